@@ -1,0 +1,46 @@
+namespace Cluster.Engine.Models;
+
+/// <summary>Everything about a model but its bulk: languages, systems with their weights, and the list of parts.</summary>
+internal sealed record ModelManifest(
+    string From,
+    string To,
+    bool Tokenized,
+    IReadOnlyList<SystemSettings> Systems,
+    IReadOnlyList<ModelPart> Parts)
+{
+    public const string FileName = "model.json";
+
+    /// <summary>A hash that changes with any part, weight or setting.</summary>
+    public string Version => Checksum.Of(ToBytes());
+
+    /// <summary>Reads the manifest of a model folder. The parts are not checked.</summary>
+    public static ModelManifest Read(string folder)
+    {
+        string path = Path.Combine(folder, FileName);
+        if (!File.Exists(path))
+        {
+            throw new MtcException(Directory.Exists(folder)
+                ? $"{path} is missing, so {folder} is not a model. Make one with `mtc train`."
+                : $"There is no model folder {folder}. Check the path, or make one with `mtc train`.");
+        }
+
+        return Parse(File.ReadAllBytes(path), path);
+    }
+
+    /// <summary>Reads the bytes of <see cref="ToBytes"/>. Errors call them <paramref name="name"/>.</summary>
+    public static ModelManifest Parse(ReadOnlyMemory<byte> bytes, string name) => ManifestJson.Parse(bytes, name);
+
+    public byte[] ToBytes() => ManifestJson.Write(this);
+
+    public void Write(string folder) => AtomicFile.Write(Path.Combine(folder, FileName), ToBytes());
+
+    /// <summary>The named system, or with no name the one that scored best on the dev set.</summary>
+    public SystemSettings System(string? name) => name is null
+        ? Systems.MaxBy(system => system.Dev?.Score ?? 0)!
+        : Systems.FirstOrDefault(system => system.Name == name)
+            ?? throw new MtcException($"This model has no system '{name}'. It has: {string.Join(", ", Systems.Select(system => system.Name))}.");
+
+    /// <summary>This manifest with new settings for the system of that name.</summary>
+    public ModelManifest With(SystemSettings settings) =>
+        this with { Systems = [.. Systems.Select(system => system.Name == settings.Name ? settings : system)] };
+}

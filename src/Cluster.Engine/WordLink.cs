@@ -1,0 +1,7 @@
+namespace Cluster.Engine;
+
+/// <summary>A link between a source word and a target word, both counted from 0.</summary>
+internal readonly record struct WordLink(int Source, int Target)
+{
+    public override string ToString() => $"{Source}-{Target}";
+}

@@ -1,0 +1,44 @@
+using System.Runtime.ExceptionServices;
+
+namespace Cluster.Engine;
+
+/// <summary>The threads that long work may use and where it reports. Nothing here may change a result.</summary>
+internal sealed record WorkContext
+{
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Called from any thread.</summary>
+    public Action<WorkProgress> Progress { get; init; } = _ => { };
+
+    /// <summary>Receives warnings and notes for the user, from any thread.</summary>
+    public Action<string> Note { get; init; } = _ => { };
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Runs <paramref name="body"/> for each index, handing the indexes out in order.</summary>
+    public void For(int count, Action<int> body) => For(count, () => 0, (index, _) => body(index));
+
+    /// <summary>The same, with scratch state made once for each thread. The first failure is rethrown as it is.</summary>
+    public void For<TScratch>(int count, Func<TScratch> scratch, Action<int, TScratch> body)
+    {
+        int next = -1;
+        ExceptionDispatchInfo? failure = null;
+        Parallel.For(0, Math.Min(Threads, count), _ =>
+        {
+            try
+            {
+                TScratch state = scratch();
+                for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count;)
+                {
+                    Cancellation.ThrowIfCancellationRequested();
+                    body(index, state);
+                }
+            }
+            catch (Exception e)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(e), null);
+            }
+        });
+        failure?.Throw();
+    }
+}

@@ -1,0 +1,3 @@
+using Cluster.Node.Cli;
+
+return await CommandLine.RunAsync(args);
