@@ -13,7 +13,10 @@ internal static class CommandLine
 
     public static async Task<int> RunAsync(string[] args)
     {
-        var root = new RootCommand("Trains, tunes and runs statistical machine translation, on one machine or a cluster.");
+        var root = new RootCommand("Trains, tunes and runs statistical machine translation, on one machine or a cluster.")
+        {
+            ScoreCommand.Create(),
+        };
 
         // A sentence to explain may start with @, which must not name a file of arguments.
         ParseResult call = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
