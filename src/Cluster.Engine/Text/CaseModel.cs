@@ -129,9 +129,12 @@ internal sealed class CaseModel : IDisposable
     private bool IsTitle(ReadOnlySpan<string> tokens, int first)
     {
         int lower = 0, capitalised = 0;
-        foreach (string token in tokens)
+        for (int i = 0; i < tokens.Length; i++)
         {
-            if (char.IsLower(token[0]) && token != "n't" && token != "n’t" && token is not [_, '\'' or '’', ..])
+            // The halves of "Don't" and "L'homme" were one word to whoever typed the capitals.
+            string token = tokens[i];
+            bool attached = token is "n't" or "n’t" || (i > 0 && tokens[i - 1] is [_, .., '\'' or '’']);
+            if (char.IsLower(token[0]) && !attached && !Casing.HasUpper(token))
             {
                 if (token.Length > MinorWordLength)
                 {

@@ -23,6 +23,7 @@ internal static class Placeholder
         {
             ['{', ..] => Braces(text),
             ['$' or '%' or '#', '{', ..] => Braces(text[1..]) is > 0 and int length ? length + 1 : 0,
+            ['%', '%', ..] => 2,
             ['%', ..] => Printf(text, afterDigit: at > 0 && char.IsAsciiDigit(line[at - 1])),
             [Spacing.Glue or Spacing.Gap, ..] => 1,
             ['⦅', ..] when text.StartsWith(Token) => Token.Length,

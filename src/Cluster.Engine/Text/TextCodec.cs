@@ -34,22 +34,23 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(segments.Count, line.Segments.Count);
         var joiner = new Joiner(line, _source.Language, _target, tokenized);
-        List<(Token Source, int Start, int End)> places = [];
+        List<(int Source, int Target)> places = [];
         for (int segment = 0, first = 0; segment < segments.Count; first += line.Segments[segment++].Length)
         {
             joiner.StartSegment(first, line.Cases[segment]);
             for (int i = 0; i < segments[segment].Count; i++)
             {
                 TargetToken token = segments[segment][i];
-                int start = joiner.Append(token);
-                if (align && token.CopyOf >= 0)
+                int start = joiner.Append(token.CopyOf < 0 ? token : token with { Text = line.Segments[segment][token.CopyOf] });
+                bool linked = align && start < joiner.Length;
+                if (linked && token.CopyOf >= 0)
                 {
-                    places.Add((line.Tokens[first + token.CopyOf], start, joiner.Length));
+                    places.Add((line.Tokens[first + token.CopyOf].Start, start));
                 }
 
-                for (int link = 0; align && link < token.Sources.Count; link++)
+                for (int link = 0; linked && link < token.Sources.Count; link++)
                 {
-                    places.Add((line.Tokens[first + token.Sources[link]], start, joiner.Length));
+                    places.Add((line.Tokens[first + token.Sources[link]].Start, start));
                 }
             }
         }
@@ -58,22 +59,14 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
         return new RestoredLine(text, align ? Link(line.Text, text, places) : []);
     }
 
-    // Each token stands for the word that it starts in, which keeps the links as few as the tokens'.
-    private WordLink[] Link(string source, string target, List<(Token Source, int Start, int End)> places)
+    // Places are the offsets at which linked tokens start, and each token stands for the word that it starts in.
+    private WordLink[] Link(string source, string target, List<(int Source, int Target)> places)
     {
         int[] sourceWords = WordNumbers.Of(source, !tokenized && _source.Language.IsUnspaced);
         int[] targetWords = WordNumbers.Of(target, !tokenized && _target.IsUnspaced);
-        List<long> links = new(places.Count);
-        foreach ((Token token, int start, int end) in places)
-        {
-            if (start < end)
-            {
-                links.Add(((long)sourceWords[token.Start] << 32) | (uint)targetWords[start]);
-            }
-        }
-
+        List<long> links = places.ConvertAll(place => ((long)sourceWords[place.Source] << 32) | (uint)targetWords[place.Target]);
         links.Sort();
-        return [.. links.Distinct().Select(link => new WordLink((int)(link >> 32), (int)link))];
+        return [.. links.Where((link, i) => i == 0 || link != links[i - 1]).Select(link => new WordLink((int)(link >> 32), (int)link))];
     }
 
     // Gives a sentence's words their usual case, and says which capitals its translation is to get back.
