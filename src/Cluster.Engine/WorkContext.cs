@@ -18,12 +18,28 @@ internal sealed record WorkContext
     /// <summary>Runs <paramref name="body"/> for each index, handing the indexes out in order.</summary>
     public void For(int count, Action<int> body) => For(count, () => 0, (index, _) => body(index));
 
-    /// <summary>The same, with scratch state made once for each thread. The first failure is rethrown as it is.</summary>
+    /// <summary>Runs independent steps side by side.</summary>
+    public void Invoke(params Action[] steps) => For(steps.Length, index => steps[index]());
+
+    /// <summary>Like <see cref="For(int, Action{int})"/>, with scratch state made once for each thread. The first failure is rethrown as it is.</summary>
     public void For<TScratch>(int count, Func<TScratch> scratch, Action<int, TScratch> body)
     {
         int next = -1;
         ExceptionDispatchInfo? failure = null;
-        Parallel.For(0, Math.Min(Threads, count), _ =>
+
+        // Threads of our own, because the pool adds threads slowly beyond the number of cores and a body may block.
+        Thread[] helpers = new Thread[Math.Max(0, Math.Min(Threads, count) - 1)];
+        foreach (ref Thread helper in helpers.AsSpan())
+        {
+            helper = new Thread(Work) { IsBackground = true };
+            helper.Start();
+        }
+
+        Work();
+        Array.ForEach(helpers, helper => helper.Join());
+        failure?.Throw();
+
+        void Work()
         {
             try
             {
@@ -38,7 +54,6 @@ internal sealed record WorkContext
             {
                 Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(e), null);
             }
-        });
-        failure?.Throw();
+        }
     }
 }

@@ -65,14 +65,20 @@ internal static class ManifestJson
             : throw new FormatException("a part has a name, size or hash that mtc does not write.");
     }
 
-    private static SystemSettings ReadSystem(JsonElement json)
+    private static List<FeatureWeight> ReadWeights(JsonElement json)
     {
         var weights = new List<FeatureWeight>();
-        foreach (JsonProperty weight in json.GetProperty("weights").EnumerateObject())
+        foreach (JsonProperty weight in json.EnumerateObject())
         {
-            weights.Add(new FeatureWeight(weight.Name, weight.Value.GetDouble()));
+            double value = weight.Value.GetDouble();
+            weights.Add(new FeatureWeight(weight.Name, float.IsFinite((float)value) ? value : throw new FormatException("a weight is too large.")));
         }
 
+        return weights;
+    }
+
+    private static SystemSettings ReadSystem(JsonElement json)
+    {
         var limits = new Dictionary<string, int>();
         foreach (JsonProperty limit in json.GetProperty("limits").EnumerateObject())
         {
@@ -82,7 +88,8 @@ internal static class ManifestJson
         DevScore? dev = json.TryGetProperty("dev", out JsonElement score)
             ? new DevScore(Text(score, "metric"), score.GetProperty("score").GetDouble())
             : null;
-        return new SystemSettings(Text(json, "name"), weights, limits, dev);
+        List<FeatureWeight>? untuned = json.TryGetProperty("untuned", out JsonElement start) ? ReadWeights(start) : null;
+        return new SystemSettings(Text(json, "name"), ReadWeights(json.GetProperty("weights")), limits, dev, untuned);
     }
 
     private static byte[] Write(ModelManifest manifest, string checksum)
@@ -121,17 +128,22 @@ internal static class ManifestJson
         return bytes.ToArray();
     }
 
-    private static void WriteSystem(Utf8JsonWriter json, SystemSettings system)
+    private static void WriteWeights(Utf8JsonWriter json, string name, IReadOnlyList<FeatureWeight> weights)
     {
-        json.WriteStartObject();
-        json.WriteString("name", system.Name);
-        json.WriteStartObject("weights");
-        foreach (FeatureWeight weight in system.Weights)
+        json.WriteStartObject(name);
+        foreach (FeatureWeight weight in weights)
         {
             json.WriteNumber(weight.Name, weight.Value);
         }
 
         json.WriteEndObject();
+    }
+
+    private static void WriteSystem(Utf8JsonWriter json, SystemSettings system)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", system.Name);
+        WriteWeights(json, "weights", system.Weights);
         json.WriteStartObject("limits");
         foreach (string name in system.Limits.Keys.Order(StringComparer.Ordinal))
         {
@@ -145,6 +157,11 @@ internal static class ManifestJson
             json.WriteString("metric", dev.Metric);
             json.WriteNumber("score", dev.Score);
             json.WriteEndObject();
+        }
+
+        if (system.Untuned is { } untuned)
+        {
+            WriteWeights(json, "untuned", untuned);
         }
 
         json.WriteEndObject();

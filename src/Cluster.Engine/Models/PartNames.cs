@@ -1,0 +1,16 @@
+namespace Cluster.Engine.Models;
+
+/// <summary>The files of a model folder. Stored models depend on these names.</summary>
+internal static class PartNames
+{
+    public const string SourceVocabulary = "source.vocabulary";
+    public const string TargetVocabulary = "target.vocabulary";
+    public const string SourceCase = "source.case";
+    public const string Phrases = "phrases.lexicon";
+    public const string LanguageModel = "target.lm";
+
+    public static IReadOnlyList<string> All { get; } = [SourceVocabulary, TargetVocabulary, SourceCase, Phrases, LanguageModel];
+
+    /// <summary>Describes the parts that a folder has.</summary>
+    public static ModelPart[] Describe(string folder) => [.. All.Select(name => Path.Combine(folder, name)).Where(File.Exists).Select(ModelPart.Describe)];
+}

@@ -1,0 +1,34 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Cluster.Engine;
+
+/// <summary>Arithmetic that rounds alike on every processor: no fused multiply-add, and no sums across lanes.</summary>
+internal static class Vectors
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(Span<float> sum, float factor, ReadOnlySpan<float> values)
+    {
+        ref float from = ref MemoryMarshal.GetReference(values[..sum.Length]);
+        ref float to = ref MemoryMarshal.GetReference(sum);
+        nuint i = 0;
+        for (; i + (nuint)Vector<float>.Count <= (nuint)sum.Length; i += (nuint)Vector<float>.Count)
+        {
+            (Vector.LoadUnsafe(ref to, i) + (factor * Vector.LoadUnsafe(ref from, i))).StoreUnsafe(ref to, i);
+        }
+
+        for (; i < (nuint)sum.Length; i++)
+        {
+            Unsafe.Add(ref to, i) += factor * Unsafe.Add(ref from, i);
+        }
+    }
+
+    public static void Scale(Span<float> values, float factor)
+    {
+        foreach (ref float value in values)
+        {
+            value *= factor;
+        }
+    }
+}
