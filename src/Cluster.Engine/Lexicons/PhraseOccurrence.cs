@@ -1,0 +1,32 @@
+using System.Runtime.InteropServices;
+
+namespace Cluster.Engine.Lexicons;
+
+/// <summary>One place where a phrase pair was found. Phrases are told apart by their 64-bit hashes alone.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
+internal struct PhraseOccurrence : IComparable<PhraseOccurrence>
+{
+    public ulong SourceHash;
+    public ulong TargetHash;
+
+    /// <summary>The pair's index in its <see cref="AlignedCorpus"/>.</summary>
+    public int Aligned;
+
+    /// <summary>A hash of the links inside the phrase pair.</summary>
+    public ushort LinkHash;
+    public byte SourceStart;
+    public byte SourceLength;
+    public byte TargetStart;
+    public byte TargetLength;
+    public Orientation Before;
+    public Orientation After;
+
+    /// <summary>A total order, so that sorting gives one result however the occurrences were gathered.</summary>
+    public readonly int CompareTo(PhraseOccurrence other) =>
+        SourceHash != other.SourceHash ? (SourceHash < other.SourceHash ? -1 : 1)
+        : TargetHash != other.TargetHash ? (TargetHash < other.TargetHash ? -1 : 1)
+        : LinkHash != other.LinkHash ? LinkHash - other.LinkHash
+        : Aligned != other.Aligned ? Aligned - other.Aligned
+        : SourceStart != other.SourceStart ? SourceStart - other.SourceStart
+        : TargetStart - other.TargetStart;
+}
