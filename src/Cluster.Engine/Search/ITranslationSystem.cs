@@ -1,0 +1,35 @@
+using Cluster.Engine.Text;
+
+namespace Cluster.Engine.Search;
+
+/// <summary>A way to turn a sentence into scored derivations. Read-only once opened, so threads share it.</summary>
+internal interface ITranslationSystem : IDisposable
+{
+    /// <summary>Makes the scratch memory for one thread.</summary>
+    ISearcher NewSearcher();
+}
+
+/// <summary>Searches one sentence at a time. A result depends only on the sentence and the request, and never points into the searcher.</summary>
+internal interface ISearcher
+{
+    SearchResult Search(string[] tokens, SearchRequest request);
+}
+
+/// <summary>What to search for.</summary>
+/// <param name="Weights">One for each of the system's features. Searchers keep work for as long as they get the same array.</param>
+/// <param name="Beam">How many hypotheses compete, or null for the system's default.</param>
+/// <param name="Count">How many distinct translations are wanted.</param>
+internal sealed record SearchRequest(float[] Weights, int? Beam, int Count)
+{
+    /// <summary>Whether to search again, more widely, if the beam holds fewer than <see cref="Count"/> translations.</summary>
+    public bool FillList { get; init; } = true;
+}
+
+/// <summary>Derivations with distinct words, best first and at least one, and the number of hypotheses that search made.</summary>
+internal sealed record SearchResult(IReadOnlyList<Derivation> Derivations, int Nodes);
+
+/// <summary>A translation with its unweighted feature values, its score, whether the model covers all of the sentence, and the steps that made it.</summary>
+internal sealed record Derivation(TargetToken[] Tokens, float[] Features, float Score, bool InCoverage, DerivationStep[] Steps);
+
+/// <summary>A run of source tokens that became a run of target tokens, and what that added to the score.</summary>
+internal readonly record struct DerivationStep(Range Source, Range Target, string Kind, float Score);

@@ -1,0 +1,62 @@
+using Cluster.Engine.Search;
+
+namespace Cluster.Engine.Systems.Phrase;
+
+/// <summary>One thread's decoder: collects a sentence's options, searches, and reads the best paths off the lattice.</summary>
+internal sealed class PhraseSearcher : ISearcher
+{
+    private readonly SentenceOptions _sentence;
+    private readonly BeamSearch _search;
+    private readonly BestPaths _paths;
+    private readonly DerivationBuilder _builder;
+    private readonly List<int> _arcs = [];
+
+    public PhraseSearcher(PhraseSystem system)
+    {
+        var store = new OptionStore(system);
+        var lattice = new Lattice();
+        _sentence = new SentenceOptions(system, store);
+        _search = new BeamSearch(system, _sentence, store, lattice);
+        _paths = new BestPaths(lattice, store);
+        _builder = new DerivationBuilder(system, lattice, store);
+    }
+
+    public SearchResult Search(string[] tokens, SearchRequest request)
+    {
+        _sentence.Collect(tokens, request.Weights);
+        _builder.StartSentence();
+        int beam = request.Beam ?? Pruning.DefaultBeam;
+        int nodes = _search.Run(request.Weights, beam, keepAllArcs: request.Count > 1);
+        List<Derivation> found = ReadPaths(tokens, request.Count, null);
+        if (found.Count < request.Count && request.FillList && beam < Pruning.Thorough)
+        {
+            // Asking for a list must not change the best translation, so the wider search only supplies the rest.
+            nodes += _search.Run(request.Weights, Pruning.Thorough, keepAllArcs: true);
+            found = ReadPaths(tokens, request.Count, found[0]);
+        }
+
+        return new SearchResult(found, nodes);
+    }
+
+    private List<Derivation> ReadPaths(string[] tokens, int count, Derivation? first)
+    {
+        List<Derivation> found = first is null ? [] : [first];
+        _paths.Start();
+        for (int skipped = 0; found.Count < count && skipped < Pruning.Thorough && _paths.Next(_arcs) is float score;)
+        {
+            Derivation next = _builder.Build(tokens, _arcs, score);
+            if (first is null || (score <= first.Score && !SameWords(first, next)))
+            {
+                found.Add(next);
+            }
+            else
+            {
+                skipped++;
+            }
+        }
+
+        return found;
+    }
+
+    private static bool SameWords(Derivation a, Derivation b) => a.Tokens.Select(token => token.Text).SequenceEqual(b.Tokens.Select(token => token.Text));
+}

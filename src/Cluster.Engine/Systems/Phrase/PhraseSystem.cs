@@ -1,0 +1,69 @@
+using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Lexicons;
+using Cluster.Engine.Models;
+using Cluster.Engine.Search;
+
+namespace Cluster.Engine.Systems.Phrase;
+
+/// <summary>Phrase-based translation (Koehn, Och and Marcu, 2003): the parts and limits that its searchers share.</summary>
+internal sealed class PhraseSystem : ITranslationSystem
+{
+    public const string Name = "phrase";
+
+    /// <summary>What the bits of a <see cref="Coverage"/> allow.</summary>
+    public const int MaxDistortionLimit = 30;
+
+    private const string DistortionLimitName = "distortion";
+    private const string TableLimitName = "table";
+
+    private readonly LanguageModel _languageModel;
+    private readonly string?[] _targetWords;
+
+    public PhraseSystem(SystemSettings settings, Func<string, string> pathOf)
+    {
+        Source = new Vocabulary(pathOf(PartNames.SourceVocabulary));
+        Target = new Vocabulary(pathOf(PartNames.TargetVocabulary));
+        Table = new PhraseTable(pathOf(PartNames.Phrases));
+        _languageModel = LanguageModels.LanguageModel.Open(pathOf(PartNames.LanguageModel));
+        _targetWords = new string?[Target.Count];
+        DistortionLimit = settings.Limits.GetValueOrDefault(DistortionLimitName, -1);
+        TableLimit = settings.Limits.GetValueOrDefault(TableLimitName);
+        if (settings.Weights.Count != FeatureCount || DistortionLimit is < 0 or > MaxDistortionLimit || TableLimit < 1)
+        {
+            Dispose();
+            throw new MtcException($"The weights or limits in {ModelManifest.FileName} do not fit {pathOf(PartNames.Phrases)}. Retrain the model.");
+        }
+    }
+
+    public Vocabulary Source { get; }
+
+    public Vocabulary Target { get; }
+
+    public PhraseTable Table { get; }
+
+    public NgramTrie LanguageModel => _languageModel.Trie;
+
+    /// <summary>The longest jump between the sources of consecutive phrases.</summary>
+    public int DistortionLimit { get; }
+
+    /// <summary>The most translations of a source phrase that search tries.</summary>
+    public int TableLimit { get; }
+
+    public int FeatureCount => PhraseFeatures.Table + Table.ScoreCount;
+
+    public static SystemSettings Settings(IReadOnlyList<FeatureWeight> weights, int distortionLimit, int tableLimit) =>
+        new(Name, weights, new Dictionary<string, int> { [DistortionLimitName] = distortionLimit, [TableLimitName] = tableLimit });
+
+    /// <summary>A target word as a string, made once. Two threads may both make it, which is harmless.</summary>
+    public string TargetWord(int id) => _targetWords[id] ??= Target[id].ToString();
+
+    public ISearcher NewSearcher() => new PhraseSearcher(this);
+
+    public void Dispose()
+    {
+        Source.Dispose();
+        Target.Dispose();
+        Table.Dispose();
+        _languageModel.Dispose();
+    }
+}

@@ -1,0 +1,32 @@
+using System.Collections.Concurrent;
+using Cluster.Engine.Models;
+using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Phrase;
+
+namespace Cluster.Engine.Translating;
+
+/// <summary>A system of an open model, with its weights and a pool of searchers, one for each thread that is using it.</summary>
+internal sealed class OpenSystem(SystemSettings settings, Func<string, string> pathOf) : IDisposable
+{
+    // A bag hands a thread the searcher that it last used, whose memory is still in its cache.
+    private readonly ConcurrentBag<ISearcher> _idle = [];
+    private readonly ITranslationSystem _system = settings.Name switch
+    {
+        PhraseSystem.Name => new PhraseSystem(settings, pathOf),
+        _ => throw new MtcException($"The model has a system '{settings.Name}' that this mtc lacks. Upgrade mtc."),
+    };
+
+    public SystemSettings Settings => settings;
+
+    public float[] Weights { get; } = [.. settings.Weights.Select(weight => (float)weight.Value)];
+
+    public SearchResult Search(string[] tokens, SearchRequest request)
+    {
+        ISearcher searcher = _idle.TryTake(out ISearcher? idle) ? idle : _system.NewSearcher();
+        SearchResult result = searcher.Search(tokens, request);
+        _idle.Add(searcher);
+        return result;
+    }
+
+    public void Dispose() => _system.Dispose();
+}
