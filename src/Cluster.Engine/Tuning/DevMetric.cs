@@ -1,0 +1,16 @@
+using Cluster.Engine.Evaluation;
+using Cluster.Engine.Models;
+using Cluster.Engine.Text;
+
+namespace Cluster.Engine.Tuning;
+
+/// <summary>The metric of a tuning run, which splits words as a user would to score the model's output.</summary>
+internal static class DevMetric
+{
+    public static Metric For(TuningSpec spec, ModelManifest model)
+    {
+        var target = new Language(model.To);
+        string tokenize = model.Tokenized ? "none" : target.Code == "zh" ? "zh" : target.IsUnspaced ? "char" : "13a";
+        return Metric.Create(spec.Metric, spec.References, new MetricOptions(tokenize));
+    }
+}

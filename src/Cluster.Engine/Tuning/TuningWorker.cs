@@ -1,0 +1,66 @@
+using Cluster.Engine.Evaluation;
+using Cluster.Engine.Models;
+using Cluster.Engine.Search;
+using Cluster.Engine.Text;
+using Cluster.Engine.Translating;
+
+namespace Cluster.Engine.Tuning;
+
+/// <summary>The working side of a tuning run: what a node needs to run any of its tasks. Thread-safe.</summary>
+internal sealed class TuningWorker(TuningSpec spec, Translator translator)
+{
+    private static readonly int ListLength = (int)Knob.Get("NBEST", 100);
+    private static readonly int ListBeam = (int)Knob.Get("TBEAM", 40);
+
+    private readonly Metric _metric = DevMetric.For(spec, translator.Manifest);
+    private readonly OpenSystem _system = translator.System(spec.System);
+    private readonly PreparedLine[] _lines = [.. spec.Sources.Select(translator.Codec.Prepare)];
+
+    /// <summary>Reads a stage's <see cref="TuningRun.Shared"/> input.</summary>
+    public TuningStage Load(byte[] shared) => TuningBytes.Read(shared, reader =>
+    {
+        var kind = (StageKind)reader.ReadInt32();
+        int stage = reader.ReadInt32();
+        float[] weights = reader.ReadFloats();
+        if (kind != StageKind.Optimize)
+        {
+            SearchRequest request = kind == StageKind.List ? new(weights, ListBeam, ListLength) { FillList = false } : new(weights, null, 1);
+            return new TuningStage(task => TuningStage.WriteLists([.. _lines.Index()
+                .Skip(task * TuningRun.LinesPerTask).Take(TuningRun.LinesPerTask).Select(line => Candidates(line.Index, request))]));
+        }
+
+        var problem = new TuningProblem(CandidatePool.Read(reader), _metric.Score);
+        return new TuningStage(task =>
+        {
+            var random = SeededRandom.For(spec.Seed, ((long)stage << 32) + task);
+            float[] found = spec.Optimizer == TuningSpec.Mert ? Mert.Optimize(problem, weights, task, random) : Mira.Optimize(problem, weights, random);
+            return TuningStage.WriteWeights(found, problem.Evaluate(found));
+        });
+    });
+
+    /// <summary>A line's n-best list as rows of features and statistics.</summary>
+    private float[] Candidates(int line, SearchRequest request)
+    {
+        IReadOnlyList<LineTranslation> translations = translator.Translate(_lines[line], _system, request, align: false).Translations;
+        int unknown = _system.Settings.Weights.Select(weight => weight.Name).ToList().IndexOf(FeatureWeight.Unknown);
+        Span<double> statistics = stackalloc double[_metric.StatisticCount];
+        var rows = new List<float>(translations.Count * (request.Weights.Length + statistics.Length));
+
+        // Copying more words than the best does can never win. Leaving those out also keeps that weight from being tuned.
+        foreach (LineTranslation translation in translations.Where(other => unknown < 0 || other.Feature(unknown) == translations[0].Feature(unknown)))
+        {
+            for (int k = 0; k < request.Weights.Length; k++)
+            {
+                rows.Add(k == unknown ? 0 : translation.Feature(k));
+            }
+
+            _metric.Collect(line, translation.Text, statistics);
+            foreach (double statistic in statistics)
+            {
+                rows.Add((float)statistic);
+            }
+        }
+
+        return [.. rows];
+    }
+}
