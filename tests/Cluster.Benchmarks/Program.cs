@@ -1,0 +1,37 @@
+using System.CommandLine;
+using System.Globalization;
+using Cluster.Benchmarks;
+
+CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+var mtc = new Option<FileInfo>("--mtc") { Description = "The mtc executable.", Required = true, Recursive = true };
+var data = new Option<DirectoryInfo>("--data") { Description = "The folder of corpora.", Required = true, Recursive = true };
+var work = new Option<DirectoryInfo>("--work") { Description = "A scratch folder.", Required = true, Recursive = true };
+var moses = new Option<DirectoryInfo?>("--moses") { Description = "A built Moses checkout.", Recursive = true };
+var eflomal = new Option<FileInfo?>("--eflomal") { Description = "The eflomal executable.", Recursive = true };
+var threads = new Option<int>("--threads") { DefaultValueFactory = _ => Environment.ProcessorCount, Recursive = true };
+var repeats = new Option<int>("--repeats") { Description = "Timed runs, or seeds in training.", DefaultValueFactory = _ => 3, Recursive = true };
+var only = new Option<string>("--only") { Description = "Only corpora whose name contains this.", DefaultValueFactory = _ => "", Recursive = true };
+var root = new RootCommand("Measures mtc beside its peers. See docs/benchmarks.md.") { mtc, data, work, moses, eflomal, threads, repeats, only };
+
+Add("training", "Training time, tuning time and test BLEU.", (bench, call) => TrainingBenchmark.Run(
+    bench, Corpus.All.Where(corpus => corpus.Name.Contains(call.GetRequiredValue(only), StringComparison.Ordinal)), call.GetValue(repeats)));
+Add("speed", "Words a second and memory beside Moses2.", (bench, call) => SpeedBenchmark.Run(bench, call.GetValue(repeats)));
+Add("startup", "Time to the first line of a pipe.", (bench, call) => StartupBenchmark.Run(bench, call.GetValue(repeats)));
+Add("alignment", "Alignment error rate.", (bench, _) => AlignmentBenchmark.Run(bench));
+Add("perplexity", "Perplexity beside KenLM.", (bench, _) => PerplexityBenchmark.Run(bench));
+return root.Parse(args).Invoke();
+
+void Add(string name, string description, Action<Bench, ParseResult> run)
+{
+    var command = new Command(name, description);
+    command.SetAction(call => run(
+        new Bench(
+            call.GetRequiredValue(mtc).FullName,
+            call.GetRequiredValue(data).FullName,
+            call.GetRequiredValue(work).FullName,
+            call.GetValue(moses)?.FullName,
+            call.GetValue(eflomal)?.FullName,
+            call.GetValue(threads)),
+        call));
+    root.Add(command);
+}

@@ -1,0 +1,55 @@
+using System.Globalization;
+
+namespace Cluster.Benchmarks;
+
+/// <summary>
+/// Moses2 and mtc on the same Hansards model, which the training benchmark leaves behind. For each pop limit it finds
+/// the smallest listed beam whose mean model score is no lower than Moses2's, then times the two whole processes in turn.
+/// </summary>
+internal static class SpeedBenchmark
+{
+    private static readonly int[] Beams = [2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300, 400, 1000];
+
+    public static void Run(Bench bench, int repeats)
+    {
+        var moses = new MosesPipeline(bench, Corpus.Hansards);
+        string model = Path.Combine(bench.Work, "imported");
+        string input = Corpus.Hansards.Plain(bench, "bulk", "fr");
+        string output = Path.Combine(bench.Folder("output"), "bulk");
+        int words = File.ReadLines(input).Sum(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length);
+        Job.Run(bench.Mtc, ["import", "moses", moses.TextIni, "--from", "fr", "--to", "en", "--model", model]);
+        Console.WriteLine("| Pop limit | Moses2 score | Words/s | Peak MB | mtc beam | mtc score | Words/s | Peak MB | Speed ratio | Memory ratio |");
+        Console.WriteLine("|---|---|---|---|---|---|---|---|---|---|");
+        int beam = 0;
+        foreach (int popLimit in (int[])[20, 100, 400])
+        {
+            moses.Translate(input, output, popLimit, "-n-best-list", output + ".nbest", "1");
+            double wanted = MeanScore(output + ".nbest");
+            double reached;
+            while ((reached = ScoreAt(Beams[beam])) < wanted && beam + 1 < Beams.Length)
+            {
+                beam++;
+            }
+
+            (Job Theirs, Job Ours)[] runs = [.. Enumerable.Range(0, repeats).Select(_ => (moses.Translate(input, output, popLimit), Translate(Beams[beam], "text")))];
+            double theirSpeed = words / Bench.Median(runs.Select(run => run.Theirs.Seconds));
+            double ourSpeed = words / Bench.Median(runs.Select(run => run.Ours.Seconds));
+            double theirMemory = runs.Max(run => run.Theirs.PeakMegabytes);
+            double ourMemory = runs.Max(run => run.Ours.PeakMegabytes);
+            Console.WriteLine($"| {popLimit} | {wanted:F4} | {theirSpeed:N0} | {theirMemory:F0} | {Beams[beam]} | {reached:F4} | {ourSpeed:N0} | {ourMemory:F0} "
+                + $"| {ourSpeed / theirSpeed:F1} | {ourMemory / theirMemory:F2} |");
+        }
+
+        Job Translate(int size, string format) =>
+            Job.Run(bench.Mtc, ["translate", "--model", model, "--beam", $"{size}", "--format", format, "--threads", $"{bench.Threads}"], input, output);
+
+        double ScoreAt(int size)
+        {
+            Translate(size, "moses");
+            return MeanScore(output);
+        }
+    }
+
+    private static double MeanScore(string nbest) =>
+        File.ReadLines(nbest).Average(line => double.Parse(line.AsSpan(line.LastIndexOf('|') + 1), CultureInfo.InvariantCulture));
+}
