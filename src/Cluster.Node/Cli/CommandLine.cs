@@ -15,7 +15,15 @@ internal static class CommandLine
     {
         var root = new RootCommand("Trains, tunes and runs statistical machine translation, on one machine or a cluster.")
         {
+            DemoCommand.Create(),
+            TrainCommand.Create(),
+            TuneCommand.Create(),
+            TranslateCommand.Create(),
+            ExplainCommand.Create(),
             ScoreCommand.Create(),
+            AlignCommand.Create(),
+            LmCommand.Create(),
+            ImportCommand.Create(),
         };
 
         // A sentence to explain may start with @, which must not name a file of arguments.

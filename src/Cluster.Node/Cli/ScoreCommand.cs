@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using Cluster.Engine;
+using Cluster.Engine.Corpora;
 using Cluster.Engine.Evaluation;
 using Cluster.Engine.Text;
 using static System.FormattableString;
@@ -59,15 +60,8 @@ internal static class ScoreCommand
     private static List<string>[] Read(string[] paths, string? encoding)
     {
         List<string>[] texts = [.. paths.Select(path => ReadComposed(path, encoding))];
-        for (int i = 1; i < texts.Length; i++)
-        {
-            if (texts[i].Count != texts[0].Count)
-            {
-                throw new MtcException($"{paths[0]} has {texts[0].Count} lines and {paths[i]} has {texts[i].Count}. Give files that match line by line.");
-            }
-        }
-
-        return texts[0].Count > 0 ? texts : throw new MtcException($"{paths[0]} is empty. Give a file with one translation a line.");
+        ParallelText.CheckLengths(paths, texts);
+        return texts;
     }
 
     // An accent must match however it is encoded. sacreBLEU compares code points, so say when that makes a difference.

@@ -1,0 +1,41 @@
+using Cluster.Engine.Alignment;
+
+namespace Cluster.Engine.Training;
+
+/// <summary>Chooses the pairs to learn from, and those to hold out for tuning.</summary>
+internal static class PairFilter
+{
+    private const int AbsurdRatio = 9;
+    private const int MostHeldOut = 1000;
+    private const int FewestHeldOut = 20;
+
+    /// <summary>Why a pair cannot be used, or null if it can.</summary>
+    public static string? Objection(int sourceLength, int targetLength) => (Math.Min(sourceLength, targetLength), Math.Max(sourceLength, targetLength)) switch
+    {
+        (0, _) => "with an empty side",
+        (_, > WordAligner.MaxLength) => $"with more than {WordAligner.MaxLength} tokens on a side",
+        (int shorter, int longer) when longer > AbsurdRatio * shorter => $"with one side over {AbsurdRatio} times as long as the other",
+        _ => null,
+    };
+
+    /// <summary>
+    /// Splits off a tenth of the distinct pairs, up to a thousand, or none if that would be too few to tune on. Every copy of
+    /// a held-out pair leaves training, so the commonest pairs, which a model must not miss, are never chosen.
+    /// </summary>
+    public static (int[] Training, int[] HeldOut) HoldOut(Bitext corpus, int[] usable, int seed)
+    {
+        (int Line, int Copies)[] distinct = [.. usable.GroupBy(Pair).Select(copies => (copies.First(), copies.Count()))];
+        int count = Math.Min(MostHeldOut, distinct.Length / 10);
+        if (count < FewestHeldOut)
+        {
+            return (usable, []);
+        }
+
+        new SeededRandom((ulong)seed).Shuffle(distinct.AsSpan());
+        int[] heldOut = [.. distinct.OrderBy(pair => pair.Copies).Take(count).Select(pair => pair.Line).Order()];
+        HashSet<(string, string)> taken = [.. heldOut.Select(Pair)];
+        return ([.. usable.Where(line => !taken.Contains(Pair(line)))], heldOut);
+
+        (string, string) Pair(int line) => (corpus.Source[line], corpus.Target[line]);
+    }
+}

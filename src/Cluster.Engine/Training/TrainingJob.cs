@@ -1,0 +1,29 @@
+using Cluster.Engine.Corpora;
+
+namespace Cluster.Engine.Training;
+
+/// <summary>Lines that translate each other, and what to call them in messages.</summary>
+internal sealed record Bitext(string Name, IReadOnlyList<string> Source, IReadOnlyList<string> Target)
+{
+    public static Bitext Read(string source, string target, string? encoding, WorkContext work)
+    {
+        List<string>[] sides = ParallelText.Read([source, target], encoding, work);
+        return new Bitext($"{source} and {target}", sides[0], sides[1]);
+    }
+}
+
+/// <summary>Everything that decides a trained model.</summary>
+internal sealed record TrainingJob(string From, string To, Bitext Corpus)
+{
+    /// <summary>The pairs to tune on. With none, some are held out of the corpus.</summary>
+    public Bitext? Dev { get; init; }
+
+    /// <summary>More target text for the language model.</summary>
+    public IReadOnlyList<string> Monolingual { get; init; } = [];
+
+    public bool Tokenized { get; init; }
+
+    public bool Tune { get; init; } = true;
+
+    public int Seed { get; init; } = SeededRandom.DefaultSeed;
+}

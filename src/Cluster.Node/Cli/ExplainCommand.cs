@@ -1,0 +1,64 @@
+using System.CommandLine;
+using Cluster.Engine.Search;
+using Cluster.Engine.Text;
+using Cluster.Engine.Translating;
+using Spectre.Console;
+
+namespace Cluster.Node.Cli;
+
+/// <summary><c>mtc explain</c>: how a translation was put together, what its score is made of, and what came next.</summary>
+internal static class ExplainCommand
+{
+    private const int Alternatives = 4;
+
+    public static Command Create()
+    {
+        var model = CommonOptions.Required("--model", "DIR", "The model folder.");
+        var system = ModelOptions.System();
+        var sentence = new Argument<string[]>("SENTENCE") { Description = "The text to translate.", Arity = ArgumentArity.OneOrMore };
+        var command = new Command("explain", "Show how a sentence is translated.") { model, system, sentence };
+        command.SetAction(call =>
+        {
+            using Translator translator = Translator.Open(call.GetRequiredValue(model));
+            OpenSystem chosen = translator.System(call.GetValue(system));
+            PreparedLine line = translator.Codec.Prepare(string.Join(' ', call.GetRequiredValue(sentence)));
+            Print(line, chosen, translator.Translate(line, chosen, new SearchRequest(chosen.Weights, null, 1 + Alternatives), align: false).Translations);
+        });
+        return command;
+    }
+
+    private static void Print(PreparedLine line, OpenSystem system, IReadOnlyList<LineTranslation> translations)
+    {
+        LineTranslation best = translations[0];
+        using StreamWriter output = Terminal.OpenOutput();
+        output.WriteLine(best.Text);
+        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output), Ansi = AnsiSupport.No });
+        console.Profile.Width = Console.IsOutputRedirected ? 200 : Math.Max(60, Console.WindowWidth);
+        console.Write(Table(["Source", "Target", "Step", "Score"], line.Segments.Zip(best.Segments).SelectMany(segment => segment.Second.Steps.Select(step => new[]
+        {
+            string.Join(' ', segment.First[step.Source]),
+            string.Join(' ', segment.Second.Tokens[step.Target].Select(token => token.Text)),
+            step.Kind,
+            $"{step.Score,9:F3}",
+        }))));
+        console.Write(Table(["Feature", "Value", "Weight", "Score"], system.Settings.Weights
+            .Select((weight, i) => new[] { weight.Name, $"{best.Feature(i),9:F3}", $"{weight.Value,9:F3}", $"{(best.Feature(i) * weight.Value) + 0,9:F3}" })
+            .Append(["total", "", "", $"{best.Score,9:F3}"])));
+        if (translations.Count > 1)
+        {
+            console.Write(Table(["Alternative", "Score"], translations.Skip(1).Select(other => new[] { other.Text, $"{other.Score,9:F3}" })));
+        }
+    }
+
+    // Cells are Text and not markup, so brackets in a sentence stay brackets.
+    private static Table Table(string[] columns, IEnumerable<string[]> rows)
+    {
+        Table table = new Table().Border(TableBorder.Rounded).AddColumns(columns);
+        foreach (string[] row in rows)
+        {
+            table.AddRow(row.Select(cell => new Text(cell)));
+        }
+
+        return table;
+    }
+}
