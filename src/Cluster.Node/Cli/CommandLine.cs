@@ -24,6 +24,10 @@ internal static class CommandLine
             AlignCommand.Create(),
             LmCommand.Create(),
             ImportCommand.Create(),
+            NodeCommand.Create(),
+            ModelCommand.Create(),
+            JobCommand.Create(),
+            StatusCommand.Create(),
         };
 
         // A sentence to explain may start with @, which must not name a file of arguments.

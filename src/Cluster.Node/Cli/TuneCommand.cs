@@ -3,6 +3,7 @@ using Cluster.Engine;
 using Cluster.Engine.Corpora;
 using Cluster.Engine.Models;
 using Cluster.Engine.Tuning;
+using Cluster.Node.Client;
 
 namespace Cluster.Node.Cli;
 
@@ -17,8 +18,9 @@ internal static class TuneCommand
         var optimizer = ModelOptions.Choice("--optimizer", "Batch MIRA, or Och's minimum error rate training.", [.. TuningSpec.Optimizers]);
         var metric = ModelOptions.Choice("--metric", "The score to raise.", [.. TuningSpec.Metrics]);
         var (system, encoding, seed, threads) = (ModelOptions.System(), CommonOptions.Encoding(), CommonOptions.Seed(), CommonOptions.Threads());
-        var command = new Command("tune", "Tune a model's weights on a dev set.") { model, source, references, system, optimizer, metric, encoding, seed, threads };
-        command.SetAction(call =>
+        var cluster = CommonOptions.Cluster();
+        var command = new Command("tune", "Tune a model's weights on a dev set.") { model, source, references, system, optimizer, metric, cluster, encoding, seed, threads };
+        command.SetAction(async call =>
         {
             SystemSettings tuned;
             using (var progress = new ProgressDisplay())
@@ -26,7 +28,9 @@ internal static class TuneCommand
                 WorkContext work = progress.Work(call.GetValue(threads));
                 List<string>[] texts = ParallelText.Read([call.GetRequiredValue(source), .. call.GetRequiredValue(references)], call.GetValue(encoding), work);
                 var spec = new TuningSpec(texts[0], texts[1..], call.GetValue(system), call.GetRequiredValue(optimizer), call.GetRequiredValue(metric), call.GetValue(seed));
-                tuned = LocalTuning.Tune(call.GetRequiredValue(model), spec, work);
+                tuned = call.GetValue(cluster) is { } url
+                    ? await ClusterTuning.RunAsync(url, call.GetRequiredValue(model), spec, work)
+                    : LocalTuning.Tune(call.GetRequiredValue(model), spec, work);
             }
 
             using StreamWriter output = Terminal.OpenOutput();

@@ -1,0 +1,128 @@
+using System.Diagnostics;
+using System.Net.Http.Json;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using Cluster.Engine;
+using Cluster.Messages;
+using Cluster.Node.Http;
+using Cluster.Node.Storage;
+
+namespace Cluster.Node.Client;
+
+/// <summary>
+/// Sends requests to a core node. A node that has answered once is waited for when it goes away, because its jobs
+/// survive a restart. One that never answered is more likely a wrong URL, which is reported at once.
+/// </summary>
+internal sealed class ApiConnection : IDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    private readonly HttpClient _http;
+    private readonly WorkContext _work;
+    private readonly string _node;
+    private bool _answered;
+    private int _waiting;
+
+    public ApiConnection(string url, WorkContext work)
+    {
+        if (!Uri.TryCreate(url.Contains("://", StringComparison.Ordinal) ? url : $"http://{url}", UriKind.Absolute, out Uri? uri) || uri.Scheme is not ("http" or "https"))
+        {
+            throw new Cli.UsageException($"--cluster takes a URL such as http://localhost:5000, not '{url}'.");
+        }
+
+        _work = work;
+        _node = $"{uri.Scheme}://{uri.Authority}{uri.AbsolutePath.TrimEnd('/')}";
+        _http = new HttpClient(new SocketsHttpHandler { UseProxy = !uri.IsLoopback, AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) })
+        {
+            BaseAddress = new Uri($"{_node}/api/v1/"),
+            Timeout = Timeout.InfiniteTimeSpan,
+        };
+    }
+
+    public void Dispose() => _http.Dispose();
+
+    public Task<T> JsonAsync<T>(HttpMethod method, string route, JsonTypeInfo<T> type, Func<HttpContent>? body = null) =>
+        SendAsync(method, route, body, response => ReadAsync(response, type));
+
+    /// <summary>Streams a response. Unlike other requests, one that breaks off in the middle is not repeated.</summary>
+    public async Task CopyAsync(string route, Stream destination)
+    {
+        try
+        {
+            using HttpResponseMessage response = await RepeatAsync(() => SendOnceAsync(HttpMethod.Get, route, null, Patience, HttpCompletionOption.ResponseHeadersRead));
+            await response.Content.CopyToAsync(destination, _work.Cancellation);
+        }
+        catch (HttpRequestException e)
+        {
+            throw new MtcException($"The transfer from {_node} broke off: {e.GetBaseException().Message.TrimEnd('.')}. Run the command again.", e);
+        }
+    }
+
+    /// <summary>A <paramref name="slow"/> request has no deadline.</summary>
+    public Task<T> SendAsync<T>(HttpMethod method, string route, Func<HttpContent>? body, Func<HttpResponseMessage, Task<T>> read, bool slow = false) => RepeatAsync(async () =>
+    {
+        using HttpResponseMessage response = await SendOnceAsync(method, route, body, slow ? Timeout.InfiniteTimeSpan : Patience, HttpCompletionOption.ResponseContentRead);
+        return await read(response);
+    });
+
+    private async Task<T> ReadAsync<T>(HttpResponseMessage response, JsonTypeInfo<T> type)
+    {
+        try
+        {
+            return await response.Content.ReadFromJsonAsync(type) ?? throw new JsonException();
+        }
+        catch (JsonException e)
+        {
+            throw new MtcException($"{_node} does not answer as an mtc core node does (HTTP {(int)response.StatusCode}). Give --cluster the --http URL of one.", e);
+        }
+    }
+
+    private async Task<HttpResponseMessage> SendOnceAsync(HttpMethod method, string route, Func<HttpContent>? body, TimeSpan timeout, HttpCompletionOption completion)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(_work.Cancellation);
+        deadline.CancelAfter(timeout);
+        using var request = new HttpRequestMessage(method, route) { Content = body?.Invoke() };
+
+        // Lets the node refuse a large body before it is sent.
+        request.Headers.ExpectContinue = request.Content is StreamContent || request.Content?.Headers.ContentLength > Limits.ManifestBytes;
+        HttpResponseMessage response = await _http.SendAsync(request, completion, deadline.Token);
+        _answered = true;
+        if (response.IsSuccessStatusCode)
+        {
+            return response;
+        }
+
+        using (response)
+        {
+            RefusalKind kind = Enum.GetValues<RefusalKind>().FirstOrDefault(kind => HttpServer.StatusOf(kind) == response.StatusCode);
+            throw new RefusedException(kind, (await ReadAsync(response, ApiJson.Default.ErrorInfo)).Error);
+        }
+    }
+
+    private async Task<T> RepeatAsync<T>(Func<Task<T>> send)
+    {
+        for (Stopwatch? outage = null; ; await Task.Delay(250, _work.Cancellation))
+        {
+            try
+            {
+                T result = await send();
+                _waiting = 0;
+                return result;
+            }
+            catch (Exception e) when (e is HttpRequestException or OperationCanceledException or RefusedException { Kind: RefusalKind.Unavailable } && !_work.Cancellation.IsCancellationRequested)
+            {
+                outage ??= Stopwatch.StartNew();
+                string cause = e is OperationCanceledException ? "it did not answer in time" : e.GetBaseException().Message.TrimEnd('.');
+                if (!_answered || outage.Elapsed > Patience)
+                {
+                    throw new MtcException($"Cannot use the cluster at {_node}: {cause}. Check that `mtc node` is running there, then run the command again.", e);
+                }
+
+                if (outage.Elapsed > TimeSpan.FromSeconds(2) && Interlocked.Exchange(ref _waiting, 1) == 0)
+                {
+                    _work.Note($"Waiting up to a minute for the cluster at {_node}: {cause}.");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using System.IO.Hashing;
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Threading.Channels;
+using Cluster.Engine;
+using Cluster.Engine.Text;
+using Cluster.Engine.Translating;
+using Cluster.Node.Storage;
+
+namespace Cluster.Node.Client;
+
+/// <summary>Some lines of input as UTF-8, each ended by a line feed. A batch becomes one task.</summary>
+internal sealed record InputBatch(int Lines, byte[] Data);
+
+/// <summary>
+/// Cuts input into batches of about a fifth of a second's decoding: long enough that storing and sending them costs
+/// little, and short enough that other jobs get their turn. Where they are cut never changes the output.
+/// </summary>
+internal sealed class InputBatches(LineReader input, TranslationSettings settings) : IDisposable
+{
+    private const int MostLines = 500;
+
+    // Long n-best lists make a line slower and its output larger.
+    private readonly int _enoughBytes = (64 << 10) / Math.Max(1, settings.Nbest / 4);
+    private FileStream? _spool;
+
+    /// <summary>The number of lines, once <see cref="Spool"/> has read them.</summary>
+    public long Lines { get; private set; }
+
+    public void Dispose() => _spool?.Dispose();
+
+    /// <summary>Reads all the input into a file in <paramref name="folder"/>, and returns its hash.</summary>
+    public string Spool(string folder, CancellationToken cancellation)
+    {
+        _spool = Scratch.Nameless(folder);
+        using var writer = new BinaryWriter(_spool, Encoding.UTF8, leaveOpen: true);
+        var hash = new XxHash128();
+        while (Take(ReadLine) is { } batch)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            hash.Append(batch.Data);
+            writer.Write(batch.Lines);
+            writer.Write(batch.Data.Length);
+            writer.Write(batch.Data);
+            Lines += batch.Lines;
+        }
+
+        return Convert.ToHexStringLower(hash.GetCurrentHash());
+    }
+
+    public async IAsyncEnumerable<InputBatch> Spooled([EnumeratorCancellation] CancellationToken cancellation)
+    {
+        _spool!.Position = 0;
+        using var reader = new BinaryReader(_spool, Encoding.UTF8, leaveOpen: true);
+        while (_spool.Position < _spool.Length)
+        {
+            var batch = new InputBatch(reader.ReadInt32(), new byte[reader.ReadInt32()]);
+            await _spool.ReadExactlyAsync(batch.Data, cancellation);
+            yield return batch;
+        }
+    }
+
+    /// <summary>Gives whatever lines have arrived, without waiting for a full batch.</summary>
+    public async IAsyncEnumerable<InputBatch> AsTheyArrive([EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var lines = Channel.CreateBounded<byte[]>(MostLines);
+        void Pump()
+        {
+            try
+            {
+                while (ReadLine() is { } line)
+                {
+                    lines.Writer.WriteAsync(line, cancellation).AsTask().GetAwaiter().GetResult();
+                }
+
+                lines.Writer.Complete();
+            }
+            catch (Exception e)
+            {
+                lines.Writer.Complete(e);
+            }
+        }
+
+        // Reading a pipe cannot be cancelled, so it must not keep the process alive.
+        new Thread(Pump) { IsBackground = true }.Start();
+        while (await lines.Reader.WaitToReadAsync(cancellation))
+        {
+            yield return Take(() => lines.Reader.TryRead(out byte[]? line) ? line : null)!;
+        }
+    }
+
+    private byte[]? ReadLine()
+    {
+        const int MostBytes = Limits.BatchBytes - (1 << 20);
+        byte[]? line = input.ReadLine() is { } text ? Encoding.UTF8.GetBytes(text + "\n") : null;
+        return line is { Length: > MostBytes }
+            ? throw new MtcException($"Line {input.LineNumber} of the input is over {MostBytes >> 20} MiB, the most that a job takes. Split it, or translate through a pipe.")
+            : line;
+    }
+
+    private InputBatch? Take(Func<byte[]?> next)
+    {
+        using var data = new MemoryStream();
+        int lines = 0;
+        for (; lines < MostLines && data.Length < _enoughBytes && next() is { } line; lines++)
+        {
+            data.Write(line);
+        }
+
+        return lines > 0 ? new InputBatch(lines, data.ToArray()) : null;
+    }
+}

@@ -1,0 +1,86 @@
+using Cluster.Engine;
+using Cluster.Engine.Models;
+using Cluster.Node.Http;
+using Cluster.Node.Storage;
+
+namespace Cluster.Node.Client;
+
+/// <summary>Copies models between folders and a cluster. Parts that are already in place are not sent.</summary>
+internal static class ModelTransfer
+{
+    public static string NameOf(string folder) => Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
+
+    public static async Task<ModelInfo> PushAsync(IClusterApi cluster, string folder, string name, WorkContext work)
+    {
+        Entities.CheckModelName(name);
+        ModelManifest manifest = ModelManifest.Read(folder);
+        work.For(manifest.Parts.Count, index => manifest.Parts[index].Verify(Path.Combine(folder, manifest.Parts[index].Name)));
+        await ForEachPartAsync(manifest, "Pushing the model", work, async part =>
+        {
+            if (!(await cluster.GetPartStatusAsync(part.Hash)).Stored)
+            {
+                await cluster.PutPartAsync(part.Hash, () => File.OpenRead(Path.Combine(folder, part.Name)));
+            }
+        });
+        return await cluster.PublishModelAsync(name, manifest.ToBytes());
+    }
+
+    /// <summary>Pushes a folder under its own name, unless that would undo a tuning of this very version on the cluster.</summary>
+    public static async Task<ModelInfo> PushAtStartAsync(IClusterApi cluster, string folder, WorkContext work)
+    {
+        ModelInfo? pushed = await FindAsync(cluster, NameOf(folder));
+        return pushed?.TunedFrom == ModelManifest.Read(folder).Version ? pushed : await PushAsync(cluster, folder, NameOf(folder), work);
+    }
+
+    public static async Task<ModelInfo?> FindAsync(IClusterApi cluster, string name) => (await cluster.ListModelsAsync()).FirstOrDefault(model => model.Name == name);
+
+    /// <summary>Makes a new model folder, or gives new weights to one that has the same parts. It never replaces anything else.</summary>
+    public static async Task PullAsync(IClusterApi cluster, string name, string folder, WorkContext work)
+    {
+        ModelManifest manifest = ModelManifest.Parse(await cluster.GetManifestAsync(name), name);
+        bool sameParts = File.Exists(Path.Combine(folder, ModelManifest.FileName)) && ModelManifest.Read(folder).Parts.SequenceEqual(manifest.Parts);
+        if (!sameParts && Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any())
+        {
+            throw new MtcException($"{folder} holds something other than this model. Name a new or empty folder.");
+        }
+
+        string target = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+        string draft = sameParts ? target : Path.Combine(Path.GetDirectoryName(target)!, $".{NameOf(target)}.pull-{manifest.Version[..8]}");
+        Directory.CreateDirectory(draft);
+        await ForEachPartAsync(manifest, "Pulling the model", work, async part =>
+        {
+            string path = Path.Combine(draft, part.Name);
+            if (!File.Exists(path) || Checksum.OfFile(path) != part.Hash)
+            {
+                using var file = new AtomicFile(path);
+                await cluster.CopyPartAsync(part.Hash, file.Stream);
+                file.Commit();
+                part.Verify(path);
+            }
+        });
+        manifest.Write(draft);
+        if (!sameParts)
+        {
+            if (Directory.Exists(target))
+            {
+                Directory.Delete(target);
+            }
+
+            Directory.Move(draft, target);
+        }
+    }
+
+    private static async Task ForEachPartAsync(ModelManifest manifest, string stage, WorkContext work, Func<ModelPart, Task> move)
+    {
+        long total = manifest.Parts.Sum(part => part.Bytes);
+        long done = 0;
+        work.Progress(new WorkProgress(stage, 0, total >> 20, "MiB"));
+        foreach (ModelPart part in manifest.Parts)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            await move(part);
+            done += part.Bytes;
+            work.Progress(new WorkProgress(stage, done >> 20, total >> 20, "MiB"));
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Cluster.Engine.Translating;
+
+namespace Cluster.Node.Http;
+
+// The JSON of /api/v1, which `--json` also prints. Fields may be added, and never renamed or removed.
+
+internal sealed record MemberInfo(string Address, IReadOnlyList<string> Roles, string Status, long TasksDone, int Threads);
+
+internal sealed record ClusterInfo(IReadOnlyList<MemberInfo> Members, long QueuedTasks);
+
+/// <summary><paramref name="TunedFrom"/> is the version that the cluster tuned to get this one, if it did.</summary>
+internal sealed record ModelInfo(string Name, string Version, string From, string To, IReadOnlyList<string> Systems, long Bytes, string? TunedFrom);
+
+internal sealed record PartStatus(bool Stored);
+
+/// <summary>The same <paramref name="Key"/>, model version and settings name the same job. Without a key the job is a new one.</summary>
+internal sealed record NewTranslation(string Model, string? Key = null, TranslationSettings? Settings = null);
+
+internal sealed record ProgressInfo(string Stage, long Done, long Total, string Unit);
+
+/// <summary><paramref name="CopiedLines"/> count from 1, as in messages; <paramref name="ReadyLines"/> have their output.</summary>
+internal sealed record JobInfo(
+    string Id,
+    string Kind,
+    string Status,
+    string? Error,
+    string Model,
+    string ModelVersion,
+    DateTimeOffset Created,
+    long Revision,
+    ProgressInfo Progress,
+    long InputLines,
+    bool InputClosed,
+    long ReadyLines,
+    long TasksDone,
+    int QueuedTasks,
+    long CopiedCount,
+    IReadOnlyList<long> CopiedLines)
+{
+    public const string Running = "running";
+    public const string Finished = "finished";
+}
+
+internal sealed record ErrorInfo(string Error);
+
+internal sealed record HealthInfo(string Status);
+
+[JsonSourceGenerationOptions(
+    JsonSerializerDefaults.Web,
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    Converters = [typeof(FormatNames)])]
+[JsonSerializable(typeof(ClusterInfo))]
+[JsonSerializable(typeof(ModelInfo[]))]
+[JsonSerializable(typeof(PartStatus))]
+[JsonSerializable(typeof(NewTranslation))]
+[JsonSerializable(typeof(JobInfo[]))]
+[JsonSerializable(typeof(ErrorInfo))]
+[JsonSerializable(typeof(HealthInfo))]
+internal sealed partial class ApiJson : JsonSerializerContext;
+
+internal sealed class FormatNames() : JsonStringEnumConverter<OutputFormat>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);

@@ -1,0 +1,99 @@
+using Cluster.Engine;
+using Cluster.Engine.Models;
+using Cluster.Messages;
+using Cluster.Node.Owners;
+using Cluster.Node.Storage;
+using Google.Protobuf;
+
+namespace Cluster.Node.Http;
+
+/// <summary>
+/// Turns clients' calls into messages to entities, on any core node. It keeps no state. Large data goes straight
+/// to and from the database, and the entity that it belongs to hears only that it is there. This file has the
+/// status and models, and the other has jobs.
+/// </summary>
+internal sealed partial class Gateway(Entities entities, ChunkStore store, string scratchFolder, Func<Task<MemberInfo[]>> members) : IClusterApi
+{
+    public async Task<ClusterInfo> GetStatusAsync() => new(await members(), (await CatalogAsync()).QueuedTasks);
+
+    public async Task<ModelInfo[]> ListModelsAsync()
+    {
+        var models = new List<ModelInfo>();
+        foreach (string name in (await CatalogAsync()).ModelNames)
+        {
+            try
+            {
+                models.Add(Describe(name, await ModelAsync(name)));
+            }
+            catch (RefusedException e) when (e.Kind == RefusalKind.NotFound)
+            {
+                // The catalog lists every name that was ever pushed, and only the owner knows whether it still is.
+            }
+        }
+
+        return [.. models];
+    }
+
+    public async Task<byte[]> GetManifestAsync(string name) => (await ModelAsync(name)).Manifest.ToByteArray();
+
+    public async Task<ModelInfo> PublishModelAsync(string name, byte[] manifest)
+    {
+        Entity owner = entities.Model(name);
+        ModelManifest model = ModelManifest.Parse(manifest, ModelManifest.FileName);
+        var version = new ModelVersion { Manifest = ByteString.CopyFrom(model.ToBytes()) };
+        if (version.Manifest.Length > Limits.ManifestBytes)
+        {
+            throw new RefusedException(RefusalKind.TooLarge, $"{ModelManifest.FileName} may have {Limits.ManifestBytes >> 10} KiB at most.");
+        }
+
+        await Task.WhenAll(model.Parts.Select(part => PartOwner.FindAsync(entities.Part(part.Hash))));
+        await entities.Catalog.AskAsync<Ack>(new ListModelName { Name = name });
+        return Describe(name, await owner.AskAsync<ModelVersion>(new PublishModel { Version = version }));
+    }
+
+    public async Task RemoveModelAsync(string name)
+    {
+        await ModelAsync(name);
+        await entities.Model(name).AskAsync<ModelVersion>(new RemoveModel());
+    }
+
+    public async Task<PartStatus> GetPartStatusAsync(string hash) => new((await entities.Part(hash).AskAsync<PartInfo>(new GetPart())).Chunks > 0);
+
+    public async Task PutPartAsync(string hash, Func<Stream> open)
+    {
+        Entity owner = entities.Part(hash);
+        Scratch.Sweep(scratchFolder);
+
+        // Checked before it is stored, so that a bad upload can never overwrite a good part.
+        await using FileStream upload = Scratch.Named(scratchFolder);
+        await using (Stream source = open())
+        {
+            await source.CopyToAsync(upload, Limits.ChunkBytes);
+        }
+
+        if (Checksum.OfFile(upload.Name) != hash)
+        {
+            throw new MtcException($"The bytes that arrived for the part {hash} have another hash. Check the model, and push it again.");
+        }
+
+        upload.Position = 0;
+        await owner.AskAsync<PartInfo>(new AdoptPart { Chunks = await store.WriteAsync(owner.Id, PartOwner.DataName, upload) });
+    }
+
+    public async Task CopyPartAsync(string hash, Stream destination)
+    {
+        await PartOwner.FindAsync(entities.Part(hash));
+        await entities.Part(hash).CopyAsync(PartOwner.DataName, destination, CancellationToken.None);
+    }
+
+    private static ModelInfo Describe(string name, ModelVersion version)
+    {
+        ModelManifest model = ModelManifest.Parse(version.Manifest.Memory, name);
+        return new ModelInfo(
+            name, model.Version, model.From, model.To, [.. model.Systems.Select(system => system.Name)], model.Parts.Sum(part => part.Bytes), version.Origin?.BaseVersion);
+    }
+
+    private Task<CatalogPage> CatalogAsync() => entities.Catalog.AskAsync<CatalogPage>(new GetCatalog());
+
+    private Task<ModelVersion> ModelAsync(string name) => entities.Model(name).AskAsync<ModelVersion>(new GetModel());
+}

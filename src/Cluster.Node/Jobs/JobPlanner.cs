@@ -1,0 +1,61 @@
+using Cluster.Engine;
+using Cluster.Engine.Models;
+using Cluster.Messages;
+using Cluster.Node.Owners;
+using Cluster.Node.Storage;
+using Google.Protobuf;
+
+namespace Cluster.Node.Jobs;
+
+/// <summary>A stage that is ready to run, or with no <paramref name="Start"/> the end of the job.</summary>
+internal sealed record PlannedStage(StageStarted? Start, byte[] Shared);
+
+/// <summary>
+/// Keeps a job's plan in step with its stored results. A new planner replays them all, which is how a planned job
+/// recovers. It runs outside the coordinator's actor, one call at a time.
+/// </summary>
+internal sealed class JobPlanner(string job, JobDefinition definition, IJobKind kind, JobData data, Entities entities)
+{
+    private IJobPlan? _plan;
+    private int _stage = 1;
+
+    /// <summary>Every stage before <paramref name="stage"/> must have all its results.</summary>
+    public async Task<PlannedStage> ReachAsync(int stage)
+    {
+        _plan ??= kind.Plan(definition, await data.ReadAsync(JobData.RequestName));
+        for (; _stage < stage; _stage++)
+        {
+            var results = new List<byte[]>();
+            for (int task = 0; task < _plan.TaskCount; task++)
+            {
+                results.Add((await data.ReadResultAsync(_stage, task)).Data.ToByteArray());
+            }
+
+            _plan.Advance(results);
+        }
+
+        if (_plan.Outcome is ModelManifest outcome)
+        {
+            await data.WriteAsync(JobData.OutcomeName, outcome.ToBytes());
+            await PublishAsync(entities, job, definition, outcome.ToBytes());
+            return new PlannedStage(null, []);
+        }
+
+        WorkProgress progress = _plan.Progress;
+        var start = new StageStarted
+        {
+            Stage = stage,
+            Tasks = _plan.TaskCount,
+            Progress = new() { Name = progress.Stage, Done = progress.Done, Total = progress.Total, Unit = progress.Unit },
+        };
+        return new PlannedStage(start, _plan.Shared);
+    }
+
+    /// <summary>Makes a job's outcome the next version of the model that it started from.</summary>
+    public static Task PublishAsync(Entities entities, string job, JobDefinition definition, byte[] outcome)
+    {
+        var origin = new TuningOrigin { Job = job, BaseVersion = ModelState.VersionOf(definition.Manifest), RequestHash = definition.RequestHash };
+        var version = new ModelVersion { Manifest = ByteString.CopyFrom(outcome), Origin = origin };
+        return entities.Model(definition.ModelName).AskAsync<ModelVersion>(new PublishModel { Version = version });
+    }
+}

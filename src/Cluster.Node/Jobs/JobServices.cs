@@ -1,0 +1,18 @@
+using Cluster.Node.Storage;
+
+namespace Cluster.Node.Jobs;
+
+/// <summary>What coordinators and workers have in common. Tests put in kinds and times of their own.</summary>
+internal sealed record JobServices(Entities Entities)
+{
+    public IReadOnlyDictionary<string, IJobKind> Kinds { get; init; } =
+        new Dictionary<string, IJobKind> { [TranslationKind.Name] = new TranslationKind(), [TuningKind.Name] = new TuningKind() };
+
+    /// <summary>How often leases are renewed and checked, and lost messages are made up for.</summary>
+    public TimeSpan Tick { get; init; } = TimeSpan.FromSeconds(1);
+
+    public TimeSpan Lease => 10 * Tick;
+
+    public IJobKind Kind(string name) => Kinds.GetValueOrDefault(name)
+        ?? throw new RefusedException(Messages.RefusalKind.Unavailable, $"This node cannot run a job of the kind '{name}'. Upgrade every node.");
+}

@@ -1,0 +1,46 @@
+using Cluster.Messages;
+
+namespace Cluster.Node.Jobs;
+
+/// <summary>Which worker holds which task of one job, and until when. Times are readings of a monotonic clock.</summary>
+internal sealed class LeaseTable(TimeSpan duration)
+{
+    private readonly Dictionary<TaskId, (string Worker, TimeSpan Expires)> _leases = [];
+
+    public int Count => _leases.Count;
+
+    public bool IsHeldBy(TaskId task, string worker) => _leases.TryGetValue(task, out var lease) && lease.Worker == worker;
+
+    /// <summary>Leases the earliest free task, so that output becomes ready in order.</summary>
+    public JobTask? Grant(JobState job, RequestTask request, TimeSpan now)
+    {
+        // Near the end of a stage, a task that waits at a busy worker would keep an idle one from running it.
+        if (!job.Running || (request.Spare && job.Pending.Count <= 2 * _leases.Count))
+        {
+            return null;
+        }
+
+        // If a suspect kills its worker, no other suspect may share the blame.
+        bool hasSuspect = _leases.Any(lease => lease.Value.Worker == request.Worker && job.Find(lease.Key)?.Failures >= JobRules.SuspectAfter);
+        JobTask? task = job.Pending.Values.FirstOrDefault(task => !_leases.ContainsKey(task.Id) && !(hasSuspect && task.Failures >= JobRules.SuspectAfter));
+        if (task is not null)
+        {
+            _leases[task.Id] = (request.Worker, now + duration);
+        }
+
+        return task;
+    }
+
+    /// <summary>Also adopts the leases that an earlier coordinator of the job granted.</summary>
+    public void Renew(JobState job, RenewLeases renew, TimeSpan now)
+    {
+        foreach (TaskId task in renew.Tasks.Where(task => job.Find(task) is not null && (!_leases.ContainsKey(task) || IsHeldBy(task, renew.Worker))))
+        {
+            _leases[task] = (renew.Worker, now + duration);
+        }
+    }
+
+    public void Release(TaskId task) => _leases.Remove(task);
+
+    public List<TaskId> Expired(TimeSpan now) => [.. _leases.Where(lease => lease.Value.Expires <= now).Select(lease => lease.Key)];
+}

@@ -1,0 +1,56 @@
+using System.Text;
+using Cluster.Engine.Translating;
+using Cluster.Messages;
+using Cluster.Node.Storage;
+using Google.Protobuf;
+
+namespace Cluster.Node.Jobs;
+
+/// <summary>Translation as a job: a task renders a range of lines, and the results in order are the output.</summary>
+internal sealed class TranslationKind : IJobKind
+{
+    public const string Name = "translate";
+
+    /// <summary>The one mapping of settings to the wire. The bytes are part of a job's id.</summary>
+    public static byte[] ToRequest(TranslationSettings settings)
+    {
+        var request = new TranslationRequest { Nbest = settings.Nbest, Format = settings.Format.ToString().ToLowerInvariant() };
+        if (settings.System is not null)
+        {
+            request.System = settings.System;
+        }
+
+        if (settings.Beam is int beam)
+        {
+            request.Beam = beam;
+        }
+
+        return request.ToByteArray();
+    }
+
+    public static TranslationSettings FromRequest(byte[] bytes)
+    {
+        TranslationRequest request = TranslationRequest.Parser.ParseFrom(bytes);
+        return Enum.TryParse(request.Format, ignoreCase: true, out OutputFormat format)
+            ? new TranslationSettings(request.HasSystem ? request.System : null, request.HasBeam ? request.Beam : null, request.Nbest, format)
+            : throw new RefusedException(RefusalKind.Invalid, $"This node knows no format '{request.Format}'. Upgrade every node.");
+    }
+
+    public async Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) => new Runner(FromRequest(request), await openModel());
+
+    private sealed class Runner(TranslationSettings settings, Translator translator) : IJobRunner
+    {
+        public TaskFunction Load(byte[] shared) => (lease, lines) =>
+        {
+            var output = new StringBuilder();
+            long index = lease.Task.Id.First;
+            foreach (string line in lines)
+            {
+                output.Append(lease.Copy ? Renderer.RenderCopy(index, line, settings) : translator.Render(index, line, settings));
+                index++;
+            }
+
+            return Encoding.UTF8.GetBytes(output.ToString());
+        };
+    }
+}

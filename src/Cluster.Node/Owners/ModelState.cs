@@ -1,0 +1,32 @@
+using Cluster.Engine.Models;
+using Cluster.Messages;
+using Cluster.Node.Storage;
+using Google.Protobuf;
+
+namespace Cluster.Node.Owners;
+
+/// <summary>The rules of a model's name: it stands for one version, or for none.</summary>
+internal sealed record ModelState(string Name, ModelVersion Current)
+{
+    public bool Exists => !Current.Manifest.IsEmpty;
+
+    /// <summary>The same as <see cref="ModelManifest.Version"/>, without parsing.</summary>
+    public static string VersionOf(ByteString manifest) => Checksum.Of(manifest.Span);
+
+    public Decision Decide(GetModel _) => Exists
+        ? Decision.Nothing
+        : Decision.Refuse(RefusalKind.NotFound, $"The cluster has no model '{Name}'. See `mtc model list`, or add one with `mtc model push`.");
+
+    public Decision Decide(PublishModel publish) => publish.Version switch
+    {
+        { Origin: null } pushed when pushed.Manifest == Current.Manifest => Decision.Nothing,
+        var repeated when repeated.Equals(Current) => Decision.Nothing,
+        { Origin: { } origin } when origin.BaseVersion != VersionOf(Current.Manifest) => Decision.Refuse(
+            RefusalKind.Conflict, $"The model '{Name}' was replaced or removed while it was being tuned, so it was left as it is. Tune it again."),
+        var version => Decision.Accept(new ModelPublished { Version = version }),
+    };
+
+    public Decision Decide(RemoveModel _) => Exists ? Decision.Accept(new ModelRemoved()) : Decision.Nothing;
+
+    public ModelState Apply(IMessage change) => this with { Current = change is ModelPublished published ? published.Version : new ModelVersion() };
+}

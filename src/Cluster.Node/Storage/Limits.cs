@@ -1,0 +1,18 @@
+namespace Cluster.Node.Storage;
+
+/// <summary>The sizes that the cluster accepts. docs/cluster.md states them for users.</summary>
+internal static class Limits
+{
+    /// <summary>The most data in one message or database row. It is half of the largest frame that nodes exchange.</summary>
+    public const int ChunkBytes = 512 << 10;
+
+    public const int ManifestBytes = 256 << 10;
+    public const long PartBytes = 64L << 30;
+    public const int BatchBytes = 16 << 20;
+    public const int TuningRequestBytes = 64 << 20;
+    public const int ResultBytes = 256 << 20;
+    public const int ModelNameLength = 64;
+    public const int ListedJobs = 500;
+    public const int ListedCopiedLines = 1000;
+    public const int ErrorLength = 500;
+}
