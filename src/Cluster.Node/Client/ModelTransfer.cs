@@ -15,11 +15,11 @@ internal static class ModelTransfer
         Entities.CheckModelName(name);
         ModelManifest manifest = ModelManifest.Read(folder);
         work.For(manifest.Parts.Count, index => manifest.Parts[index].Verify(Path.Combine(folder, manifest.Parts[index].Name)));
-        await ForEachPartAsync(manifest, "Pushing the model", work, async part =>
+        await ForEachPartAsync(manifest, "Pushing the model", work, async (part, follow) =>
         {
             if (!(await cluster.GetPartStatusAsync(part.Hash)).Stored)
             {
-                await cluster.PutPartAsync(part.Hash, () => File.OpenRead(Path.Combine(folder, part.Name)));
+                await cluster.PutPartAsync(part.Hash, () => follow(File.OpenRead(Path.Combine(folder, part.Name))));
             }
         });
         return await cluster.PublishModelAsync(name, manifest.ToBytes());
@@ -47,13 +47,13 @@ internal static class ModelTransfer
         string target = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
         string draft = sameParts ? target : Path.Combine(Path.GetDirectoryName(target)!, $".{NameOf(target)}.pull-{manifest.Version[..8]}");
         Directory.CreateDirectory(draft);
-        await ForEachPartAsync(manifest, "Pulling the model", work, async part =>
+        await ForEachPartAsync(manifest, "Pulling the model", work, async (part, follow) =>
         {
             string path = Path.Combine(draft, part.Name);
             if (!File.Exists(path) || Checksum.OfFile(path) != part.Hash)
             {
                 using var file = new AtomicFile(path);
-                await cluster.CopyPartAsync(part.Hash, file.Stream);
+                await cluster.CopyPartAsync(part.Hash, follow(file.Stream));
                 file.Commit();
                 part.Verify(path);
             }
@@ -70,17 +70,39 @@ internal static class ModelTransfer
         }
     }
 
-    private static async Task ForEachPartAsync(ModelManifest manifest, string stage, WorkContext work, Func<ModelPart, Task> move)
+    /// <summary><paramref name="move"/> passes its file through the function that it is given, so that progress can follow the file's position.</summary>
+    private static async Task ForEachPartAsync(ModelManifest manifest, string stage, WorkContext work, Func<ModelPart, Func<Stream, Stream>, Task> move)
     {
         long total = manifest.Parts.Sum(part => part.Bytes);
         long done = 0;
-        work.Progress(new WorkProgress(stage, 0, total >> 20, "MiB"));
-        foreach (ModelPart part in manifest.Parts)
+        void Report(long bytes) => work.Progress(new WorkProgress(stage, bytes >> 20, total >> 20, "MiB"));
+
+        // The largest goes first, so that the first estimate of the time left is a fair one.
+        Report(0);
+        foreach (ModelPart part in manifest.Parts.OrderByDescending(part => part.Bytes))
         {
             work.Cancellation.ThrowIfCancellationRequested();
-            await move(part);
-            done += part.Bytes;
-            work.Progress(new WorkProgress(stage, done >> 20, total >> 20, "MiB"));
+            Stream? file = null;
+            Task moving = move(part, opened => file = opened);
+            while (await Task.WhenAny(moving, Task.Delay(200)) != moving)
+            {
+                Report(done + PositionOf(file, part));
+            }
+
+            await moving;
+            Report(done += part.Bytes);
+        }
+    }
+
+    private static long PositionOf(Stream? file, ModelPart part)
+    {
+        try
+        {
+            return file?.Position ?? 0;
+        }
+        catch (ObjectDisposedException)
+        {
+            return part.Bytes;
         }
     }
 }

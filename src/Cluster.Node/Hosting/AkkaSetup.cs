@@ -30,6 +30,9 @@ internal static class AkkaSetup
               log-dead-letters = off
               log-dead-letters-during-shutdown = off
               actor.provider = cluster
+
+              # Nothing here needs a finer clock, and each tick takes time from decoding.
+              scheduler.tick-duration = 50ms
               coordinated-shutdown {
                 run-by-clr-shutdown-hook = off
                 run-by-actor-system-terminate = off

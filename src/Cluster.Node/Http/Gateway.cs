@@ -68,7 +68,12 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
         await using FileStream upload = Scratch.Named(scratchFolder);
         await using (Stream source = open())
         {
-            await source.CopyToAsync(upload, Limits.ChunkBytes);
+            // A request's own CopyTo would write a few kilobytes at a time.
+            byte[] buffer = new byte[Limits.ChunkBytes];
+            for (int read; (read = await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;)
+            {
+                upload.Write(buffer, 0, read);
+            }
         }
 
         if (Checksum.OfFile(upload.Name) != hash)

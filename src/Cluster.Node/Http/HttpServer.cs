@@ -5,6 +5,7 @@ using Cluster.Messages;
 using Cluster.Node.Hosting;
 using Cluster.Node.Storage;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -31,7 +32,7 @@ internal static class HttpServer
             kestrel.Listen(IPAddress.Parse(address.Host), address.Port);
             kestrel.Limits.MaxRequestBodySize = JsonBodyBytes;
         });
-        builder.Services.AddRoutingCore().AddOpenApi().AddSingleton<IHostLifetime, NoLifetime>()
+        builder.Services.AddRoutingCore().AddOpenApi().AddSingleton<IHostLifetime, NoLifetime>().AddSingleton<IMemoryPoolFactory<byte>, LargeBlocks>()
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json =>
             {
