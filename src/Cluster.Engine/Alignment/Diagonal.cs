@@ -3,7 +3,7 @@ namespace Cluster.Engine.Alignment;
 /// <summary>A mild preference for links between words at about the same relative position, used until jumps are learned.</summary>
 internal static class Diagonal
 {
-    private static readonly float Tension = Knob.Get("TENSION", 3);
+    private const float Tension = 3;
 
     public static float Weight(int i, int length, int j, int otherLength) =>
         1 / (1 + (Tension * Math.Abs(((i + 0.5f) / length) - ((j + 0.5f) / otherLength))));

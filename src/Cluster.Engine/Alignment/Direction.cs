@@ -4,7 +4,7 @@ namespace Cluster.Engine.Alignment;
 internal sealed class Direction
 {
     // Added to every pair's count, so that a rare word cannot explain a whole sentence cheaply.
-    public static readonly float Smoothing = Knob.Get("ALPHA", 1e-5);
+    public const float Smoothing = 1e-4f;
 
     private readonly float[] _givenTotals;
 

@@ -17,8 +17,10 @@ internal sealed class JumpModel
     public const int EndRow = Models.Vocabulary.SentenceEnd;
 
     private const int Rows = 2048;
-    private static readonly double PriorWeight = Knob.Get("JPRIOR", 200);
-    private static readonly float Flat = Knob.Get("JFLAT", 0.1);
+    private const double PriorWeight = 200;
+
+    // The share of every distribution that is uniform, so that no jump is ever ruled out.
+    private const float Flat = 0.1f;
 
     private readonly float[] _probabilities = new float[Rows * Buckets];
 

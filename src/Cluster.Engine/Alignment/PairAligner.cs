@@ -4,9 +4,7 @@ namespace Cluster.Engine.Alignment;
 internal sealed class PairAligner(PairCounts pairs, Direction forward, Direction reverse)
 {
     private const float WorthCounting = 1e-5f;
-    private static readonly float WorthLinking = Knob.Get("LINK", 0.3);
-    private static readonly float Mix = Knob.Get("MIX", 0);
-    private static readonly bool OwnEmpty = Knob.Get("OWNEMPTY", 0) > 0;
+    private const float WorthLinking = 0.3f;
 
     private readonly Trellis _forward = new();
     private readonly Trellis _reverse = new();
@@ -53,7 +51,7 @@ internal sealed class PairAligner(PairCounts pairs, Direction forward, Direction
         }
     }
 
-    /// <summary>Counts each link by the product of its two posteriors. What is left of a word goes to the empty word.</summary>
+    /// <summary>Counts each link by the product of its two posteriors. The empty word counts what its own direction gives it.</summary>
     public void Count(ReadOnlySpan<int> source, ReadOnlySpan<int> target)
     {
         Span<float> targetLinked = stackalloc float[target.Length];
@@ -65,8 +63,8 @@ internal sealed class PairAligner(PairCounts pairs, Direction forward, Direction
             for (int j = 0; j < target.Length; j++)
             {
                 float agreed = _forward.Posterior(j, i) * _reverse.Posterior(i, j);
-                linked += OwnEmpty ? _reverse.Posterior(i, j) : agreed;
-                targetLinked[j] += OwnEmpty ? _forward.Posterior(j, i) : agreed;
+                linked += _reverse.Posterior(i, j);
+                targetLinked[j] += _forward.Posterior(j, i);
                 if (agreed > WorthCounting && row[_slots[(i * target.Length) + j]].Target != 0)
                 {
                     Interlocked.Add(ref row[_slots[(i * target.Length) + j]].Gathered, (long)(agreed * PairCounts.Unit));
@@ -86,12 +84,12 @@ internal sealed class PairAligner(PairCounts pairs, Direction forward, Direction
     {
         Span<int> sourceOf = stackalloc int[targetLength];
         Span<int> targetOf = stackalloc int[sourceLength];
-        ChooseOrigins(_forward, _reverse, sourceLength, sourceOf);
-        ChooseOrigins(_reverse, _forward, targetLength, targetOf);
+        ChooseOrigins(_forward, sourceLength, sourceOf);
+        ChooseOrigins(_reverse, targetLength, targetOf);
         return Symmetrizer.Combine(sourceOf, targetOf, method);
     }
 
-    private static void ChooseOrigins(Trellis trellis, Trellis other, int givenLength, Span<int> origins)
+    private static void ChooseOrigins(Trellis trellis, int givenLength, Span<int> origins)
     {
         for (int j = 0; j < origins.Length; j++)
         {
@@ -99,7 +97,7 @@ internal sealed class PairAligner(PairCounts pairs, Direction forward, Direction
             float best = WorthLinking;
             for (int i = 0; i < givenLength; i++)
             {
-                float posterior = ((1 - Mix) * trellis.Posterior(j, i)) + (Mix * other.Posterior(i, j));
+                float posterior = trellis.Posterior(j, i);
                 if (posterior > best)
                 {
                     (best, origins[j]) = (posterior, i);

@@ -16,7 +16,7 @@ internal sealed class PairCounts
     private const int WordsPerShare = 64;
 
     // A pair that is less likely than this given either of its words is forgotten.
-    private static readonly float Negligible = Knob.Get("NEG", 1e-4);
+    private const float Negligible = 1e-4f;
 
     private readonly Entry[][] _rows;
 

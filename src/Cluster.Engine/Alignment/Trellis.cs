@@ -15,7 +15,7 @@ internal sealed class Trellis
     private const int Lanes = 16;
     private const int Cells = (MaxLength + 2) * (MaxLength + (2 * Lanes));
     private const float Negligible = 1e-9f;
-    private static readonly float EmptyPrior = Knob.Get("P0", 0.15);
+    private const float EmptyPrior = 0.15f;
 
     private readonly float[] _emissions = new float[Cells];
     private readonly float[] _posteriors = new float[Cells];

@@ -17,16 +17,15 @@ internal static class WordAligner
 
     // Jumps have few parameters, so about this many pairs are enough to estimate them.
     private const int JumpSample = 50_000;
-    private static readonly int IndependentRounds = (int)Knob.Get("M1", 3);
-    private static readonly int JumpRounds = (int)Knob.Get("HMM", 4);
-    private static readonly int Stem = (int)Knob.Get("STEM", 5);
+    private const int IndependentRounds = 3;
+    private const int JumpRounds = 4;
+    private const int StemLength = 5;
 
     /// <summary>Returns each pair's links in order of source and target. No sentence may be empty or longer than <see cref="MaxLength"/>.</summary>
-    public static WordLink[][] Align(EncodedText source, EncodedText target, Symmetrization method, WorkContext work, int stem = 0)
+    public static WordLink[][] Align(EncodedText source, EncodedText target, Symmetrization method, WorkContext work)
     {
-        stem = stem == 0 ? Stem : stem;
-        source = source.Map(word => word[..Math.Min(word.Length, stem)].ToLowerInvariant());
-        target = target.Map(word => word[..Math.Min(word.Length, stem)].ToLowerInvariant());
+        source = source.Map(Stem);
+        target = target.Map(Stem);
         var pairs = PairCounts.FromCooccurrence(source, target, work);
         var forward = new Direction(pairs.SourceTotals, pairs.TargetTotals);
         var reverse = new Direction(pairs.TargetTotals, pairs.SourceTotals);
@@ -73,4 +72,7 @@ internal static class WordAligner
 
         return links;
     }
+
+    /// <summary>Stands in for a lemma in any language that inflects at the end, so that rare forms share their counts.</summary>
+    private static string Stem(string word) => word[..Math.Min(word.Length, StemLength)].ToLowerInvariant();
 }

@@ -67,7 +67,7 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
     {
         PhrasePruning pruning = PhraseFeatures.Pruning(moses.Settings.Weights, moses.TableLimit);
         using var table = new MosesTable(from, encoding, _source, _target, work);
-        using var writer = new PhraseTableWriter(to, pruning.Weights.Length);
+        using var writer = new PhraseTableWriter(to, ScoreLayout.Exact(pruning.Weights.Length));
         var batch = new PhraseBatch(languageModel, pruning);
         var finished = new HashSet<ulong>();
         var links = new List<WordLink>();

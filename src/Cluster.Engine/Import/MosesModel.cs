@@ -8,6 +8,8 @@ namespace Cluster.Engine.Import;
 /// <summary>What a Moses configuration means for the phrase system. Whatever would change the model score and has no counterpart is refused by name.</summary>
 internal sealed class MosesModel
 {
+    // Moses's own stack size. People who import a model expect its scores before they expect speed.
+    private const int Beam = 200;
     private const int MostScores = 64;
 
     private static readonly string[] ReorderingTypes = ["wbe-msd-bidirectional-fe", "phrase-msd-bidirectional-fe", "msd-bidirectional-fe"];
@@ -36,7 +38,7 @@ internal sealed class MosesModel
         int limit = ini.Section("distortion-limit") is [var (text, line), ..]
             ? Number(text, 0, PhraseSystem.MaxDistortionLimit, line, "the distortion limit")
             : throw new MtcException($"{ini.Path} has no [distortion-limit], and mtc needs one. Add the section, with a limit such as 6.");
-        Settings = PhraseSystem.Settings(_weights, limit, TableLimit);
+        Settings = PhraseSystem.Settings(_weights, Beam, limit, TableLimit);
     }
 
     public SystemSettings Settings { get; }

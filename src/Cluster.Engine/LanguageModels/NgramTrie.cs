@@ -32,7 +32,7 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         (uint)(((ulong)((uint)word * 0x9E3779B1) * (Math.Max(slots, Window - 1) - (Window - 1))) >> 32);
 
     /// <summary>The id under which to score a word: a vocabulary may hold more words than the model has seen.</summary>
-    public int Known(int word) => word < wordCount ? word : Vocabulary.Unknown;
+    public int Known(int word) => (uint)word < (uint)wordCount ? word : Vocabulary.Unknown;
 
     /// <summary>Returns log10 P(word | state) and moves the state past the word, which must be <see cref="Known"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,10 +13,14 @@ internal struct PhrasePair
     public int NextMonotone;
     public int NextSwap;
 
-    /// <summary>The occurrences of its target phrase with any source, and the part of them that discounting frees.</summary>
+    /// <summary>The occurrences of its target phrase with any source, the part of them that discounting frees, and its distinct sources.</summary>
     public int TargetCount;
     public float TargetFreed;
     public int TargetPairs;
+
+    public readonly int Discontinuous => Count - Monotone - Swap;
+
+    public readonly int NextDiscontinuous => Count - NextMonotone - NextSwap;
 }
 
 /// <summary>
@@ -31,20 +35,20 @@ internal static class PhraseCounts
     public static PhrasePair[][] Count(AlignedCorpus corpus, WorkContext work)
     {
         // About ten thousand occurrences a bucket keep its sort inside the cache.
-        int bucketBits = Math.Clamp(int.Log2((corpus.Source.WordCount * corpus.Alignments.Count / 2048) + 1), 1, 12);
+        int bucketBits = Math.Clamp(int.Log2((corpus.Source.WordCount / 2048) + 1), 1, 12);
         var extractors = new ConcurrentQueue<PhraseExtractor>();
         int shares = (corpus.Count + PairsPerShare - 1) / PairsPerShare;
         int done = 0;
         work.For(shares, NewExtractor, (share, extractor) =>
         {
             int end = Math.Min(corpus.Count, (share + 1) * PairsPerShare);
-            for (int aligned = share * PairsPerShare; aligned < end; aligned++)
+            for (int sentence = share * PairsPerShare; sentence < end; sentence++)
             {
-                extractor.Extract(aligned);
+                extractor.Extract(sentence);
             }
 
             int seen = Interlocked.Add(ref done, end - (share * PairsPerShare));
-            work.Progress(new WorkProgress("Extracting phrases", seen / corpus.Alignments.Count, corpus.Source.Count, "pairs"));
+            work.Progress(new WorkProgress("Extracting phrases", seen, corpus.Source.Count, "pairs"));
         });
 
         var buckets = new PhrasePair[1 << bucketBits][];

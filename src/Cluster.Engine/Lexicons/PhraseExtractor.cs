@@ -19,11 +19,11 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits)
 
     public List<PhraseOccurrence>[] Buckets { get; } = [.. Enumerable.Range(0, 1 << bucketBits).Select(_ => new List<PhraseOccurrence>())];
 
-    public void Extract(int aligned)
+    public void Extract(int sentence)
     {
-        ReadOnlySpan<int> source = corpus.SourceOf(aligned);
-        ReadOnlySpan<int> target = corpus.TargetOf(aligned);
-        WordLink[] links = corpus.LinksOf(aligned);
+        ReadOnlySpan<int> source = corpus.Source[sentence];
+        ReadOnlySpan<int> target = corpus.Target[sentence];
+        WordLink[] links = corpus.Links[sentence];
         Index(links, source.Length, target.Length);
         for (int start = 0; start < source.Length; start++)
         {
@@ -39,7 +39,7 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits)
 
                 if (high >= 0 && high - low < MaxLength && IsClosed(start, end, low, high))
                 {
-                    var found = new PhraseOccurrence { SourceHash = hash, Aligned = aligned, SourceStart = (byte)start, SourceLength = (byte)(end - start + 1) };
+                    var found = new PhraseOccurrence { SourceHash = hash, Sentence = sentence, SourceStart = (byte)start, SourceLength = (byte)(end - start + 1) };
                     AddTargets(found, links, source.Length, target, low, high);
                 }
             }

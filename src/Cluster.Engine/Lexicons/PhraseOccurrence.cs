@@ -10,7 +10,7 @@ internal struct PhraseOccurrence : IComparable<PhraseOccurrence>
     public ulong TargetHash;
 
     /// <summary>The pair's index in its <see cref="AlignedCorpus"/>.</summary>
-    public int Aligned;
+    public int Sentence;
 
     /// <summary>A hash of the links inside the phrase pair.</summary>
     public ushort LinkHash;
@@ -26,7 +26,7 @@ internal struct PhraseOccurrence : IComparable<PhraseOccurrence>
         SourceHash != other.SourceHash ? (SourceHash < other.SourceHash ? -1 : 1)
         : TargetHash != other.TargetHash ? (TargetHash < other.TargetHash ? -1 : 1)
         : LinkHash != other.LinkHash ? LinkHash - other.LinkHash
-        : Aligned != other.Aligned ? Aligned - other.Aligned
+        : Sentence != other.Sentence ? Sentence - other.Sentence
         : SourceStart != other.SourceStart ? SourceStart - other.SourceStart
         : TargetStart - other.TargetStart;
 }

@@ -1,18 +1,16 @@
 namespace Cluster.Engine.Lexicons;
 
 /// <summary>
-/// One translation of a source phrase, read in place. After its length in bytes come its scores (floats, natural logs
-/// or counts), the log10 probability of its words with no context (a float), and as varints the index of its
+/// One translation of a source phrase, read in place. After its length in bytes come its scores (natural logs
+/// or counts) and the log10 probability of its words with no context, as its <see cref="ScoreLayout"/> says, and then as varints the index of its
 /// reordering scores, its words, and its links, each <c>source × target length + target</c>.
 /// </summary>
-internal readonly unsafe ref struct PhraseRecord(byte* start, int scoreCount, ReorderingScores* reorderings)
+internal readonly unsafe ref struct PhraseRecord(byte* start, ScoreLayout layout, ReorderingScores* reorderings)
 {
     /// <summary>The most words on either side of a phrase pair.</summary>
     public const int MaxLength = 32;
 
-    public ReadOnlySpan<float> Scores => new(start, scoreCount);
-
-    public float LanguageModelEstimate => ((float*)start)[scoreCount];
+    public float LanguageModelEstimate => Score(layout.Count);
 
     public ref readonly ReorderingScores Reordering
     {
@@ -34,7 +32,9 @@ internal readonly unsafe ref struct PhraseRecord(byte* start, int scoreCount, Re
         }
     }
 
-    private byte* Tail => start + (sizeof(float) * (scoreCount + 1));
+    private byte* Tail => start + (layout.Bytes * (layout.Count + 1));
+
+    public float Score(int index) => layout.Bytes == sizeof(float) ? ((float*)start)[index] : ((short*)start)[index] * (1 / ScoreLayout.Steps);
 
     /// <summary>Copies the target words into a buffer and returns the filled part.</summary>
     public Span<int> Words(Span<int> buffer)

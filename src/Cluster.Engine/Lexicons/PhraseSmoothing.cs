@@ -6,64 +6,52 @@ namespace Cluster.Engine.Lexicons;
 /// </summary>
 internal sealed class PhraseSmoothing
 {
-    private static readonly float OrientationPrior = Knob.Get("RPRIOR", 2);
-    private static readonly float SourcePrior = Knob.Get("RSRC", 0);
+    // How many occurrences the corpus-wide orientations are worth to each pair.
+    private const float OrientationPrior = 2;
 
     private readonly Discounts _discounts;
-    private readonly int _alignments;
-    private readonly PhrasePair _all;
+    private readonly float[] _priors;
 
-    public PhraseSmoothing(PhrasePair[][] buckets, int alignments)
+    public PhraseSmoothing(PhrasePair[][] buckets)
     {
-        _alignments = alignments;
         Span<long> seen = stackalloc long[6];
+        var all = default(PhrasePair);
         foreach (PhrasePair[] bucket in buckets)
         {
             Pairs += bucket.Length;
             foreach (ref readonly PhrasePair pair in bucket.AsSpan())
             {
-                seen[Math.Min(Sightings(pair.Count), 5)]++;
-                Add(ref _all, pair);
+                seen[Math.Min(pair.Count, 5)]++;
+                all.Count += pair.Count;
+                all.Monotone += pair.Monotone;
+                all.Swap += pair.Swap;
+                all.NextMonotone += pair.NextMonotone;
+                all.NextSwap += pair.NextSwap;
             }
         }
 
         _discounts = Discounts.Estimate(seen) ?? Discounts.Fallback;
+        int[] counts = [all.Monotone, all.Swap, all.Discontinuous, all.NextMonotone, all.NextSwap, all.NextDiscontinuous];
+        _priors = [.. counts.Select(count => OrientationPrior * (count + 1f) / (all.Count + 3f))];
     }
 
     /// <summary>The number of distinct pairs.</summary>
     public long Pairs { get; }
 
-    public static void Add(ref PhrasePair sum, in PhrasePair pair)
+    public float Discount(int count) => (float)_discounts.For(count);
+
+    public ReorderingScores Reordering(in PhrasePair pair)
     {
-        sum.Count += pair.Count;
-        sum.Monotone += pair.Monotone;
-        sum.Swap += pair.Swap;
-        sum.NextMonotone += pair.NextMonotone;
-        sum.NextSwap += pair.NextSwap;
-    }
-
-    /// <summary>A count pooled over the alignments, as a number of times in the corpus, rounded up.</summary>
-    public int Sightings(int count) => (count + _alignments - 1) / _alignments;
-
-    public float Discount(int count) => (float)(_discounts.For(Sightings(count)) * count / Sightings(count));
-
-    public ReorderingScores Reordering(PhrasePair pair, PhrasePair source)
-    {
-        PhrasePair all = _all;
+        float total = pair.Count + OrientationPrior;
         return new ReorderingScores(
-            Estimate(p => p.Monotone),
-            Estimate(p => p.Swap),
-            Estimate(p => p.Count - p.Monotone - p.Swap),
-            Estimate(p => p.NextMonotone),
-            Estimate(p => p.NextSwap),
-            Estimate(p => p.Count - p.NextMonotone - p.NextSwap));
+            Estimate(0, pair.Monotone),
+            Estimate(1, pair.Swap),
+            Estimate(2, pair.Discontinuous),
+            Estimate(3, pair.NextMonotone),
+            Estimate(4, pair.NextSwap),
+            Estimate(5, pair.NextDiscontinuous));
 
-        float Estimate(Func<PhrasePair, int> count)
-        {
-            float prior = (count(all) + 1f) / (all.Count + 3f);
-            if (SourcePrior < 0) { prior = 1f / 3; }
-            if (SourcePrior > 0) { prior = (count(source) + (SourcePrior * _alignments * prior)) / (source.Count + (SourcePrior * _alignments)); }
-            return MathF.Round(16 * MathF.Log((count(pair) + (OrientationPrior * _alignments * prior)) / (pair.Count + (OrientationPrior * _alignments)))) / 16;
-        }
+        // Rounding lets many pairs share one stored set of scores.
+        float Estimate(int index, int count) => MathF.Round(16 * MathF.Log((count + _priors[index]) / total)) / 16;
     }
 }

@@ -6,8 +6,8 @@ namespace Cluster.Engine.Lexicons;
 
 /// <summary>
 /// A mapped phrase lexicon. Sections: the entries; an open-addressed index whose slots hold the low 24 bits of a source
-/// phrase's hash above the 40-bit offset of its entry; the distinct reordering scores; and two integers, the number of
-/// scores of a pair and the longest source phrase.
+/// phrase's hash above the 40-bit offset of its entry; the distinct reordering scores; and three integers, the
+/// <see cref="ScoreLayout"/> and the length of the longest source phrase.
 /// <para>
 /// An entry is the source words, the number of translations, and the translations, which <see cref="PhraseRecord"/>
 /// describes. Counts and words are base-128 varints, and every list starts with its length.
@@ -22,6 +22,7 @@ internal sealed unsafe class PhraseTable : IDisposable
     private readonly ulong* _slots;
     private readonly ulong _slotCount;
     private readonly ReorderingScores* _reorderings;
+    private readonly ScoreLayout _layout;
 
     public PhraseTable(string path)
     {
@@ -30,13 +31,13 @@ internal sealed unsafe class PhraseTable : IDisposable
         _slots = _part.Pointer<ulong>(1);
         _slotCount = (ulong)_part.Count<ulong>(1);
         _reorderings = _part.Pointer<ReorderingScores>(2);
-        ScoreCount = _part.Section<int>(3)[0];
-        MaxSourceLength = _part.Section<int>(3)[1];
+        _layout = new ScoreLayout(_part.Section<int>(3)[0], _part.Section<int>(3)[1]);
+        MaxSourceLength = _part.Section<int>(3)[2];
     }
 
     public static PartFormat Format { get; } = new("phrase-table", 1, Sections: 4);
 
-    public int ScoreCount { get; }
+    public int ScoreCount => _layout.Count;
 
     public int MaxSourceLength { get; }
 
@@ -76,7 +77,7 @@ internal sealed unsafe class PhraseTable : IDisposable
         byte* at = _entries + offset;
         int length = Varint.Read(ref at);
         offset = at - _entries + length;
-        return new PhraseRecord(at, ScoreCount, _reorderings);
+        return new PhraseRecord(at, _layout, _reorderings);
     }
 
     public void Dispose() => _part.Dispose();

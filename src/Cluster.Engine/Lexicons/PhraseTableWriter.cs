@@ -4,7 +4,7 @@ using Cluster.Engine.Models;
 namespace Cluster.Engine.Lexicons;
 
 /// <summary>Streams entries into a <see cref="PhraseTable"/> file. Each source phrase may come only once.</summary>
-internal sealed class PhraseTableWriter(string path, int scoreCount) : IDisposable
+internal sealed class PhraseTableWriter(string path, ScoreLayout layout) : IDisposable
 {
     private readonly PartWriter _part = new(path, PhraseTable.Format);
     private readonly List<(ulong Hash, long Offset)> _index = [];
@@ -54,7 +54,7 @@ internal sealed class PhraseTableWriter(string path, int scoreCount) : IDisposab
 
         _part.WriteSection<ulong>(slots);
         _part.WriteSection<ReorderingScores>([.. _reorderings.OrderBy(pair => pair.Value).Select(pair => pair.Key)]);
-        _part.WriteSection([scoreCount, _maxSourceLength]);
+        _part.WriteSection([layout.Count, layout.Bytes, _maxSourceLength]);
     }
 
     public void Dispose() => _part.Dispose();
@@ -64,7 +64,7 @@ internal sealed class PhraseTableWriter(string path, int scoreCount) : IDisposab
         ref int reordering = ref CollectionsMarshal.GetValueRefOrAddDefault(_reorderings, translation.Reordering, out bool seen);
         reordering = seen ? reordering : _reorderings.Count - 1;
         _record.Clear();
-        _record.AddRange(MemoryMarshal.AsBytes(batch.Scores(translation)));
+        layout.Write(_record, batch.Scores(translation));
         Varint.Write(_record, reordering);
         Varint.WriteList(_record, batch.Words(translation));
         Varint.WriteList(_record, batch.Links(translation));

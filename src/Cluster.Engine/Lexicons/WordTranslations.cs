@@ -21,13 +21,13 @@ internal sealed class WordTranslations
         _targetTotals = new int[corpus.Target.Vocabulary.Count];
         Span<bool> sourceLinked = stackalloc bool[byte.MaxValue];
         Span<bool> targetLinked = stackalloc bool[byte.MaxValue];
-        for (int aligned = 0; aligned < corpus.Count; aligned++)
+        for (int sentence = 0; sentence < corpus.Count; sentence++)
         {
-            ReadOnlySpan<int> source = corpus.SourceOf(aligned);
-            ReadOnlySpan<int> target = corpus.TargetOf(aligned);
+            ReadOnlySpan<int> source = corpus.Source[sentence];
+            ReadOnlySpan<int> target = corpus.Target[sentence];
             sourceLinked.Clear();
             targetLinked.Clear();
-            foreach (WordLink link in corpus.LinksOf(aligned))
+            foreach (WordLink link in corpus.Links[sentence])
             {
                 Add(source[link.Source], target[link.Target]);
                 sourceLinked[link.Source] = targetLinked[link.Target] = true;

@@ -10,11 +10,11 @@ internal static class Mira
     /// <summary>Runs with different shuffles, each of which is a task. Their weights are averaged.</summary>
     public const int Runs = 4;
 
-    private static readonly int Epochs = (int)Knob.Get("EPOCHS", 20);
-    private static readonly float MostStep = Knob.Get("C", 0.01);
+    private const int Epochs = 20;
+    private const float MostStep = 0.01f;
 
     // The margin asked for between two translations that would, on every sentence, change the score by all of its size.
-    private static readonly double MarginScale = Knob.Get("K", 4);
+    private const double MarginScale = 4;
 
     public static float[] Optimize(TuningProblem problem, float[] current, SeededRandom random)
     {

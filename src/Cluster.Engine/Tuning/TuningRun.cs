@@ -26,7 +26,7 @@ internal sealed class TuningRun
 {
     public const int LinesPerTask = 32;
 
-    private static readonly int MostRounds = (int)Knob.Get("ROUNDS", 8);
+    private const int MostRounds = 8;
 
     private readonly TuningSpec _spec;
     private readonly SystemSettings _system;
@@ -86,8 +86,7 @@ internal sealed class TuningRun
                 int pooled = _pool.Count;
                 double score = MergeLists(results);
                 _best = score > _best.Score ? (_weights, score) : _best;
-                (_kind, _weights) = ++_round == MostRounds || _pool.Count == pooled ? (StageKind.Check, Knob.Get("LAST", 0) > 0 ? _weights : _best.Weights) : (StageKind.Optimize, _weights);
-                if (Knob.Get("TRACE", 0) > 0) { Console.Error.WriteLine($"round {_round} {score:F2} pool {_pool.Count}"); }
+                (_kind, _weights) = ++_round == MostRounds || _pool.Count == pooled ? (StageKind.Check, _best.Weights) : (StageKind.Optimize, _weights);
                 break;
             case StageKind.Optimize:
                 (_kind, _weights) = (StageKind.List, MergeWeights(results));

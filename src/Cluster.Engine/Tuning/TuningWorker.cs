@@ -9,8 +9,8 @@ namespace Cluster.Engine.Tuning;
 /// <summary>The working side of a tuning run: what a node needs to run any of its tasks. Thread-safe.</summary>
 internal sealed class TuningWorker(TuningSpec spec, Translator translator)
 {
-    private static readonly int ListLength = (int)Knob.Get("NBEST", 100);
-    private static readonly int ListBeam = (int)Knob.Get("TBEAM", 40);
+    private const int ListLength = 100;
+    private const int ListBeam = 40;
 
     private readonly Metric _metric = DevMetric.For(spec, translator.Manifest);
     private readonly OpenSystem _system = translator.System(spec.System);

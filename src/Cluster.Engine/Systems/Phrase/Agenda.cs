@@ -22,7 +22,6 @@ internal sealed class Agenda(PhraseSystem system, SentenceOptions sentence, Opti
     private readonly Arena<int> _order = new();
     private Pruning _pruning;
     private float _distortionWeight;
-    private static readonly float Reach = Knob.Get("REACH", 1);
 
     public void Start(Pruning pruning, float distortionWeight)
     {
@@ -41,7 +40,7 @@ internal sealed class Agenda(PhraseSystem system, SentenceOptions sentence, Opti
         Coverage coverage = hypothesis.Coverage;
         int limit = system.DistortionLimit;
         int firstGap = coverage.FirstGap;
-        float margin = _pruning.Width + (Reach * _pruning.Slack);
+        float margin = _pruning.Width + (_pruning.Slack / 2);
         int gapStart = firstGap;
         for (int start = firstGap; start < Math.Min(sentence.Length, firstGap + Math.Max(1, limit)); start++)
         {
@@ -137,7 +136,6 @@ internal sealed class Agenda(PhraseSystem system, SentenceOptions sentence, Opti
         uint free = ~coverage.Beyond & (remaining >= 32 ? uint.MaxValue : (1u << remaining) - 1);
         uint passed = coverage.Beyond & (uint)((1UL << (32 - BitOperations.LeadingZeroCount(free))) - 1);
         int back = remaining == 0 ? 0 : Math.Abs((int)coverage.EndOffset);
-        int jumps = BitOperations.PopCount(passed & ~(passed << 1)) + (back > 0 ? 1 : 0);
-        return (_distortionWeight * (back + BitOperations.PopCount(passed))) + (_pruning.JumpCost * jumps);
+        return _distortionWeight * (back + BitOperations.PopCount(passed));
     }
 }

@@ -76,7 +76,7 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
                 break;
             }
 
-            float after = completes ? 0 : float.MaxNative(option.After[0] + possible[0], float.MaxNative(option.After[1] + possible[1], option.After[2] + possible[2]));
+            float after = completes ? 0 : float.MaxNative(option.After[0] + possible[0], float.MaxNative(option.After[1] + possible[1], option.After[2]));
             needed -= option.Score[orientation] + after;
             if (option.LanguageModel + _pruning.Slack < needed)
             {
@@ -137,7 +137,7 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
         }
     }
 
-    /// <summary>0 for each orientation that the next phrase is expected to be able to have, and minus infinity for the others.</summary>
+    /// <summary>0 for each orientation that the next phrase can have, and minus infinity for the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ByOrientation PossibleOrientations(Coverage coverage)
     {
@@ -145,7 +145,6 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
         var possible = default(ByOrientation);
         possible[(int)Orientation.Monotone] = nextIsFree ? 0 : float.NegativeInfinity;
         possible[(int)Orientation.Swap] = coverage.SwapOffset > 0 ? 0 : float.NegativeInfinity;
-        possible[(int)Orientation.Discontinuous] = coverage.EndOffset != 0 ? 0 : -_pruning.JumpCost;
         return possible;
     }
 
@@ -156,7 +155,7 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
         float logProb = 0;
         foreach (int word in store.Words.Items.Slice(option.Words + 1, option.Length - 1))
         {
-            logProb += model.Score(ref state, word);
+            logProb += model.Score(ref state, model.Known(word));
         }
 
         return logProb;

@@ -79,11 +79,6 @@ internal sealed class BestPaths(Lattice lattice, OptionStore store)
     private ulong Prepend(in Arc arc, ulong hash)
     {
         ref PhraseOption option = ref store.Options[arc.Option];
-        if (option.Record == PhraseOption.Copied)
-        {
-            return PhraseHash.Extend(hash, ~arc.Start);
-        }
-
         for (int i = option.Length - 1; i >= 0; i--)
         {
             hash = PhraseHash.Extend(hash, store.Words[option.Words + i]);

@@ -61,9 +61,9 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
 
         long offset = option.Record;
         PhraseRecord record = system.Table.Read(ref offset);
-        for (int k = 0; k < record.Scores.Length; k++)
+        for (int k = 0; k < system.Table.ScoreCount; k++)
         {
-            features[PhraseFeatures.Table + k] += record.Scores[k];
+            features[PhraseFeatures.Table + k] += record.Score(k);
         }
 
         return record.Reordering;

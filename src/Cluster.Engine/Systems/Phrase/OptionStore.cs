@@ -1,5 +1,6 @@
 using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Lexicons;
+using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 
 namespace Cluster.Engine.Systems.Phrase;
@@ -18,7 +19,7 @@ internal sealed class OptionStore(PhraseSystem system)
 
     public Arena<PhraseOption> Options { get; } = new();
 
-    /// <summary>The options' words, as the language model knows them.</summary>
+    /// <summary>The options' target words. A copied word that the target vocabulary lacks is negative.</summary>
     public Arena<int> Words { get; } = new();
 
     public void StartSentence(float[] weights)
@@ -48,9 +49,10 @@ internal sealed class OptionStore(PhraseSystem system)
     }
 
     /// <summary>The option that copies a source word, which the language model may know as a target word.</summary>
-    public OptionList Copy(string token)
+    public OptionList Copy(string[] tokens, int position)
     {
-        int word = system.Target.Find(token);
+        string token = tokens[position];
+        int word = system.Target.Find(token) is var id and not Vocabulary.Unknown ? id : ~Array.IndexOf(tokens, token);
         uint state = NgramTrie.EmptyContext;
         float score = (_weights[PhraseFeatures.Unknown] * PhraseFeatures.UnknownCount(token)) + _weights[PhraseFeatures.PhrasePenalty] - _weights[PhraseFeatures.WordPenalty];
         Add(PhraseOption.Copied, score, system.LanguageModel.Score(ref state, [word]), default, [word]);
@@ -70,7 +72,7 @@ internal sealed class OptionStore(PhraseSystem system)
             float score = _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * record.TargetLength);
             for (int k = 0; k < weights.Length; k++)
             {
-                score += weights[k] * record.Scores[k];
+                score += weights[k] * record.Score(k);
             }
 
             // An insertion sort, as the table is stored in nearly this order.
@@ -103,11 +105,7 @@ internal sealed class OptionStore(PhraseSystem system)
         option.Record = record;
         option.Words = Words.Count;
         option.Length = words.Length;
-        foreach (int word in words)
-        {
-            Words.Add() = model.Known(word);
-        }
-
+        words.CopyTo(Words.Add(words.Length));
         option.FirstWord = model.Known(words[0]);
         option.FirstState = NgramTrie.EmptyContext;
         option.LanguageModel = LanguageModelWeight * logProb;

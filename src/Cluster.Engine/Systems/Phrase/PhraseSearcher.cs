@@ -10,9 +10,11 @@ internal sealed class PhraseSearcher : ISearcher
     private readonly BestPaths _paths;
     private readonly DerivationBuilder _builder;
     private readonly List<int> _arcs = [];
+    private readonly int _defaultBeam;
 
     public PhraseSearcher(PhraseSystem system)
     {
+        _defaultBeam = system.Beam;
         var store = new OptionStore(system);
         var lattice = new Lattice();
         _sentence = new SentenceOptions(system, store);
@@ -25,7 +27,7 @@ internal sealed class PhraseSearcher : ISearcher
     {
         _sentence.Collect(tokens, request.Weights);
         _builder.StartSentence();
-        int beam = request.Beam ?? Pruning.DefaultBeam;
+        int beam = request.Beam ?? _defaultBeam;
         int nodes = _search.Run(request.Weights, beam, keepAllArcs: request.Count > 1);
         List<Derivation> found = ReadPaths(tokens, request.Count, null);
         if (found.Count < request.Count && request.FillList && beam < Pruning.Thorough)

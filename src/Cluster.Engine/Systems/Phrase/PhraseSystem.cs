@@ -13,6 +13,7 @@ internal sealed class PhraseSystem : ITranslationSystem
     /// <summary>What the bits of a <see cref="Coverage"/> allow.</summary>
     public const int MaxDistortionLimit = 30;
 
+    private const string BeamName = "beam";
     private const string DistortionLimitName = "distortion";
     private const string TableLimitName = "table";
 
@@ -28,7 +29,8 @@ internal sealed class PhraseSystem : ITranslationSystem
         _targetWords = new string?[Target.Count];
         DistortionLimit = settings.Limits.GetValueOrDefault(DistortionLimitName, -1);
         TableLimit = settings.Limits.GetValueOrDefault(TableLimitName);
-        if (settings.Weights.Count != FeatureCount || DistortionLimit is < 0 or > MaxDistortionLimit || TableLimit < 1)
+        Beam = settings.Limits.GetValueOrDefault(BeamName);
+        if (settings.Weights.Count != FeatureCount || DistortionLimit is < 0 or > MaxDistortionLimit || TableLimit < 1 || Beam < 1)
         {
             Dispose();
             throw new MtcException($"The weights or limits in {ModelManifest.FileName} do not fit {pathOf(PartNames.Phrases)}. Retrain the model.");
@@ -49,10 +51,13 @@ internal sealed class PhraseSystem : ITranslationSystem
     /// <summary>The most translations of a source phrase that search tries.</summary>
     public int TableLimit { get; }
 
+    /// <summary>The beam when none is asked for.</summary>
+    public int Beam { get; }
+
     public int FeatureCount => PhraseFeatures.Table + Table.ScoreCount;
 
-    public static SystemSettings Settings(IReadOnlyList<FeatureWeight> weights, int distortionLimit, int tableLimit) =>
-        new(Name, weights, new Dictionary<string, int> { [DistortionLimitName] = distortionLimit, [TableLimitName] = tableLimit });
+    public static SystemSettings Settings(IReadOnlyList<FeatureWeight> weights, int beam, int distortionLimit, int tableLimit) =>
+        new(Name, weights, new Dictionary<string, int> { [BeamName] = beam, [DistortionLimitName] = distortionLimit, [TableLimitName] = tableLimit });
 
     /// <summary>A target word as a string, made once. Two threads may both make it, which is harmless.</summary>
     public string TargetWord(int id) => _targetWords[id] ??= Target[id].ToString();

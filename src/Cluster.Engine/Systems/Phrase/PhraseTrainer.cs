@@ -13,7 +13,7 @@ internal static class PhraseTrainer
     private const int LanguageModelOrder = 5;
     private const int TableLimit = 20;
 
-    public static SystemSettings Untuned { get; } = PhraseSystem.Settings([.. PhraseFeatures.Common, .. PhraseTableTrainer.Scores], distortionLimit: 6, TableLimit);
+    public static SystemSettings Untuned { get; } = PhraseSystem.Settings([.. PhraseFeatures.Common, .. PhraseTableTrainer.Scores], beam: 20, distortionLimit: 6, TableLimit);
 
     /// <summary>Trains on sentence pairs. The target may go on with sentences that have no source, for the language model.</summary>
     public static void Train(EncodedText source, EncodedText target, string folder, WorkContext work)
@@ -31,8 +31,7 @@ internal static class PhraseTrainer
         if (!File.Exists(phrasesPath))
         {
             EncodedText paired = target.Take(source.Count);
-            WordLink[][][] alignments = [.. (Environment.GetEnvironmentVariable("STEMS") ?? "0").Split(',').Select(s => WordAligner.Align(source, paired, (Symmetrization)Knob.Get("SYM", 7), work, int.Parse(s, null)))];
-            var corpus = new AlignedCorpus(source, paired, alignments, Placeholder.Token);
+            var corpus = new AlignedCorpus(source, paired, WordAligner.Align(source, paired, Symmetrization.GrowDiagFinalAnd, work), Placeholder.Token);
             using var languageModel = LanguageModel.Open(languageModelPath);
             PhraseTableTrainer.Train(corpus, languageModel.Trie, PhraseFeatures.Pruning(Untuned.Weights, TableLimit), phrasesPath, work);
         }

@@ -67,7 +67,7 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
             longest[start] = found;
             if (lists[0].Count == 0)
             {
-                lists[0] = store.Copy(tokens[start]);
+                lists[0] = store.Copy(tokens, start);
             }
         }
 

@@ -1,0 +1,125 @@
+using Cluster.Engine.Library;
+using Cluster.Engine.Models;
+using Cluster.Engine.Training;
+
+namespace Cluster.Engine.Tests.Training;
+
+public sealed class TrainerTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+    private readonly List<string> _notes = [];
+
+    [Fact]
+    public void ThreadsDoNotChangeAByte()
+    {
+        Trainer.Train(Job(1500) with { Tokenized = false }, _folder["one"], new WorkContext { Threads = 1 });
+        Trainer.Train(Job(1500) with { Tokenized = false }, _folder["three"], new WorkContext { Threads = 3 });
+        Assert.Equal(Folders.Contents(_folder["one"]), Folders.Contents(_folder["three"]));
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(20, 1)]
+    [InlineData(500, 1)]
+    [InlineData(300, 10)]
+    public void TinyAndRepeatedCorporaGiveAUsableModelAndAWarning(int pairs, int copies)
+    {
+        string[] source = [.. Job(pairs - 1).Corpus.Source, "good morning"];
+        string[] target = [.. Job(pairs - 1).Corpus.Target, "bonjour"];
+        var corpus = new Bitext("", [.. Enumerable.Repeat(source, copies).SelectMany(lines => lines)], [.. Enumerable.Repeat(target, copies).SelectMany(lines => lines)]);
+        TrainingReport report = Train(Job(0) with { Corpus = corpus });
+        Assert.Equal(pairs * copies, report.Used);
+        Assert.Contains(_notes, note => note.StartsWith("Warning", StringComparison.Ordinal));
+        Assert.Equal("bonjour", Translate("good morning"));
+    }
+
+    [Fact]
+    public void UnusablePairsAreCountedAndTheRestStayPaired()
+    {
+        string many = string.Join(' ', Enumerable.Repeat("word", 300));
+        TrainingReport report = Train(Job(0) with { Corpus = new Bitext("", ["cat", "", "dog", "a", many, "  ", "bird"], ["chat", "rien", "chien", many[..100], many, "", "oiseau"]) });
+        Assert.Equal(3, report.Used);
+        Assert.Equal([(2, 2), (1, 4), (1, 5)], report.Skipped.Select(pairs => (pairs.Count, pairs.FirstLine)));
+        Assert.Equal("oiseau\nchien", Translate("bird\ndog"));
+    }
+
+    [Fact]
+    public void TextThatLooksLikeSyntaxIsLearnedAsWords()
+    {
+        string[] source = ["<s>", "</s>", "<unk>", "NULL", "|||", "[X,1]"];
+        string[] target = ["|||", "NULL", "</s>", "<unk>", "&amp;", "<s>"];
+        Train(Job(0) with { Corpus = new Bitext("", source, target) });
+        Assert.Equal(target, source.Select(Translate));
+    }
+
+    [Fact]
+    public void MonolingualTextSettlesAChoice()
+    {
+        TrainingJob job = Job(0) with { Corpus = new Bitext("", ["bank", "bank"], ["banque", "rive"]) };
+        Train(job with { Monolingual = ["rive", "rive", "rive"] });
+        Assert.Equal("rive", Translate("bank"));
+        Train(job with { Monolingual = ["banque", "banque", "banque"] });
+        Assert.Equal("banque", Translate("bank"));
+    }
+
+    [Fact]
+    public void AnInterruptedRunLeavesNoModelAndContinuesToTheSameBytes()
+    {
+        Trainer.Train(Job(400), _folder["unbroken"], new WorkContext());
+        using var stop = new CancellationTokenSource();
+        var stopping = new WorkContext { Cancellation = stop.Token, Progress = progress => (progress.Stage == "Tuning" ? stop : null)?.Cancel() };
+        Assert.Throws<OperationCanceledException>(() => Trainer.Train(Job(400), _folder["model"], stopping));
+        Assert.False(Path.Exists(_folder["model"]));
+        var stages = new List<string>();
+        Trainer.Train(Job(400), _folder["model"], new WorkContext { Threads = 1, Progress = progress => stages.Add(progress.Stage) });
+        Assert.Equal(["Reading text", "Tuning"], stages.Distinct().Take(2));
+        Assert.Equal(Folders.Contents(_folder["unbroken"]), Folders.Contents(_folder["model"]));
+        Assert.Equal(2, Directory.GetFileSystemEntries(_folder.Root).Length);
+    }
+
+    [Fact]
+    public void AFailureLeavesTheEarlierModelAndASuccessKeepsTheUsersFiles()
+    {
+        Train(Job(20) with { Tokenized = false });
+        _folder.Write("model/notes.txt", "mine");
+        string[] before = Folders.Contents(_folder.Root);
+        Assert.Contains("no usable pair", Assert.Throws<MtcException>(() => Train(Job(0) with { Corpus = new Bitext("a and b", ["x"], [""]) })).Message);
+        Assert.Equal(before, Folders.Contents(_folder.Root));
+        Train(Job(30));
+        Assert.Equal("mine\n", File.ReadAllText(_folder["model/notes.txt"]));
+        Assert.False(File.Exists(Path.Combine(_folder["model"], PartNames.SourceCase)));
+    }
+
+    [Fact]
+    public void AFolderThatIsNoModelIsNotReplaced()
+    {
+        Directory.CreateDirectory(_folder["model"]);
+        _folder.Write("model/thesis.txt", "mine");
+        Assert.Contains("will not replace", Assert.Throws<MtcException>(() => Train(Job(5))).Message);
+    }
+
+    [Fact]
+    public void TheLibraryTrainsFromFilesAndRefusesUseAfterDisposal()
+    {
+        var model = TranslationModel.Train("en", "fr", _folder.Write("en", "The cat.", "A dog."), _folder.Write("fr", "Le chat.", "Un chien."), _folder["model"]);
+        Assert.Equal("Un chien.\n\nLe chat.", model.Translate("A dog.\r\n\r\nThe cat."));
+        model.Dispose();
+        Assert.Throws<ObjectDisposedException>(() => model.Translate("A dog."));
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private static TrainingJob Job(int pairs)
+    {
+        (string[] source, string[] target) = MadeUpCorpus.Make(pairs, seed: 1);
+        return new TrainingJob("xx", "yy", new Bitext("", source, target)) { Tokenized = true };
+    }
+
+    private TrainingReport Train(TrainingJob job) => Trainer.Train(job, _folder["model"], new WorkContext { Note = _notes.Add });
+
+    private string Translate(string text)
+    {
+        using var model = TranslationModel.Open(_folder["model"]);
+        return model.Translate(text);
+    }
+}
