@@ -10,7 +10,7 @@ namespace Cluster.Engine.Tuning;
 internal sealed class TuningWorker(TuningSpec spec, Translator translator)
 {
     private const int ListLength = 100;
-    private const int ListBeam = 40;
+    private const int ListBeam = 20;
 
     private readonly Metric _metric = DevMetric.For(spec, translator.Manifest);
     private readonly OpenSystem _system = translator.System(spec.System);
