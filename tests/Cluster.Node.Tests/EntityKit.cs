@@ -54,6 +54,8 @@ public abstract class EntityKit : TestKit
 
     internal Gateway Api { get; }
 
+    internal Database Database => _database;
+
     internal ChunkStore Store => _store;
 
     private static Config Settings => ConfigurationFactory.ParseString($"{WireSerializer.Hocon}\nakka.test.single-expect-default = 60s\nakka.loglevel = OFF")
@@ -72,7 +74,7 @@ public abstract class EntityKit : TestKit
         string id = Checksum.Of([(byte)_kinds.Count]);
         _kinds[id] = kind;
         await new JobData(_store, id).WriteAsync(JobData.RequestName, []);
-        var definition = new JobDefinition { Kind = id, ModelName = "m", Manifest = ByteString.CopyFrom(Manifest.ToBytes()), Planned = batches.Length == 0 };
+        var definition = new JobDefinition { Kind = id, ModelName = "m", Manifest = ByteString.CopyFrom(Manifest.ToBytes()), Planned = batches.Length == 0, TaskBytes = Limits.TaskBytes };
         long lines = (await Entities.Job(id).AskAsync<JobSummary>(new CreateJob { Definition = definition })).InputLines;
         foreach (string batch in batches)
         {
@@ -120,13 +122,14 @@ public abstract class EntityKit : TestKit
             {
                 if (!entities.TryGetValue(envelope.EntityId, out IActorRef? child))
                 {
-                    entities[envelope.EntityId] = child = Context.ActorOf(entity(envelope.EntityId));
+                    entities[envelope.EntityId] = child = Context.Watch(Context.ActorOf(entity(envelope.EntityId)));
                 }
 
                 // Whatever could not cross the wire must not pass here either.
                 Assert.IsType<WireSerializer>(Context.System.Serialization.FindSerializerFor(envelope.Message));
                 child.Forward(envelope.Message);
             });
+            Receive<Terminated>(ended => entities = entities.Where(entity => !entity.Value.Equals(ended.ActorRef)).ToDictionary());
             ReceiveAsync<Crash>(async _ =>
             {
                 await Task.WhenAll(entities.Values.Select(child => child.GracefulStop(TimeSpan.FromMinutes(1))));

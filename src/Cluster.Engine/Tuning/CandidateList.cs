@@ -14,24 +14,6 @@ internal sealed class CandidateList(int count, int featureCount, float[] cells)
 
     public int StatisticCount => (cells.Length / count) - featureCount;
 
-    /// <summary>Makes a list from rows, each the features and then the statistics of one candidate.</summary>
-    public static CandidateList FromRows(ReadOnlySpan<float> rows, int width, int featureCount)
-    {
-        int count = rows.Length / width;
-        float[] cells = new float[rows.Length];
-        for (int column = 0; column < width; column++)
-        {
-            for (int row = 0; row < count; row++)
-            {
-                cells[(column * count) + row] = rows[(row * width) + column];
-            }
-        }
-
-        return new CandidateList(count, featureCount, cells);
-    }
-
-    public static CandidateList Read(BinaryReader reader) => new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadFloats());
-
     /// <summary>The first of the highest values.</summary>
     public static int Best(ReadOnlySpan<float> values)
     {
@@ -60,13 +42,6 @@ internal sealed class CandidateList(int count, int featureCount, float[] cells)
         }
 
         return i;
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(count);
-        writer.Write(featureCount);
-        writer.WriteFloats(cells);
     }
 
     public ReadOnlySpan<float> Feature(int index) => cells.AsSpan(index * count, count);

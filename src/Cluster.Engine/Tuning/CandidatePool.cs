@@ -3,44 +3,87 @@ using System.Runtime.InteropServices;
 
 namespace Cluster.Engine.Tuning;
 
-/// <summary>The distinct candidates of every round so far, as rows of features and statistics.</summary>
-internal sealed class CandidatePool(int sentences, int featureCount, int statisticCount)
+/// <summary>The distinct candidates of every round so far. Each round's new ones are bytes of their own, which travel to a worker once.</summary>
+internal sealed class CandidatePool(int featureCount, int statisticCount)
 {
     private readonly int _width = featureCount + statisticCount;
-    private readonly List<float>[] _rows = [.. Enumerable.Range(0, sentences).Select(_ => new List<float>())];
+    private readonly List<byte[]> _rounds = [];
     private readonly HashSet<ulong> _seen = [];
 
     public int Count => _seen.Count;
 
-    public void Add(int sentence, ReadOnlySpan<float> rows)
+    public IReadOnlyList<byte[]> Rounds => _rounds;
+
+    /// <summary>Joins <see cref="Rounds"/> into one list for each sentence.</summary>
+    public static CandidateList[] Read(IReadOnlyList<byte[]> rounds) => TuningBytes.ReadTogether(rounds, readers =>
     {
-        Span<float> rounded = stackalloc float[_width];
-        for (; !rows.IsEmpty; rows = rows[_width..])
+        (int sentences, int features, int width) = Array.ConvertAll(readers, reader => (reader.ReadLength(), reader.ReadInt32(), reader.ReadInt32()))[0];
+        var lists = new CandidateList[sentences];
+        for (int sentence = 0; sentence < sentences; sentence++)
+        {
+            int[] counts = Array.ConvertAll(readers, reader => reader.ReadLength());
+            float[] cells = GC.AllocateUninitializedArray<float>(counts.Sum() * width);
+            for (int column = 0, at = 0; column < width; column++)
+            {
+                for (int round = 0; round < readers.Length; at += counts[round++])
+                {
+                    readers[round].BaseStream.ReadExactly(MemoryMarshal.AsBytes(cells.AsSpan(at, counts[round])));
+                }
+            }
+
+            lists[sentence] = new CandidateList(counts.Sum(), features, cells);
+        }
+
+        return lists;
+    });
+
+    /// <summary>Adds a round. Each sentence's list is rows of features and statistics.</summary>
+    public void Add(IReadOnlyList<float[]> lists)
+    {
+        int[][] fresh = [.. lists.Select(NewRows)];
+        float[] cells = new float[lists.Max(rows => rows.Length)];
+        _rounds.Add(TuningBytes.Write(
+            writer =>
+            {
+                writer.Write(lists.Count);
+                writer.Write(featureCount);
+                writer.Write(_width);
+                foreach ((float[] rows, int[] starts) in lists.Zip(fresh))
+                {
+                    for (int column = 0, at = 0; column < _width; column++)
+                    {
+                        foreach (int start in starts)
+                        {
+                            cells[at++] = rows[start + column];
+                        }
+                    }
+
+                    writer.Write(starts.Length);
+                    writer.Write(MemoryMarshal.AsBytes(cells.AsSpan(0, starts.Length * _width)));
+                }
+            },
+            checked(sizeof(float) * (4 + lists.Count + (fresh.Sum(starts => starts.Length) * _width)))));
+    }
+
+    /// <summary>Where the rows start that this sentence has not had before.</summary>
+    private int[] NewRows(float[] rows, int sentence)
+    {
+        var starts = new List<int>();
+        float[] rounded = new float[_width];
+        for (int start = 0; start < rows.Length; start += _width)
         {
             // The same derivation can come back with its sums rounded differently.
             for (int i = 0; i < _width; i++)
             {
-                rounded[i] = MathF.Round(rows[i] * 256);
+                rounded[i] = MathF.Round(rows[start + i] * 256);
             }
 
-            if (_seen.Add(XxHash3.HashToUInt64(MemoryMarshal.AsBytes(rounded), sentence)))
+            if (_seen.Add(XxHash3.HashToUInt64(MemoryMarshal.AsBytes(rounded.AsSpan()), sentence)))
             {
-                _rows[sentence].AddRange(rows[.._width]);
+                starts.Add(start);
             }
         }
-    }
 
-    /// <summary>The bytes that <see cref="Write"/> takes.</summary>
-    public int Bytes => checked(sizeof(float) * (1 + (3 * sentences) + (Count * _width)));
-
-    public static CandidateList[] Read(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => CandidateList.Read(reader))];
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(sentences);
-        foreach (List<float> rows in _rows)
-        {
-            CandidateList.FromRows(CollectionsMarshal.AsSpan(rows), _width, featureCount).Write(writer);
-        }
+        return [.. starts];
     }
 }

@@ -29,7 +29,7 @@ internal static class LocalTuning
         while (!run.Finished)
         {
             work.Progress(run.Progress);
-            TuningStage stage = worker.Load(run.Shared);
+            TuningStage stage = worker.Load(run.Shared, run.Pool);
             byte[][] results = new byte[run.TaskCount][];
             work.For(results.Length, task => results[task] = stage.Run(task));
             string path = PathOf(run.Stage);

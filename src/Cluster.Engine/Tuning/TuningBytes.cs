@@ -16,13 +16,19 @@ internal static class TuningBytes
         return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
     }
 
-    public static T Read<T>(byte[] bytes, Func<BinaryReader, T> read)
+    public static T Read<T>(byte[] bytes, Func<BinaryReader, T> read) => ReadTogether([bytes], readers => read(readers[0]));
+
+    public static T ReadTogether<T>(IEnumerable<byte[]> values, Func<BinaryReader[], T> read)
     {
         try
         {
-            using var reader = new BinaryReader(new MemoryStream(bytes, writable: false));
-            int version = reader.ReadInt32();
-            return version == Version ? read(reader) : throw new MtcException($"The tuning data has format {version}, and this mtc reads format {Version}. Upgrade mtc.");
+            BinaryReader[] readers = [.. values.Select(bytes => new BinaryReader(new MemoryStream(bytes, writable: false)))];
+            foreach (int version in readers.Select(reader => reader.ReadInt32()).Where(version => version != Version))
+            {
+                throw new MtcException($"The tuning data has format {version}, and this mtc reads format {Version}. Upgrade mtc.");
+            }
+
+            return read(readers);
         }
         catch (Exception e) when (e is IOException or FormatException)
         {

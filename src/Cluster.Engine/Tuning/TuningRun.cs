@@ -36,7 +36,6 @@ internal sealed class TuningRun
     private float[] _weights;
     private (float[] Weights, double Score) _best = ([], double.NegativeInfinity);
     private int _round;
-    private byte[]? _shared;
     private SystemSettings? _result;
 
     public TuningRun(TuningSpec spec, ModelManifest manifest)
@@ -45,7 +44,7 @@ internal sealed class TuningRun
         _system = manifest.System(spec.System);
         _metric = DevMetric.For(spec, manifest);
         _weights = [.. Untuned.Select(weight => (float)weight.Value)];
-        _pool = new CandidatePool(spec.Sources.Count, _weights.Length, _metric.StatisticCount);
+        _pool = new CandidatePool(_weights.Length, _metric.StatisticCount);
     }
 
     public bool Finished => _result is not null;
@@ -59,18 +58,15 @@ internal sealed class TuningRun
     public WorkProgress Progress => new("Tuning", Finished ? MostRounds : _round, MostRounds, "rounds");
 
     /// <summary>The input that all the tasks of the current stage share. <see cref="TuningWorker.Load"/> reads it.</summary>
-    public byte[] Shared => _shared ??= TuningBytes.Write(
-        writer =>
-        {
-            writer.Write((int)_kind);
-            writer.Write(Stage);
-            writer.WriteFloats(_weights);
-            if (_kind == StageKind.Optimize)
-            {
-                _pool.Write(writer);
-            }
-        },
-        (sizeof(int) * (4 + _weights.Length)) + (_kind == StageKind.Optimize ? _pool.Bytes : 0));
+    public byte[] Shared => TuningBytes.Write(writer =>
+    {
+        writer.Write((int)_kind);
+        writer.Write(Stage);
+        writer.WriteFloats(_weights);
+    });
+
+    /// <summary>The candidates of each round so far, if the current stage needs them.</summary>
+    public IReadOnlyList<byte[]> Pool => _kind == StageKind.Optimize ? _pool.Rounds : [];
 
     public SystemSettings Result => _result ?? throw new InvalidOperationException("The run has not finished.");
 
@@ -102,7 +98,6 @@ internal sealed class TuningRun
         }
 
         Stage++;
-        _shared = null;
     }
 
     // The decimal that a reader expects for a float, which converts back to exactly that float.
@@ -112,10 +107,10 @@ internal sealed class TuningRun
     private double MergeLists(IReadOnlyList<byte[]> results)
     {
         double[] sum = new double[_metric.StatisticCount];
-        int sentence = 0;
-        foreach (float[] rows in results.SelectMany(result => TuningBytes.Read(result, TuningStage.ReadLists)))
+        float[][] lists = [.. results.SelectMany(result => TuningBytes.Read(result, TuningStage.ReadLists))];
+        _pool.Add(lists);
+        foreach (float[] rows in lists)
         {
-            _pool.Add(sentence++, rows);
             for (int i = 0; i < sum.Length; i++)
             {
                 sum[i] += rows[_weights.Length + i];

@@ -16,8 +16,8 @@ internal sealed class TuningWorker(TuningSpec spec, Translator translator)
     private readonly OpenSystem _system = translator.System(spec.System);
     private readonly PreparedLine[] _lines = [.. spec.Sources.Select(translator.Codec.Prepare)];
 
-    /// <summary>Reads a stage's <see cref="TuningRun.Shared"/> input.</summary>
-    public TuningStage Load(byte[] shared) => TuningBytes.Read(shared, reader =>
+    /// <summary>Reads a stage's <see cref="TuningRun.Shared"/> input and its <see cref="TuningRun.Pool"/>.</summary>
+    public TuningStage Load(byte[] shared, IReadOnlyList<byte[]> pool) => TuningBytes.Read(shared, reader =>
     {
         var kind = (StageKind)reader.ReadInt32();
         int stage = reader.ReadInt32();
@@ -29,7 +29,7 @@ internal sealed class TuningWorker(TuningSpec spec, Translator translator)
                 .Skip(task * TuningRun.LinesPerTask).Take(TuningRun.LinesPerTask).Select(line => Candidates(line.Index, request))]));
         }
 
-        var problem = new TuningProblem(CandidatePool.Read(reader), _metric.Score);
+        var problem = new TuningProblem(CandidatePool.Read(pool), _metric.Score);
         return new TuningStage(task =>
         {
             var random = SeededRandom.For(spec.Seed, ((long)stage << 32) + task);

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Cluster.Engine;
+using Cluster.Node.Client;
 using Cluster.Node.Http;
 
 namespace Cluster.Node.Cli;
@@ -10,6 +12,7 @@ internal static class JobCommand
     {
         ClusterCall.Create("list", "List the running jobs, then the newest others.", ListAsync),
         ClusterCall.Create("status", "Show how far a job has come.", async call => Show(call, await call.Cluster.GetJobAsync(call["ID"])), Id()),
+        ClusterCall.Create("watch", "Show a job's progress until it ends. Fails unless it finishes.", WatchAsync, Id()),
         ClusterCall.Create("cancel", "Stop a job. Running its command again continues it.", async call => Show(call, await call.Cluster.CancelJobAsync(call["ID"])), Id()),
         ClusterCall.Create("result", "Write a finished job's translations, or its tuned model.json.", ResultAsync, Id()),
         ClusterCall.Create("remove", "Delete a job with its input and output.", RemoveAsync, Id()),
@@ -21,6 +24,18 @@ internal static class JobCommand
     {
         JobInfo[] jobs = await call.Cluster.ListJobsAsync();
         call.Print(jobs, ApiJson.Default.JobInfoArray, Table(jobs));
+    }
+
+    private static async Task WatchAsync(ClusterCall call)
+    {
+        JobInfo job = await call.Cluster.GetJobAsync(call["ID"]);
+        using (var progress = new ProgressDisplay())
+        {
+            WorkContext work = call.Work with { Progress = progress.Report, Note = progress.Note };
+            job = await new JobWatcher(call.Cluster, work).FollowAsync(job, state => JobWatcher.ShowProgress(state, work), work.Cancellation);
+        }
+
+        Show(call, job);
     }
 
     private static async Task ResultAsync(ClusterCall call)

@@ -22,6 +22,7 @@ internal static class NodeCommand
             CommonOptions.Optional("--data", "DIR", "The folder for the SQLite database and copies of models. mtc-data by default."),
             CommonOptions.Optional("--database", "CONNECTION", "PostgreSQL instead of SQLite, as a postgres:// URL or an Npgsql connection string. Several core nodes need it."),
             CommonOptions.Many("--model", "DIR", "A model folder to push at start, under the folder's name."),
+            CommonOptions.Optional("--retention", "TIME", "How long ended jobs and unused models are kept, such as 90m, 12h or 30d. 7d by default."),
             CommonOptions.Optional("--threads", "N", "Decoding threads. One for each core by default."),
         };
         command.SetAction((call, _) => RunAsync(call));
@@ -47,6 +48,7 @@ internal static class NodeCommand
             Worker = roles.Length == 0 || roles.Contains(NodeSettings.WorkerRole),
             Listen = One("--listen") is { } listen ? Address("--listen", listen) : join.Length > 0 ? NodeAddress.AnyPort : NodeAddress.Default,
             Join = join,
+            Retention = RetentionOption.Parse(One("--retention")),
         };
         NodeAddress? http = One("--http") is { } url ? HttpAddress(url) : settings.Core ? NodeAddress.AnyPort with { Port = 5000 } : null;
         string? database = One("--database");

@@ -19,7 +19,7 @@ internal static class ClusterTranslation
     /// <param name="work">The threads of an embedded cluster, and where to report.</param>
     public static async Task RunAsync(string? clusterUrl, string model, LineReader input, string? outputPath, TranslationSettings settings, WorkContext work)
     {
-        using var batches = new InputBatches(input, settings);
+        using var batches = new InputBatches(input);
         if (clusterUrl is null)
         {
             await RefusedException.ForUserAsync(() => RunEmbeddedAsync(model, batches, outputPath!, settings, work));

@@ -32,7 +32,7 @@ internal static class ClusterTuning
             work.Note($"Resuming: reusing {job.TasksDone} tasks that an earlier run finished.");
         }
 
-        await new JobWatcher(cluster, work).FollowAsync(job, state => Show(state.Progress, work), work.Cancellation);
+        await new JobWatcher(cluster, work).FollowAsync(job, state => JobWatcher.ShowProgress(state, work), work.Cancellation);
         using var result = new MemoryStream();
         await cluster.CopyResultAsync(job.Id, result);
         ModelManifest after = ModelManifest.Parse(result.ToArray(), name);
@@ -42,12 +42,6 @@ internal static class ClusterTuning
         }
 
         return after.System(before.System(spec.System).Name);
-    }
-
-    private static Task Show(ProgressInfo progress, WorkContext work)
-    {
-        work.Progress(new WorkProgress(progress.Stage, progress.Done, progress.Total, progress.Unit));
-        return Task.CompletedTask;
     }
 
     private static void Save(ModelManifest tuned, string folder, string tunedFrom)

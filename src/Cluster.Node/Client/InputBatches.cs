@@ -4,24 +4,19 @@ using System.Text;
 using System.Threading.Channels;
 using Cluster.Engine;
 using Cluster.Engine.Text;
-using Cluster.Engine.Translating;
 using Cluster.Node.Storage;
 
 namespace Cluster.Node.Client;
 
-/// <summary>Some lines of input as UTF-8, each ended by a line feed. A batch becomes one task.</summary>
+/// <summary>Some lines of input as UTF-8, each ended by a line feed.</summary>
 internal sealed record InputBatch(int Lines, byte[] Data);
 
-/// <summary>
-/// Cuts input into batches of about a fifth of a second's decoding: long enough that storing and sending them costs
-/// little, and short enough that other jobs get their turn. Where they are cut never changes the output.
-/// </summary>
-internal sealed class InputBatches(LineReader input, TranslationSettings settings) : IDisposable
+/// <summary>Cuts input into requests of several tasks each, so that one client can keep many workers busy.</summary>
+internal sealed class InputBatches(LineReader input) : IDisposable
 {
-    private const int MostLines = 500;
+    private const int MostLines = 16 * Limits.TaskLines;
+    private const int EnoughBytes = 1 << 20;
 
-    // Long n-best lists make a line slower and its output larger.
-    private readonly int _enoughBytes = (64 << 10) / Math.Max(1, settings.Nbest / 4);
     private FileStream? _spool;
 
     /// <summary>The number of lines, once <see cref="Spool"/> has read them.</summary>
@@ -63,7 +58,7 @@ internal sealed class InputBatches(LineReader input, TranslationSettings setting
     /// <summary>Gives whatever lines have arrived, without waiting for a full batch.</summary>
     public async IAsyncEnumerable<InputBatch> AsTheyArrive([EnumeratorCancellation] CancellationToken cancellation)
     {
-        var lines = Channel.CreateBounded<byte[]>(MostLines);
+        var lines = Channel.CreateBounded<byte[]>(Limits.TaskLines);
         void Pump()
         {
             try
@@ -91,18 +86,18 @@ internal sealed class InputBatches(LineReader input, TranslationSettings setting
 
     private byte[]? ReadLine()
     {
-        const int MostBytes = Limits.BatchBytes - (1 << 20);
+        const int MostBytes = Limits.BatchBytes - EnoughBytes;
         byte[]? line = input.ReadLine() is { } text ? Encoding.UTF8.GetBytes(text + "\n") : null;
         return line is { Length: > MostBytes }
             ? throw new MtcException($"Line {input.LineNumber} of the input is over {MostBytes >> 20} MiB, the most that a job takes. Split it, or translate through a pipe.")
             : line;
     }
 
-    private InputBatch? Take(Func<byte[]?> next)
+    private static InputBatch? Take(Func<byte[]?> next)
     {
         using var data = new MemoryStream();
         int lines = 0;
-        for (; lines < MostLines && data.Length < _enoughBytes && next() is { } line; lines++)
+        for (; lines < MostLines && data.Length < EnoughBytes && next() is { } line; lines++)
         {
             data.Write(line);
         }

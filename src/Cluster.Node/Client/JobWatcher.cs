@@ -11,6 +11,12 @@ internal sealed class JobWatcher(IClusterApi cluster, WorkContext work, bool emb
 {
     private const int QuietRoundsBeforeCheck = 3;
 
+    public static Task ShowProgress(JobInfo job, WorkContext work)
+    {
+        work.Progress(new WorkProgress(job.Progress.Stage, job.Progress.Done, job.Progress.Total, job.Progress.Unit));
+        return Task.CompletedTask;
+    }
+
     /// <summary>Calls <paramref name="changed"/> with each state of the job. Returns the last if it finished, and throws otherwise.</summary>
     public async Task<JobInfo> FollowAsync(JobInfo job, Func<JobInfo, Task> changed, CancellationToken cancellation)
     {
@@ -20,7 +26,7 @@ internal sealed class JobWatcher(IClusterApi cluster, WorkContext work, bool emb
             if (job.Status != JobInfo.Running)
             {
                 return job.Status == JobInfo.Finished ? job : throw new MtcException(
-                    $"{(embedded ? "The job" : $"Job {job.Id}")} {(job.Status == "failed" ? "failed" : $"was {job.Status}")}. {job.Error ?? "Run the command again to continue it."}");
+                    $"{(embedded ? "The job" : $"Job {job.Id}")} {(job.Status == "failed" ? "failed" : $"was {job.Status}")}. {job.Error ?? "Run its command again to continue it."}");
             }
 
             JobInfo next = await cluster.GetJobAsync(job.Id, job.Revision).WaitAsync(cancellation);

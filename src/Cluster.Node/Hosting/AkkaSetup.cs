@@ -48,6 +48,7 @@ internal static class AkkaSetup
 
                   # On Linux this would let a second node share the port, and take half of its connections.
                   tcp-reuse-addr = off
+                  connection-timeout = 5s
                   maximum-frame-size = {{2 * Limits.ChunkBytes}}b
                   send-buffer-size = {{4 * Limits.ChunkBytes}}b
                   receive-buffer-size = {{4 * Limits.ChunkBytes}}b
@@ -66,6 +67,9 @@ internal static class AkkaSetup
                   active-strategy = keep-majority
                   keep-majority.role = {{NodeSettings.CoreRole}}
                   stable-after = 5s
+
+                  # Otherwise workers that vanish one after another would bring every node down.
+                  down-all-when-unstable = off
                 }
                 sharding {
                   role = {{NodeSettings.CoreRole}}

@@ -97,7 +97,7 @@ internal sealed class ClusterNode : IAsyncDisposable
 
         await Membership.JoinAsync(cancellation);
         ChunkStore? store = database is null ? null : new ChunkStore(database);
-        JobServices services = await Regions.StartAsync(_system, store, _settings.LentParts);
+        JobServices services = await Regions.StartAsync(_system, store, _settings);
         if (_settings.Worker)
         {
             _worker = _system.ActorOf(Props.Create<Worker>(services, _settings.Threads, _settings.PartsFolder), Worker.ActorName);

@@ -9,20 +9,23 @@ namespace Cluster.Node.Hosting;
 /// <summary>
 /// Gets a node into its cluster. A worker keeps trying the addresses that it was given. A core node on SQLite is the
 /// only one, and starts the cluster. A core node on PostgreSQL also tries those that the database knows, and starts
-/// a cluster only if the database agrees that there is none.
+/// a cluster only if the database agrees that there is none. A cluster that was replaced in that way gives up.
 /// </summary>
 internal sealed class Membership(ActorSystem system, NodeSettings node, Database? database)
 {
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(2);
 
     private readonly AkkaCluster _cluster = AkkaCluster.Get(system);
+    private volatile bool _replaced;
 
     public NodeAddress Self => NodeAddress.Of(_cluster.SelfAddress);
 
     public IReadOnlyCollection<Member> Members => _cluster.State.Members;
 
-    /// <summary>False once this node was voted out, or no core node is left.</summary>
-    public bool IsUseful => !_cluster.IsTerminated && IsMember && Members.Any(member => member.HasRole(NodeSettings.CoreRole));
+    /// <summary>False once this node was voted out, no core node is left, or another cluster has the database.</summary>
+    public bool IsUseful => !_replaced && !_cluster.IsTerminated && IsMember && Members.Any(member => member.HasRole(NodeSettings.CoreRole));
+
+    private long Id => _cluster.SelfUniqueAddress.Uid;
 
     private bool IsMember => Members.Any(member => member.UniqueAddress == _cluster.SelfUniqueAddress && member.Status != MemberStatus.Down);
 
@@ -49,15 +52,22 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
     }
 
     /// <summary>Tells core nodes that start later that the cluster lives.</summary>
-    public Task AnnounceAsync() => IgnoreOutageAsync(postgres => postgres.AnnounceAsync(Self.ToString()));
+    public Task AnnounceAsync() => IgnoreOutageAsync(async postgres =>
+    {
+        if (!await postgres.AnnounceAsync(Self.ToString(), Id, [Id, .. Members.Select(member => (long)member.UniqueAddress.Uid)]))
+        {
+            _replaced = true;
+        }
+    });
 
-    public Task WithdrawAsync() => IgnoreOutageAsync(postgres => postgres.WithdrawAsync(Self.ToString()));
+    public Task WithdrawAsync() => IgnoreOutageAsync(postgres => postgres.WithdrawAsync(Id));
 
     private async Task IgnoreOutageAsync(Func<PostgresDatabase, Task> use)
     {
         try
         {
-            await (database is PostgresDatabase postgres ? use(postgres) : Task.CompletedTask);
+            // A connection whose packets are lost would hold the caller for most of a minute.
+            await (database is PostgresDatabase postgres ? use(postgres).WaitAsync(AnswerTime) : Task.CompletedTask);
         }
         catch (Exception e) when (RefusedException.IsTransient(e))
         {
@@ -67,26 +77,24 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
 
     private async Task<bool> TryJoinAsync(CancellationToken cancellation)
     {
-        List<NodeAddress> others = [.. node.Join.Where(address => address != Self)];
-        await IgnoreOutageAsync(async postgres => others.AddRange((await postgres.OtherCoresAsync(Self.ToString())).Select(NodeAddress.TryParse).OfType<NodeAddress>()));
-        foreach (NodeAddress other in others.Distinct())
+        List<string> cores = [];
+        await IgnoreOutageAsync(async postgres => cores = await postgres.OtherCoresAsync(Self.ToString()));
+        Address[] others = [.. node.Join.Concat(cores.Select(NodeAddress.TryParse).OfType<NodeAddress>()).Where(address => address != Self).Distinct().Select(address => address.ToAkka())];
+        if (others.Length > 0 && await TryJoinAsync(() => _cluster.JoinSeedNodes(others), AnswerTime, cancellation))
         {
-            if (await TryJoinAsync(other, AnswerTime, cancellation))
-            {
-                return true;
-            }
+            return true;
         }
 
         bool mayFound = database is SqliteDatabase;
-        await IgnoreOutageAsync(async postgres => mayFound = await postgres.TryFoundAsync(Self.ToString()));
-        return mayFound && await TryJoinAsync(Self, 4 * AnswerTime, cancellation);
+        await IgnoreOutageAsync(async postgres => mayFound = await postgres.TryFoundAsync(Self.ToString(), Id));
+        return mayFound && await TryJoinAsync(() => _cluster.Join(_cluster.SelfAddress), 4 * AnswerTime, cancellation);
     }
 
-    private async Task<bool> TryJoinAsync(NodeAddress other, TimeSpan patience, CancellationToken cancellation)
+    private async Task<bool> TryJoinAsync(Action join, TimeSpan patience, CancellationToken cancellation)
     {
         if (!IsMember)
         {
-            _cluster.Join(other.ToAkka());
+            join();
         }
 
         for (TimeSpan deadline = system.Scheduler.MonotonicClock + patience; !IsMember && system.Scheduler.MonotonicClock < deadline;)

@@ -16,6 +16,8 @@ internal sealed record NodeSettings(string Data, int Threads)
 
     public IReadOnlyList<NodeAddress> Join { get; init; } = [];
 
+    public TimeSpan Retention { get; init; } = Jobs.JobServices.DefaultRetention;
+
     /// <summary>The node serves one command in its own process: it logs only errors, and stops without a farewell.</summary>
     public bool Embedded { get; init; }
 

@@ -16,7 +16,7 @@ internal static class Regions
     private const int Shards = 64;
 
     /// <summary>Hosts entities if there is a <paramref name="store"/>, and otherwise only passes messages to them.</summary>
-    public static async Task<JobServices> StartAsync(ActorSystem system, ChunkStore? store, IReadOnlyDictionary<string, string> lentParts)
+    public static async Task<JobServices> StartAsync(ActorSystem system, ChunkStore? store, NodeSettings node)
     {
         var sharding = ClusterSharding.Get(system);
         var services = new TaskCompletionSource<JobServices>();
@@ -27,7 +27,7 @@ internal static class Regions
                 ? sharding.StartProxyAsync(name, NodeSettings.CoreRole, extractor)
                 : sharding.StartAsync(
                     name,
-                    id => EntityProps(id, () => services.Task.Result, store, lentParts),
+                    id => EntityProps(id, () => services.Task.Result, store, node.LentParts),
                     ClusterShardingSettings.Create(system),
                     extractor,
                     ShardAllocationStrategy.LeastShardAllocationStrategy(absoluteLimit: 8, relativeLimit: 0.25),
@@ -35,7 +35,12 @@ internal static class Regions
         }
 
         IActorRef[] regions = await Task.WhenAll(Start(Owners), Start(Jobs));
-        services.SetResult(new JobServices(new Entities(regions[0], regions[1])));
+        services.SetResult(new JobServices(new Entities(regions[0], regions[1])) { Retention = node.Retention });
+        if (store is not null && !node.Embedded)
+        {
+            system.ActorOf(Props.Create<Retention>(await services.Task, store));
+        }
+
         return await services.Task;
     }
 

@@ -35,7 +35,7 @@ internal static class ApiRoutes
         routes.MapGet("jobs", () => api().ListJobsAsync()).WithSummary("Running jobs, then the newest others.");
         routes.MapGet("jobs/{id}", (string id, long? after) => api().GetJobAsync(id, after)).WithSummary("A job. With `after`, waits up to two seconds for a later revision.");
         routes.MapPut("jobs/{id}/input/{first}", async (string id, long first, HttpRequest request) => await api().AppendInputAsync(id, first, await ReadAsync(request, Limits.BatchBytes)))
-            .WithSummary("Adds the lines in the body as one task. Lines count from 0.");
+            .WithSummary("Adds the lines in the body. Lines count from 0.");
         routes.MapPost("jobs/{id}/close", (string id, long lines) => api().CloseInputAsync(id, lines)).WithSummary("Ends the input, which must have that many lines.");
         routes.MapGet("jobs/{id}/output/{first}", async (string id, long first, HttpResponse response) =>
         {

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text;
 using System.Text.Unicode;
 using Cluster.Engine;
@@ -14,9 +15,12 @@ namespace Cluster.Node.Http;
 
 internal sealed partial class Gateway
 {
+    /// <summary>This mtc's version, with its commit if the build knew it.</summary>
+    private static string Release { get; } = typeof(Gateway).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
     /// <summary>A job's id is a hash of everything that decides its result, so the same request finds the work already done.</summary>
-    public static string JobId(string kind, string modelVersion, byte[] request, string key) =>
-        Checksum.Of(Encoding.UTF8.GetBytes($"{kind}\n{modelVersion}\n{Checksum.Of(request)}\n{key}"));
+    public static string JobId(string kind, string modelVersion, byte[] request, string key, string? release = null) =>
+        Checksum.Of(Encoding.UTF8.GetBytes($"{release ?? Release}\n{kind}\n{modelVersion}\n{Checksum.Of(request)}\n{key}"));
 
     public async Task<JobInfo> StartTranslationAsync(NewTranslation request)
     {
@@ -28,14 +32,14 @@ internal sealed partial class Gateway
 
         ModelVersion model = await ModelAsync(request.Model);
         _ = ModelManifest.Parse(model.Manifest.Memory, request.Model).System(settings.System);
-        var definition = new JobDefinition { Kind = TranslationKind.Name, ModelName = request.Model, Manifest = model.Manifest };
+        var definition = new JobDefinition { Kind = TranslationKind.Name, ModelName = request.Model, Manifest = model.Manifest, TaskBytes = TranslationKind.TaskBytes(settings) };
         return Describe(await StartAsync(definition, TranslationKind.ToRequest(settings), request.Key ?? Guid.NewGuid().ToString()));
     }
 
     public async Task<JobInfo> StartTuningAsync(string model, byte[] spec)
     {
         ModelVersion current = await ModelAsync(model);
-        if (current.Origin is { } origin && origin.RequestHash == Checksum.Of(spec) && await FindAsync(origin.Job) is { } earlier)
+        if (current.Origin is { } origin && origin.Job == JobId(TuningKind.Name, origin.BaseVersion, spec, key: model) && await FindAsync(origin.Job) is { } earlier)
         {
             // This very request made the current weights. Its client may have been killed just before it heard so.
             return Describe(earlier);
@@ -60,20 +64,16 @@ internal sealed partial class Gateway
             throw new MtcException("A batch is one or more lines of UTF-8, each ended by a line feed, and its first line counts from 0.");
         }
 
-        int count = lines.AsSpan().Count((byte)'\n');
-        var append = new AppendInput { First = first, Count = count, Name = JobData.InputName(first, count) };
         JobSummary before = await AskAsync(job, new GetJob());
         if (first > before.InputLines)
         {
             throw new RefusedException(RefusalKind.Conflict, $"Job {job} has {before.InputLines} lines, so its next batch starts there and not at {first}.");
         }
 
-        if (first == before.InputLines && !before.InputClosed)
-        {
-            await Data(job).WriteAsync(append.Name, lines);
-        }
-
-        return Describe(await AskAsync(job, append));
+        int[] counts = first == before.InputLines && !before.InputClosed
+            ? await Data(job).WriteInputAsync(first, lines, (await entities.Job(job).AskAsync<JobDefinition>(new GetDefinition())).TaskBytes)
+            : [lines.AsSpan().Count((byte)'\n')];
+        return Describe(await AskAsync(job, new AppendInput { First = first, Counts = { counts } }));
     }
 
     public async Task<JobInfo> CloseInputAsync(string job, long lines) => Describe(await AskAsync(job, new CloseInput { Lines = lines }));
@@ -87,7 +87,7 @@ internal sealed partial class Gateway
     {
         JobSummary summary = await AskAsync(job, new GetJob());
         return first >= 0 && first < summary.ReadyLines
-            ? await ReadOutputAsync(job, first)
+            ? await ReadOutputAsync(job, first, summary.ReadyLines)
             : throw new RefusedException(RefusalKind.Conflict, $"Job {job} has output for its first {summary.ReadyLines} lines only.");
     }
 
@@ -106,7 +106,7 @@ internal sealed partial class Gateway
 
         for (long first = 0; first < info.InputLines;)
         {
-            OutputBlock block = await ReadOutputAsync(job, first);
+            OutputBlock block = await ReadOutputAsync(job, first, info.InputLines);
             await destination.WriteAsync(block.Data);
             first += block.Lines;
         }
@@ -158,6 +158,7 @@ internal sealed partial class Gateway
     {
         definition.RequestHash = Checksum.Of(request);
         string job = JobId(definition.Kind, ModelState.VersionOf(definition.Manifest), request, key);
+        await store.Uses.NoteAsync([job, .. Retention.PartsOf(definition.Manifest)]);
         await Data(job).WriteAsync(JobData.RequestName, request);
         return await ListAsync(await AskAsync(job, new CreateJob { Definition = definition, UnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds() }));
     }
@@ -169,9 +170,9 @@ internal sealed partial class Gateway
         return job;
     }
 
-    private async Task<OutputBlock> ReadOutputAsync(string job, long first)
+    private async Task<OutputBlock> ReadOutputAsync(string job, long first, long ready)
     {
-        TaskResult result = await Data(job).ReadResultAsync(0, first);
+        TaskResult result = await Data(job).ReadOutputAsync(first, ready);
         return new OutputBlock(result.Count, result.Data.Memory);
     }
 }

@@ -46,6 +46,7 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
             throw new RefusedException(RefusalKind.TooLarge, $"{ModelManifest.FileName} may have {Limits.ManifestBytes >> 10} KiB at most.");
         }
 
+        await store.Uses.NoteAsync(model.Parts.Select(part => part.Hash));
         await Task.WhenAll(model.Parts.Select(part => PartOwner.FindAsync(entities.Part(part.Hash))));
         await entities.Catalog.AskAsync<Ack>(new ListModelName { Name = name });
         return Describe(name, await owner.AskAsync<ModelVersion>(new PublishModel { Version = version }));
@@ -57,7 +58,13 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
         await entities.Model(name).AskAsync<ModelVersion>(new RemoveModel());
     }
 
-    public async Task<PartStatus> GetPartStatusAsync(string hash) => new((await entities.Part(hash).AskAsync<PartInfo>(new GetPart())).Chunks > 0);
+    public async Task<PartStatus> GetPartStatusAsync(string hash)
+    {
+        // A push that hears that the part is stored will not send it, so it must not expire now.
+        Entity owner = entities.Part(hash);
+        await store.Uses.NoteAsync(hash);
+        return new((await owner.AskAsync<PartInfo>(new GetPart())).Chunks > 0);
+    }
 
     public async Task PutPartAsync(string hash, Func<Stream> open)
     {

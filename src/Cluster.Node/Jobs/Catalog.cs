@@ -29,6 +29,11 @@ internal sealed class Catalog : PersistentEntity
             _workers[Sender] = Context.System.Scheduler.MonotonicClock;
             Sender.Tell(new OpenJobs { Jobs = { _open } });
         });
+        Command<GetAgedJobs>(get => Sender.Tell(new AgedJobs
+        {
+            Expired = { _jobs.Values.Where(job => IdleSince(job) < get.IdleBeforeUnixSeconds).Select(job => job.Id).Take(Limits.ListedJobs) },
+            OneOfEachVersion = { _jobs.Values.GroupBy(job => job.ModelVersion).Select(jobs => jobs.MaxBy(IdleSince)!.Id) },
+        }));
         Command<GetCatalog>(_ => Sender.Tell(new CatalogPage
         {
             ModelNames = { _modelNames },
@@ -81,6 +86,8 @@ internal sealed class Catalog : PersistentEntity
             }
         }
     }
+
+    private static long IdleSince(JobSummary job) => job.Phase == JobPhase.Running ? long.MaxValue : job.IdleUnixSeconds;
 
     private void Update(JobSummary job)
     {

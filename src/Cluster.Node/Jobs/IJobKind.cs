@@ -29,6 +29,9 @@ internal interface IJobPlan
     /// <summary>The input that all tasks of the current stage have in common.</summary>
     byte[] Shared { get; }
 
+    /// <summary>More input of that kind, for data that grows from stage to stage. A value never changes, so each worker fetches it once a job.</summary>
+    IReadOnlyList<byte[]> Gathered => [];
+
     WorkProgress Progress { get; }
 
     void Advance(IReadOnlyList<byte[]> results);
@@ -38,7 +41,7 @@ internal interface IJobPlan
 internal interface IJobRunner
 {
     /// <summary>Called once a stage on each worker. A job that is not planned has one stage, which shares nothing.</summary>
-    TaskFunction Load(byte[] shared);
+    TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered);
 }
 
 /// <summary>A pure function: the same task gives the same bytes on any node, so repeating one is harmless.</summary>

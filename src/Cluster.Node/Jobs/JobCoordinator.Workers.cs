@@ -7,12 +7,19 @@ namespace Cluster.Node.Jobs;
 
 internal sealed partial class JobCoordinator
 {
+    // More than one node holds at once, so that these include all that ran when the last coordinator ended.
+    private const int WatchedAfterRecovery = 256;
+
     private readonly LeaseTable _leases;
     private readonly ResultInbox _inbox = new();
-    private readonly HashSet<IActorRef> _idleWorkers = [];
+    private readonly Dictionary<IActorRef, RequestTask> _idleWorkers = [];
 
     // A task whose result is being written must not be split or take another result.
     private readonly HashSet<TaskId> _storing = [];
+
+    // Results that arrive during a write share the next, and its event. So the busier the job, the less each costs.
+    private readonly List<Arrived> _arrived = [];
+    private int _grantsToWatch;
 
     private static TimeSpan Now => Context.System.Scheduler.MonotonicClock;
 
@@ -24,13 +31,13 @@ internal sealed partial class JobCoordinator
         Command<ReadChunk>(Read);
         Command<RequestTask>(Lease);
         Command<RenewLeases>(renew => _leases.Renew(_state, renew, Now));
-        Command<ReleaseTask>(release => TakeBack(release.Task, release.Worker, Decision.Nothing));
+        Command<ReleaseTask>(release => TakeBack(release.Task, release.Worker, _state.Hold(release.Task, "")));
         Command<FailTask>(fail =>
         {
             Log.Warning("Job {0}: the task at {1} failed: {2}", _state.Id, fail.Task.First, fail.Error);
-            TakeBack(fail.Task, fail.Worker, _state.Fail(fail.Task, fail.Error));
+            TakeBack(fail.Task, fail.Worker, _state.Fail(fail.Task, fail.Error, UnixNow));
         });
-        Command<FailJob>(fail => Carry(_state.End(JobPhase.Failed, fail.Error), Acknowledge));
+        Command<FailJob>(fail => Carry(_state.End(JobPhase.Failed, UnixNow, fail.Error), Acknowledge));
         Command<PutResult>(Collect);
         Command<Stored>(Record);
         Command<LeaseLost>(lost => Carry(_storing.Contains(lost.Task) ? Decision.Nothing : _state.Fail(lost.Task, null)));
@@ -38,11 +45,11 @@ internal sealed partial class JobCoordinator
 
     private void Read(ReadChunk read)
     {
-        if (_planned?.Start is { } start && read.Name == JobData.SharedName(start.Stage) && read.Position < Chunks.Count(_planned.Shared.Length))
+        if (_planned?.Find(read.Name) is { } value && read.Position < Chunks.Count(value.Length))
         {
-            Sender.Tell(Chunks.Cut(_planned.Shared, read.Position));
+            Sender.Tell(Chunks.Cut(value, read.Position));
         }
-        else if (read.Name.StartsWith(JobData.SharedPrefix, StringComparison.Ordinal))
+        else if (read.Name.StartsWith(JobData.SharedPrefix, StringComparison.Ordinal) || read.Name.StartsWith(JobData.GatheredPrefix, StringComparison.Ordinal))
         {
             Sender.Tell(new Refusal { Kind = RefusalKind.Conflict, Message = "The job has moved on from that stage, or is still recovering it." });
         }
@@ -56,24 +63,36 @@ internal sealed partial class JobCoordinator
     {
         if (StageReady && _leases.Grant(_state, request, Now) is { } task)
         {
-            Sender.Tell(new TaskLease { Job = _state.Id, Task = task, Copy = JobRules.MustCopy(task) });
+            // A line that crashes this very process would take the lease with it, and never be blamed.
+            bool mayCrashUs = task.Input.Length > 0 && Sender.Path.Address.HasLocalScope && (_grantsToWatch-- > 0 || task.Failures > 0);
+            var lease = new TaskLease { Job = _state.Id, Task = task, Copy = JobRules.MustCopy(task), Gathered = _planned?.Gathered.Count ?? 0 };
+            Carry(_state.Hold(task.Id, mayCrashUs ? request.Worker : ""), () => lease);
             return;
         }
 
-        _idleWorkers.Add(Sender);
+        _idleWorkers[Sender] = request;
         Sender.Tell(new NoTask { Job = _state.Id });
+    }
+
+    /// <summary>A stored lease runs out like any other, unless its holder still lives.</summary>
+    private void RestoreLeases()
+    {
+        _grantsToWatch = _state.Running ? WatchedAfterRecovery : 0;
+        foreach (JobTask task in _state.Pending.Values.Where(task => task.Holder.Length > 0))
+        {
+            _leases.Renew(_state, new RenewLeases { Worker = task.Holder, Tasks = { task.Id } }, Now);
+        }
     }
 
     private void OfferTasks()
     {
-        if (StageReady && _state.Pending.Count > _leases.Count)
+        foreach ((IActorRef worker, RequestTask request) in _idleWorkers)
         {
-            foreach (IActorRef worker in _idleWorkers)
+            if (StageReady && _leases.HasTaskFor(_state, request))
             {
                 worker.Tell(new TasksAvailable { Job = _state.Id });
+                _idleWorkers.Remove(worker);
             }
-
-            _idleWorkers.Clear();
         }
     }
 
@@ -104,7 +123,12 @@ internal sealed partial class JobCoordinator
 
     private void Collect(PutResult put)
     {
-        if (_state.Find(put.Task) is null || _storing.Contains(put.Task))
+        if (_storing.Contains(put.Task))
+        {
+            // That write may still fail, and then this result is needed.
+            Sender.Tell(new Refusal { Kind = RefusalKind.Unavailable, Message = "The database is slow to store a result." });
+        }
+        else if (_state.Find(put.Task) is null)
         {
             TakeBack(put.Task, put.Worker, Decision.Nothing);
         }
@@ -119,31 +143,50 @@ internal sealed partial class JobCoordinator
         else
         {
             _storing.Add(put.Task);
-            _data.WriteResultAsync(put.Task, result).PipeTo(
-                Self, Sender, success: () => new Stored(put.Task, put.Copied, null), failure: e => new Stored(put.Task, put.Copied, e));
+            _arrived.Add(new Arrived(put.Task, put.Copied, result, Sender));
+            Store();
+        }
+    }
+
+    private void Store()
+    {
+        if (_arrived.Count > 0 && _arrived.Count == _storing.Count)
+        {
+            Arrived[] results = [.. _arrived];
+            _arrived.Clear();
+            _data.WriteResultsAsync(results.Select(result => (result.Task, result.Data)))
+                .PipeTo(Self, success: () => new Stored(results, null), failure: e => new Stored(results, e));
         }
     }
 
     private void Record(Stored stored)
     {
-        _storing.Remove(stored.Task);
+        _storing.ExceptWith(stored.Results.Select(result => result.Task));
+        Store();
         NoteTrouble(stored.Failure);
+        IActorRef[] workers = [.. stored.Results.Select(result => result.Worker)];
         if (stored.Failure is not null)
         {
-            Sender.Tell(RefusedException.ToReply(stored.Failure));
+            Carry(Decision.Nothing, workers, () => RefusedException.ToReply(stored.Failure));
             return;
         }
 
-        if (stored.Copied)
+        foreach (Arrived result in stored.Results)
         {
-            Log.Warning("Job {0}: line {1} keeps failing, and is copied through untranslated.", _state.Id, stored.Task.First + 1);
+            _leases.Release(result.Task);
+            _planner?.Remember(result.Task, result.Data);
+            if (result.Copied)
+            {
+                Log.Warning("Job {0}: line {1} keeps failing, and is copied through untranslated.", _state.Id, result.Task.First + 1);
+            }
         }
 
-        _leases.Release(stored.Task);
-        Carry(_state.Complete(stored.Task, stored.Copied), Acknowledge);
+        Carry(_state.Complete(stored.Results.Select(result => (result.Task, result.Copied))), workers, Acknowledge);
     }
 
-    private sealed record Stored(TaskId Task, bool Copied, Exception? Failure);
+    private sealed record Arrived(TaskId Task, bool Copied, byte[] Data, IActorRef Worker);
+
+    private sealed record Stored(Arrived[] Results, Exception? Failure);
 
     private sealed record LeaseLost(TaskId Task);
 }

@@ -39,17 +39,20 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
         Command<CreateJob>(create => Serve(_state.Decide(create)));
         Command<AppendInput>(append => Serve(_state.Decide(append)));
         Command<CloseInput>(close => Serve(_state.Decide(close)));
-        Command<CancelJob>(cancel => Serve(_state.Decide(cancel)));
+        Command<CancelJob>(cancel => Serve(_state.Decide(cancel, UnixNow)));
         Command<RemoveJob>(remove => Serve(_state.Decide(remove)));
         Command<GetJob>(get => get.HasAfterRevision && get.AfterRevision == LastSequenceNr && _state.Running, _ => _watchers.Add((Sender, _clientTick = _ticks)));
         Command<GetJob>(_ => Serve(_state.MustExist()));
         Command<JobReported>(reported => _reported.Revision = reported.Revision);
         Command<Planned>(Continue);
         Command<Tick>(_ => OnTick());
+        AllowPurge(store, () => _state.Phase == JobPhase.Absent);
         ServeWorkers();
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
+
+    private static long UnixNow => DateTimeOffset.UtcNow.ToUnixTimeSeconds();
 
     /// <summary>Workers can be given tasks, and what those tasks share.</summary>
     private bool StageReady => _state.Running && (!_state.Definition.Planned || _planned?.Start?.Stage == _state.Stage);
@@ -76,6 +79,7 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
     {
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, _services.Tick);
         _reported.Phase = _state.Phase;
+        RestoreLeases();
     }
 
     protected override void Changed()
@@ -134,7 +138,7 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
 
         if (_state.Running && !_state.InputClosed && idle > AbandonTicks)
         {
-            Carry(_state.End(JobPhase.Cancelled, "Its client left before sending all the input."));
+            Carry(_state.End(JobPhase.Cancelled, UnixNow, "Its client left before sending all the input."));
             return;
         }
 
@@ -146,7 +150,7 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
     {
         if (!_state.Definition.Planned)
         {
-            Carry(_state.Drained ? _state.End(JobPhase.Finished) : Decision.Nothing);
+            Carry(_state.Drained ? _state.End(JobPhase.Finished, UnixNow) : Decision.Nothing);
         }
         else if (_state.Running && !_planning && (_state.Drained || !StageReady) && _services.Kinds.TryGetValue(_state.Definition.Kind, out IJobKind? kind))
         {
@@ -171,7 +175,7 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
         {
             bool transient = RefusedException.IsTransient(failure);
             NoteTrouble(transient ? failure : null);
-            Carry(transient ? Decision.Nothing : _state.End(JobPhase.Failed, failure.Message));
+            Carry(transient ? Decision.Nothing : _state.End(JobPhase.Failed, UnixNow, failure.Message));
             return;
         }
 
@@ -179,7 +183,7 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
         _planned = result.Stage;
         Carry(_planned!.Start switch
         {
-            null => _state.End(JobPhase.Finished),
+            null => _state.End(JobPhase.Finished, UnixNow),
             var start when start.Stage > _state.Stage => Decision.Accept(start),
             _ => Decision.Nothing,
         });

@@ -11,6 +11,13 @@ internal sealed record JobServices(Entities Entities)
     /// <summary>How often leases are renewed and checked, and lost messages are made up for.</summary>
     public TimeSpan Tick { get; init; } = TimeSpan.FromSeconds(1);
 
+    public static TimeSpan DefaultRetention => TimeSpan.FromDays(7);
+
+    /// <summary>How long ended jobs and unused model parts are kept.</summary>
+    public TimeSpan Retention { get; init; } = DefaultRetention;
+
+    public TimeSpan SweepInterval => TimeSpan.FromTicks(Math.Min(TimeSpan.TicksPerHour, Retention.Ticks / 10));
+
     public TimeSpan Lease => 10 * Tick;
 
     public IJobKind Kind(string name) => Kinds.GetValueOrDefault(name)

@@ -7,7 +7,7 @@ namespace Cluster.Node.Jobs;
 
 /// <summary>
 /// What a job's events add up to. Its tasks come from batches of input lines, or from the stages of a plan, which
-/// count from 1. Leases are not part of it: after a recovery, every pending task is free to be leased again.
+/// count from 1. Leases are not part of it: after a recovery, a pending task is free unless it names a holder.
 /// </summary>
 internal sealed record JobState(string Id)
 {
@@ -18,6 +18,9 @@ internal sealed record JobState(string Id)
     public string Error { get; private init; } = "";
 
     public long Created { get; private init; }
+
+    /// <summary>When a job that is not running was last of use, in Unix seconds.</summary>
+    public long IdleSince { get; private init; }
 
     public long InputLines { get; private init; }
 
@@ -49,6 +52,7 @@ internal sealed record JobState(string Id)
         Phase = snapshot.Phase,
         Error = snapshot.Error,
         Created = snapshot.CreatedUnixSeconds,
+        IdleSince = snapshot.IdleUnixSeconds,
         InputLines = snapshot.InputLines,
         InputClosed = snapshot.InputClosed,
         Stage = snapshot.Stage,
@@ -64,6 +68,7 @@ internal sealed record JobState(string Id)
         Phase = Phase,
         Error = Error,
         CreatedUnixSeconds = Created,
+        IdleUnixSeconds = IdleSince,
         InputLines = InputLines,
         InputClosed = InputClosed,
         Stage = Stage,
@@ -94,6 +99,7 @@ internal sealed record JobState(string Id)
         CopiedCount = CopiedCount,
         CopiedLines = { CopiedLines },
         CreatedUnixSeconds = Created,
+        IdleUnixSeconds = IdleSince,
     };
 
     /// <summary>The task, if it still needs a result. A late message may name one that is done, split or of an earlier stage.</summary>
@@ -102,17 +108,19 @@ internal sealed record JobState(string Id)
     public JobState Apply(IMessage change) => change switch
     {
         JobCreated e => new JobState(Id) { Definition = e.Definition, Created = e.UnixSeconds, Phase = JobPhase.Running, InputClosed = e.Definition.Planned },
-        InputAppended e => With([new JobTask { Id = new() { First = InputLines, Count = e.Count }, Input = e.Name, InputFirst = InputLines }]) with { InputLines = InputLines + e.Count },
+        InputAppended e => e.Counts.Aggregate(this, (state, count) => state.WithBatch(count)),
         Messages.InputClosed => this with { InputClosed = true },
         StageStarted e => With(Enumerable.Range(0, e.Tasks).Select(index => new JobTask { Id = new() { Stage = e.Stage, First = index, Count = 1 } })) with { Stage = e.Stage, Progress = e.Progress },
-        TaskCompleted e => Without(e.Task) with
+        TasksCompleted e => e.Tasks.Aggregate(this, (state, task) => state.Without(task)) with
         {
-            TasksDone = TasksDone + 1,
-            CopiedCount = CopiedCount + (e.Copied ? 1 : 0),
-            CopiedLines = e.Copied && CopiedLines.Count < Limits.ListedCopiedLines ? CopiedLines.Add(e.Task.First) : CopiedLines,
+            TasksDone = TasksDone + e.Tasks.Count,
+            CopiedCount = CopiedCount + e.CopiedLines.Count,
+            CopiedLines = CopiedLines.Union(e.CopiedLines.Take(Limits.ListedCopiedLines - CopiedLines.Count)),
         },
+        TaskHeld e => this with { Pending = Pending.SetItem(e.Task.First, new JobTask(Pending[e.Task.First]) { Holder = e.Worker }) },
         TaskFailed e => Without(e.Task).With(AfterFailure(Pending[e.Task.First], e.SplitLines)),
-        PhaseChanged e => this with { Phase = e.Phase, Error = e.Error },
+        PhaseChanged e => this with { Phase = e.Phase, Error = e.Error, IdleSince = e.UnixSeconds },
+        JobReused e => this with { IdleSince = e.UnixSeconds },
         JobRemoved => new JobState(Id),
         _ => throw new InvalidOperationException($"{change.Descriptor.Name} is not an event of a job."),
     };
@@ -125,10 +133,14 @@ internal sealed record JobState(string Id)
             yield return new JobTask(task)
             {
                 Id = new() { Stage = task.Id.Stage, First = task.Id.First + offset, Count = Math.Min(size, task.Id.Count - offset) },
+                Holder = "",
                 Failures = splitLines > 0 ? Math.Min(task.Failures + 1, JobRules.SuspectAfter) : task.Failures + 1,
             };
         }
     }
+
+    private JobState WithBatch(int count) =>
+        With([new JobTask { Id = new() { First = InputLines, Count = count }, Input = JobData.InputName(InputLines, count), InputFirst = InputLines }]) with { InputLines = InputLines + count };
 
     private JobState With(IEnumerable<JobTask> tasks) => tasks.Aggregate(this, (state, task) =>
         state with { Pending = state.Pending.Add(task.Id.First, task), PendingLines = state.PendingLines + task.Id.Count });

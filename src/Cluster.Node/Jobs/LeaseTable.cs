@@ -7,15 +7,15 @@ internal sealed class LeaseTable(TimeSpan duration)
 {
     private readonly Dictionary<TaskId, (string Worker, TimeSpan Expires)> _leases = [];
 
-    public int Count => _leases.Count;
-
     public bool IsHeldBy(TaskId task, string worker) => _leases.TryGetValue(task, out var lease) && lease.Worker == worker;
+
+    /// <summary>Near the end of a stage, a task that waits at a busy worker would keep an idle one from running it.</summary>
+    public bool HasTaskFor(JobState job, RequestTask request) => job.Running && job.Pending.Count > (request.Spare ? 2 : 1) * _leases.Count;
 
     /// <summary>Leases the earliest free task, so that output becomes ready in order.</summary>
     public JobTask? Grant(JobState job, RequestTask request, TimeSpan now)
     {
-        // Near the end of a stage, a task that waits at a busy worker would keep an idle one from running it.
-        if (!job.Running || (request.Spare && job.Pending.Count <= 2 * _leases.Count))
+        if (!HasTaskFor(job, request))
         {
             return null;
         }

@@ -28,6 +28,9 @@ internal sealed class TranslationKind : IJobKind
         return request.ToByteArray();
     }
 
+    /// <summary>Long n-best lists make a line slower and its output larger.</summary>
+    public static int TaskBytes(TranslationSettings settings) => Limits.TaskBytes / Math.Max(1, settings.Nbest / 4);
+
     public static TranslationSettings FromRequest(byte[] bytes)
     {
         TranslationRequest request = TranslationRequest.Parser.ParseFrom(bytes);
@@ -40,7 +43,7 @@ internal sealed class TranslationKind : IJobKind
 
     private sealed class Runner(TranslationSettings settings, Translator translator) : IJobRunner
     {
-        public TaskFunction Load(byte[] shared) => (lease, lines) =>
+        public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => (lease, lines) =>
         {
             var output = new StringBuilder();
             long index = lease.Task.Id.First;

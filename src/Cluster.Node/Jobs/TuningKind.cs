@@ -28,6 +28,8 @@ internal sealed class TuningKind : IJobKind
 
         public byte[] Shared => run.Shared;
 
+        public IReadOnlyList<byte[]> Gathered => run.Pool;
+
         public WorkProgress Progress => run.Progress;
 
         public void Advance(IReadOnlyList<byte[]> results) => run.Advance(results);
@@ -35,9 +37,9 @@ internal sealed class TuningKind : IJobKind
 
     private sealed class Runner(TuningWorker worker) : IJobRunner
     {
-        public TaskFunction Load(byte[] shared)
+        public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered)
         {
-            TuningStage stage = worker.Load(shared);
+            TuningStage stage = worker.Load(shared, gathered);
             return (lease, _) => stage.Run((int)lease.Task.Id.First);
         }
     }

@@ -24,6 +24,7 @@ internal sealed class PartOwner : PersistentEntity
         Command<GetPart>(_ => Sender.Tell(Info()));
         Command<AdoptPart>(adopt => Carry(_chunks == adopt.Chunks ? Decision.Nothing : Decision.Accept(new PartAdopted { Chunks = adopt.Chunks }), Info));
         Command<DropPart>(_ => Carry(_chunks == 0 ? Decision.Nothing : Decision.Accept(new PartDropped()), Info));
+        AllowPurge(store, () => true);
         Command<ReadChunk>(read => AnswerLater(store.ReadAsync(id, read.Name, read.Position)));
     }
 

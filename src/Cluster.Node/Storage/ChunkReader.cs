@@ -1,4 +1,5 @@
 using Cluster.Messages;
+using Google.Protobuf;
 
 namespace Cluster.Node.Storage;
 
@@ -7,7 +8,23 @@ internal static class ChunkReader
 {
     private const int Window = 4;
 
-    public static async Task CopyAsync(this Entity owner, string name, Stream destination, CancellationToken cancellation)
+    public static Task CopyAsync(this Entity owner, string name, Stream destination, CancellationToken cancellation) =>
+        owner.ForEachAsync(name, data => destination.WriteAsync(data.Memory, cancellation), cancellation);
+
+    public static async Task<byte[]> ReadAsync(this Entity owner, string name, CancellationToken cancellation)
+    {
+        var chunks = new List<ByteString>();
+        await owner.ForEachAsync(name, Keep, cancellation);
+        return Chunks.Join(chunks);
+
+        ValueTask Keep(ByteString data)
+        {
+            chunks.Add(data);
+            return ValueTask.CompletedTask;
+        }
+    }
+
+    private static async Task ForEachAsync(this Entity owner, string name, Func<ByteString, ValueTask> take, CancellationToken cancellation)
     {
         // Most values have one chunk. For the others, the requests that overshoot the end are refused, and never awaited.
         var coming = new Queue<Task<Chunk>>();
@@ -19,18 +36,11 @@ internal static class ChunkReader
             }
 
             Chunk chunk = await coming.Dequeue();
-            await destination.WriteAsync(chunk.Data.Memory, cancellation);
+            await take(chunk.Data);
             if (chunk.Last)
             {
                 return;
             }
         }
-    }
-
-    public static async Task<byte[]> ReadAsync(this Entity owner, string name, CancellationToken cancellation)
-    {
-        using var value = new MemoryStream();
-        await owner.CopyAsync(name, value, cancellation);
-        return value.ToArray();
     }
 }

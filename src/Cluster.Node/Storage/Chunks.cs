@@ -9,11 +9,11 @@ internal static class Chunks
     public static int Count(long bytes) => (int)Math.Max(1, (bytes + Limits.ChunkBytes - 1) / Limits.ChunkBytes);
 
     /// <summary>The chunk shares the memory of <paramref name="value"/>, which must not change afterwards.</summary>
-    public static Chunk Cut(byte[] value, int position)
+    public static Chunk Cut(ReadOnlyMemory<byte> value, int position)
     {
         int start = position * Limits.ChunkBytes;
         int length = Math.Min(Limits.ChunkBytes, value.Length - start);
-        return new Chunk { Data = UnsafeByteOperations.UnsafeWrap(value.AsMemory(start, length)), Last = start + length == value.Length };
+        return new Chunk { Data = UnsafeByteOperations.UnsafeWrap(value.Slice(start, length)), Last = start + length == value.Length };
     }
 
     public static byte[] Join(IEnumerable<ByteString> chunks)

@@ -45,6 +45,7 @@ internal abstract class Database : IDisposable
             await connection.ExecuteAsync($"""
                 {prelude}
                 CREATE TABLE IF NOT EXISTS mtc_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+                CREATE TABLE IF NOT EXISTS mtc_uses (hash TEXT PRIMARY KEY, used BIGINT NOT NULL);
                 CREATE TABLE IF NOT EXISTS mtc_chunks (
                   owner TEXT NOT NULL, name TEXT NOT NULL, position INTEGER NOT NULL, last BOOLEAN NOT NULL, data {blobType} NOT NULL,
                   PRIMARY KEY (owner, name, position));

@@ -15,6 +15,7 @@ internal sealed class Entities(IActorRef owners, IActorRef jobs)
     public const string CatalogId = "catalog";
     public const string JobPrefix = "job-";
     public const string ModelPrefix = "model-";
+    public const string PartPrefix = "part-";
 
     public Entity Catalog => new(jobs, CatalogId);
 
@@ -30,8 +31,16 @@ internal sealed class Entities(IActorRef owners, IActorRef jobs)
 
     /// <summary>Parts go by content, so versions of a model share the owners of the parts that they share. A whole part is partition 0.</summary>
     public static string PartId(string hash, int partition = 0) => Checksum.IsValid(hash)
-        ? $"part-{hash}-{partition}"
+        ? $"{PartPrefix}{hash}-{partition}"
         : throw new RefusedException(RefusalKind.Invalid, "A part is named by the 32 hex digits of its hash in model.json.");
+
+    /// <summary>Jobs and parts are deleted when they are no longer used.</summary>
+    public static bool Expires(string id) => id.StartsWith(JobPrefix, StringComparison.Ordinal) || id.StartsWith(PartPrefix, StringComparison.Ordinal);
+
+    /// <summary>The hash in the id of a job or a part. The partitions of a part have the same.</summary>
+    public static string HashOf(string id) => id.Split('-')[1];
+
+    public Entity ById(string id) => new(id.StartsWith(JobPrefix, StringComparison.Ordinal) ? jobs : owners, id);
 
     public Entity Job(string id) => new(jobs, JobPrefix + CheckJobId(id));
 

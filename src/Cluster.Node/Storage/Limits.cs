@@ -8,6 +8,14 @@ internal static class Limits
 
     public const int ManifestBytes = 256 << 10;
     public const long PartBytes = 64L << 30;
+
+    /// <summary>
+    /// A translation task is about a fifth of a second's decoding: long enough that storing and sending it costs little,
+    /// and short enough that other jobs get their turn. Where tasks are cut never changes the output.
+    /// </summary>
+    public const int TaskLines = 500;
+
+    public const int TaskBytes = 64 << 10;
     public const int BatchBytes = 16 << 20;
     public const int TuningRequestBytes = 64 << 20;
     public const int ResultBytes = 256 << 20;

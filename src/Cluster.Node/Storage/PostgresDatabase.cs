@@ -8,13 +8,13 @@ namespace Cluster.Node.Storage;
 
 /// <summary>
 /// The database of a cluster with any number of core nodes. It also records which of them are alive, so that two
-/// clusters never form over one journal, however the nodes were started or cut off from each other.
+/// clusters never last over one journal, however the nodes were started or cut off from each other and from it.
 /// </summary>
 internal sealed class PostgresDatabase : Database
 {
     // An arbitrary key, held until the end of the transaction.
     private const string Exclusively = "SELECT pg_advisory_xact_lock(7101);";
-    private const string Announce = "INSERT INTO mtc_cores VALUES (@p0, now()) ON CONFLICT (address) DO UPDATE SET seen = now()";
+    private const string Announce = "INSERT INTO mtc_cores SELECT @p0, @p1, now()";
 
     private PostgresDatabase(NpgsqlConnectionStringBuilder settings)
     {
@@ -33,7 +33,7 @@ internal sealed class PostgresDatabase : Database
         var database = new PostgresDatabase(Parse(connection));
         try
         {
-            await database.PrepareAsync($"{Exclusively} CREATE TABLE IF NOT EXISTS mtc_cores (address TEXT PRIMARY KEY, seen TIMESTAMPTZ NOT NULL);", "BYTEA");
+            await database.PrepareAsync($"{Exclusively} CREATE TABLE IF NOT EXISTS mtc_cores (address TEXT PRIMARY KEY, membership BIGINT NOT NULL, seen TIMESTAMPTZ NOT NULL);", "BYTEA");
 
             // Compressing model parts would make a push several times slower.
             await database.UseAsync(open => open.ExecuteAsync("""
@@ -70,25 +70,34 @@ internal sealed class PostgresDatabase : Database
         row => row.GetString(0), "SELECT address FROM mtc_cores WHERE address <> @p0 AND seen > now() - interval '1 day' ORDER BY seen DESC", self));
 
     /// <summary>Grants the right to start a new cluster, unless another core node was a member in the last ten seconds.</summary>
-    public Task<bool> TryFoundAsync(string self) => UseAsync(async connection =>
+    public Task<bool> TryFoundAsync(string self, long membership) => UseAsync(async connection =>
     {
         await using DbTransaction transaction = await connection.BeginTransactionAsync();
-        await connection.ExecuteAsync(Exclusively);
+
+        // A node that is frozen or cut off here must not keep the lock.
+        await connection.ExecuteAsync("SET LOCAL idle_in_transaction_session_timeout = '5s'; LOCK TABLE mtc_cores IN EXCLUSIVE MODE");
         await connection.ExecuteAsync("DELETE FROM mtc_cores WHERE address = @p0 OR seen < now() - interval '10 seconds'", self);
         if ((await connection.QueryAsync(_ => 0, "SELECT 1 FROM mtc_cores")).Count > 0)
         {
             return false;
         }
 
-        await connection.ExecuteAsync(Announce, self);
+        await connection.ExecuteAsync(Announce, self, membership);
         await transaction.CommitAsync();
         return true;
     });
 
-    /// <summary>Records that this core node is a member now.</summary>
-    public Task AnnounceAsync(string self) => UseAsync(connection => connection.ExecuteAsync(Announce, self));
+    /// <summary>
+    /// Records that this core node is a member now. False if none of its cluster's <paramref name="memberships"/> has a
+    /// row: they were all out of touch with the database for so long that another cluster was started.
+    /// </summary>
+    public Task<bool> AnnounceAsync(string self, long membership, long[] memberships) => UseAsync(async connection => await connection.ExecuteAsync(
+        $"{Announce} WHERE EXISTS (SELECT FROM mtc_cores WHERE membership = ANY(@p2)) ON CONFLICT (address) DO UPDATE SET membership = @p1, seen = now()",
+        self,
+        membership,
+        memberships) > 0);
 
-    public Task WithdrawAsync(string self) => UseAsync(connection => connection.ExecuteAsync("DELETE FROM mtc_cores WHERE address = @p0", self));
+    public Task WithdrawAsync(long membership) => UseAsync(connection => connection.ExecuteAsync("DELETE FROM mtc_cores WHERE membership = @p0", membership));
 
     public override void Dispose()
     {

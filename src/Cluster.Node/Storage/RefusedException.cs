@@ -31,5 +31,5 @@ internal sealed class RefusedException(RefusalKind kind, string message) : Excep
     }
 
     /// <summary>Whether the same work may succeed later with no change by the user.</summary>
-    public static bool IsTransient(Exception failure) => failure is DbException or TimeoutException or RefusedException { Kind: RefusalKind.Unavailable };
+    public static bool IsTransient(Exception failure) => failure is DbException or TimeoutException or System.Net.Sockets.SocketException or RefusedException { Kind: RefusalKind.Unavailable };
 }

@@ -24,6 +24,10 @@ internal static class Sql
         return rows;
     }
 
+    /// <summary>The parameters for a VALUES clause of these rows.</summary>
+    public static string Rows(object[][] rows) =>
+        string.Join(", ", rows.Select((row, index) => $"({string.Join(", ", row.Select((_, column) => $"@p{(index * row.Length) + column}"))})"));
+
     private static DbCommand Command(DbConnection connection, string sql, object[] values)
     {
         DbCommand command = connection.CreateCommand();

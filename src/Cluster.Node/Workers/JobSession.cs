@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 using Cluster.Engine;
 using Cluster.Engine.Models;
@@ -17,6 +18,7 @@ internal sealed class JobSession(string job, string worker, JobServices services
     private readonly Entity _coordinator = services.Entities.Job(job);
     private readonly Lock _gate = new();
     private readonly TaskCompletionSource _ready = new();
+    private readonly ConcurrentDictionary<int, byte[]> _gathered = [];
     private Task<IJobRunner>? _runner;
     private (int Stage, Task<TaskFunction>? Function) _stage;
     private OpenModels.Use? _model;
@@ -24,18 +26,21 @@ internal sealed class JobSession(string job, string worker, JobServices services
     /// <summary>Completes when the model is open, so that further tasks would not just sit and wait for it.</summary>
     public Task Ready => _ready.Task;
 
+    /// <summary>The parts of the job's model, once it is known.</summary>
+    public IReadOnlyList<ModelPart> Parts { get; private set; } = [];
+
     /// <summary>True if the result was delivered, false if a failure was. An exception means that the task is not to blame.</summary>
     public async Task<bool> RunAsync(TaskLease lease)
     {
         try
         {
-            TaskFunction function = await FunctionAsync(lease.Task.Id.Stage);
+            TaskFunction function = await FunctionAsync(lease.Task.Id.Stage, lease.Gathered);
             byte[] batch = lease.Task.Input.Length > 0 ? await ReadAsync(lease.Task.Input) : [];
             (byte[]? result, string error) = await threads.RunAsync(() => Run(function, lease, batch), stopping);
             await (result is null ? AskAsync(new FailTask { Worker = worker, Task = lease.Task.Id, Error = error }) : DeliverAsync(lease, result));
             return result is not null;
         }
-        catch (Exception e) when (DoomsJob(e))
+        catch (Exception e) when (DoomsJob(e) && !stopping.IsCancellationRequested)
         {
             await AskAsync(new FailJob { Error = Shorten(e.Message) });
             return false;
@@ -66,7 +71,7 @@ internal sealed class JobSession(string job, string worker, JobServices services
 
     private static string Shorten(string error) => error[..Math.Min(error.Length, 2 * Limits.ErrorLength)];
 
-    private Task<TaskFunction> FunctionAsync(int stage)
+    private Task<TaskFunction> FunctionAsync(int stage, int gathered)
     {
         lock (_gate)
         {
@@ -77,7 +82,7 @@ internal sealed class JobSession(string job, string worker, JobServices services
 
             if (_stage.Stage != stage || _stage.Function is null or { IsFaulted: true })
             {
-                _stage = (stage, LoadAsync(_runner, stage));
+                _stage = (stage, LoadAsync(_runner, stage, gathered));
             }
 
             return _stage.Function!;
@@ -91,17 +96,25 @@ internal sealed class JobSession(string job, string worker, JobServices services
         {
             _model?.Dispose();
             _model = null;
-            _model = models.Open(ModelManifest.Parse(definition.Manifest.Memory, definition.ModelName));
+            ModelManifest manifest = ModelManifest.Parse(definition.Manifest.Memory, definition.ModelName);
+            Parts = manifest.Parts;
+            _model = models.Open(manifest);
             return _model.Opened;
         });
     }
 
-    private async Task<TaskFunction> LoadAsync(Task<IJobRunner> starting, int stage)
+    private async Task<TaskFunction> LoadAsync(Task<IJobRunner> starting, int stage, int gathered)
     {
         IJobRunner runner = await starting;
         _ready.TrySetResult();
         byte[] shared = stage > 0 ? await ReadAsync(JobData.SharedName(stage)) : [];
-        return await threads.RunAsync(() => runner.Load(shared), stopping);
+        byte[][] values = new byte[gathered][];
+        for (int index = 0; index < gathered; index++)
+        {
+            values[index] = _gathered[index] = _gathered.GetValueOrDefault(index) ?? await ReadAsync(JobData.GatheredName(index));
+        }
+
+        return await threads.RunAsync(() => runner.Load(shared, values), stopping);
     }
 
     private Task<byte[]> ReadAsync(string name) => _coordinator.ReadAsync(name, stopping);

@@ -23,12 +23,13 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
     private readonly JobServices _services;
     private readonly DecodingThreads _threads;
     private readonly OpenModels _models;
+    private readonly string _cacheFolder;
     private long _requests;
     private long _tasksDone;
 
     public Worker(JobServices services, int threads, string cacheFolder)
     {
-        _services = services;
+        (_services, _cacheFolder) = (services, cacheFolder);
         _threads = new DecodingThreads(threads);
         _models = new OpenModels(new PartCache(cacheFolder, services.Entities), _stopping.Token);
 
@@ -39,6 +40,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
         Handle<TasksAvailable>(available => Update(available.Job, job => job.Dry = false));
         Handle<Ended>(OnEnded);
         Receive<GetWorkerStatus>(_ => Sender.Tell(new WorkerStatus { TasksDone = _tasksDone, Threads = threads }));
+        Receive<Sweep>(_ => OnSweep());
         Receive<HandBack>(_ => OnHandBack());
         Receive<Ack>(_ => { });
     }
@@ -58,7 +60,11 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
         _jobs.Clear();
     }
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, _services.Tick);
+    protected override void PreStart()
+    {
+        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, _services.Tick);
+        Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), _services.SweepInterval / 10, _services.SweepInterval);
+    }
 
     private void Handle<T>(Action<T> handle) => Receive<T>(message =>
     {
@@ -99,10 +105,17 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
             }
             else if (job.Held.Count == 0 && !job.Open)
             {
+                CacheRetention.NoteUse(_cacheFolder, job.Session.Parts);
                 job.Session.Dispose();
                 _jobs.Remove(id);
             }
         }
+    }
+
+    private void OnSweep()
+    {
+        CacheRetention.NoteUse(_cacheFolder, _jobs.Values.SelectMany(job => job.Session.Parts));
+        _ = Task.Run(() => CacheRetention.Sweep(_cacheFolder, _services.Retention));
     }
 
     private void OnOpenJobs(OpenJobs open)
@@ -123,19 +136,22 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
 
     private void Start(TaskLease lease)
     {
-        if (_stopping.IsCancellationRequested || !_jobs.TryGetValue(lease.Job, out Job? job))
+        Update(lease.Job, job => job.Asking = false);
+        if (_jobs.TryGetValue(lease.Job, out Job? job) && job.Held.ContainsKey(lease.Task.Id))
+        {
+            return;
+        }
+
+        // The requests that were repeated while a coordinator was away are all answered when it is back.
+        if (job is null || _stopping.IsCancellationRequested || _jobs.Values.Sum(other => other.Held.Count) >= 2 * _threads.Count)
         {
             Release(lease);
             return;
         }
 
-        job.Asking = false;
-        if (!job.Held.ContainsKey(lease.Task.Id))
-        {
-            Task<bool> run = Task.Run(() => job.Session.RunAsync(lease));
-            job.Held[lease.Task.Id] = run;
-            run.PipeTo(Self, success: delivered => new Ended(lease, delivered, null), failure: e => new Ended(lease, false, e));
-        }
+        Task<bool> run = Task.Run(() => job.Session.RunAsync(lease));
+        job.Held[lease.Task.Id] = run;
+        run.PipeTo(Self, success: delivered => new Ended(lease, delivered, null), failure: e => new Ended(lease, false, e));
     }
 
     private void OnEnded(Ended ended)
@@ -165,6 +181,8 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
     internal sealed class HandBack;
 
     private sealed class Tick;
+
+    private sealed class Sweep;
 
     private sealed record Ended(TaskLease Lease, bool Delivered, Exception? Failure);
 

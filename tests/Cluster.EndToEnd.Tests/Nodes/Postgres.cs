@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Cluster.EndToEnd.Tests.Faults;
 
 namespace Cluster.EndToEnd.Tests.Nodes;
 
@@ -9,10 +10,11 @@ internal sealed class Postgres : IDisposable
 
     private readonly string _programs = FindPrograms();
     private readonly TempFolder _folder = new();
-    private readonly int _port = Background.FreePort();
+    private readonly Network? _network;
 
-    public Postgres()
+    public Postgres(Network? network = null)
     {
+        (_network, Port) = (network, network?.NewPort() ?? Background.FreePort());
         string passwordFile = _folder.Write("password", Password);
         if (Environment.IsPrivilegedProcess)
         {
@@ -23,12 +25,22 @@ internal sealed class Postgres : IDisposable
         Control("start").Succeeded();
     }
 
-    public string Url => $"postgres://mtc:{Uri.EscapeDataString(Password)}@127.0.0.1:{_port}/postgres";
+    public int Port { get; }
 
-    public string ConnectionString => $"Host=127.0.0.1;Port={_port};Username=mtc;Password={Password};Database=postgres";
+    public string Url => $"postgres://mtc:{Uri.EscapeDataString(Password)}@127.0.0.1:{Port}/postgres";
+
+    public string ConnectionString => $"Host=127.0.0.1;Port={Port};Username=mtc;Password={Password};Database=postgres";
+
+    /// <summary>Reaches the server from outside its network.</summary>
+    public string SocketConnectionString => ConnectionString.Replace("127.0.0.1", _folder.Root, StringComparison.Ordinal);
 
     /// <summary>Stops the server as a crash would, and starts it again.</summary>
-    public void Restart() => Control("restart").Succeeded();
+    public void Restart(TimeSpan outage = default)
+    {
+        Control("stop").Succeeded();
+        Thread.Sleep(outage);
+        Control("start").Succeeded();
+    }
 
     public void Dispose()
     {
@@ -36,7 +48,7 @@ internal sealed class Postgres : IDisposable
         _folder.Dispose();
     }
 
-    private static string FindPrograms()
+    public static string FindPrograms()
     {
         const string Debian = "/usr/lib/postgresql";
         IEnumerable<string> folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
@@ -47,7 +59,7 @@ internal sealed class Postgres : IDisposable
     }
 
     private Outcome Control(string action) => Run(
-        "pg_ctl", action, "--wait", "--mode=immediate", $"--log={_folder["log"]}", $"--options=-p {_port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''");
+        "pg_ctl", action, "--wait", "--mode=immediate", $"--log={_folder["log"]}", $"--options=-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='{_folder.Root}'");
 
     /// <summary>PostgreSQL refuses to run as root.</summary>
     private Outcome Run(string program, params string[] args)
@@ -55,6 +67,6 @@ internal sealed class Postgres : IDisposable
         ProcessStartInfo start = Mtc.Describe(Path.Combine(_programs, program), [$"--pgdata={_folder["data"]}", .. args]);
         start.WorkingDirectory = _folder.Root;
         start.UserName = Environment.IsPrivilegedProcess ? "nobody" : null;
-        return Mtc.Finish(start);
+        return Mtc.Finish(_network?.Enter(start) ?? start);
     }
 }

@@ -29,6 +29,7 @@ public sealed class SqliteClusterTests(Workload workload) : IDisposable
         Assert.Equal(workload.Translated, File.ReadAllText(_folder["out"]));
 
         string job = JsonElement.Parse(core.Run("job", "list", "--json").Succeeded().Output)[0].GetProperty("id").GetString()!;
+        Assert.Contains("finished", core.Run("job", "watch", job).Succeeded().Output, StringComparison.Ordinal);
         Assert.Equal(workload.Translated, core.Run("job", "result", job).Succeeded().Output);
 
         JsonElement status = JsonElement.Parse(core.Run("status", "--json").Succeeded().Output);

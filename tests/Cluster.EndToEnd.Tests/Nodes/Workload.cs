@@ -10,6 +10,7 @@ public sealed class Workload : IDisposable
     private readonly Random _random = new(1);
     private readonly Lazy<string> _translated;
     private readonly Lazy<string> _tuned;
+    private readonly Lazy<(string[], string[])> _brief;
 
     public Workload()
     {
@@ -18,6 +19,11 @@ public sealed class Workload : IDisposable
         WritePairs("bulk", 12_000);
         Mtc.Run("train", "--from", "fr", "--to", "en", "--source", _folder["train.fr"], "--target", _folder["train.en"], "--model", Model, "--tokenized", "--no-tune").Succeeded();
         _translated = new(() => Mtc.Run("translate", "--model", Model, "--input", Bulk).Succeeded().Output);
+        _brief = new(() =>
+        {
+            string[] lines = [.. File.ReadLines(Bulk).SelectMany(line => line.Split(' ').Chunk(2)).Take(40_000).Select(words => string.Join(' ', words))];
+            return (lines, Mtc.Run("translate", "--model", Model, "--input", _folder.Write("brief.fr", lines)).Succeeded().Lines);
+        });
         _tuned = new(() =>
         {
             Mtc.Run(Tune(CopyModel(_folder["tuned"]))).Succeeded();
@@ -32,6 +38,9 @@ public sealed class Workload : IDisposable
 
     /// <summary>What a pipe gives for <see cref="Bulk"/>.</summary>
     public string Translated => _translated.Value;
+
+    /// <summary>Many short lines, which make many cheap tasks, and what a pipe gives for them.</summary>
+    public (string[] Input, string[] Output) Brief => _brief.Value;
 
     /// <summary>The model.json that local tuning gives.</summary>
     public string Tuned => _tuned.Value;

@@ -59,5 +59,5 @@ public class OptimizerTests
 
     /// <summary>Each row ends with two statistics, and the objective is their ratio over the corpus.</summary>
     private static TuningProblem Problem(float[][][] rows) =>
-        new([.. rows.Select(list => CandidateList.FromRows([.. list.SelectMany(row => row)], Features + 2, Features))], sum => sum[0] / sum[1]);
+        new([.. rows.Select(list => new CandidateList(list.Length, Features, [.. Enumerable.Range(0, Features + 2).SelectMany(column => list.Select(row => row[column]))]))], sum => sum[0] / sum[1]);
 }

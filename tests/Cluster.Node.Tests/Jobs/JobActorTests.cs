@@ -132,6 +132,38 @@ public sealed class JobActorTests : EntityKit
     }
 
     [Fact]
+    public async Task ALargeBatchBecomesTasksOfTheUsualSize()
+    {
+        string lines = string.Concat(Enumerable.Range(0, 10_100).Select(number => $"x{number}\n"));
+        string job = await StartJobAsync(MapKind.Upper, lines);
+        Assert.Equal(21, (await Api.GetJobAsync(job)).QueuedTasks);
+        StartWorker(threads: 4);
+        Assert.Equal(lines.ToUpperInvariant(), await OutputOfAsync(job));
+    }
+
+    [Fact]
+    public async Task ALineThatCrashesTheCoordinatorsOwnProcessIsCopiedThrough()
+    {
+        using var crashed = new SemaphoreSlim(0);
+        using var over = new ManualResetEventSlim();
+        string job = await StartJobAsync(new MapKind(line => line == "b" && crashed.Release() >= 0 && over.Wait(TimeSpan.FromMinutes(2)) ? "" : line.ToUpperInvariant()), "a\nb\n");
+
+        // The first crash leaves no trace. Two more split the task, and two more give the line up.
+        for (int crashes = 0; crashes < 5; crashes++)
+        {
+            IActorRef worker = StartWorker();
+            Assert.True(await crashed.WaitAsync(RemainingOrDefault));
+            await worker.GracefulStop(RemainingOrDefault);
+            await CrashEntitiesAsync();
+        }
+
+        StartWorker();
+        Assert.Equal("A\nb\n", await OutputOfAsync(job));
+        Assert.Equal([2], (await Api.GetJobAsync(job)).CopiedLines);
+        over.Set();
+    }
+
+    [Fact]
     public async Task ARemovedJobLeavesNoTrace()
     {
         string job = await StartJobAsync(MapKind.Upper, "a\n");

@@ -13,10 +13,10 @@ public sealed class JobRulesTests
     public void OutputIsReadyUpToTheFirstTaskWithoutAResult()
     {
         JobState job = WithBatches(3, 2, 4);
-        job = After(job, job.Complete(Lines(3, 2), copied: false));
+        job = After(job, job.Complete((Lines(3, 2), false)));
         Assert.Equal((0, 2), (job.Summarize(0).ReadyLines, job.Summarize(0).Progress.Done));
 
-        job = After(job, job.Complete(Lines(0, 3), copied: false));
+        job = After(job, job.Complete((Lines(0, 3), false)));
         Assert.Equal((5, 5), (job.Summarize(0).ReadyLines, job.Summarize(0).Progress.Done));
     }
 
@@ -25,10 +25,10 @@ public sealed class JobRulesTests
     {
         JobState job = WithBatches(3, 2);
         job = After(job, job.Decide(new CloseInput { Lines = 5 }));
-        job = After(job, job.Complete(Lines(0, 3), copied: false));
+        job = After(job, job.Complete((Lines(0, 3), false)));
 
         Assert.All(
-            [job.Decide(new CreateJob()), job.Decide(new AppendInput { First = 3, Count = 2 }), job.Decide(new CloseInput { Lines = 5 }), job.Complete(Lines(0, 3), false)],
+            [job.Decide(new CreateJob()), job.Decide(new AppendInput { First = 3, Counts = { 2 } }), job.Decide(new CloseInput { Lines = 5 }), job.Complete((Lines(0, 3), false))],
             decision => Assert.Equal(Decision.Nothing, decision));
     }
 
@@ -36,20 +36,20 @@ public sealed class JobRulesTests
     public void InputMustHaveNoGapAndEndWhereTheClientSays()
     {
         JobState job = WithBatches(3);
-        Assert.Equal(RefusalKind.Conflict, job.Decide(new AppendInput { First = 4, Count = 1 }).Refusal?.Kind);
-        Assert.Equal(RefusalKind.Conflict, job.Decide(new AppendInput { First = 2, Count = 2 }).Refusal?.Kind);
+        Assert.Equal(RefusalKind.Conflict, job.Decide(new AppendInput { First = 4, Counts = { 1 } }).Refusal?.Kind);
+        Assert.Equal(RefusalKind.Conflict, job.Decide(new AppendInput { First = 2, Counts = { 2 } }).Refusal?.Kind);
         Assert.Equal(RefusalKind.Conflict, job.Decide(new CloseInput { Lines = 4 }).Refusal?.Kind);
-        Assert.Equal(RefusalKind.Conflict, After(job, job.Decide(new CloseInput { Lines = 3 })).Decide(new AppendInput { First = 3, Count = 1 }).Refusal?.Kind);
-        Assert.Equal(RefusalKind.NotFound, new JobState("j").Decide(new AppendInput { Count = 1 }).Refusal?.Kind);
+        Assert.Equal(RefusalKind.Conflict, After(job, job.Decide(new CloseInput { Lines = 3 })).Decide(new AppendInput { First = 3, Counts = { 1 } }).Refusal?.Kind);
+        Assert.Equal(RefusalKind.NotFound, new JobState("j").Decide(new AppendInput { Counts = { 1 } }).Refusal?.Kind);
     }
 
     [Fact]
     public void ACancelledJobResumesWithItsFinishedWork()
     {
         JobState job = WithBatches(3, 2);
-        job = After(job, job.Complete(Lines(0, 3), copied: false));
-        job = After(job, job.Decide(new CancelJob()));
-        Assert.Equal(Decision.Nothing, job.Complete(Lines(3, 2), copied: false));
+        job = After(job, job.Complete((Lines(0, 3), false)));
+        job = After(job, job.Decide(new CancelJob(), now: 0));
+        Assert.Equal(Decision.Nothing, job.Complete((Lines(3, 2), false)));
 
         job = After(job, job.Decide(new CreateJob()));
         Assert.Equal((JobPhase.Running, 3), (job.Phase, job.Summarize(0).ReadyLines));
@@ -101,8 +101,8 @@ public sealed class JobRulesTests
                 // A late message may name any task that ever existed.
                 seen.Add(job.Pending.Values.ElementAt(random.Next(job.Pending.Count)).Id);
                 TaskId task = random.Next(4) == 0 ? seen[random.Next(seen.Count)] : seen[^1];
-                Decision decision = random.Next(2) == 0 ? job.Fail(task, null) : job.Complete(task, copied: false);
-                done.AddRange(decision.Event is TaskCompleted ? Enumerable.Range(0, task.Count).Select(offset => task.First + offset) : []);
+                Decision decision = random.Next(2) == 0 ? job.Fail(task, null) : job.Complete((task, false));
+                done.AddRange(decision.Event is TasksCompleted ? Enumerable.Range(0, task.Count).Select(offset => task.First + offset) : []);
                 job = decision.Event is null ? job : job.Apply(decision.Event);
 
                 JobState restored = JobState.FromSnapshot(job.Id, job.ToSnapshot());
@@ -153,5 +153,5 @@ public sealed class JobRulesTests
 
     private static JobState WithBatches(params int[] counts) => counts.Aggregate(
         new JobState("j").Apply(new JobCreated { Definition = new() }),
-        (job, count) => After(job, job.Decide(new AppendInput { First = job.InputLines, Count = count, Name = "batch" })));
+        (job, count) => After(job, job.Decide(new AppendInput { First = job.InputLines, Counts = { count } })));
 }

@@ -14,7 +14,7 @@ internal sealed class MapKind(Func<string, string> map) : IJobKind, IJobRunner
 
     public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) => Task.FromResult<IJobRunner>(this);
 
-    public TaskFunction Load(byte[] shared) => (lease, lines) => Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => (lease.Copy ? line : map(line)) + "\n")));
+    public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => (lease, lines) => Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => (lease.Copy ? line : map(line)) + "\n")));
 }
 
 /// <summary>
@@ -27,7 +27,7 @@ internal sealed class SumKind(Action<TaskId> running) : IJobKind, IJobRunner
 
     public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) => Task.FromResult<IJobRunner>(this);
 
-    public TaskFunction Load(byte[] shared) => (lease, _) =>
+    public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => (lease, _) =>
     {
         running(lease.Task.Id);
         return [(byte)(shared[1 << 20] + lease.Task.Id.First)];
