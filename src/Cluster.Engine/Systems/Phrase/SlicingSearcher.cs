@@ -1,0 +1,59 @@
+using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Lexicons;
+using Cluster.Engine.Memory;
+using Cluster.Engine.Models;
+using Cluster.Engine.Partitions;
+using Cluster.Engine.Search;
+
+namespace Cluster.Engine.Systems.Phrase;
+
+/// <summary>
+/// Searches a partitioned model. For each batch it asks every partition of the lexicon for the sentences' phrases, then
+/// every partition of the language model for the n-grams that their translations can spell, and searches on those slices.
+/// A slice keeps every score and every state that search can reach, so the results are those of the whole model.
+/// </summary>
+/// <param name="system">Its own table and language model are the heads.</param>
+/// <param name="fetch">Sends a request to all the partitions of the named part.</param>
+internal sealed class SlicingSearcher(PhraseSystem system, Func<string, byte[], byte[][]> fetch) : ISearcher
+{
+    private readonly PhraseSearcher _searcher = new(system);
+    private readonly ReusedArea _area = new();
+
+    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request)
+    {
+        for (int next = 0; next < sentences.Count;)
+        {
+            var phrases = new SliceRequest(SliceKind.Phrases);
+            while (!phrases.IsFull && next + phrases.Sentences < sentences.Count)
+            {
+                phrases.Add([.. sentences[next + phrases.Sentences].Select(token => system.Source.Find(token))]);
+            }
+
+            PhraseTable table = system.Table.WithEntries(fetch(PartNames.Phrases, phrases.ToBytes()));
+            for (int end = next + phrases.Sentences; next < end;)
+            {
+                // Options are chosen by their stored estimates, so the head is enough to find out which words they have.
+                _searcher.Use(table, system.LanguageModel);
+                var ngrams = new SliceRequest(SliceKind.Ngrams);
+                while (!ngrams.IsFull && next + ngrams.Sentences < end)
+                {
+                    ngrams.Add([.. _searcher.TargetWords(sentences[next + ngrams.Sentences], request.Weights)]);
+                }
+
+                _searcher.Use(table, Build(fetch(PartNames.LanguageModel, ngrams.ToBytes())));
+                for (int last = next + ngrams.Sentences; next < last; next++)
+                {
+                    yield return _searcher.Search(sentences[next], request);
+                }
+            }
+        }
+    }
+
+    private NgramTrie Build(byte[][] slices)
+    {
+        _area.Reset();
+        var work = new WorkContext { Threads = 1, Area = _area };
+        (Block<uint> unigrams, Block<uint> nodes) = NgramTrieBuilder.Build(NgramSlice.Join(slices, system.LanguageModel.WordCount, work), work);
+        return NgramTrieBuilder.View(unigrams, nodes);
+    }
+}
