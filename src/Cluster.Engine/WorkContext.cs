@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using Cluster.Engine.Memory;
 
 namespace Cluster.Engine;
 
@@ -14,6 +15,12 @@ internal sealed record WorkContext
     public Action<string> Note { get; init; } = _ => { };
 
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Where large blocks go, if not on the managed heap.</summary>
+    public IBlockArea? Area { get; init; }
+
+    public Block<T> Allocate<T>(int length)
+        where T : unmanaged => new(length, Area);
 
     /// <summary>Runs <paramref name="body"/> for each index, handing the indexes out in order.</summary>
     public void For(int count, Action<int> body) => For(count, () => 0, (index, _) => body(index));

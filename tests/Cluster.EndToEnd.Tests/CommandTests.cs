@@ -59,6 +59,7 @@ public sealed class CommandTests(ToyModel model) : IClassFixture<ToyModel>, IDis
     [InlineData("translate --model m --nbest 5 --format text")]
     [InlineData("tune --model m --source s --reference r --optimizer adam")]
     [InlineData("train --from en --to fr --source s --target t --model m --dev-source d")]
+    [InlineData("train --from en --to fr --source s --target t --model m --memory-budget lots")]
     public void AWrongCallExitsWithTwoAndOneLine(string call)
     {
         Outcome outcome = Mtc.Run(call.Split(' '));

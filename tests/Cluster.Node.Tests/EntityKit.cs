@@ -38,7 +38,7 @@ public abstract class EntityKit : TestKit
         : base(ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(Settings), database.JournalSetup))
     {
         (Folder, _database, _store) = (folder, database, new ChunkStore(database));
-        Func<string, Props> entity = id => Regions.EntityProps(id, () => Services!, _store, new Dictionary<string, string>());
+        Func<string, Props> entity = id => Regions.EntityProps(id, () => Services!, _store, new Dictionary<string, string>(), Path.GetTempPath());
         _region = Sys.ActorOf(Props.Create<Region>(entity));
         Services = new JobServices(new Entities(_region, _region)) { Kinds = _kinds, Tick = TimeSpan.FromMilliseconds(300) };
         Api = new Gateway(Entities, _store, folder["uploads"], () => Task.FromResult(Array.Empty<MemberInfo>()));

@@ -29,7 +29,7 @@ internal sealed class PairAligner(PairCounts pairs, Direction forward, Direction
         {
             _reverse.EmptyEmissions[i] = reverse.Empty[source[i]];
             float normalizer = forward.Normalizer(source[i]);
-            PairCounts.Entry[] row = pairs.Row(source[i]);
+            Span<PairCounts.Entry> row = pairs.Row(source[i]);
             for (int j = 0; j < target.Length; j++)
             {
                 int slot = _slots[(i * target.Length) + j] = PairCounts.Slot(row, target[j]);
@@ -58,7 +58,7 @@ internal sealed class PairAligner(PairCounts pairs, Direction forward, Direction
         targetLinked.Clear();
         for (int i = 0; i < source.Length; i++)
         {
-            PairCounts.Entry[] row = pairs.Row(source[i]);
+            Span<PairCounts.Entry> row = pairs.Row(source[i]);
             float linked = 0;
             for (int j = 0; j < target.Length; j++)
             {

@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Cluster.Engine.Corpora;
+using Cluster.Engine.Memory;
 
 namespace Cluster.Engine.Alignment;
 
@@ -18,11 +20,11 @@ internal sealed class PairCounts
     // A pair that is less likely than this given either of its words is forgotten.
     private const float Negligible = 1e-4f;
 
-    private readonly Entry[][] _rows;
+    private readonly Block<Entry>[] _rows;
 
     private PairCounts(int sourceWords, int targetWords)
     {
-        _rows = new Entry[sourceWords][];
+        _rows = new Block<Entry>[sourceWords];
         SourceTotals = new float[sourceWords];
         TargetTotals = new float[targetWords];
     }
@@ -35,7 +37,7 @@ internal sealed class PairCounts
     public static PairCounts FromCooccurrence(EncodedText source, EncodedText target, WorkContext work)
     {
         var table = new PairCounts(source.Vocabulary.Count, target.Vocabulary.Count);
-        (int Sentence, int Position)[][] places = Index(source);
+        Block<(int Sentence, int Position)>[] places = Index(source, work);
         work.For(places.Length, () => (Sums: new float[target.Vocabulary.Count], Seen: new List<int>()), (word, scratch) =>
         {
             foreach ((int sentence, int position) in places[word])
@@ -54,7 +56,7 @@ internal sealed class PairCounts
                 }
             }
 
-            Entry[] row = table._rows[word] = NewRow(scratch.Seen.Count);
+            Span<Entry> row = (table._rows[word] = NewRow(scratch.Seen.Count, work)).Span;
             foreach (int other in scratch.Seen)
             {
                 row[Slot(row, other)] = new Entry { Target = other, Gathered = (long)(scratch.Sums[other] * Unit) };
@@ -68,7 +70,8 @@ internal sealed class PairCounts
     }
 
     /// <summary>The slot that holds the word, or an empty one, whose count is 0.</summary>
-    public static int Slot(Entry[] row, int target)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Slot(ReadOnlySpan<Entry> row, int target)
     {
         int mask = row.Length - 1;
         int slot = (int)(((ulong)((uint)target * 0x9E3779B1) * (uint)row.Length) >> 32);
@@ -80,7 +83,7 @@ internal sealed class PairCounts
         return slot;
     }
 
-    public Entry[] Row(int source) => _rows[source];
+    public Span<Entry> Row(int source) => _rows[source].Span;
 
     /// <summary>Makes the gathered counts current, and drops the pairs that have become negligible.</summary>
     public void Advance(WorkContext work)
@@ -89,7 +92,7 @@ internal sealed class PairCounts
         for (int word = 0; word < _rows.Length; word++)
         {
             long total = 0;
-            foreach (ref readonly Entry entry in _rows[word].AsSpan())
+            foreach (ref readonly Entry entry in _rows[word])
             {
                 total += entry.Gathered;
                 targetTotals[entry.Target] += entry.Gathered;
@@ -107,25 +110,17 @@ internal sealed class PairCounts
         {
             for (int word = share * WordsPerShare; word < Math.Min(_rows.Length, (share + 1) * WordsPerShare); word++)
             {
-                Prune(word, kept);
+                Prune(word, kept, work);
             }
         });
     }
 
-    private static Entry[] NewRow(int count) => new Entry[BitOperations.RoundUpToPowerOf2((uint)((2 * count) + 1))];
+    private static Block<Entry> NewRow(int count, WorkContext work) => work.Allocate<Entry>((int)BitOperations.RoundUpToPowerOf2((uint)((2 * count) + 1)));
 
-    private static (int Sentence, int Position)[][] Index(EncodedText text)
+    private static Block<(int Sentence, int Position)>[] Index(EncodedText text, WorkContext work)
     {
-        int[] counts = new int[text.Vocabulary.Count];
-        for (int sentence = 0; sentence < text.Count; sentence++)
-        {
-            foreach (int word in text[sentence])
-            {
-                counts[word]++;
-            }
-        }
-
-        (int, int)[][] places = [.. counts.Select(count => new (int, int)[count])];
+        int[] counts = text.CountWords(text.Vocabulary.Count);
+        Block<(int, int)>[] places = [.. counts.Select(work.Allocate<(int, int)>)];
         for (int sentence = 0; sentence < text.Count; sentence++)
         {
             ReadOnlySpan<int> words = text[sentence];
@@ -138,10 +133,10 @@ internal sealed class PairCounts
         return places;
     }
 
-    private void Prune(int word, List<Entry> kept)
+    private void Prune(int word, List<Entry> kept, WorkContext work)
     {
         kept.Clear();
-        foreach (ref readonly Entry entry in _rows[word].AsSpan())
+        foreach (ref readonly Entry entry in _rows[word])
         {
             float count = entry.Gathered / Unit;
             if (count > Negligible * Math.Min(SourceTotals[word], TargetTotals[entry.Target]))
@@ -150,7 +145,7 @@ internal sealed class PairCounts
             }
         }
 
-        Entry[] row = _rows[word] = NewRow(kept.Count);
+        Span<Entry> row = (_rows[word] = NewRow(kept.Count, work)).Span;
         foreach (Entry entry in kept)
         {
             row[Slot(row, entry.Target)] = entry;

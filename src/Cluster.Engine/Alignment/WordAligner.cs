@@ -13,46 +13,46 @@ internal static class WordAligner
     /// <summary>The most words in a sentence, as inference is cubic in it.</summary>
     public const int MaxLength = Trellis.MaxLength;
 
-    private const int PairsPerShare = 256;
-
     // Jumps have few parameters, so about this many pairs are enough to estimate them.
     private const int JumpSample = 50_000;
     private const int IndependentRounds = 3;
     private const int JumpRounds = 4;
     private const int StemLength = 5;
 
-    /// <summary>Returns each pair's links in order of source and target. No sentence may be empty or longer than <see cref="MaxLength"/>.</summary>
-    public static WordLink[][] Align(EncodedText source, EncodedText target, Symmetrization method, WorkContext work)
+    /// <summary>Links each pair's words. No sentence may be empty or longer than <see cref="MaxLength"/>.</summary>
+    public static LinkTable Align(EncodedText source, EncodedText target, Symmetrization method, WorkContext work)
     {
-        source = source.Map(Stem);
-        target = target.Map(Stem);
+        source = source.Map(Stem, work.Area);
+        target = target.Map(Stem, work.Area);
         var pairs = PairCounts.FromCooccurrence(source, target, work);
         var forward = new Direction(pairs.SourceTotals, pairs.TargetTotals);
         var reverse = new Direction(pairs.TargetTotals, pairs.SourceTotals);
-        var links = new WordLink[source.Count][];
+        var links = new LinkTable(source.Count, work);
         int rounds = IndependentRounds + JumpRounds;
         int sampleStep = (source.Count / JumpSample) + 1;
         long done = 0;
         for (int round = 0; round <= rounds; round++)
         {
             var aligners = new ConcurrentQueue<PairAligner>();
-            work.For((source.Count + PairsPerShare - 1) / PairsPerShare, NewAligner, (share, aligner) =>
+            work.For(links.Shares, NewAligner, (share, aligner) =>
             {
-                int end = Math.Min(source.Count, (share + 1) * PairsPerShare);
-                for (int pair = share * PairsPerShare; pair < end; pair++)
+                (int first, int end) = links.Pairs(share);
+                for (int pair = first; pair < end && round < rounds; pair++)
                 {
-                    aligner.Infer(source[pair], target[pair], round >= IndependentRounds, round < rounds && pair % sampleStep == 0);
-                    if (round < rounds)
-                    {
-                        aligner.Count(source[pair], target[pair]);
-                    }
-                    else
-                    {
-                        links[pair] = aligner.Link(source[pair].Length, target[pair].Length, method);
-                    }
+                    aligner.Infer(source[pair], target[pair], round >= IndependentRounds, countJumps: pair % sampleStep == 0);
+                    aligner.Count(source[pair], target[pair]);
                 }
 
-                long seen = Interlocked.Add(ref done, end - (share * PairsPerShare));
+                if (round == rounds)
+                {
+                    links.Fill(share, pair =>
+                    {
+                        aligner.Infer(source[pair], target[pair], withJumps: true, countJumps: false);
+                        return aligner.Link(source[pair].Length, target[pair].Length, method);
+                    });
+                }
+
+                long seen = Interlocked.Add(ref done, end - first);
                 work.Progress(new WorkProgress("Aligning words", seen / (rounds + 1), source.Count, "pairs"));
             });
             if (round < rounds)

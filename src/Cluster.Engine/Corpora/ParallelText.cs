@@ -1,20 +1,18 @@
-using Cluster.Engine.Text;
-
 namespace Cluster.Engine.Corpora;
 
 /// <summary>Reads files that must match line by line.</summary>
 internal static class ParallelText
 {
     /// <summary>Each file's lines. Files that are empty or differ in length are refused.</summary>
-    public static List<string>[] Read(IReadOnlyList<string> paths, string? encoding, WorkContext work)
+    public static IReadOnlyList<string>[] Read(IReadOnlyList<string> paths, string? encoding, WorkContext work)
     {
-        var texts = new List<string>[paths.Count];
-        work.For(paths.Count, index => texts[index] = LineReader.ReadAll(paths[index], encoding, work.Note));
+        var texts = new IReadOnlyList<string>[paths.Count];
+        work.For(paths.Count, index => texts[index] = new StoredLines([paths[index]], encoding, work));
         CheckLengths(paths, texts);
         return texts;
     }
 
-    public static void CheckLengths(IReadOnlyList<string> paths, List<string>[] texts)
+    public static void CheckLengths(IReadOnlyList<string> paths, IReadOnlyList<string>[] texts)
     {
         for (int i = 1; i < texts.Length; i++)
         {
@@ -30,28 +28,24 @@ internal static class ParallelText
         }
     }
 
-    /// <summary>Tokenises lines on every thread. Equal tokens share one string, which is most of a corpus's memory.</summary>
-    public static string[][] Tokenize(IReadOnlyList<string> lines, Func<string, string[]> tokenize, WorkContext work)
+    /// <summary>Tokenises lines on every thread, a wave at a time, so that the whole text never exists as strings.</summary>
+    public static IEnumerable<string[]> Tokenize(IEnumerable<string> lines, Func<string, string[]> tokenize, WorkContext work)
     {
-        const int LinesPerShare = 1024;
-        string[][] sentences = new string[lines.Count][];
-        work.For((lines.Count + LinesPerShare - 1) / LinesPerShare, () => new HashSet<string>(), (share, known) =>
+        const int LinesPerShare = 256;
+        foreach (string[] wave in lines.Chunk(4 * LinesPerShare * work.Threads))
         {
-            for (int line = share * LinesPerShare; line < Math.Min(lines.Count, (share + 1) * LinesPerShare); line++)
+            string[][] sentences = new string[wave.Length][];
+            work.For((wave.Length + LinesPerShare - 1) / LinesPerShare, share =>
             {
-                foreach (ref string token in (sentences[line] = tokenize(lines[line])).AsSpan())
+                for (int line = share * LinesPerShare; line < Math.Min(wave.Length, (share + 1) * LinesPerShare); line++)
                 {
-                    if (known.TryGetValue(token, out string? shared))
-                    {
-                        token = shared;
-                    }
-                    else
-                    {
-                        known.Add(token);
-                    }
+                    sentences[line] = tokenize(wave[line]);
                 }
+            });
+            foreach (string[] sentence in sentences)
+            {
+                yield return sentence;
             }
-        });
-        return sentences;
+        }
     }
 }

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
+using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Text;
 
@@ -61,7 +63,10 @@ internal sealed class ArpaReader
             }
         }
 
-        return [.. _levels.Select(level => new NgramLevel([.. level.Context], [.. level.Word], [.. level.LogProb], [.. level.Backoff]))];
+        return [.. _levels.Select(level => new NgramLevel(Freeze(level.Context), Freeze(level.Word), Freeze(level.LogProb), Freeze(level.Backoff)))];
+
+        static Block<T> Freeze<T>(List<T> items)
+            where T : unmanaged => Block<T>.Copy(CollectionsMarshal.AsSpan(items));
     }
 
     private string ReadSection(int n, long promised)
@@ -107,7 +112,7 @@ internal sealed class ArpaReader
         }
 
         level.LogProb[index] = logProb;
-        level.Backoff[index] = backoff.IsEmpty ? 0 : Number(backoff);
+        level.Backoff[index] = !backoff.IsEmpty && Number(backoff) is float weight && weight != 0 ? weight : 0;
     }
 
     private int WordId(ReadOnlySpan<char> spelling, int n)

@@ -1,4 +1,5 @@
 using Cluster.Engine.Corpora;
+using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 
 namespace Cluster.Engine.LanguageModels;
@@ -13,9 +14,9 @@ internal static class KneserNey
     public static NgramLevel[] Estimate(EncodedText text, int order, WorkContext work)
     {
         CountedLevel[] levels = NgramCounter.Count(text, order, work);
-        AdjustCounts(levels);
+        AdjustCounts(levels, work);
         var fallbacks = new List<int>();
-        float[] lower = [];
+        Block<float> lower = default;
         for (int n = 0; n < order; n++)
         {
             Discounts? discounts = EstimateDiscounts(levels[n].Counts);
@@ -24,7 +25,7 @@ internal static class KneserNey
                 fallbacks.Add(n + 1);
             }
 
-            lower = Interpolate(levels[n], discounts ?? Discounts.Fallback, lower, n == 0 ? null : levels[n - 1].Ngrams.Backoff);
+            lower = Interpolate(levels[n], discounts ?? Discounts.Fallback, lower, n == 0 ? null : levels[n - 1].Ngrams, work);
         }
 
         if (fallbacks.Count > 0)
@@ -38,12 +39,12 @@ internal static class KneserNey
         return [.. levels.Select(level => level.Ngrams)];
     }
 
-    private static void AdjustCounts(CountedLevel[] levels)
+    private static void AdjustCounts(CountedLevel[] levels, WorkContext work)
     {
         for (int n = 0; n + 1 < levels.Length; n++)
         {
             // Only an n-gram at the start of a sentence is the suffix of nothing, and it keeps its count.
-            int[] before = new int[levels[n].Counts.Length];
+            Block<int> before = work.Allocate<int>(levels[n].Counts.Length);
             foreach (int suffix in levels[n + 1].Suffix)
             {
                 levels[n].Counts[suffix] = ++before[suffix];
@@ -53,7 +54,7 @@ internal static class KneserNey
         levels[0].Counts[Vocabulary.SentenceStart] = 0;
     }
 
-    private static Discounts? EstimateDiscounts(int[] counts)
+    private static Discounts? EstimateDiscounts(Block<int> counts)
     {
         Span<long> seen = stackalloc long[6];
         foreach (int count in counts)
@@ -65,10 +66,10 @@ internal static class KneserNey
     }
 
     /// <summary>Fills in a level's log probabilities and its contexts' back-offs, and returns its plain probabilities.</summary>
-    private static float[] Interpolate(CountedLevel level, Discounts discounts, float[] lower, float[]? contextBackoff)
+    private static Block<float> Interpolate(CountedLevel level, Discounts discounts, Block<float> lower, NgramLevel? below, WorkContext work)
     {
-        int[] contexts = level.Ngrams.Context;
-        float[] probabilities = new float[contexts.Length];
+        Block<int> contexts = level.Ngrams.Context;
+        Block<float> probabilities = work.Allocate<float>(contexts.Length);
         for (int start = 0, end; start < contexts.Length; start = end)
         {
             double total = 0;
@@ -81,12 +82,12 @@ internal static class KneserNey
 
             for (int i = start; i < end; i++)
             {
-                double shorter = contextBackoff is null ? 1.0 / (contexts.Length - 1) : lower[level.Suffix[i]];
+                double shorter = below is null ? 1.0 / (contexts.Length - 1) : lower[level.Suffix[i]];
                 probabilities[i] = (float)((level.Counts[i] - discounts.For(level.Counts[i]) + (freed * shorter)) / total);
                 level.Ngrams.LogProb[i] = (float)Math.Log10(probabilities[i]);
             }
 
-            contextBackoff?[contexts[start]] = (float)Math.Log10(freed / total);
+            below?.Backoff[contexts[start]] = (float)Math.Log10(freed / total);
         }
 
         return probabilities;

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 
 namespace Cluster.Engine.LanguageModels;
@@ -24,18 +26,42 @@ internal sealed class LanguageModel : IDisposable
         return new LanguageModel(part, new NgramTrie(part.Pointer<uint>(0), part.Pointer<uint>(1), (int)(part.Count<uint>(0) / 2)));
     }
 
+    /// <summary>Opens a part for training. Under a memory budget it is read into blocks, which can spill as a mapping cannot.</summary>
+    public static LanguageModel Open(string path, WorkContext work)
+    {
+        if (work.Area is null)
+        {
+            return Open(path);
+        }
+
+        using var part = new MappedPart(path, Format);
+        using var file = File.OpenRead(path);
+        Block<uint>[] sections = [.. Enumerable.Range(0, Format.Sections).Select(section =>
+        {
+            Block<uint> cells = work.Allocate<uint>((int)part.Count<uint>(section));
+            file.Position = part.Offset(section);
+            for (int start = 0; start < cells.Length; start += 1 << 16)
+            {
+                file.ReadExactly(MemoryMarshal.AsBytes(cells.Span.Slice(start, Math.Min(1 << 16, cells.Length - start))));
+            }
+
+            return cells;
+        })];
+        return new LanguageModel(sections, NgramTrieBuilder.View(sections[0], sections[1]));
+    }
+
     public static LanguageModel Build(NgramLevel[] levels, WorkContext work)
     {
-        (uint[] unigrams, uint[] nodes) = NgramTrieBuilder.Build(levels, work);
+        (Block<uint> unigrams, Block<uint> nodes) = NgramTrieBuilder.Build(levels, work);
         return new LanguageModel(new[] { unigrams, nodes }, NgramTrieBuilder.View(unigrams, nodes));
     }
 
     public static void Write(string path, NgramLevel[] levels, WorkContext work)
     {
-        (uint[] unigrams, uint[] nodes) = NgramTrieBuilder.Build(levels, work);
+        (Block<uint> unigrams, Block<uint> nodes) = NgramTrieBuilder.Build(levels, work);
         using var part = new PartWriter(path, Format);
-        part.WriteSection<uint>(unigrams);
-        part.WriteSection<uint>(nodes);
+        part.WriteSection<uint>(unigrams.Span);
+        part.WriteSection<uint>(nodes.Span);
     }
 
     public void Dispose() => (_memory as IDisposable)?.Dispose();

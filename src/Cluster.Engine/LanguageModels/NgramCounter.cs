@@ -1,10 +1,11 @@
 using Cluster.Engine.Corpora;
+using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 
 namespace Cluster.Engine.LanguageModels;
 
 /// <summary>N-grams of one length in order of context, with their counts and their suffixes in the level below.</summary>
-internal sealed record CountedLevel(NgramLevel Ngrams, int[] Counts, int[] Suffix);
+internal sealed record CountedLevel(NgramLevel Ngrams, Block<int> Counts, Block<int> Suffix);
 
 /// <summary>
 /// Counts n-grams by refining one array of text positions. The occurrences of each n-gram are a run in that array;
@@ -16,26 +17,26 @@ internal sealed class NgramCounter
     private const int PositionsPerShare = 1 << 16;
 
     private readonly WorkContext _work;
-    private readonly int[] _text;
+    private readonly Block<int> _text;
 
     // A position in the low half; the high half holds the word being sorted on.
-    private readonly long[] _positions;
-    private int[] _runStarts = [];
-    private int[] _ngramAt;
+    private readonly Block<long> _positions;
+    private Block<int> _runStarts;
+    private Block<int> _ngramAt;
 
     private NgramCounter(EncodedText text, WorkContext work)
     {
         _work = work;
-        _text = new int[checked(text.WordCount + (2 * text.Count))];
+        _text = work.Allocate<int>(checked(text.WordCount + (2 * text.Count)));
         for (int sentence = 0, at = 0; sentence < text.Count; sentence++)
         {
             _text[at++] = Vocabulary.SentenceStart;
-            text[sentence].CopyTo(_text.AsSpan(at));
+            text[sentence].CopyTo(_text.Span[at..]);
             at += text[sentence].Length;
             _text[at++] = Vocabulary.SentenceEnd;
         }
 
-        _positions = new long[_text.Length];
+        _positions = work.Allocate<long>(_text.Length);
         _ngramAt = _text;
     }
 
@@ -54,20 +55,20 @@ internal sealed class NgramCounter
 
     private CountedLevel CountWords(int vocabularySize)
     {
-        var level = new CountedLevel(new NgramLevel(vocabularySize), new int[vocabularySize], []);
+        var level = new CountedLevel(new NgramLevel(vocabularySize, _work), _work.Allocate<int>(vocabularySize), default);
         foreach (int word in _text)
         {
             level.Counts[word]++;
         }
 
-        _runStarts = new int[vocabularySize];
+        _runStarts = _work.Allocate<int>(vocabularySize);
         for (int word = 1; word < vocabularySize; word++)
         {
             level.Ngrams.Word[word] = word;
             _runStarts[word] = _runStarts[word - 1] + level.Counts[word - 1];
         }
 
-        int[] next = [.. _runStarts];
+        int[] next = [.. _runStarts.Span];
         for (int position = 0; position < _text.Length; position++)
         {
             _positions[next[_text[position]]++] = position;
@@ -87,9 +88,9 @@ internal sealed class NgramCounter
         }
 
         int count = firstOfShare[^1];
-        var level = new CountedLevel(new NgramLevel(count), new int[count], new int[count]);
-        int[] runStarts = new int[count];
-        int[] ngramAt = new int[_text.Length];
+        var level = new CountedLevel(new NgramLevel(count, _work), _work.Allocate<int>(count), _work.Allocate<int>(count));
+        Block<int> runStarts = _work.Allocate<int>(count);
+        Block<int> ngramAt = _work.Allocate<int>(_text.Length);
         _work.For(shares.Count - 1, share =>
         {
             int id = firstOfShare[share] - 1;
@@ -138,9 +139,9 @@ internal sealed class NgramCounter
     }
 
     private Span<long> Run(CountedLevel contexts, int context) =>
-        contexts.Ngrams.Word[context] == Vocabulary.SentenceEnd ? [] : _positions.AsSpan(_runStarts[context], contexts.Counts[context]);
+        contexts.Ngrams.Word[context] == Vocabulary.SentenceEnd ? [] : _positions.Span.Slice(_runStarts[context], contexts.Counts[context]);
 
-    private static List<int> Shares(int[] counts)
+    private static List<int> Shares(Block<int> counts)
     {
         var bounds = new List<int> { 0 };
         for (int context = 0, size = 0; context < counts.Length; context++)

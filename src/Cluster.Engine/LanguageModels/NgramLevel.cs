@@ -1,3 +1,5 @@
+using Cluster.Engine.Memory;
+
 namespace Cluster.Engine.LanguageModels;
 
 /// <summary>
@@ -7,13 +9,13 @@ namespace Cluster.Engine.LanguageModels;
 /// <param name="Context">The n-gram without its last word.</param>
 /// <param name="Word">Its last word.</param>
 /// <param name="LogProb">NaN for an n-gram that is listed only because a longer one starts with it.</param>
-/// <param name="Backoff">Zero where the n-gram is no context.</param>
-internal sealed record NgramLevel(int[] Context, int[] Word, float[] LogProb, float[] Backoff)
+/// <param name="Backoff">Zero where the n-gram is no context. Minus zero makes it one, even with no successor.</param>
+internal sealed record NgramLevel(Block<int> Context, Block<int> Word, Block<float> LogProb, Block<float> Backoff)
 {
     public const int MaxOrder = 10;
 
-    public NgramLevel(int count)
-        : this(new int[count], new int[count], new float[count], new float[count])
+    public NgramLevel(int count, WorkContext work)
+        : this(work.Allocate<int>(count), work.Allocate<int>(count), work.Allocate<float>(count), work.Allocate<float>(count))
     {
     }
 

@@ -24,6 +24,8 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
     public const int Window = 8;
     public const uint NoWord = uint.MaxValue;
 
+    public int WordCount => wordCount;
+
     public uint SentenceStart => unigrams[(2 * Vocabulary.SentenceStart) + 1];
 
     /// <summary>The first slot in which a node with this many slots may hold the word.</summary>
@@ -76,6 +78,53 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         return total;
     }
 
+    public Successor Unigram(int word) => new(word, ((float*)unigrams)[2 * word], unigrams[(2 * word) + 1]);
+
+    /// <summary>Adds a state's successors to a list, and returns its back-off.</summary>
+    public float ReadNode(uint state, List<Successor> successors)
+    {
+        uint slots = nodes[state + 2];
+        uint* words = nodes + state + HeaderCells;
+        for (uint slot = 0; slot < slots; slot++)
+        {
+            if (words[slot] != NoWord)
+            {
+                successors.Add(new Successor((int)words[slot], ((float*)words)[slots + (2 * slot)], words[slots + (2 * slot) + 1]));
+            }
+        }
+
+        return ((float*)nodes)[state];
+    }
+
+    /// <summary>
+    /// For each length of context from 0, the last state that is no longer. Nodes lie end to end in order of length,
+    /// so an n-gram leads to its own node exactly when it leads beyond the last state of its context's length.
+    /// </summary>
+    public uint[] LastStates()
+    {
+        uint[] last = new uint[NgramLevel.MaxOrder + 2];
+        for (int word = 0; word < wordCount; word++)
+        {
+            last[1] = Math.Max(last[1], Unigram(word).Next);
+        }
+
+        var successors = new List<Successor>();
+        for (uint length = 1, state = 1; length + 1 < last.Length; length++)
+        {
+            for (last[length + 1] = last[length]; state <= last[length]; state += HeaderCells + (3 * nodes[state + 2]))
+            {
+                successors.Clear();
+                ReadNode(state, successors);
+                foreach (Successor successor in successors)
+                {
+                    last[length + 1] = Math.Max(last[length + 1], successor.Next);
+                }
+            }
+        }
+
+        return last;
+    }
+
     /// <summary>Starts loading a state's node into the cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(uint state)
@@ -86,4 +135,6 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
             Sse.Prefetch0(nodes + state + HeaderCells + Window - 1);
         }
     }
+
+    internal readonly record struct Successor(int Word, float LogProb, uint Next);
 }

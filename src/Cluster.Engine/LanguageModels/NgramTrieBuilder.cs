@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using Cluster.Engine.Memory;
 
 namespace Cluster.Engine.LanguageModels;
 
@@ -10,19 +10,19 @@ internal static unsafe class NgramTrieBuilder
 {
     private const int ContextsPerShare = 1 << 12;
 
-    /// <summary>Returns the unigram cells and the node cells, both pinned.</summary>
-    public static (uint[] Unigrams, uint[] Nodes) Build(NgramLevel[] levels, WorkContext work)
+    /// <summary>Returns the unigram cells and the node cells.</summary>
+    public static (Block<uint> Unigrams, Block<uint> Nodes) Build(NgramLevel[] levels, WorkContext work)
     {
         long cells = 1;
         var layouts = new Layout[levels.Length];
         for (int n = 0; n + 1 < levels.Length; n++)
         {
-            layouts[n] = Plan(levels[n], levels[n + 1], ref cells);
+            layouts[n] = Plan(levels[n], levels[n + 1], ref cells, work);
         }
 
-        layouts[^1] = new Layout([], [], new uint[levels[^1].Count], []);
-        uint[] unigrams = GC.AllocateArray<uint>(2 * levels[0].Count, pinned: true);
-        uint[] nodes = GC.AllocateArray<uint>((int)cells + NgramTrie.Window, pinned: true);
+        layouts[^1] = new Layout(default, default, work.Allocate<uint>(levels[^1].Count), default);
+        Block<uint> unigrams = work.Allocate<uint>(2 * levels[0].Count);
+        Block<uint> nodes = work.Allocate<uint>((int)cells + NgramTrie.Window);
         for (int word = 0; word < levels[0].Count; word++)
         {
             unigrams[2 * word] = BitConverter.SingleToUInt32Bits(levels[0].LogProb[word]);
@@ -48,17 +48,15 @@ internal static unsafe class NgramTrieBuilder
         return (unigrams, nodes);
     }
 
-    public static NgramTrie View(uint[] pinnedUnigrams, uint[] pinnedNodes) => new(
-        (uint*)Marshal.UnsafeAddrOfPinnedArrayElement(pinnedUnigrams, 0),
-        (uint*)Marshal.UnsafeAddrOfPinnedArrayElement(pinnedNodes, 0),
-        pinnedUnigrams.Length / 2);
+    public static NgramTrie View(Block<uint> unigrams, Block<uint> nodes) => new(unigrams.Pointer, nodes.Pointer, unigrams.Length / 2);
 
-    private static Layout Plan(NgramLevel contexts, NgramLevel successors, ref long cells)
+    private static Layout Plan(NgramLevel contexts, NgramLevel successors, ref long cells, WorkContext work)
     {
-        var layout = new Layout(new int[contexts.Count + 1], new int[successors.Count], new uint[contexts.Count], new uint[contexts.Count]);
+        var layout = new Layout(
+            work.Allocate<int>(contexts.Count + 1), work.Allocate<int>(successors.Count), work.Allocate<uint>(contexts.Count), work.Allocate<uint>(contexts.Count));
         foreach (int context in successors.Context)
         {
-            layout.FirstChild[context + 1]++;
+            layout.FirstChild[context]++;
         }
 
         for (int context = 0; context < contexts.Count; context++)
@@ -66,16 +64,15 @@ internal static unsafe class NgramTrieBuilder
             layout.FirstChild[context + 1] += layout.FirstChild[context];
         }
 
-        int[] next = [.. layout.FirstChild];
-        for (int child = 0; child < successors.Count; child++)
+        for (int child = successors.Count - 1; child >= 0; child--)
         {
-            layout.Children[next[successors.Context[child]]++] = child;
+            layout.Children[--layout.FirstChild[successors.Context[child]]] = child;
         }
 
         for (int context = 0; context < contexts.Count; context++)
         {
             Span<int> children = layout.ChildrenOf(context);
-            if (children.Length > 0 || contexts.Backoff[context] != 0)
+            if (children.Length > 0 || BitConverter.SingleToInt32Bits(contexts.Backoff[context]) != 0)
             {
                 layout.Node[context] = (uint)cells;
                 layout.Slots[context] = ChooseSlots(children, successors.Word);
@@ -89,7 +86,7 @@ internal static unsafe class NgramTrieBuilder
     }
 
     /// <summary>Sorts the children by hash, and finds a size at which placing them in that order keeps each in its window.</summary>
-    private static uint ChooseSlots(Span<int> children, int[] words)
+    private static uint ChooseSlots(Span<int> children, Block<int> words)
     {
         if (children.Length <= NgramTrie.Window)
         {
@@ -123,10 +120,10 @@ internal static unsafe class NgramTrieBuilder
         }
     }
 
-    private static void Fill(uint[] nodes, NgramTrie trie, float backoff, Layout layout, int context, NgramLevel successors, uint[] successorNodes)
+    private static void Fill(Block<uint> nodes, NgramTrie trie, float backoff, Layout layout, int context, NgramLevel successors, Block<uint> successorNodes)
     {
         uint slots = layout.Slots[context];
-        Span<uint> node = nodes.AsSpan((int)layout.Node[context], NgramTrie.HeaderCells + (3 * (int)slots));
+        Span<uint> node = nodes.Span.Slice((int)layout.Node[context], NgramTrie.HeaderCells + (3 * (int)slots));
         node[0] = BitConverter.SingleToUInt32Bits(backoff);
         node[2] = slots;
         node.Slice(NgramTrie.HeaderCells, (int)slots).Fill(NgramTrie.NoWord);
@@ -139,7 +136,7 @@ internal static unsafe class NgramTrieBuilder
             uint own = successorNodes[child];
             if (own != NgramTrie.EmptyContext)
             {
-                nodes[own + 1] = shorter;
+                nodes[(int)own + 1] = shorter;
             }
 
             slot = Math.Max(slot + 1, (int)NgramTrie.Home(word, slots));
@@ -151,8 +148,8 @@ internal static unsafe class NgramTrieBuilder
     }
 
     /// <summary>For each n-gram of a level: its successors, its node (0 if it needs none) and the node's slots.</summary>
-    private sealed record Layout(int[] FirstChild, int[] Children, uint[] Node, uint[] Slots)
+    private sealed record Layout(Block<int> FirstChild, Block<int> Children, Block<uint> Node, Block<uint> Slots)
     {
-        public Span<int> ChildrenOf(int context) => Children.AsSpan(FirstChild[context]..FirstChild[context + 1]);
+        public Span<int> ChildrenOf(int context) => Children.Span[FirstChild[context]..FirstChild[context + 1]];
     }
 }

@@ -7,7 +7,7 @@ namespace Cluster.Engine.Lexicons;
 /// <param name="Target">The target side.</param>
 /// <param name="Links">Each pair's links, in order of source and target.</param>
 /// <param name="Excluded">A word that no phrase may contain, on either side.</param>
-internal sealed record AlignedCorpus(EncodedText Source, EncodedText Target, WordLink[][] Links, string Excluded)
+internal sealed record AlignedCorpus(EncodedText Source, EncodedText Target, LinkTable Links, string Excluded)
 {
-    public int Count => Links.Length;
+    public int Count => Links.Count;
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
+using Cluster.Engine.Memory;
 
 namespace Cluster.Engine.Lexicons;
 
@@ -32,7 +33,7 @@ internal static class PhraseCounts
     private const int PairsPerShare = 512;
 
     /// <summary>Returns the buckets, each in order of source phrase.</summary>
-    public static PhrasePair[][] Count(AlignedCorpus corpus, WorkContext work)
+    public static Block<PhrasePair>[] Count(AlignedCorpus corpus, WorkContext work)
     {
         // About ten thousand occurrences a bucket keep its sort inside the cache.
         int bucketBits = Math.Clamp(int.Log2((corpus.Source.WordCount / 2048) + 1), 1, 12);
@@ -51,31 +52,32 @@ internal static class PhraseCounts
             work.Progress(new WorkProgress("Extracting phrases", seen, corpus.Source.Count, "pairs"));
         });
 
-        var buckets = new PhrasePair[1 << bucketBits][];
+        var buckets = new Block<PhrasePair>[1 << bucketBits];
         work.For(buckets.Length, () => (All: new List<PhraseOccurrence>(), Pairs: new List<PhrasePair>()), (bucket, scratch) =>
         {
             scratch.All.Clear();
             foreach (PhraseExtractor extractor in extractors)
             {
-                scratch.All.AddRange(extractor.Buckets[bucket]);
-                extractor.Buckets[bucket] = [];
+                int start = scratch.All.Count;
+                CollectionsMarshal.SetCount(scratch.All, start + extractor.Buckets[bucket].Count);
+                extractor.Buckets[bucket].MoveTo(CollectionsMarshal.AsSpan(scratch.All)[start..]);
             }
 
             scratch.All.Sort();
-            buckets[bucket] = Collapse(CollectionsMarshal.AsSpan(scratch.All), scratch.Pairs);
+            buckets[bucket] = Block<PhrasePair>.Copy(Collapse(CollectionsMarshal.AsSpan(scratch.All), scratch.Pairs), work.Area);
             work.Progress(new WorkProgress("Counting phrases", bucket + 1, buckets.Length, "buckets"));
         });
         return buckets;
 
         PhraseExtractor NewExtractor()
         {
-            var extractor = new PhraseExtractor(corpus, bucketBits);
+            var extractor = new PhraseExtractor(corpus, bucketBits, work.Area);
             extractors.Enqueue(extractor);
             return extractor;
         }
     }
 
-    private static PhrasePair[] Collapse(ReadOnlySpan<PhraseOccurrence> sorted, List<PhrasePair> pairs)
+    private static ReadOnlySpan<PhrasePair> Collapse(ReadOnlySpan<PhraseOccurrence> sorted, List<PhrasePair> pairs)
     {
         pairs.Clear();
         for (int start = 0; start < sorted.Length; start += pairs[^1].Count)
@@ -99,6 +101,6 @@ internal static class PhraseCounts
             pairs.Add(pair);
         }
 
-        return [.. pairs];
+        return CollectionsMarshal.AsSpan(pairs);
     }
 }

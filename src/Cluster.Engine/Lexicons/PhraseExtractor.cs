@@ -1,3 +1,5 @@
+using Cluster.Engine.Memory;
+
 namespace Cluster.Engine.Lexicons;
 
 /// <summary>
@@ -5,11 +7,14 @@ namespace Cluster.Engine.Lexicons;
 /// Unlinked words at the edges are taken in every way. Orientations come from the links at the pair's corners.
 /// One thread owns an extractor, which sorts what it finds into buckets by source phrase.
 /// </summary>
-internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits)
+internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlockArea? area)
 {
     public const int MaxLength = 7;
 
     private const int Positions = byte.MaxValue + 1;
+
+    // About a page of memory, as every bucket of every thread has one that is partly filled.
+    private const int OccurrencesPerPage = 146;
 
     private readonly int _excludedSource = corpus.Source.Vocabulary.Find(corpus.Excluded);
     private readonly int _excludedTarget = corpus.Target.Vocabulary.Find(corpus.Excluded);
@@ -17,13 +22,13 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits)
     private readonly int[] _lastSource = new int[Positions];
     private readonly int[] _firstLink = new int[Positions + 1];
 
-    public List<PhraseOccurrence>[] Buckets { get; } = [.. Enumerable.Range(0, 1 << bucketBits).Select(_ => new List<PhraseOccurrence>())];
+    public BlockList<PhraseOccurrence>[] Buckets { get; } = [.. Enumerable.Range(0, 1 << bucketBits).Select(_ => new BlockList<PhraseOccurrence>(OccurrencesPerPage, area))];
 
     public void Extract(int sentence)
     {
         ReadOnlySpan<int> source = corpus.Source[sentence];
         ReadOnlySpan<int> target = corpus.Target[sentence];
-        WordLink[] links = corpus.Links[sentence];
+        ReadOnlySpan<WordLink> links = corpus.Links[sentence];
         Index(links, source.Length, target.Length);
         for (int start = 0; start < source.Length; start++)
         {
@@ -46,7 +51,7 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits)
         }
     }
 
-    private void Index(WordLink[] links, int sourceLength, int targetLength)
+    private void Index(ReadOnlySpan<WordLink> links, int sourceLength, int targetLength)
     {
         _firstSource.AsSpan(0, targetLength).Fill(int.MaxValue);
         _lastSource.AsSpan(0, targetLength).Fill(-1);
@@ -77,12 +82,12 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits)
         return true;
     }
 
-    private void AddTargets(PhraseOccurrence found, WordLink[] links, int sourceLength, ReadOnlySpan<int> target, int low, int high)
+    private void AddTargets(PhraseOccurrence found, ReadOnlySpan<WordLink> links, int sourceLength, ReadOnlySpan<int> target, int low, int high)
     {
         int left = found.SourceStart - 1;
         int right = found.SourceStart + found.SourceLength;
         int targetLength = target.Length;
-        List<PhraseOccurrence> bucket = Buckets[(int)(found.SourceHash >> (64 - bucketBits))];
+        BlockList<PhraseOccurrence> bucket = Buckets[(int)(found.SourceHash >> (64 - bucketBits))];
         for (int start = low; start >= 0 && high - start < MaxLength && (start == low || _lastSource[start] < 0); start--)
         {
             ulong linkHash = PhraseHash.Empty;
@@ -93,7 +98,7 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits)
 
             found.LinkHash = (ushort)linkHash;
             found.TargetStart = (byte)start;
-            found.Before = Orient(Linked(left, start - 1), Linked(right, start - 1));
+            found.Before = Orient(Linked(links, left, start - 1), Linked(links, right, start - 1));
             found.TargetHash = PhraseHash.Empty;
             for (int end = start; end < Math.Min(targetLength, start + MaxLength) && (end <= high || _lastSource[end] < 0) && target[end] != _excludedTarget; end++)
             {
@@ -101,14 +106,14 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits)
                 if (end >= high)
                 {
                     found.TargetLength = (byte)(end - start + 1);
-                    found.After = Orient(Linked(right, end + 1), Linked(left, end + 1));
+                    found.After = Orient(Linked(links, right, end + 1), Linked(links, left, end + 1));
                     bucket.Add(found);
                 }
             }
         }
 
         // The points just outside the two corners of the sentence pair count as links.
-        bool Linked(int i, int j)
+        bool Linked(ReadOnlySpan<WordLink> links, int i, int j)
         {
             if (i < 0 || j < 0 || i == sourceLength || j == targetLength)
             {

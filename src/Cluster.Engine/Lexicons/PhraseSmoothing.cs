@@ -1,3 +1,5 @@
+using Cluster.Engine.Memory;
+
 namespace Cluster.Engine.Lexicons;
 
 /// <summary>
@@ -12,14 +14,14 @@ internal sealed class PhraseSmoothing
     private readonly Discounts _discounts;
     private readonly float[] _priors;
 
-    public PhraseSmoothing(PhrasePair[][] buckets)
+    public PhraseSmoothing(Block<PhrasePair>[] buckets)
     {
         Span<long> seen = stackalloc long[6];
         var all = default(PhrasePair);
-        foreach (PhrasePair[] bucket in buckets)
+        foreach (Block<PhrasePair> bucket in buckets)
         {
             Pairs += bucket.Length;
-            foreach (ref readonly PhrasePair pair in bucket.AsSpan())
+            foreach (ref readonly PhrasePair pair in bucket)
             {
                 seen[Math.Min(pair.Count, 5)]++;
                 all.Count += pair.Count;

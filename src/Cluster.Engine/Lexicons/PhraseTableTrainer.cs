@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 
 namespace Cluster.Engine.Lexicons;
@@ -7,7 +8,7 @@ namespace Cluster.Engine.Lexicons;
 /// <summary>Turns an aligned corpus into a <see cref="PhraseTable"/> file: extracts, counts, scores and prunes.</summary>
 internal sealed class PhraseTableTrainer
 {
-    private const int BucketsPerThread = 8;
+    private const int BucketsPerThread = 4;
 
     private readonly AlignedCorpus _corpus;
     private readonly PhraseSmoothing _smoothing;
@@ -29,10 +30,10 @@ internal sealed class PhraseTableTrainer
     /// <summary>Writes the table and returns the number of pairs in it.</summary>
     public static long Train(AlignedCorpus corpus, NgramTrie languageModel, PhrasePruning pruning, string path, WorkContext work)
     {
-        PhrasePair[][] buckets = PhraseCounts.Count(corpus, work);
+        Block<PhrasePair>[] buckets = PhraseCounts.Count(corpus, work);
         var trainer = new PhraseTableTrainer(corpus, new PhraseSmoothing(buckets));
         TargetTotals.Fill(buckets, trainer._smoothing, work);
-        using var writer = new PhraseTableWriter(path, ScoreLayout.Compact(Scores.Count));
+        using var writer = new PhraseTableWriter(path, ScoreLayout.Compact(Scores.Count), work.Area);
         PhraseBatch[] NewWave() => [.. Enumerable.Range(0, BucketsPerThread * work.Threads).Select(_ => new PhraseBatch(languageModel, pruning))];
         (PhraseBatch[] scoring, PhraseBatch[] writing) = (NewWave(), NewWave());
         for (int first = 0; first < buckets.Length + scoring.Length; first += scoring.Length)
@@ -47,8 +48,8 @@ internal sealed class PhraseTableTrainer
                 }
                 else
                 {
-                    trainer.Score(buckets[first + task - 1], scoring[task - 1]);
-                    buckets[first + task - 1] = [];
+                    trainer.Score(buckets[first + task - 1].Span, scoring[task - 1]);
+                    buckets[first + task - 1] = default;
                 }
             });
             (scoring, writing) = (writing, scoring);

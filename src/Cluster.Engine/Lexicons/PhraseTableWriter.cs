@@ -1,18 +1,17 @@
 using System.Runtime.InteropServices;
+using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 
 namespace Cluster.Engine.Lexicons;
 
 /// <summary>Streams entries into a <see cref="PhraseTable"/> file. Each source phrase may come only once.</summary>
-internal sealed class PhraseTableWriter(string path, ScoreLayout layout) : IDisposable
+internal sealed class PhraseTableWriter(string path, ScoreLayout layout, IBlockArea? area = null) : IDisposable
 {
     private readonly PartWriter _part = new(path, PhraseTable.Format);
-    private readonly List<(ulong Hash, long Offset)> _index = [];
+    private readonly BlockList<(ulong Hash, long Offset)> _index = new(1 << 12, area);
     private readonly Dictionary<ReorderingScores, int> _reorderings = [];
     private readonly List<byte> _record = [];
-
-    // No entry starts at offset 0, so that an empty slot can be all zeros.
-    private readonly List<byte> _pending = [0];
+    private readonly List<byte> _pending = [.. new byte[PhraseTable.FirstEntry]];
     private int _maxSourceLength = 1;
 
     public long PairCount { get; private set; }
@@ -33,31 +32,35 @@ internal sealed class PhraseTableWriter(string path, ScoreLayout layout) : IDisp
             }
         }
 
-        _part.Append<byte>(CollectionsMarshal.AsSpan(_pending));
-        _pending.Clear();
+        Flush();
     }
 
-    public void Finish()
+    /// <summary>Adds an entry of another table as it is. It keeps that table's numbers for its reordering scores.</summary>
+    public void Copy(ulong hash, ReadOnlySpan<byte> entry)
     {
+        _index.Add((hash, _part.SectionLength + _pending.Count));
+        _pending.AddRange(entry);
+        Flush();
+    }
+
+    public void Finish() => Finish([.. _reorderings.OrderBy(pair => pair.Value).Select(pair => pair.Key)], _maxSourceLength);
+
+    public void Finish(ReadOnlySpan<ReorderingScores> reorderings, int maxSourceLength)
+    {
+        Flush();
         _part.EndSection();
-        ulong[] slots = new ulong[(_index.Count * 3L / 2) + 1];
-        foreach ((ulong hash, long offset) in _index)
-        {
-            int slot = (int)PhraseTable.Home(hash, (ulong)slots.Length);
-            while (slots[slot] != 0)
-            {
-                slot = slot + 1 == slots.Length ? 0 : slot + 1;
-            }
-
-            slots[slot] = (hash << PhraseTable.OffsetBits) | (ulong)offset;
-        }
-
-        _part.WriteSection<ulong>(slots);
-        _part.WriteSection<ReorderingScores>([.. _reorderings.OrderBy(pair => pair.Value).Select(pair => pair.Key)]);
-        _part.WriteSection([layout.Count, layout.Bytes, _maxSourceLength]);
+        _part.WriteSection<ulong>(PhraseTable.BuildIndex(_index, area).Span);
+        _part.WriteSection(reorderings);
+        _part.WriteSection([layout.Count, layout.Bytes, maxSourceLength]);
     }
 
     public void Dispose() => _part.Dispose();
+
+    private void Flush()
+    {
+        _part.Append<byte>(CollectionsMarshal.AsSpan(_pending));
+        _pending.Clear();
+    }
 
     private void Encode(PhraseBatch batch, in PhraseBatch.Translation translation)
     {

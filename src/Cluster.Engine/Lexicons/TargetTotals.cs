@@ -1,66 +1,56 @@
 using System.Runtime.InteropServices;
+using Cluster.Engine.Memory;
 
 namespace Cluster.Engine.Lexicons;
 
-/// <summary>Gives every phrase pair the totals of its target phrase, whose pairs are spread over all the buckets.</summary>
+/// <summary>
+/// Gives every phrase pair the totals of its target phrase, whose pairs are spread over all the buckets. The pairs are
+/// dealt out by a hash of the target, summed a group at a time in a small table, and collected in the order of dealing.
+/// </summary>
 internal static class TargetTotals
 {
     private const int GroupBits = 8;
 
-    public static void Fill(PhrasePair[][] buckets, PhraseSmoothing smoothing, WorkContext work)
+    public static void Fill(Block<PhrasePair>[] buckets, PhraseSmoothing smoothing, WorkContext work)
     {
-        // Each bucket's pairs are listed by a group of target phrases, so that a group is summed in one small table.
-        int[][] order = new int[buckets.Length][];
-        int[][] starts = new int[buckets.Length][];
-        work.For(buckets.Length, bucket => (order[bucket], starts[bucket]) = Group(buckets[bucket]));
-        work.For(1 << GroupBits, () => new Dictionary<ulong, Totals>(), (group, totals) =>
+        BlockList<Totals>[] groups = [.. Enumerable.Range(0, 1 << GroupBits).Select(_ => new BlockList<Totals>(1 << 9, work.Area))];
+        foreach (Block<PhrasePair> bucket in buckets)
         {
-            totals.Clear();
-            for (int bucket = 0; bucket < buckets.Length; bucket++)
+            foreach (ref readonly PhrasePair pair in bucket)
             {
-                foreach (int index in order[bucket].AsSpan(starts[bucket][group]..starts[bucket][group + 1]))
-                {
-                    ref PhrasePair pair = ref buckets[bucket][index];
-                    ref Totals sum = ref CollectionsMarshal.GetValueRefOrAddDefault(totals, pair.Example.TargetHash, out _);
-                    sum = new Totals(sum.Count + pair.Count, sum.Freed + smoothing.Discount(pair.Count), sum.Pairs + 1);
-                }
+                groups[GroupOf(pair)].Add(new Totals(pair.Example.TargetHash, pair.Count, smoothing.Discount(pair.Count), 1));
             }
+        }
 
-            for (int bucket = 0; bucket < buckets.Length; bucket++)
+        work.For(groups.Length, () => new Dictionary<ulong, Totals>(), (group, sums) => Sum(groups[group], sums));
+        int[] collected = new int[groups.Length];
+        foreach (Block<PhrasePair> bucket in buckets)
+        {
+            foreach (ref PhrasePair pair in bucket)
             {
-                foreach (int index in order[bucket].AsSpan(starts[bucket][group]..starts[bucket][group + 1]))
-                {
-                    ref PhrasePair pair = ref buckets[bucket][index];
-                    (pair.TargetCount, pair.TargetFreed, pair.TargetPairs) = totals[pair.Example.TargetHash];
-                }
+                (_, pair.TargetCount, pair.TargetFreed, pair.TargetPairs) = groups[GroupOf(pair)][collected[GroupOf(pair)]++];
             }
-        });
+        }
     }
 
-    private static (int[] Order, int[] Starts) Group(PhrasePair[] pairs)
+    /// <summary>Replaces each entry by the sum of those with its target.</summary>
+    private static void Sum(BlockList<Totals> group, Dictionary<ulong, Totals> sums)
     {
-        int[] starts = new int[(1 << GroupBits) + 1];
-        foreach (ref readonly PhrasePair pair in pairs.AsSpan())
+        sums.Clear();
+        for (int i = 0; i < group.Count; i++)
         {
-            starts[GroupOf(pair) + 1]++;
+            Totals entry = group[i];
+            ref Totals sum = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, entry.Target, out _);
+            sum = new Totals(entry.Target, sum.Count + entry.Count, sum.Freed + entry.Freed, sum.Pairs + 1);
         }
 
-        for (int group = 1; group < starts.Length; group++)
+        for (int i = 0; i < group.Count; i++)
         {
-            starts[group] += starts[group - 1];
+            group[i] = sums[group[i].Target];
         }
-
-        int[] next = [.. starts];
-        int[] order = new int[pairs.Length];
-        for (int index = 0; index < pairs.Length; index++)
-        {
-            order[next[GroupOf(pairs[index])]++] = index;
-        }
-
-        return (order, starts);
     }
 
     private static int GroupOf(in PhrasePair pair) => (int)(pair.Example.TargetHash >> (64 - GroupBits));
 
-    private readonly record struct Totals(int Count, float Freed, int Pairs);
+    private readonly record struct Totals(ulong Target, int Count, float Freed, int Pairs);
 }

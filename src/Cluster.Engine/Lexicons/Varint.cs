@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Cluster.Engine.Lexicons;
 
@@ -17,14 +18,25 @@ internal static class Varint
         return value;
     }
 
-    public static void Write(List<byte> bytes, int value)
+    /// <summary>Returns the number of bytes written, at most five.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Write(Span<byte> bytes, int value)
     {
+        int length = 0;
         for (; value >= 0x80; value >>= 7)
         {
-            bytes.Add((byte)(value | 0x80));
+            bytes[length++] = (byte)(value | 0x80);
         }
 
-        bytes.Add((byte)value);
+        bytes[length] = (byte)value;
+        return length + 1;
+    }
+
+    public static void Write(List<byte> bytes, int value)
+    {
+        int start = bytes.Count;
+        CollectionsMarshal.SetCount(bytes, start + 5);
+        CollectionsMarshal.SetCount(bytes, start + Write(CollectionsMarshal.AsSpan(bytes)[start..], value));
     }
 
     public static void WriteList(List<byte> bytes, ReadOnlySpan<int> values)

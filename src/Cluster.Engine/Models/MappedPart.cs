@@ -12,15 +12,26 @@ internal sealed unsafe class MappedPart : IDisposable
 
     public MappedPart(string path, PartFormat format)
     {
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, 0);
+        using FileStream stream = Open(path);
         CheckHeader(path, stream, format);
         using var file = MemoryMappedFile.CreateFromFile(stream, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
         _view = file.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
         _start = (byte*)_view.SafeMemoryMappedViewHandle.DangerousGetHandle() + _view.PointerOffset;
     }
 
+    /// <summary>The kind that a file's header names.</summary>
+    public static string KindOf(string path)
+    {
+        using FileStream stream = Open(path);
+        Span<byte> header = stackalloc byte[PartFormat.VersionOffset];
+        stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false);
+        return KindIn(header);
+    }
+
     public T* Pointer<T>(int section)
-        where T : unmanaged => (T*)(_start + Table[2 * section]);
+        where T : unmanaged => (T*)(_start + Offset(section));
+
+    public long Offset(int section) => Table[2 * section];
 
     public long Count<T>(int section)
         where T : unmanaged => Table[(2 * section) + 1] / sizeof(T);
@@ -32,12 +43,16 @@ internal sealed unsafe class MappedPart : IDisposable
 
     private long* Table => (long*)(_start + PartFormat.TableOffset);
 
+    private static FileStream Open(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+
+    private static string KindIn(ReadOnlySpan<byte> header) => Encoding.ASCII.GetString(header.Slice(PartFormat.KindOffset, PartFormat.KindBytes)).TrimEnd('\0');
+
     private static void CheckHeader(string path, FileStream stream, PartFormat format)
     {
         Span<byte> header = new byte[format.HeaderBytes];
         if (stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) < header.Length
             || !header.StartsWith(PartFormat.Magic)
-            || Encoding.ASCII.GetString(header.Slice(PartFormat.KindOffset, PartFormat.KindBytes)).TrimEnd('\0') != format.Kind)
+            || KindIn(header) != format.Kind)
         {
             throw new MtcException($"{path} is not an mtc {format.Kind} file. Copy the model again or retrain it.");
         }

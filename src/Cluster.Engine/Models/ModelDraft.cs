@@ -118,7 +118,7 @@ internal sealed class ModelDraft : IDisposable
         foreach (string entry in Directory.GetFileSystemEntries(Replaced))
         {
             string name = Path.GetFileName(entry);
-            if (!PartNames.All.Contains(name) && !Path.Exists(Path.Combine(_destination, name)))
+            if (!PartNames.IsPart(name) && !Path.Exists(Path.Combine(_destination, name)))
             {
                 Directory.Move(entry, Path.Combine(_destination, name));
             }

@@ -40,6 +40,10 @@ internal sealed record ModelManifest(
         : Systems.FirstOrDefault(system => system.Name == name)
             ?? throw new MtcException($"This model has no system '{name}'. It has: {string.Join(", ", Systems.Select(system => system.Name))}.");
 
+    /// <summary>The partitions that a part is spread over, or none if it is whole.</summary>
+    public ModelPart[] PartitionsOf(string name) =>
+        [.. Parts.Where(part => PartNames.IsPartition(part.Name) && part.Name.StartsWith(name + ".", StringComparison.Ordinal))];
+
     /// <summary>This manifest with new settings for the system of that name.</summary>
     public ModelManifest With(SystemSettings settings) =>
         this with { Systems = [.. Systems.Select(system => system.Name == settings.Name ? settings : system)] };

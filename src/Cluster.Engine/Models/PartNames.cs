@@ -9,8 +9,21 @@ internal static class PartNames
     public const string Phrases = "phrases.lexicon";
     public const string LanguageModel = "target.lm";
 
+    private const string PartitionEnding = ".partition";
+
     public static IReadOnlyList<string> All { get; } = [SourceVocabulary, TargetVocabulary, SourceCase, Phrases, LanguageModel];
 
+    public static string Partition(string part, int index) => $"{part}.{index:D3}{PartitionEnding}";
+
+    public static bool IsPartition(string name) => name.EndsWith(PartitionEnding, StringComparison.Ordinal);
+
+    public static bool IsPart(string name) => All.Contains(name) || IsPartition(name);
+
     /// <summary>Describes the parts that a folder has.</summary>
-    public static ModelPart[] Describe(string folder) => [.. All.Select(name => Path.Combine(folder, name)).Where(File.Exists).Select(ModelPart.Describe)];
+    public static ModelPart[] Describe(string folder) =>
+    [
+        .. All.Select(name => Path.Combine(folder, name)).Where(File.Exists)
+            .Concat(Directory.GetFiles(folder, "*" + PartitionEnding).Order(StringComparer.Ordinal))
+            .Select(ModelPart.Describe),
+    ];
 }

@@ -9,10 +9,11 @@ internal interface ITranslationSystem : IDisposable
     ISearcher NewSearcher();
 }
 
-/// <summary>Searches one sentence at a time. A result depends only on the sentence and the request, and never points into the searcher.</summary>
+/// <summary>One thread's search. A result depends only on the sentence and the request, and never points into the searcher.</summary>
 internal interface ISearcher
 {
-    SearchResult Search(string[] tokens, SearchRequest request);
+    /// <summary>Searches each sentence as its result is asked for. Seeing the batch first lets it fetch what they need together.</summary>
+    IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request);
 }
 
 /// <summary>What to search for.</summary>

@@ -27,7 +27,7 @@ internal sealed class CaseModel : IDisposable
     public static CaseModel Open(string path) => new(path);
 
     /// <summary>Learns from lines tokenised by <see cref="TextSide"/>, and writes the part.</summary>
-    public static void Learn(IReadOnlyList<string[]> sentences, string language, string path)
+    public static void Learn(IEnumerable<string[]> sentences, string language, string path)
     {
         var conventions = new Language(language);
         Dictionary<string, Evidence> forms = new(StringComparer.Ordinal);

@@ -13,18 +13,18 @@ internal static class LineAligner
     public static WordLink[][] Align(Bitext corpus, bool tokenized, Symmetrization method, WorkContext work)
     {
         var side = new TextSide("und", tokenized);
-        string[][] source = ParallelText.Tokenize(corpus.Source, side.Tokenize, work);
-        string[][] target = ParallelText.Tokenize(corpus.Target, side.Tokenize, work);
-        (int Line, Range Source, Range Target)[] pieces = [.. Enumerable.Range(0, source.Length).SelectMany(line => Cut(line, source[line].Length, target[line].Length))];
-        WordLink[][] found = WordAligner.Align(
-            EncodedText.Encode(pieces.Select(piece => source[piece.Line][piece.Source])),
-            EncodedText.Encode(pieces.Select(piece => target[piece.Line][piece.Target])),
+        var source = EncodedText.Encode(ParallelText.Tokenize(corpus.Source, side.Tokenize, work));
+        var target = EncodedText.Encode(ParallelText.Tokenize(corpus.Target, side.Tokenize, work));
+        (int Line, Range Source, Range Target)[] pieces = [.. Enumerable.Range(0, source.Count).SelectMany(line => Cut(line, source[line].Length, target[line].Length))];
+        LinkTable found = WordAligner.Align(
+            EncodedText.Encode(pieces.Select(piece => source.Spell(piece.Line)[piece.Source])),
+            EncodedText.Encode(pieces.Select(piece => target.Spell(piece.Line)[piece.Target])),
             method,
             work);
-        WordLink[][] links = [.. source.Select(_ => Array.Empty<WordLink>())];
-        foreach (((int line, Range from, Range to), WordLink[] inside) in pieces.Zip(found))
+        WordLink[][] links = [.. Enumerable.Repeat(Array.Empty<WordLink>(), source.Count)];
+        foreach ((int index, (int line, Range from, Range to)) in pieces.Index())
         {
-            links[line] = [.. links[line], .. inside.Select(link => new WordLink(from.Start.Value + link.Source, to.Start.Value + link.Target))];
+            links[line] = [.. links[line], .. found[index].ToArray().Select(link => new WordLink(from.Start.Value + link.Source, to.Start.Value + link.Target))];
         }
 
         if (!tokenized)

@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using Cluster.Engine.Alignment;
 
 namespace Cluster.Engine.Training;
@@ -24,7 +26,8 @@ internal static class PairFilter
     /// </summary>
     public static (int[] Training, int[] HeldOut) HoldOut(Bitext corpus, int[] usable, int seed)
     {
-        (int Line, int Copies)[] distinct = [.. usable.GroupBy(Pair).Select(copies => (copies.First(), copies.Count()))];
+        ulong[] hashes = [.. usable.Select(line => XxHash3.HashToUInt64(MemoryMarshal.AsBytes($"{corpus.Source[line]}\n{corpus.Target[line]}".AsSpan())))];
+        (ulong Hash, int Copies)[] distinct = [.. hashes.CountBy(hash => hash).Select(pair => (pair.Key, pair.Value))];
         int count = Math.Min(MostHeldOut, distinct.Length / 10);
         if (count < FewestHeldOut)
         {
@@ -32,10 +35,8 @@ internal static class PairFilter
         }
 
         new SeededRandom((ulong)seed).Shuffle(distinct.AsSpan());
-        int[] heldOut = [.. distinct.OrderBy(pair => pair.Copies).Take(count).Select(pair => pair.Line).Order()];
-        HashSet<(string, string)> taken = [.. heldOut.Select(Pair)];
-        return ([.. usable.Where(line => !taken.Contains(Pair(line)))], heldOut);
-
-        (string, string) Pair(int line) => (corpus.Source[line], corpus.Target[line]);
+        HashSet<ulong> taken = [.. distinct.OrderBy(pair => pair.Copies).Take(count).Select(pair => pair.Hash)];
+        int[] training = [.. usable.Where((_, i) => !taken.Contains(hashes[i]))];
+        return (training, [.. usable.Where((_, i) => taken.Remove(hashes[i]))]);
     }
 }

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Cluster.Engine.Corpora;
+using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Text;
@@ -18,18 +19,19 @@ internal sealed class Trainer
 
     private readonly TrainingJob _job;
     private readonly WorkContext _work;
-    private readonly string[][] _source;
-    private readonly string[][] _target;
-    private readonly string[][] _monolingual;
+    private readonly EncodedText _source;
+
+    // The corpus's target side, and after it the monolingual text.
+    private readonly EncodedText _target;
 
     private Trainer(TrainingJob job, WorkContext work)
     {
         (_job, _work) = (job, work);
         work.Progress(new WorkProgress("Reading text", 0, 0, "lines"));
-        var target = new TextSide(job.To, job.Tokenized, isTarget: true);
-        _source = ParallelText.Tokenize(job.Corpus.Source, new TextSide(job.From, job.Tokenized).Tokenize, work);
-        _target = ParallelText.Tokenize(job.Corpus.Target, target.Tokenize, work);
-        _monolingual = [.. ParallelText.Tokenize(job.Monolingual, target.Tokenize, work).Where(sentence => sentence.Length > 0)];
+        _source = Encode(job.Corpus.Source, new TextSide(job.From, job.Tokenized));
+        _target = Encode(job.Corpus.Target.Concat(job.Monolingual), new TextSide(job.To, job.Tokenized, isTarget: true));
+
+        EncodedText Encode(IEnumerable<string> lines, TextSide side) => EncodedText.Encode(ParallelText.Tokenize(lines, side.Tokenize, work), work.Area);
     }
 
     public static TrainingReport Train(TrainingJob job, string folder, WorkContext work)
@@ -61,7 +63,7 @@ internal sealed class Trainer
 
     private TrainingReport Run(ModelDraft draft)
     {
-        ILookup<string?, int> lines = Enumerable.Range(0, _source.Length).ToLookup(line => PairFilter.Objection(_source[line].Length, _target[line].Length));
+        ILookup<string?, int> lines = Enumerable.Range(0, _source.Count).ToLookup(line => PairFilter.Objection(_source[line].Length, _target[line].Length));
         SkippedPairs[] skipped = [.. lines.Where(group => group.Key is not null).Select(group => new SkippedPairs(group.Key!, group.Count(), group.First() + 1))];
         int[] usable = [.. lines[null]];
         if (usable.Length == 0)
@@ -82,8 +84,8 @@ internal sealed class Trainer
             _work.Note("Warning: there are too few distinct pairs to hold out a dev set, so the weights are not tuned. Give one with --dev-source and --dev-target.");
         }
 
-        string casing = Path.Combine(draft.Folder, PartNames.SourceCase);
-        NormalizeCase(casing, Path.Combine(draft.Folder, "target.case"));
+        string[] casing = _job.Tokenized ? [] : [Path.Combine(draft.Folder, PartNames.SourceCase), Path.Combine(draft.Folder, "target.case")];
+        _work.For(casing.Length, side => CaseModel.Learn(Enumerable.Range(0, Side(side).Count).Select(Side(side).Spell), side == 0 ? _job.From : _job.To, casing[side]));
         string model = Build(Path.Combine(draft.Folder, "model"), training, casing, PhraseTrainer.Untuned, _work);
         SystemSettings? tuned = dev is null ? null
             : LocalTuning.Tune(model, new TuningSpec(dev.Source, [dev.Target], null, TuningSpec.Optimizers[0], TuningSpec.Metrics[0], _job.Seed), _work);
@@ -93,37 +95,36 @@ internal sealed class Trainer
             model = Build(Path.Combine(draft.Folder, "whole"), training, casing, tuned, _work with { Note = _ => { } });
         }
 
+        (_work.Area as SpillArea)?.ThrowIfOverrun();
         draft.Commit(model);
         return new TrainingReport(training.Length, skipped, heldOut.Length, tuned?.Dev);
     }
 
-    private void NormalizeCase(string sourcePath, string targetPath)
-    {
-        if (!_job.Tokenized)
-        {
-            _work.Invoke(() => Normalize(_source, _job.From, sourcePath), () => Normalize([.. _target, .. _monolingual], _job.To, targetPath));
-        }
+    private EncodedText Side(int side) => side == 0 ? _source : _target;
 
-        static void Normalize(string[][] sentences, string language, string path)
-        {
-            CaseModel.Learn(sentences, language, path);
-            using var model = CaseModel.Open(path);
-            Array.ForEach(sentences, model.Normalize);
-        }
-    }
-
-    private string Build(string folder, int[] lines, string casing, SystemSettings settings, WorkContext work)
+    /// <summary>Makes a model from some of the pairs. <paramref name="casing"/> has each side's case model, or none for tokenised text.</summary>
+    private string Build(string folder, int[] pairs, string[] casing, SystemSettings settings, WorkContext work)
     {
         Directory.CreateDirectory(folder);
-        if (!_job.Tokenized)
+        if (casing.Length > 0)
         {
-            File.Copy(casing, Path.Combine(folder, PartNames.SourceCase), overwrite: true);
+            File.Copy(casing[0], Path.Combine(folder, PartNames.SourceCase), overwrite: true);
         }
 
         var sides = new EncodedText[2];
-        work.Invoke(
-            () => sides[0] = EncodedText.Encode(lines.Select(line => _source[line])),
-            () => sides[1] = EncodedText.Encode(lines.Select(line => _target[line]).Concat(_monolingual)));
+        work.For(sides.Length, side =>
+        {
+            using CaseModel? cases = casing.Length > 0 ? CaseModel.Open(casing[side]) : null;
+            IEnumerable<int> monolingual = Enumerable.Range(_source.Count, Side(side).Count - _source.Count).Where(line => !_target[line].IsEmpty);
+            sides[side] = EncodedText.Encode(pairs.Concat(monolingual).Select(Normalized), work.Area);
+
+            string[] Normalized(int line)
+            {
+                string[] words = Side(side).Spell(line);
+                cases?.Normalize(words);
+                return words;
+            }
+        });
         PhraseTrainer.Train(sides[0], sides[1], folder, work);
         new ModelManifest(_job.From, _job.To, _job.Tokenized, [settings], PartNames.Describe(folder)).Write(folder);
         return folder;

@@ -7,7 +7,7 @@ internal sealed record Bitext(string Name, IReadOnlyList<string> Source, IReadOn
 {
     public static Bitext Read(string source, string target, string? encoding, WorkContext work)
     {
-        List<string>[] sides = ParallelText.Read([source, target], encoding, work);
+        IReadOnlyList<string>[] sides = ParallelText.Read([source, target], encoding, work);
         return new Bitext($"{source} and {target}", sides[0], sides[1]);
     }
 }

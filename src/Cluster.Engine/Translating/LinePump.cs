@@ -6,7 +6,7 @@ namespace Cluster.Engine.Translating;
 /// Answers the lines of a stream in order, on several threads. A thread takes the lines that have already arrived,
 /// up to a batch, so a person typing gets each answer at once and a file keeps every core busy.
 /// </summary>
-internal sealed class LinePump(LineReader input, TextWriter output, Func<long, string, string> answer)
+internal sealed class LinePump(LineReader input, TextWriter output, Func<long, IReadOnlyList<string>, string> answer)
 {
     private const int BatchCharacters = 2048;
 
@@ -32,7 +32,7 @@ internal sealed class LinePump(LineReader input, TextWriter output, Func<long, s
                 while (Read(lines) is (long batch, long firstLine))
                 {
                     work.Cancellation.ThrowIfCancellationRequested();
-                    Write(batch, string.Concat(lines.Select((line, index) => answer(firstLine + index, line))), BatchesAheadPerThread * work.Threads);
+                    Write(batch, answer(firstLine, lines), BatchesAheadPerThread * work.Threads);
                     work.Progress(new WorkProgress("Translating", Interlocked.Add(ref _linesWritten, lines.Count), 0, "lines"));
                 }
             }

@@ -6,13 +6,13 @@ using Cluster.Engine.Systems.Phrase;
 namespace Cluster.Engine.Translating;
 
 /// <summary>A system of an open model, with its weights and a pool of searchers, one for each thread that is using it.</summary>
-internal sealed class OpenSystem(SystemSettings settings, Func<string, string> pathOf) : IDisposable
+internal sealed class OpenSystem(SystemSettings settings, Func<string, string> pathOf, Func<string, byte[], byte[][]>? fetchSlices) : IDisposable
 {
     // A bag hands a thread the searcher that it last used, whose memory is still in its cache.
     private readonly ConcurrentBag<ISearcher> _idle = [];
     private readonly ITranslationSystem _system = settings.Name switch
     {
-        PhraseSystem.Name => new PhraseSystem(settings, pathOf),
+        PhraseSystem.Name => new PhraseSystem(settings, pathOf, fetchSlices),
         _ => throw new MtcException($"The model has a system '{settings.Name}' that this mtc lacks. Upgrade mtc."),
     };
 
@@ -20,12 +20,20 @@ internal sealed class OpenSystem(SystemSettings settings, Func<string, string> p
 
     public float[] Weights { get; } = [.. settings.Weights.Select(weight => (float)weight.Value)];
 
-    public SearchResult Search(string[] tokens, SearchRequest request)
+    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request)
     {
         ISearcher searcher = _idle.TryTake(out ISearcher? idle) ? idle : _system.NewSearcher();
-        SearchResult result = searcher.Search(tokens, request);
-        _idle.Add(searcher);
-        return result;
+        try
+        {
+            foreach (SearchResult result in searcher.Search(sentences, request))
+            {
+                yield return result;
+            }
+        }
+        finally
+        {
+            _idle.Add(searcher);
+        }
     }
 
     public void Dispose() => _system.Dispose();

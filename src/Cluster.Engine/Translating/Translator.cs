@@ -1,4 +1,5 @@
 using Cluster.Engine.Models;
+using Cluster.Engine.Partitions;
 using Cluster.Engine.Search;
 using Cluster.Engine.Text;
 
@@ -13,23 +14,38 @@ internal sealed class Translator : IDisposable
     private readonly CaseModel? _sourceCase;
     private readonly Dictionary<string, OpenSystem> _systems = [];
     private readonly OpenSystem _default;
+    private readonly LocalPartitions? _partitions;
 
-    private Translator(ModelManifest manifest, Func<ModelPart, string> pathOf)
+    private Translator(ModelManifest manifest, Func<ModelPart, string> pathOf, SliceSource? slices)
     {
         Manifest = manifest;
+        bool partitioned = false;
         foreach (ModelPart part in manifest.Parts)
         {
-            part.Verify(pathOf(part));
+            partitioned |= PartNames.IsPartition(part.Name);
+            if (slices is null || !PartNames.IsPartition(part.Name))
+            {
+                part.Verify(pathOf(part));
+            }
+        }
+
+        if (partitioned && slices is null)
+        {
+            _partitions = new LocalPartitions(pathOf);
+            slices = _partitions.CutAsync;
         }
 
         _sourceCase = manifest.Tokenized ? null : CaseModel.Open(PathOf(PartNames.SourceCase));
         Codec = new TextCodec(manifest.From, manifest.To, manifest.Tokenized, _sourceCase);
         foreach (SystemSettings settings in manifest.Systems)
         {
-            _systems[settings.Name] = new OpenSystem(settings, PathOf);
+            _systems[settings.Name] = new OpenSystem(settings, PathOf, partitioned ? FetchSlices : null);
         }
 
         _default = _systems[manifest.System(null).Name];
+
+        // Search runs on threads of its own, which have nothing else to do meanwhile.
+        byte[][] FetchSlices(string name, byte[] request) => Task.WhenAll(manifest.PartitionsOf(name).Select(part => slices!(part, request))).GetAwaiter().GetResult();
 
         string PathOf(string name) => pathOf(manifest.Parts.FirstOrDefault(part => part.Name == name)
             ?? throw new MtcException($"{ModelManifest.FileName} does not list the part {name}. Retrain the model."));
@@ -40,36 +56,58 @@ internal sealed class Translator : IDisposable
     public TextCodec Codec { get; }
 
     /// <summary>Checks every part of a model folder against its checksum, and maps it.</summary>
-    public static Translator Open(string folder) => new(ModelManifest.Read(folder), part => Path.Combine(folder, part.Name));
+    public static Translator Open(string folder) => new(ModelManifest.Read(folder), part => Path.Combine(folder, part.Name), null);
 
-    /// <summary>The same, for parts that are kept elsewhere.</summary>
-    public static Translator Open(ModelManifest manifest, Func<ModelPart, string> pathOf) => new(manifest, pathOf);
+    /// <summary>The same, for parts that are kept elsewhere. With <paramref name="slices"/>, partitions need no path.</summary>
+    public static Translator Open(ModelManifest manifest, Func<ModelPart, string> pathOf, SliceSource? slices = null) => new(manifest, pathOf, slices);
 
     public OpenSystem System(string? name) => name is null ? _default : _systems[Manifest.System(name).Name];
 
     /// <summary>The complete output for one input line, which is counted from 0. It ends in a line feed.</summary>
-    public string Render(long lineIndex, string line, TranslationSettings settings)
+    public string Render(long lineIndex, string line, TranslationSettings settings) => Render(lineIndex, [line], settings);
+
+    /// <summary>The same for consecutive lines. A partitioned model is much faster on a batch than on each line alone.</summary>
+    public string Render(long firstIndex, IReadOnlyList<string> lines, TranslationSettings settings)
     {
         OpenSystem system = System(settings.System);
         var request = new SearchRequest(system.Weights, settings.Beam, Math.Max(1, settings.Nbest));
-        LineResult result = Translate(Codec.Prepare(line), system, request, align: settings.Format == OutputFormat.Jsonl);
-        return Renderer.Render(lineIndex, result, system.Settings, settings);
+        return string.Concat(Translate([.. lines.Select(Codec.Prepare)], system, request, align: settings.Format == OutputFormat.Jsonl)
+            .Select((result, index) => Renderer.Render(firstIndex + index, result, system.Settings, settings)));
     }
 
-    public LineResult Translate(PreparedLine line, OpenSystem system, SearchRequest request, bool align)
+    public IEnumerable<LineResult> Translate(PreparedLine[] lines, OpenSystem system, SearchRequest request, bool align)
     {
-        long nodes = 0;
-        var lists = new IReadOnlyList<Derivation>[line.Segments.Count];
         SearchRequest perSegment = Manifest.Tokenized || request.Count == 1 ? request : request with { Count = request.Count + (request.Count / 4) + 2 };
-        for (int segment = 0; segment < lists.Length; segment++)
+        using IEnumerator<SearchResult> results = system.Search([.. lines.SelectMany(line => line.Segments)], perSegment).GetEnumerator();
+        foreach (PreparedLine line in lines)
         {
-            (lists[segment], int made) = system.Search(line.Segments[segment], perSegment);
-            nodes += made;
-        }
+            long nodes = 0;
+            var lists = new IReadOnlyList<Derivation>[line.Segments.Count];
+            for (int segment = 0; segment < lists.Length && results.MoveNext(); segment++)
+            {
+                lists[segment] = results.Current.Derivations;
+                nodes += results.Current.Nodes;
+            }
 
+            yield return new LineResult(Combine(line, lists, request.Count, align), nodes);
+        }
+    }
+
+    public void Dispose()
+    {
+        _sourceCase?.Dispose();
+        _partitions?.Dispose();
+        foreach (OpenSystem system in _systems.Values)
+        {
+            system.Dispose();
+        }
+    }
+
+    private List<LineTranslation> Combine(PreparedLine line, IReadOnlyList<Derivation>[] lists, int count, bool align)
+    {
         var translations = new List<LineTranslation>();
         var seen = new HashSet<string>();
-        foreach ((Derivation[] segments, double score) in SegmentCombinations.Enumerate(lists).Take(CombinationsPerEntry * request.Count))
+        foreach ((Derivation[] segments, double score) in SegmentCombinations.Enumerate(lists).Take(CombinationsPerEntry * count))
         {
             RestoredLine restored = Codec.Restore(line, Array.ConvertAll(segments, segment => segment.Tokens), align);
             if (seen.Add(restored.Text))
@@ -77,21 +115,12 @@ internal sealed class Translator : IDisposable
                 translations.Add(new LineTranslation(restored.Text, restored.Alignment, segments, score));
             }
 
-            if (translations.Count == request.Count)
+            if (translations.Count == count)
             {
                 break;
             }
         }
 
-        return new LineResult(translations, nodes);
-    }
-
-    public void Dispose()
-    {
-        _sourceCase?.Dispose();
-        foreach (OpenSystem system in _systems.Values)
-        {
-            system.Dispose();
-        }
+        return translations;
     }
 }

@@ -25,8 +25,12 @@ internal sealed class TuningWorker(TuningSpec spec, Translator translator)
         if (kind != StageKind.Optimize)
         {
             SearchRequest request = kind == StageKind.List ? new(weights, ListBeam, ListLength) { FillList = false } : new(weights, null, 1);
-            return new TuningStage(task => TuningStage.WriteLists([.. _lines.Index()
-                .Skip(task * TuningRun.LinesPerTask).Take(TuningRun.LinesPerTask).Select(line => Candidates(line.Index, request))]));
+            return new TuningStage(task =>
+            {
+                int first = task * TuningRun.LinesPerTask;
+                IEnumerable<LineResult> results = translator.Translate([.. _lines.Skip(first).Take(TuningRun.LinesPerTask)], _system, request, align: false);
+                return TuningStage.WriteLists([.. results.Select((result, index) => Candidates(first + index, result.Translations))]);
+            });
         }
 
         var problem = new TuningProblem(CandidatePool.Read(pool), _metric.Score);
@@ -39,17 +43,16 @@ internal sealed class TuningWorker(TuningSpec spec, Translator translator)
     });
 
     /// <summary>A line's n-best list as rows of features and statistics.</summary>
-    private float[] Candidates(int line, SearchRequest request)
+    private float[] Candidates(int line, IReadOnlyList<LineTranslation> translations)
     {
-        IReadOnlyList<LineTranslation> translations = translator.Translate(_lines[line], _system, request, align: false).Translations;
         int unknown = _system.Settings.Weights.Select(weight => weight.Name).ToList().IndexOf(FeatureWeight.Unknown);
         Span<double> statistics = stackalloc double[_metric.StatisticCount];
-        var rows = new List<float>(translations.Count * (request.Weights.Length + statistics.Length));
+        var rows = new List<float>(translations.Count * (_system.Weights.Length + statistics.Length));
 
         // Copying more words than the best does can never win. Leaving those out also keeps that weight from being tuned.
         foreach (LineTranslation translation in translations.Where(other => unknown < 0 || other.Feature(unknown) == translations[0].Feature(unknown)))
         {
-            for (int k = 0; k < request.Weights.Length; k++)
+            for (int k = 0; k < _system.Weights.Length; k++)
             {
                 rows.Add(k == unknown ? 0 : translation.Feature(k));
             }

@@ -22,7 +22,7 @@ internal static class ExplainCommand
             using Translator translator = Translator.Open(call.GetRequiredValue(model));
             OpenSystem chosen = translator.System(call.GetValue(system));
             PreparedLine line = translator.Codec.Prepare(string.Join(' ', call.GetRequiredValue(sentence)));
-            Print(line, chosen, translator.Translate(line, chosen, new SearchRequest(chosen.Weights, null, 1 + Alternatives), align: false).Translations);
+            Print(line, chosen, translator.Translate([line], chosen, new SearchRequest(chosen.Weights, null, 1 + Alternatives), align: false).Single().Translations);
         });
         return command;
     }

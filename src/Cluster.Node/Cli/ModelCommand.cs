@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Cluster.Engine;
+using Cluster.Engine.Partitions;
 using Cluster.Node.Client;
 using Cluster.Node.Http;
 
@@ -14,7 +16,9 @@ internal static class ModelCommand
             "Store a model folder in the cluster. Running jobs keep the version that they started with.",
             PushAsync,
             ClusterCall.Argument("DIR", "The model folder."),
-            CommonOptions.Optional("--name", "NAME", "The model's name in the cluster. The folder's name by default.")),
+            CommonOptions.Optional("--name", "NAME", "The model's name in the cluster. The folder's name by default."),
+            new Option<int?>("--partitions") { Description = "Spread the lexicon and language model over N owners each, for a model too large for a worker.", HelpName = "N" }
+                .Between(1, Partitioner.MaxPartitions)),
         ClusterCall.Create(
             "pull",
             "Copy a model from the cluster, with any weights that were tuned there.",
@@ -33,7 +37,10 @@ internal static class ModelCommand
         using (var progress = new ProgressDisplay())
         {
             string name = call.Call.GetValue<string?>("--name") ?? ModelTransfer.NameOf(call["DIR"]);
-            model = await ModelTransfer.PushAsync(call.Cluster, call["DIR"], name, call.Work with { Progress = progress.Report });
+            WorkContext work = call.Work with { Progress = progress.Report };
+            model = await (call.Call.GetValue<int?>("--partitions") is > 1 and int partitions
+                ? ModelTransfer.PushPartitionedAsync(call.Cluster, call["DIR"], name, partitions, work)
+                : ModelTransfer.PushAsync(call.Cluster, call["DIR"], name, work));
         }
 
         call.Print(model, ApiJson.Default.ModelInfo, [[$"Pushed {model.Name}, version {model.Version}."]]);

@@ -1,8 +1,11 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
 using Cluster.Engine;
+using Cluster.Engine.Corpora;
+using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems.Phrase;
-using Cluster.Engine.Text;
 using Cluster.Engine.Training;
 
 namespace Cluster.Node.Cli;
@@ -20,10 +23,11 @@ internal static class TrainCommand
         var noTune = new Option<bool>("--no-tune") { Description = "Keep the default weights." };
         var monolingual = CommonOptions.Many("--monolingual", "FILE", "More target text for the language model.");
         var systems = ModelOptions.Choice("--systems", "The systems to build.", PhraseSystem.Name);
+        var budget = new Option<long?>("--memory-budget") { Description = "The most memory to use, such as 512M or 4G. The rest spills to disk.", HelpName = "SIZE", CustomParser = ParseBudget };
         var (encoding, seed, threads) = (CommonOptions.Encoding(), CommonOptions.Seed(), CommonOptions.Threads());
         var command = new Command("train", "Train and tune a model from parallel text.")
         {
-            from, to, model, source, target, devSource, devTarget, noTune, tokenized, monolingual, systems, encoding, seed, threads,
+            from, to, model, source, target, devSource, devTarget, noTune, tokenized, monolingual, systems, budget, encoding, seed, threads,
         };
         command.SetAction(call =>
         {
@@ -37,12 +41,13 @@ internal static class TrainCommand
             ModelDraft.CheckDestination(folder);
             TrainingReport report;
             using (var progress = new ProgressDisplay())
+            using (SpillArea? spill = call.GetValue(budget) is long bytes ? new SpillArea(folder, bytes) : null)
             {
-                WorkContext work = progress.Work(call.GetValue(threads));
+                WorkContext work = progress.Work(call.GetValue(threads)) with { Area = spill };
                 var job = new TrainingJob(call.GetRequiredValue(from), call.GetRequiredValue(to), Bitext.Read(call.GetRequiredValue(source), call.GetRequiredValue(target), charset, work))
                 {
                     Dev = devFrom is null || devTo is null ? null : Bitext.Read(devFrom, devTo, charset, work),
-                    Monolingual = [.. (call.GetValue(monolingual) ?? []).SelectMany(path => LineReader.ReadAll(path, charset, work.Note))],
+                    Monolingual = new StoredLines(call.GetValue(monolingual) ?? [], charset, work),
                     Tokenized = call.GetValue(tokenized),
                     Tune = !call.GetValue(noTune),
                     Seed = call.GetValue(seed),
@@ -56,6 +61,22 @@ internal static class TrainCommand
     }
 
     public static string Describe(DevScore? dev) => dev is null ? "none, as the weights are not tuned" : $"{dev.Metric} {dev.Score:F2}";
+
+    /// <summary>Reads 512M, 512MB, 512Mi, 512MiB or 0.5G, all as powers of 1024, or a plain number of bytes.</summary>
+    private static long? ParseBudget(ArgumentResult result)
+    {
+        string text = result.Tokens[0].Value;
+        string size = text.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
+        int power = size.Length == 0 ? 0 : "KMGT".IndexOf(size[^1], StringComparison.Ordinal) + 1;
+        double bytes = double.TryParse(power > 0 ? size[..^1] : size, CultureInfo.InvariantCulture, out double number) ? Math.ScaleB(number, 10 * power) : 0;
+        if (bytes is >= SpillArea.SmallestBudget and < long.MaxValue)
+        {
+            return (long)bytes;
+        }
+
+        result.AddError($"--memory-budget takes a size of at least {SpillArea.SmallestBudget >> 20}M, such as 512M or 4G, not '{text}'.");
+        return null;
+    }
 
     private static void Print(TrainingReport report, string folder)
     {

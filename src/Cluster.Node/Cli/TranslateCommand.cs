@@ -63,6 +63,6 @@ internal static class TranslateCommand
         using Translator translator = Translator.Open(folder);
         translator.System(settings.System);
         using StreamWriter output = Terminal.OpenOutput();
-        new LinePump(lines, output, (index, line) => translator.Render(index, line, settings)).Run(work);
+        new LinePump(lines, output, (first, batch) => translator.Render(first, batch, settings)).Run(work);
     }
 }

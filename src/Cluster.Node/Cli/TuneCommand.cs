@@ -26,7 +26,7 @@ internal static class TuneCommand
             using (var progress = new ProgressDisplay())
             {
                 WorkContext work = progress.Work(call.GetValue(threads));
-                List<string>[] texts = ParallelText.Read([call.GetRequiredValue(source), .. call.GetRequiredValue(references)], call.GetValue(encoding), work);
+                IReadOnlyList<string>[] texts = ParallelText.Read([call.GetRequiredValue(source), .. call.GetRequiredValue(references)], call.GetValue(encoding), work);
                 var spec = new TuningSpec(texts[0], texts[1..], call.GetValue(system), call.GetRequiredValue(optimizer), call.GetRequiredValue(metric), call.GetValue(seed));
                 tuned = call.GetValue(cluster) is { } url
                     ? await ClusterTuning.RunAsync(url, call.GetRequiredValue(model), spec, work)

@@ -1,5 +1,6 @@
 using Cluster.Engine;
 using Cluster.Engine.Models;
+using Cluster.Engine.Partitions;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;
 
@@ -23,6 +24,22 @@ internal static class ModelTransfer
             }
         });
         return await cluster.PublishModelAsync(name, manifest.ToBytes());
+    }
+
+    /// <summary>Pushes a model with its lexicon and language model in partitions, which are made in a temporary folder.</summary>
+    public static async Task<ModelInfo> PushPartitionedAsync(IClusterApi cluster, string folder, string name, int partitions, WorkContext work)
+    {
+        Entities.CheckModelName(name);
+        DirectoryInfo split = Directory.CreateTempSubdirectory("mtc-partitions-");
+        try
+        {
+            Partitioner.Split(folder, split.FullName, partitions, work);
+            return await PushAsync(cluster, split.FullName, name, work);
+        }
+        finally
+        {
+            split.Delete(recursive: true);
+        }
     }
 
     /// <summary>Pushes a folder under its own name, unless that would undo a tuning of this very version on the cluster.</summary>

@@ -27,7 +27,7 @@ internal static class Regions
                 ? sharding.StartProxyAsync(name, NodeSettings.CoreRole, extractor)
                 : sharding.StartAsync(
                     name,
-                    id => EntityProps(id, () => services.Task.Result, store, node.LentParts),
+                    id => EntityProps(id, () => services.Task.Result, store, node.LentParts, node.PartsFolder),
                     ClusterShardingSettings.Create(system),
                     extractor,
                     ShardAllocationStrategy.LeastShardAllocationStrategy(absoluteLimit: 8, relativeLimit: 0.25),
@@ -45,11 +45,11 @@ internal static class Regions
     }
 
     /// <summary>The services are given late, because they name the regions that make the entities.</summary>
-    public static Props EntityProps(string id, Func<JobServices> services, ChunkStore store, IReadOnlyDictionary<string, string> lentParts) => id switch
+    public static Props EntityProps(string id, Func<JobServices> services, ChunkStore store, IReadOnlyDictionary<string, string> lentParts, string scratchFolder) => id switch
     {
         Entities.CatalogId => Props.Create<Catalog>(services()),
         _ when id.StartsWith(Entities.JobPrefix, StringComparison.Ordinal) => Props.Create<JobCoordinator>(id, services(), store),
         _ when id.StartsWith(Entities.ModelPrefix, StringComparison.Ordinal) => Props.Create<ModelOwner>(id),
-        _ => Props.Create<PartOwner>(id, store, lentParts.GetValueOrDefault(id, "")),
+        _ => Props.Create<PartOwner>(id, store, lentParts.GetValueOrDefault(id, ""), scratchFolder),
     };
 }

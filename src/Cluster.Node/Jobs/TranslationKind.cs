@@ -43,17 +43,8 @@ internal sealed class TranslationKind : IJobKind
 
     private sealed class Runner(TranslationSettings settings, Translator translator) : IJobRunner
     {
-        public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => (lease, lines) =>
-        {
-            var output = new StringBuilder();
-            long index = lease.Task.Id.First;
-            foreach (string line in lines)
-            {
-                output.Append(lease.Copy ? Renderer.RenderCopy(index, line, settings) : translator.Render(index, line, settings));
-                index++;
-            }
-
-            return Encoding.UTF8.GetBytes(output.ToString());
-        };
+        public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => (lease, lines) => Encoding.UTF8.GetBytes(lease.Copy
+            ? string.Concat(lines.Select((line, index) => Renderer.RenderCopy(lease.Task.Id.First + index, line, settings)))
+            : translator.Render(lease.Task.Id.First, lines, settings));
     }
 }

@@ -29,7 +29,8 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
     {
         Receive<CutSlice>(cut =>
         {
-            _partition = _partition is null or { IsFaulted: true } ? Task.Run(() => LoadAsync(id, store, folder, lentPath)) : _partition;
+            IActorRef owner = Context.Parent;
+            _partition = _partition is null or { IsFaulted: true } ? Task.Run(() => LoadAsync(owner, id, store, folder, lentPath)) : _partition;
             Task<ChunkWriter> slice = CutAsync(_partition, cut);
             _cutting = Task.WhenAll(_cutting, slice).ContinueWith(_ => { }, TaskScheduler.Default);
             slice.PipeTo(Self, Sender, failure: RefusedException.ToReply);
@@ -46,7 +47,7 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
 
     protected override void PostStop() => Close();
 
-    private static async Task<Partition> LoadAsync(string id, ChunkStore store, string folder, string lentPath)
+    private static async Task<Partition> LoadAsync(IActorRef owner, string id, ChunkStore store, string folder, string lentPath)
     {
         if (lentPath.Length > 0)
         {
@@ -64,9 +65,13 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
             }
         }
 
-        return Entities.PartId(Checksum.OfFile(copy.Name)) == id
-            ? new Partition(copy.Name)
-            : throw new RefusedException(RefusalKind.Invalid, $"The cluster's copy of {id} is damaged. Push the model again.");
+        if (Entities.PartId(Checksum.OfFile(copy.Name)) != id)
+        {
+            await owner.Ask(new DropPart(), LoadingPatience);
+            throw new RefusedException(RefusalKind.Invalid, $"The cluster's copy of {id} is damaged. Push the model again.");
+        }
+
+        return new Partition(copy.Name);
     }
 
     private static async Task<ChunkWriter> CutAsync(Task<Partition> loading, CutSlice cut)
@@ -78,8 +83,15 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
 
         Partition partition = await loading;
         var slice = new ChunkWriter();
-        await Task.Run(() => partition.Cut(cut.Request.Span, slice));
-        return slice;
+        try
+        {
+            await Task.Run(() => partition.Cut(cut.Request.Span, slice));
+            return slice;
+        }
+        catch (MtcException e)
+        {
+            throw new RefusedException(RefusalKind.Invalid, e.Message);
+        }
     }
 
     private void Offer(ChunkWriter slice)

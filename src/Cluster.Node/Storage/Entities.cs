@@ -29,9 +29,9 @@ internal sealed class Entities(IActorRef owners, IActorRef jobs)
     public static string CheckJobId(string id) => Checksum.IsValid(id) ? id : throw new RefusedException(
         RefusalKind.NotFound, $"There is no job '{id}'. See `mtc job list`.");
 
-    /// <summary>Parts go by content, so versions of a model share the owners of the parts that they share. A whole part is partition 0.</summary>
-    public static string PartId(string hash, int partition = 0) => Checksum.IsValid(hash)
-        ? $"{PartPrefix}{hash}-{partition}"
+    /// <summary>Parts go by content, so versions of a model share the owners of the parts that they share.</summary>
+    public static string PartId(string hash) => Checksum.IsValid(hash)
+        ? $"{PartPrefix}{hash}-0"
         : throw new RefusedException(RefusalKind.Invalid, "A part is named by the 32 hex digits of its hash in model.json.");
 
     /// <summary>Jobs and parts are deleted when they are no longer used.</summary>

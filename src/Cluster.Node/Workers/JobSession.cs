@@ -63,7 +63,7 @@ internal sealed class JobSession(string job, string worker, JobServices services
             byte[] result = function(lease, lines);
             return result.Length <= Limits.ResultBytes ? (result, "") : (null, $"Its result is over {Limits.ResultBytes >> 20} MiB.");
         }
-        catch (Exception e) when (e is not MtcException)
+        catch (Exception e) when (e is not (MtcException or RefusedException or OperationCanceledException))
         {
             return (null, Shorten($"{e.GetType().Name}: {e.Message}"));
         }

@@ -54,12 +54,12 @@ internal sealed class OpenModels(PartCache parts, CancellationToken stopping)
     private async Task<Translator> LoadAsync(ModelManifest manifest)
     {
         var paths = new Dictionary<ModelPart, string>();
-        foreach (ModelPart part in manifest.Parts)
+        foreach (ModelPart part in manifest.Parts.Where(part => !PartNames.IsPartition(part.Name)))
         {
             paths[part] = await parts.FetchAsync(part, stopping);
         }
 
-        return Translator.Open(manifest, part => paths[part]);
+        return Translator.Open(manifest, part => paths[part], (partition, request) => parts.SliceAsync(partition, request, stopping));
     }
 
     internal sealed class Use(Task<Translator> opened, Action release) : IDisposable

@@ -49,7 +49,7 @@ public class PhraseExtractorTests
         var source = EncodedText.Encode([["a", "b"], ["a"]]);
         var target = EncodedText.Encode([["x", "y"], ["x"]]);
         WordLink[] links = [new(0, 0), new(0, 1)];
-        (float inverse, float direct) = new WordTranslations(new AlignedCorpus(source, target, [links, [new(0, 0)]], "#")).Weigh(source[0], target[0], links);
+        (float inverse, float direct) = new WordTranslations(new AlignedCorpus(source, target, Table(links, [new(0, 0)]), "#")).Weigh(source[0], target[0], links);
 
         // a has x twice and y once. b is the only word that is ever unlinked.
         Assert.Equal(2 / 3.0 * (1 / 3.0), Math.Exp(direct), 5);
@@ -58,8 +58,15 @@ public class PhraseExtractorTests
 
     private static PhraseOccurrence[] Extract(string[] source, string[] target, WordLink[] links)
     {
-        var extractor = new PhraseExtractor(new AlignedCorpus(EncodedText.Encode([source]), EncodedText.Encode([target]), [links], "#"), bucketBits: 1);
+        var extractor = new PhraseExtractor(new AlignedCorpus(EncodedText.Encode([source]), EncodedText.Encode([target]), Table([links]), "#"), bucketBits: 1, area: null);
         extractor.Extract(0);
-        return [.. extractor.Buckets.SelectMany(bucket => bucket)];
+        return [.. extractor.Buckets.SelectMany(bucket => Enumerable.Range(0, bucket.Count).Select(index => bucket[index]))];
+    }
+
+    private static LinkTable Table(params WordLink[][] pairs)
+    {
+        var table = new LinkTable(pairs.Length, new WorkContext());
+        table.Fill(0, pair => pairs[pair]);
+        return table;
     }
 }

@@ -75,5 +75,5 @@ public class PhraseSearchTests
     }
 
     private static IReadOnlyList<LineTranslation> Translate(Translator translator, string[] sentence, int beam, int count) =>
-        translator.Translate(translator.Codec.Prepare(string.Join(' ', sentence)), translator.System(null), new SearchRequest(translator.System(null).Weights, beam, count), align: false).Translations;
+        translator.Translate([translator.Codec.Prepare(string.Join(' ', sentence))], translator.System(null), new SearchRequest(translator.System(null).Weights, beam, count), align: false).Single().Translations;
 }

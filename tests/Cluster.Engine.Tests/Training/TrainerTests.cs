@@ -1,4 +1,5 @@
 using Cluster.Engine.Library;
+using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Training;
 
@@ -15,6 +16,21 @@ public sealed class TrainerTests : IDisposable
         Trainer.Train(Job(1500) with { Tokenized = false }, _folder["one"], new WorkContext { Threads = 1 });
         Trainer.Train(Job(1500) with { Tokenized = false }, _folder["three"], new WorkContext { Threads = 3 });
         Assert.Equal(Folders.Contents(_folder["one"]), Folders.Contents(_folder["three"]));
+    }
+
+    [SkippableFact]
+    public void SpillingDoesNotChangeAByteAndLeavesNoFile()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "A memory budget works on Linux only.");
+        Trainer.Train(Job(1500), _folder["free"], new WorkContext());
+        using (var spill = new SpillArea(_folder["spilled"], budget: 1L << 40))
+        {
+            // Emptying the process's pages at every report stands in for a budget that is always nearly reached.
+            Trainer.Train(Job(1500), _folder["spilled"], new WorkContext { Area = spill, Progress = _ => spill.Release() });
+        }
+
+        Assert.Equal(Folders.Contents(_folder["free"]), Folders.Contents(_folder["spilled"]));
+        Assert.Equal(2, Directory.GetFileSystemEntries(_folder.Root).Length);
     }
 
     [Theory]

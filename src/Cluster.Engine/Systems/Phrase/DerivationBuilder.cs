@@ -60,7 +60,7 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
         }
 
         long offset = option.Record;
-        PhraseRecord record = system.Table.Read(ref offset);
+        PhraseRecord record = store.Table.Read(ref offset);
         for (int k = 0; k < system.Table.ScoreCount; k++)
         {
             features[PhraseFeatures.Table + k] += record.Score(k);
@@ -83,7 +83,7 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
 
     private TargetToken[] ReadTokens(long offset, int start)
     {
-        PhraseRecord record = system.Table.Read(ref offset);
+        PhraseRecord record = store.Table.Read(ref offset);
         Span<int> words = record.Words(stackalloc int[PhraseRecord.MaxLength]);
         _links.Clear();
         record.AddLinks(_links);

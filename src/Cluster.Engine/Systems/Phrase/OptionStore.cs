@@ -17,10 +17,19 @@ internal sealed class OptionStore(PhraseSystem system)
     private readonly Arena<Ranked> _ranked = new();
     private float[] _weights = [];
 
+    /// <summary>The lexicon that search reads: the system's, or a batch's slice of it.</summary>
+    public PhraseTable Table { get; private set; } = system.Table;
+
+    /// <summary>Likewise the language model.</summary>
+    public NgramTrie LanguageModel { get; private set; } = system.LanguageModel;
+
     public Arena<PhraseOption> Options { get; } = new();
 
     /// <summary>The options' target words. A copied word that the target vocabulary lacks is negative.</summary>
     public Arena<int> Words { get; } = new();
+
+    /// <summary>Changes the parts, and with them drops every option.</summary>
+    public void Use(PhraseTable table, NgramTrie languageModel) => (Table, LanguageModel, _weights) = (table, languageModel, []);
 
     public void StartSentence(float[] weights)
     {
@@ -34,15 +43,11 @@ internal sealed class OptionStore(PhraseSystem system)
 
     public OptionList Find(ulong hash, ReadOnlySpan<int> source)
     {
-        int count = system.Table.Find(hash, source, out long first);
-        if (count == 0)
+        long entry = Table.Find(hash, source);
+        OptionList list = default;
+        if (entry != 0 && !_lists.TryGetValue(entry, out list))
         {
-            return default;
-        }
-
-        if (!_lists.TryGetValue(first, out OptionList list))
-        {
-            _lists.Add(first, list = Unpack(first, count));
+            _lists.Add(entry, list = Unpack(entry));
         }
 
         return list;
@@ -55,20 +60,21 @@ internal sealed class OptionStore(PhraseSystem system)
         int word = system.Target.Find(token) is var id and not Vocabulary.Unknown ? id : ~Array.IndexOf(tokens, token);
         uint state = NgramTrie.EmptyContext;
         float score = (_weights[PhraseFeatures.Unknown] * PhraseFeatures.UnknownCount(token)) + _weights[PhraseFeatures.PhrasePenalty] - _weights[PhraseFeatures.WordPenalty];
-        Add(PhraseOption.Copied, score, system.LanguageModel.Score(ref state, [word]), default, [word]);
+        Add(PhraseOption.Copied, score, LanguageModel.Score(ref state, [word]), default, [word]);
         return Close(1);
     }
 
     private float LanguageModelWeight => _weights[PhraseFeatures.LanguageModel] * PhraseFeatures.Ln10;
 
-    private OptionList Unpack(long offset, int count)
+    private OptionList Unpack(long offset)
     {
+        int count = Table.Open(ref offset);
         Span<Ranked> ranked = _ranked.Reset(count);
         ReadOnlySpan<float> weights = _weights.AsSpan(PhraseFeatures.Table);
         for (int i = 0; i < count; i++)
         {
             long start = offset;
-            PhraseRecord record = system.Table.Read(ref offset);
+            PhraseRecord record = Table.Read(ref offset);
             float score = _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * record.TargetLength);
             for (int k = 0; k < weights.Length; k++)
             {
@@ -91,7 +97,7 @@ internal sealed class OptionStore(PhraseSystem system)
         foreach (Ranked chosen in ranked)
         {
             offset = chosen.Offset;
-            PhraseRecord record = system.Table.Read(ref offset);
+            PhraseRecord record = Table.Read(ref offset);
             Add(chosen.Offset, chosen.Score, record.LanguageModelEstimate, record.Reordering, record.Words(buffer));
         }
 
@@ -100,7 +106,7 @@ internal sealed class OptionStore(PhraseSystem system)
 
     private void Add(long record, float score, float logProb, in ReorderingScores reordering, ReadOnlySpan<int> words)
     {
-        NgramTrie model = system.LanguageModel;
+        NgramTrie model = LanguageModel;
         ref PhraseOption option = ref Options.Add();
         option.Record = record;
         option.Words = Words.Count;

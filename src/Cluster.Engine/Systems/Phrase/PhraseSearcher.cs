@@ -1,3 +1,6 @@
+using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Lexicons;
+using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 
 namespace Cluster.Engine.Systems.Phrase;
@@ -5,6 +8,7 @@ namespace Cluster.Engine.Systems.Phrase;
 /// <summary>One thread's decoder: collects a sentence's options, searches, and reads the best paths off the lattice.</summary>
 internal sealed class PhraseSearcher : ISearcher
 {
+    private readonly OptionStore _store;
     private readonly SentenceOptions _sentence;
     private readonly BeamSearch _search;
     private readonly BestPaths _paths;
@@ -15,12 +19,38 @@ internal sealed class PhraseSearcher : ISearcher
     public PhraseSearcher(PhraseSystem system)
     {
         _defaultBeam = system.Beam;
-        var store = new OptionStore(system);
+        _store = new OptionStore(system);
         var lattice = new Lattice();
-        _sentence = new SentenceOptions(system, store);
-        _search = new BeamSearch(system, _sentence, store, lattice);
-        _paths = new BestPaths(lattice, store);
-        _builder = new DerivationBuilder(system, lattice, store);
+        _sentence = new SentenceOptions(system, _store);
+        _search = new BeamSearch(system, _sentence, _store, lattice);
+        _paths = new BestPaths(lattice, _store);
+        _builder = new DerivationBuilder(system, lattice, _store);
+    }
+
+    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) => sentences.Select(tokens => Search(tokens, request));
+
+    public void Use(PhraseTable table, NgramTrie languageModel) => _store.Use(table, languageModel);
+
+    /// <summary>Every word that the language model could be asked about for a sentence.</summary>
+    public HashSet<int> TargetWords(string[] tokens, float[] weights)
+    {
+        _sentence.Collect(tokens, weights);
+        HashSet<int> words = [Vocabulary.SentenceStart, Vocabulary.SentenceEnd];
+        for (int start = 0; start < tokens.Length; start++)
+        {
+            foreach (OptionList list in _sentence.From(start))
+            {
+                foreach (ref PhraseOption option in _store.Options.Items.Slice(list.First, list.Count))
+                {
+                    foreach (int word in _store.Words.Items.Slice(option.Words, option.Length))
+                    {
+                        words.Add(_store.LanguageModel.Known(word));
+                    }
+                }
+            }
+        }
+
+        return words;
     }
 
     public SearchResult Search(string[] tokens, SearchRequest request)

@@ -19,9 +19,12 @@ internal sealed class PhraseSystem : ITranslationSystem
 
     private readonly LanguageModel _languageModel;
     private readonly string?[] _targetWords;
+    private readonly Func<string, byte[], byte[][]>? _fetchSlices;
 
-    public PhraseSystem(SystemSettings settings, Func<string, string> pathOf)
+    /// <summary>Opens the parts. <paramref name="fetchSlices"/> is given for a partitioned model: see <see cref="SlicingSearcher"/>.</summary>
+    public PhraseSystem(SystemSettings settings, Func<string, string> pathOf, Func<string, byte[], byte[][]>? fetchSlices = null)
     {
+        _fetchSlices = fetchSlices;
         Source = new Vocabulary(pathOf(PartNames.SourceVocabulary));
         Target = new Vocabulary(pathOf(PartNames.TargetVocabulary));
         Table = new PhraseTable(pathOf(PartNames.Phrases));
@@ -62,7 +65,7 @@ internal sealed class PhraseSystem : ITranslationSystem
     /// <summary>A target word as a string, made once. Two threads may both make it, which is harmless.</summary>
     public string TargetWord(int id) => _targetWords[id] ??= Target[id].ToString();
 
-    public ISearcher NewSearcher() => new PhraseSearcher(this);
+    public ISearcher NewSearcher() => _fetchSlices is null ? new PhraseSearcher(this) : new SlicingSearcher(this, _fetchSlices);
 
     public void Dispose()
     {

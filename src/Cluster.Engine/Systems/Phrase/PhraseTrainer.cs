@@ -32,7 +32,7 @@ internal static class PhraseTrainer
         {
             EncodedText paired = target.Take(source.Count);
             var corpus = new AlignedCorpus(source, paired, WordAligner.Align(source, paired, Symmetrization.GrowDiagFinalAnd, work), Placeholder.Token);
-            using var languageModel = LanguageModel.Open(languageModelPath);
+            using var languageModel = LanguageModel.Open(languageModelPath, work);
             PhraseTableTrainer.Train(corpus, languageModel.Trie, PhraseFeatures.Pruning(Untuned.Weights, TableLimit), phrasesPath, work);
         }
     }

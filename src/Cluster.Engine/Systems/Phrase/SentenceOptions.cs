@@ -47,7 +47,7 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
             int length = 0;
             for (; length < Math.Min(_width, Length - start) && words[start + length] != Vocabulary.Unknown; length++)
             {
-                system.Table.Prefetch(hashes[(start * _width) + length] = hash = PhraseHash.Extend(hash, words[start + length]));
+                store.Table.Prefetch(hashes[(start * _width) + length] = hash = PhraseHash.Extend(hash, words[start + length]));
             }
 
             longest[start] = length;
