@@ -26,4 +26,9 @@ internal abstract class RefusingSerializer(ExtendedActorSystem system, int id) :
     }
 
     internal sealed class AnyProtobuf(ExtendedActorSystem system) : RefusingSerializer(system, 2);
+
+    /// <summary>Would start an actor of any type that another node names.</summary>
+    internal sealed class RemoteDeployment(ExtendedActorSystem system) : RefusingSerializer(system, 3);
+
+    internal sealed class ReliableDelivery(ExtendedActorSystem system) : RefusingSerializer(system, 36);
 }

@@ -27,6 +27,8 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
             mtc = "{{NameOf(typeof(WireSerializer))}}"
             json = "{{NameOf(typeof(RefusingSerializer.Json))}}"
             proto = "{{NameOf(typeof(RefusingSerializer.AnyProtobuf))}}"
+            daemon-create = "{{NameOf(typeof(RefusingSerializer.RemoteDeployment))}}"
+            reliable-delivery = "{{NameOf(typeof(RefusingSerializer.ReliableDelivery))}}"
           }
           serialization-bindings {
             {{string.Join('\n', Messages.Values.Select(message => $"\"{NameOf(message.ClrType)}\" = mtc"))}}

@@ -10,12 +10,10 @@ namespace Cluster.Node.Cli;
 /// <summary>A call of <c>model</c>, <c>job</c> or <c>status</c>: its arguments, its cluster, and its output as text or JSON.</summary>
 internal sealed record ClusterCall(ParseResult Call, IClusterApi Cluster, WorkContext Work)
 {
-    /// <summary>Adds <c>--cluster</c> and <c>--json</c>, which may come before or after a subcommand.</summary>
+    /// <summary>Adds the <see cref="ClusterOptions"/> and <c>--json</c>, which may come before or after a subcommand.</summary>
     public static Command WithOptions(Command command)
     {
-        Option cluster = CommonOptions.Cluster();
-        cluster.Required = true;
-        foreach (Option option in new[] { cluster, CommonOptions.Json() })
+        foreach (Option option in ClusterOptions.Create(required: true).Append(CommonOptions.Json()))
         {
             option.Recursive = true;
             command.Add(option);
@@ -32,7 +30,7 @@ internal sealed record ClusterCall(ParseResult Call, IClusterApi Cluster, WorkCo
         command.SetAction(async (call, cancellation) =>
         {
             var work = new WorkContext { Note = Terminal.Note, Cancellation = cancellation };
-            await ClusterClient.UseAsync(call.GetRequiredValue<string>("--cluster"), work, cluster => run(new ClusterCall(call, cluster, work)));
+            await ClusterClient.UseAsync(ClusterOptions.Read(call)!, work, cluster => run(new ClusterCall(call, cluster, work)));
         });
         return command;
     }

@@ -25,6 +25,7 @@ internal static class CommandLine
             LmCommand.Create(),
             ImportCommand.Create(),
             NodeCommand.Create(),
+            CertificatesCommand.Create(),
             ModelCommand.Create(),
             JobCommand.Create(),
             StatusCommand.Create(),
@@ -34,7 +35,7 @@ internal static class CommandLine
         ParseResult call = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (call.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
-            return Fail(WrongCall, $"{string.Join(" ", call.Errors.Select(error => error.Message).Distinct())} {HelpHint(call)}");
+            return Fail(WrongCall, $"{UnknownOption(call.UnmatchedTokens) ?? string.Join(" ", call.Errors.Select(error => error.Message).Distinct())} {HelpHint(call)}");
         }
 
         try
@@ -59,6 +60,10 @@ internal static class CommandLine
         }
     }
 
+    /// <summary>Names the option alone, because what follows a misspelt one may be a key or a password.</summary>
+    public static string? UnknownOption(IEnumerable<string> words) =>
+        words.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option ? $"There is no option {option.Split('=', ':')[0]}." : null;
+
     private static string HelpHint(ParseResult call)
     {
         string command = "";
@@ -72,7 +77,7 @@ internal static class CommandLine
 
     private static int Fail(int status, string message)
     {
-        Terminal.Note(message);
+        Terminal.Note(Security.Secrets.Hide(message));
         return status;
     }
 }

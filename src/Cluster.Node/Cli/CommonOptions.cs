@@ -16,8 +16,6 @@ internal static class CommonOptions
     public static Option<string?> Encoding() =>
         new("--encoding") { Description = "The encoding of input that is not UTF-8 and has no byte-order mark, such as windows-1252 or gbk.", HelpName = "NAME" };
 
-    public static Option<string?> Cluster() => Optional("--cluster", "URL", "The HTTP address of a core node, such as http://localhost:5000.");
-
     public static Option<bool> Json() => new("--json") { Description = "Write JSON." };
 
     public static Option<string> Required(string name, string helpName, string description) =>

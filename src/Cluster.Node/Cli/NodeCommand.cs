@@ -4,6 +4,8 @@ using System.Runtime.InteropServices;
 using Cluster.Engine.Models;
 using Cluster.Node.Client;
 using Cluster.Node.Hosting;
+using Cluster.Node.Http;
+using Cluster.Node.Security;
 using Cluster.Node.Storage;
 
 namespace Cluster.Node.Cli;
@@ -16,14 +18,20 @@ internal static class NodeCommand
         var command = new Command("node", "Run a node of a cluster. With no options it is a whole cluster. Each option is also a variable: --database is MTC_DATABASE.")
         {
             CommonOptions.Many("--role", "core,worker", "A core node keeps models and jobs, and a worker decodes. Both by default."),
-            CommonOptions.Optional("--listen", "HOST:PORT", "Where other nodes reach this one, on loopback. 127.0.0.1:4053 by default, or any free port with --join."),
-            CommonOptions.Many("--join", "HOST:PORT", "The --listen address of a node of the cluster to join."),
-            CommonOptions.Optional("--http", "URL", "Where to serve HTTP, on loopback. http://127.0.0.1:5000 by default on a core node, and nowhere on a worker."),
+            CommonOptions.Optional("--listen", "HOST:PORT", "Where to listen for other nodes. 127.0.0.1:4053 by default, or any free port with --join."),
+            CommonOptions.Optional("--advertise", "HOST:PORT", "Where other nodes reach this one, if that is not the --listen address."),
+            CommonOptions.Many("--join", "HOST:PORT", "The address of a node of the cluster to join. A name stands for all of its addresses."),
+            CommonOptions.Optional("--http", "URL", "Where to serve http or https. http://127.0.0.1:5000 by default on a core node, and nowhere on a worker."),
             CommonOptions.Optional("--data", "DIR", "The folder for the SQLite database and copies of models. mtc-data by default."),
             CommonOptions.Optional("--database", "CONNECTION", "PostgreSQL instead of SQLite, as a postgres:// URL or an Npgsql connection string. Several core nodes need it."),
             CommonOptions.Many("--model", "DIR", "A model folder to push at start, under the folder's name."),
             CommonOptions.Optional("--retention", "TIME", "How long ended jobs and unused models are kept, such as 90m, 12h or 30d. 7d by default."),
             CommonOptions.Optional("--threads", "N", "Decoding threads. One for each core by default."),
+            CommonOptions.Optional("--tls", "DIR", "A node's folder from `mtc certificates`. Nodes then speak mutual TLS, and --http may be https."),
+            CommonOptions.Optional("--api-key", "KEY", "The key that HTTP requests must carry. Other users can see a command line, so prefer the variable or a file."),
+            CommonOptions.Optional("--api-key-file", "FILE", "A file of such keys, one a line."),
+            new Option<bool>("--insecure") { Description = "Allow addresses beyond loopback without --tls, https or a key. Whoever reaches them controls the node." },
+            CommonOptions.Optional("--log-format", "text|json", "How log lines are written. text by default."),
         };
         command.SetAction((call, _) => RunAsync(call));
         return command;
@@ -31,9 +39,8 @@ internal static class NodeCommand
 
     private static async Task RunAsync(ParseResult call)
     {
-        static string? Variable(string option) => Environment.GetEnvironmentVariable($"MTC_{option[2..].ToUpperInvariant()}") is { Length: > 0 } value ? value : null;
-        string? One(string option) => call.GetValue<string?>(option) ?? Variable(option);
-        string[] Many(string option) => call.GetValue<string[]>(option) is [_, ..] given ? given : Split(Variable(option) ?? "");
+        string? One(string option) => call.OptionOrVariable(option);
+        string[] Many(string option) => call.GetValue<string[]>(option) is [_, ..] given ? Known(given) : Split(Variables.Of(option) ?? "");
 
         string[] roles = [.. Many("--role").SelectMany(Split)];
         if (roles.Except([NodeSettings.CoreRole, NodeSettings.WorkerRole]).FirstOrDefault() is { } unknown)
@@ -47,13 +54,24 @@ internal static class NodeCommand
             Core = roles.Length == 0 || roles.Contains(NodeSettings.CoreRole),
             Worker = roles.Length == 0 || roles.Contains(NodeSettings.WorkerRole),
             Listen = One("--listen") is { } listen ? Address("--listen", listen) : join.Length > 0 ? NodeAddress.AnyPort : NodeAddress.Default,
+            Advertise = One("--advertise") is { } advertise ? Address("--advertise", advertise) : null,
             Join = join,
             Retention = RetentionOption.Parse(One("--retention")),
+            Certificate = One("--tls") is { } folder ? NodeCertificate.Load(folder) : null,
+            Log = One("--log-format") switch
+            {
+                null or "text" => new NodeLog(),
+                "json" => new NodeLog(json: true),
+                string other => throw new UsageException($"--log-format takes text or json, not '{other}'."),
+            },
         };
-        NodeAddress? http = One("--http") is { } url ? HttpAddress(url) : settings.Core ? NodeAddress.AnyPort with { Port = 5000 } : null;
+        bool insecure = call.FlagOrVariable("--insecure");
+        HttpSettings? http = (One("--http") ?? (settings.Core ? "http://127.0.0.1:5000" : null)) is { } url ? Http(url) with { Keys = call.Keys(), Insecure = insecure } : null;
         string? database = One("--database");
         string[] models = Many("--model");
+        Exposure.Check(settings, http, insecure);
         Check(settings, database, models);
+        settings = settings with { Listen = await settings.Listen.ResolveAsync("--listen"), Advertise = settings.Advertise is null ? null : await settings.Advertise.ResolveAsync("--advertise") };
 
         using var stop = new CancellationTokenSource();
         void OnSignal(PosixSignalContext signal)
@@ -70,7 +88,7 @@ internal static class NodeCommand
 
     private static void Check(NodeSettings settings, string? database, string[] models)
     {
-        bool joinsOthers = settings.Join.Any(address => address != settings.Listen);
+        bool joinsOthers = settings.Join.Any(address => address != (settings.Advertise ?? settings.Listen));
         string? problem = settings.Core switch
         {
             true when joinsOthers && database is null =>
@@ -102,12 +120,15 @@ internal static class NodeCommand
             ? threads
             : throw new UsageException($"--threads takes a whole number from 1 to 1024, not '{text}'.");
 
-    private static NodeAddress Address(string option, string text) => NodeAddress.TryParse(text)
-        ?? throw new UsageException($"{option} takes a loopback HOST:PORT such as 127.0.0.1:4053, not '{text}'. Nodes do not authenticate each other, so other addresses are refused.");
+    /// <summary>A list takes in a misspelt option that follows it, whose value may be a secret.</summary>
+    private static string[] Known(string[] values) => CommandLine.UnknownOption(values) is { } problem ? throw new UsageException(problem) : values;
 
-    private static NodeAddress HttpAddress(string url) =>
+    private static NodeAddress Address(string option, string text) => NodeAddress.TryParse(text)
+        ?? throw new UsageException($"{option} takes HOST:PORT, such as 127.0.0.1:4053, not '{text}'.");
+
+    private static HttpSettings Http(string url) =>
         Uri.TryCreate(url.Contains("://", StringComparison.Ordinal) ? url : $"http://{url}", UriKind.Absolute, out Uri? uri)
-        && uri is { Scheme: "http", AbsolutePath: "/" } && NodeAddress.TryParse($"{uri.Host}:{uri.Port}") is { } address
-            ? address
-            : throw new UsageException($"--http takes a loopback URL such as http://127.0.0.1:5000, not '{url}'. The API has no authentication, so other addresses are refused.");
+        && uri is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" } && NodeAddress.TryParse($"{uri.Host}:{uri.Port}") is { } address
+            ? new HttpSettings(address, Https: uri.Scheme == "https")
+            : throw new UsageException($"--http takes a URL such as http://127.0.0.1:5000, not '{url}'.");
 }

@@ -14,12 +14,11 @@ internal static class TranslateCommand
         var model = CommonOptions.Required("--model", "DIR", "The model folder, or with --cluster a pushed name.");
         var input = CommonOptions.Optional("--input", "FILE", "The text to translate. The default is standard input.");
         var output = CommonOptions.Optional("--output", "FILE", "Run as a durable job, which continues if it is killed and run again. The default is standard output.");
-        var cluster = CommonOptions.Cluster();
         var beam = new Option<int?>("--beam") { Description = "Hypotheses kept at each step. More is slower and finds higher scores.", HelpName = "N" }.Between(1, TranslationSettings.MaxBeam);
         var nbest = new Option<int?>("--nbest") { Description = "List up to N distinct translations of each line.", HelpName = "N" }.Between(1, TranslationSettings.MaxNbest);
         var format = new Option<string?>("--format") { Description = "The default is text, or moses with --nbest." }.AcceptOnlyFromAmong("text", "jsonl", "moses");
         var (system, encoding, seed, threads) = (ModelOptions.System(), CommonOptions.Encoding(), CommonOptions.Seed(), CommonOptions.Threads());
-        var command = new Command("translate", "Translate text, one output line for each input line.") { model, input, output, system, beam, nbest, format, cluster, encoding, seed, threads };
+        var command = new Command("translate", "Translate text, one output line for each input line.") { model, input, output, system, beam, nbest, format, encoding, seed, threads }.WithCluster();
         command.SetAction(call =>
         {
             var settings = new TranslationSettings(call.GetValue(system), call.GetValue(beam), call.GetValue(nbest) ?? 0, Format(call.GetValue(format), call.GetValue(nbest)));
@@ -35,10 +34,11 @@ internal static class TranslateCommand
                 ModelOptions.ProtectInputs(target, [call.GetValue(input), .. Directory.Exists(folder) ? Directory.GetFiles(folder) : []]);
             }
 
-            if (call.GetValue(output) is not null || call.GetValue(cluster) is not null)
+            ClusterTarget? cluster = ClusterOptions.Read(call);
+            if (call.GetValue(output) is not null || cluster is not null)
             {
                 // Waited for and not awaited, so that a pipe pays for no asynchronous machinery.
-                ClusterTranslation.RunAsync(call.GetValue(cluster), call.GetRequiredValue(model), lines, call.GetValue(output), settings, work).GetAwaiter().GetResult();
+                ClusterTranslation.RunAsync(cluster, call.GetRequiredValue(model), lines, call.GetValue(output), settings, work).GetAwaiter().GetResult();
                 return;
             }
 

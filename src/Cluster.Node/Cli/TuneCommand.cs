@@ -18,8 +18,7 @@ internal static class TuneCommand
         var optimizer = ModelOptions.Choice("--optimizer", "Batch MIRA, or Och's minimum error rate training.", [.. TuningSpec.Optimizers]);
         var metric = ModelOptions.Choice("--metric", "The score to raise.", [.. TuningSpec.Metrics]);
         var (system, encoding, seed, threads) = (ModelOptions.System(), CommonOptions.Encoding(), CommonOptions.Seed(), CommonOptions.Threads());
-        var cluster = CommonOptions.Cluster();
-        var command = new Command("tune", "Tune a model's weights on a dev set.") { model, source, references, system, optimizer, metric, cluster, encoding, seed, threads };
+        var command = new Command("tune", "Tune a model's weights on a dev set.") { model, source, references, system, optimizer, metric, encoding, seed, threads }.WithCluster();
         command.SetAction(async call =>
         {
             SystemSettings tuned;
@@ -28,8 +27,8 @@ internal static class TuneCommand
                 WorkContext work = progress.Work(call.GetValue(threads));
                 IReadOnlyList<string>[] texts = ParallelText.Read([call.GetRequiredValue(source), .. call.GetRequiredValue(references)], call.GetValue(encoding), work);
                 var spec = new TuningSpec(texts[0], texts[1..], call.GetValue(system), call.GetRequiredValue(optimizer), call.GetRequiredValue(metric), call.GetValue(seed));
-                tuned = call.GetValue(cluster) is { } url
-                    ? await ClusterTuning.RunAsync(url, call.GetRequiredValue(model), spec, work)
+                tuned = ClusterOptions.Read(call) is { } cluster
+                    ? await ClusterTuning.RunAsync(cluster, call.GetRequiredValue(model), spec, work)
                     : LocalTuning.Tune(call.GetRequiredValue(model), spec, work);
             }
 

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Net;
+using System.Net.Http.Headers;
 using System.Net.Http.Json;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
@@ -11,11 +13,13 @@ namespace Cluster.Node.Client;
 
 /// <summary>
 /// Sends requests to a core node. A node that has answered once is waited for when it goes away, because its jobs
-/// survive a restart. One that never answered is more likely a wrong URL, which is reported at once.
+/// survive a restart. One that never answered is more likely a wrong URL, which is reported at once. One that
+/// says it is busy is asked again when it says so.
 /// </summary>
 internal sealed class ApiConnection : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan BusyPatience = TimeSpan.FromMinutes(10);
 
     private readonly HttpClient _http;
     private readonly WorkContext _work;
@@ -23,20 +27,14 @@ internal sealed class ApiConnection : IDisposable
     private bool _answered;
     private int _waiting;
 
-    public ApiConnection(string url, WorkContext work)
+    public ApiConnection(ClusterTarget target, WorkContext work)
     {
-        if (!Uri.TryCreate(url.Contains("://", StringComparison.Ordinal) ? url : $"http://{url}", UriKind.Absolute, out Uri? uri) || uri.Scheme is not ("http" or "https"))
-        {
-            throw new Cli.UsageException($"--cluster takes a URL such as http://localhost:5000, not '{url}'.");
-        }
-
         _work = work;
-        _node = $"{uri.Scheme}://{uri.Authority}{uri.AbsolutePath.TrimEnd('/')}";
-        _http = new HttpClient(new SocketsHttpHandler { UseProxy = !uri.IsLoopback, AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) })
-        {
-            BaseAddress = new Uri($"{_node}/api/v1/"),
-            Timeout = Timeout.InfiniteTimeSpan,
-        };
+        _node = $"{target.Url.Scheme}://{target.Url.Authority}{target.Url.AbsolutePath.TrimEnd('/')}";
+        var handler = new SocketsHttpHandler { UseProxy = !target.Url.IsLoopback, AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
+        handler.SslOptions.CertificateChainPolicy = target.Trust?.Policy();
+        _http = new HttpClient(handler) { BaseAddress = new Uri($"{_node}/api/v1/"), Timeout = Timeout.InfiniteTimeSpan };
+        _http.DefaultRequestHeaders.Authorization = target.Keys is null ? null : new AuthenticationHeaderValue("Bearer", target.Keys.First);
     }
 
     public void Dispose() => _http.Dispose();
@@ -94,6 +92,20 @@ internal sealed class ApiConnection : IDisposable
 
         using (response)
         {
+            if (response.StatusCode == HttpStatusCode.TooManyRequests)
+            {
+                RetryConditionHeaderValue? retry = response.Headers.RetryAfter;
+                throw new BusyException(
+                    response.Content.Headers.ContentType?.MediaType == "application/json" ? (await ReadAsync(response, ApiJson.Default.ErrorInfo)).Error : "It has too many requests.",
+                    retry?.Delta ?? retry?.Date - DateTimeOffset.UtcNow ?? TimeSpan.FromSeconds(1));
+            }
+
+            if (response.StatusCode is HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout
+                && response.Content.Headers.ContentType?.MediaType != "application/json")
+            {
+                throw new RefusedException(RefusalKind.Unavailable, $"A proxy answers HTTP {(int)response.StatusCode} for it.");
+            }
+
             RefusalKind kind = Enum.GetValues<RefusalKind>().FirstOrDefault(kind => HttpServer.StatusOf(kind) == response.StatusCode);
             throw new RefusedException(kind, (await ReadAsync(response, ApiJson.Default.ErrorInfo)).Error);
         }
@@ -101,7 +113,7 @@ internal sealed class ApiConnection : IDisposable
 
     private async Task<T> RepeatAsync<T>(Func<Task<T>> send)
     {
-        for (Stopwatch? outage = null; ; await Task.Delay(250, _work.Cancellation))
+        for (Stopwatch? outage = null, busy = null; ; await Task.Delay(250, _work.Cancellation))
         {
             try
             {
@@ -109,13 +121,34 @@ internal sealed class ApiConnection : IDisposable
                 _waiting = 0;
                 return result;
             }
+            catch (BusyException e)
+            {
+                (outage, busy) = (null, busy ?? Stopwatch.StartNew());
+                if (busy.Elapsed + e.Wait > BusyPatience)
+                {
+                    throw new MtcException($"The cluster at {_node} stays busy. {e.Message}", e);
+                }
+
+                if (busy.Elapsed + e.Wait > TimeSpan.FromSeconds(2) && Interlocked.Exchange(ref _waiting, 1) == 0)
+                {
+                    _work.Note($"Waiting up to ten minutes for the cluster at {_node}, which is busy. {e.Message}");
+                }
+
+                await Task.Delay(e.Wait > TimeSpan.Zero ? e.Wait : TimeSpan.Zero, _work.Cancellation);
+            }
+            catch (HttpRequestException e) when (e.HttpRequestError == HttpRequestError.SecureConnectionError && !_answered)
+            {
+                throw new MtcException(
+                    $"Cannot trust {_node}: {e.GetBaseException().Message.TrimEnd('.')}. Give --ca the cluster's ca.crt, and check that the node serves https under this host name.", e);
+            }
             catch (Exception e) when (e is HttpRequestException or OperationCanceledException or RefusedException { Kind: RefusalKind.Unavailable } && !_work.Cancellation.IsCancellationRequested)
             {
                 outage ??= Stopwatch.StartNew();
                 string cause = e is OperationCanceledException ? "it did not answer in time" : e.GetBaseException().Message.TrimEnd('.');
                 if (!_answered || outage.Elapsed > Patience)
                 {
-                    throw new MtcException($"Cannot use the cluster at {_node}: {cause}. Check that `mtc node` is running there, then run the command again.", e);
+                    string check = e is HttpRequestException { HttpRequestError: HttpRequestError.ResponseEnded } && !_answered ? "whether its URL starts with https" : "that `mtc node` is running there";
+                    throw new MtcException($"Cannot use the cluster at {_node}: {cause}. Check {check}, then run the command again.", e);
                 }
 
                 if (outage.Elapsed > TimeSpan.FromSeconds(2) && Interlocked.Exchange(ref _waiting, 1) == 0)
@@ -124,5 +157,10 @@ internal sealed class ApiConnection : IDisposable
                 }
             }
         }
+    }
+
+    private sealed class BusyException(string message, TimeSpan wait) : Exception(message)
+    {
+        public TimeSpan Wait => wait;
     }
 }

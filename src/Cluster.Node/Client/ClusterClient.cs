@@ -8,10 +8,10 @@ namespace Cluster.Node.Client;
 /// <summary>A cluster, reached through the HTTP API of one of its core nodes.</summary>
 internal sealed class ClusterClient(ApiConnection connection) : IClusterApi
 {
-    /// <summary>Runs a command against the cluster at <paramref name="url"/>.</summary>
-    public static async Task UseAsync(string url, Engine.WorkContext work, Func<IClusterApi, Task> command)
+    /// <summary>Runs a command against the cluster at <paramref name="target"/>.</summary>
+    public static async Task UseAsync(ClusterTarget target, Engine.WorkContext work, Func<IClusterApi, Task> command)
     {
-        using var connection = new ApiConnection(url, work);
+        using var connection = new ApiConnection(target, work);
         await RefusedException.ForUserAsync(() => command(new ClusterClient(connection)));
     }
 

@@ -11,22 +11,22 @@ namespace Cluster.Node.Client;
 /// <summary><c>mtc translate</c> as a job: durable with an output file, and a stream without.</summary>
 internal static class ClusterTranslation
 {
-    /// <param name="clusterUrl">Null for a cluster of one node in this process.</param>
+    /// <param name="target">Null for a cluster of one node in this process.</param>
     /// <param name="model">A folder, or with a URL a pushed name.</param>
     /// <param name="input">Read to its end.</param>
     /// <param name="outputPath">Null for standard output, which needs a URL.</param>
     /// <param name="settings">How to translate.</param>
     /// <param name="work">The threads of an embedded cluster, and where to report.</param>
-    public static async Task RunAsync(string? clusterUrl, string model, LineReader input, string? outputPath, TranslationSettings settings, WorkContext work)
+    public static async Task RunAsync(ClusterTarget? target, string model, LineReader input, string? outputPath, TranslationSettings settings, WorkContext work)
     {
         using var batches = new InputBatches(input);
-        if (clusterUrl is null)
+        if (target is null)
         {
             await RefusedException.ForUserAsync(() => RunEmbeddedAsync(model, batches, outputPath!, settings, work));
             return;
         }
 
-        await ClusterClient.UseAsync(clusterUrl, work, async cluster =>
+        await ClusterClient.UseAsync(target, work, async cluster =>
         {
             if (!Entities.IsModelName(model) && Directory.Exists(model))
             {

@@ -13,10 +13,10 @@ internal static class ClusterTuning
     /// Tunes a pushed model, whose name then stands for the tuned version. A local model folder is pushed first, and
     /// gets the tuned weights too.
     /// </summary>
-    public static async Task<SystemSettings> RunAsync(string clusterUrl, string model, TuningSpec spec, WorkContext work)
+    public static async Task<SystemSettings> RunAsync(ClusterTarget target, string model, TuningSpec spec, WorkContext work)
     {
         SystemSettings? tuned = null;
-        await ClusterClient.UseAsync(clusterUrl, work, async cluster => tuned = await TuneAsync(cluster, model, spec, work));
+        await ClusterClient.UseAsync(target, work, async cluster => tuned = await TuneAsync(cluster, model, spec, work));
         return tuned!;
     }
 

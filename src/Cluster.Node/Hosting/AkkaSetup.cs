@@ -4,8 +4,11 @@ using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
 using Akka.DistributedData;
+using Akka.Event;
 using Akka.Persistence.Sql;
+using Akka.Remote.Transport.DotNetty;
 using Cluster.Messages;
+using Cluster.Node.Security;
 using Cluster.Node.Storage;
 
 namespace Cluster.Node.Hosting;
@@ -43,7 +46,9 @@ internal static class AkkaSetup
                 log-remote-lifecycle-events = off
                 dot-netty.tcp {
                   hostname = "{{node.Listen.Host.Trim('[', ']')}}"
-                  public-hostname = "{{node.Listen.Host}}"
+                  public-hostname = "{{(node.Advertise ?? node.Listen).Host}}"
+                  public-port = {{node.Advertise?.Port ?? 0}}
+                  enable-ssl = {{(node.Certificate is null ? "off" : "on")}}
                   port = {{node.Listen.Port}}
 
                   # On Linux this would let a second node share the port, and take half of its connections.
@@ -86,9 +91,8 @@ internal static class AkkaSetup
             .WithFallback(ClusterSharding.DefaultConfig())
             .WithFallback(ClusterSingleton.DefaultConfig())
             .WithFallback(DistributedData.DefaultConfig());
-        return database is null
-            ? ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config))
-            : ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config.WithFallback(Persistence)), database.JournalSetup);
+        Setup?[] setups = [BootstrapSetup.Create().WithConfig(database is null ? config : config.WithFallback(Persistence)), database?.JournalSetup, MutualTls(node.Certificate), node.Log];
+        return ActorSystemSetup.Create([.. setups.OfType<Setup>()]);
     }
 
     /// <summary>The journal and the snapshot store, which take their connections from <see cref="Database.JournalSetup"/>.</summary>
@@ -100,4 +104,24 @@ internal static class AkkaSetup
           snapshot-store.sql.circuit-breaker.reset-timeout = 3s
         }
         """).WithFallback(SqlPersistence.DefaultConfiguration);
+
+    /// <summary>
+    /// Akka's own check would trust every authority that the machine does. Ours replaces it, for the node that calls and
+    /// for the one that answers. Host names are not compared, because a pod's address is not known when it is certified.
+    /// </summary>
+    private static DotNettySslSetup? MutualTls(NodeCertificate? certificate) => certificate is null ? null : new(
+        certificate.Own,
+        suppressValidation: false,
+        requireMutualAuthentication: true,
+        customValidator: (theirs, _, peer, _, log) =>
+        {
+            string? objection = certificate.Trust.Objection(theirs);
+            if (objection is not null)
+            {
+                // Without the port, which changes with every attempt, the log can leave out repeats.
+                log.Warning("Refused the node at {0}: its certificate {1}.", peer[(peer.IndexOf('@') + 1)..Math.Max(peer.IndexOf('@') + 1, peer.LastIndexOf(':'))], objection);
+            }
+
+            return objection is null;
+        });
 }

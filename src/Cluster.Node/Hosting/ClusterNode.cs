@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Authentication;
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Persistence;
@@ -95,7 +96,7 @@ internal sealed class ClusterNode : IAsyncDisposable
             Persistence.Instance.Apply(_system).SnapshotStoreFor("");
         }
 
-        await Membership.JoinAsync(cancellation);
+        await JoinAsync(cancellation);
         ChunkStore? store = database is null ? null : new ChunkStore(database);
         JobServices services = await Regions.StartAsync(_system, store, _settings);
         if (_settings.Worker)
@@ -104,6 +105,20 @@ internal sealed class ClusterNode : IAsyncDisposable
         }
 
         Gateway = store is null ? null : new Gateway(services.Entities, store, _settings.PartsFolder, () => Task.WhenAll(Membership.Members.Select(DescribeAsync)));
+    }
+
+    /// <summary>Akka ends its actor system when a TLS handshake that it began fails, and that system would never join.</summary>
+    private async Task JoinAsync(CancellationToken cancellation)
+    {
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Task joining = Membership.JoinAsync(ended.Token);
+        if (await Task.WhenAny(joining, _system.WhenTerminated) != joining)
+        {
+            await ended.CancelAsync();
+            throw new AuthenticationException("A TLS handshake with another node failed. Check that all nodes have --tls from one authority.");
+        }
+
+        await joining;
     }
 
     private async Task<MemberInfo> DescribeAsync(Member member)

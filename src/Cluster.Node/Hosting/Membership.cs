@@ -37,7 +37,7 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
         {
             if (round == 1)
             {
-                NodeLogger.Write("info", $"Waiting for {(node.Join.Count > 0 ? $"a node at {string.Join(" or ", node.Join)}" : "the other core nodes")}.");
+                node.Log.Info($"Waiting for {(node.Join.Count > 0 ? $"a node at {string.Join(" or ", node.Join)}" : "the other core nodes")}. Either all nodes have --tls from one authority, or none has.");
             }
 
             await Task.Delay(100, cancellation);
@@ -79,7 +79,7 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
     {
         List<string> cores = [];
         await IgnoreOutageAsync(async postgres => cores = await postgres.OtherCoresAsync(Self.ToString()));
-        Address[] others = [.. node.Join.Concat(cores.Select(NodeAddress.TryParse).OfType<NodeAddress>()).Where(address => address != Self).Distinct().Select(address => address.ToAkka())];
+        Address[] others = [.. (await NodeAddress.ResolveAsync(node.Join, cancellation)).Concat(cores.Select(NodeAddress.TryParse).OfType<NodeAddress>()).Where(address => address != Self).Distinct().Select(address => address.ToAkka(_cluster.SelfAddress))];
         if (others.Length > 0 && await TryJoinAsync(() => _cluster.JoinSeedNodes(others), AnswerTime, cancellation))
         {
             return true;

@@ -1,3 +1,7 @@
+using System.Data.Common;
+using System.Diagnostics;
+using System.Net.Sockets;
+using System.Security.Authentication;
 using Cluster.Engine;
 using Cluster.Node.Client;
 using Cluster.Node.Http;
@@ -14,27 +18,33 @@ namespace Cluster.Node.Hosting;
 /// <param name="models">Folders to push when the node first starts.</param>
 internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> models)
 {
-    private volatile ClusterNode? _node;
+    private static readonly TimeSpan DatabasePatience = TimeSpan.FromSeconds(30);
+
+    private readonly NodeState _state = new();
 
     /// <param name="postgres">The connection, or null for SQLite in the data folder.</param>
     /// <param name="http">Where to serve HTTP, if anywhere.</param>
     /// <param name="stop">Makes the node hand its work back and leave.</param>
-    public async Task RunAsync(string? postgres, NodeAddress? http, CancellationToken stop)
+    public async Task RunAsync(string? postgres, HttpSettings? http, CancellationToken stop)
     {
-        using Database? database = !settings.Core ? null : await (postgres is null ? SqliteDatabase.OpenAsync(settings.Data) : PostgresDatabase.OpenAsync(postgres));
-        await using WebApplication? server = http is null ? null : await HttpServer.StartAsync(http, () => _node is not null, settings.Core ? () => _node?.Gateway : null);
+        // SQLite comes first, so that a second node in its folder is told that and not that a port is taken.
+        using Database? sqlite = settings.Core && postgres is null ? await SqliteDatabase.OpenAsync(settings.Data) : null;
+        await using WebApplication? server = http is null ? null : await HttpServer.StartAsync(http, settings, _state);
+        using CancellationTokenRegistration draining = stop.Register(_state.Drain);
         try
         {
+            using Database? shared = settings.Core && postgres is not null ? await WaitForAsync(postgres, stop) : null;
+            Database? database = sqlite ?? shared;
             for (IReadOnlyList<string> toPush = models; ; toPush = [])
             {
-                await using ClusterNode node = await ClusterNode.StartAsync(settings, database, stop);
-                await ServeAsync(node, toPush, Describe(node, database, server), stop);
-                NodeLogger.Write("warning", "This node has lost its cluster, and will join again.");
+                await using ClusterNode node = await JoinAsync(database, stop);
+                await ServeAsync(node, database, toPush, Describe(node, database, server), stop);
+                settings.Log.Warning("This node has lost its cluster, and will join again.");
             }
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
-            NodeLogger.Write("info", "Stopped.");
+            settings.Log.Info("Stopped.");
         }
     }
 
@@ -43,11 +53,49 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
         + (server is null ? "" : $" HTTP is at {server.Urls.First()}.")
         + (database is null ? "" : $" State is kept on {database.Description}.");
 
-    private async Task ServeAsync(ClusterNode node, IReadOnlyList<string> toPush, string greeting, CancellationToken stop)
+    /// <summary>A database that starts along with its nodes may need a moment. A wrong password is reported at once.</summary>
+    private async Task<Database> WaitForAsync(string postgres, CancellationToken stop)
+    {
+        var waited = Stopwatch.StartNew();
+        for (bool first = true; ; first = false)
+        {
+            try
+            {
+                return await PostgresDatabase.OpenAsync(postgres).WaitAsync(stop);
+            }
+            catch (MtcException e) when (e.InnerException is DbException { IsTransient: true } or DbException { InnerException: SocketException } or SocketException && waited.Elapsed < DatabasePatience)
+            {
+                if (first)
+                {
+                    settings.Log.Warning($"{e.Message} Trying again for {DatabasePatience.TotalSeconds} s.");
+                }
+
+                await Task.Delay(500, stop);
+            }
+        }
+    }
+
+    private async Task<ClusterNode> JoinAsync(Database? database, CancellationToken stop)
+    {
+        while (true)
+        {
+            try
+            {
+                return await ClusterNode.StartAsync(settings, database, stop);
+            }
+            catch (AuthenticationException e)
+            {
+                settings.Log.Warning($"{e.Message} Trying again.");
+                await Task.Delay(TimeSpan.FromSeconds(3), stop);
+            }
+        }
+    }
+
+    private async Task ServeAsync(ClusterNode node, Database? database, IReadOnlyList<string> toPush, string greeting, CancellationToken stop)
     {
         try
         {
-            Task opening = OpenAsync(node, toPush, greeting, stop);
+            Task opening = OpenAsync(node, database, toPush, greeting, stop);
             while (node.Membership.IsUseful)
             {
                 await Task.Delay(TimeSpan.FromSeconds(1), stop);
@@ -57,11 +105,11 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
         }
         finally
         {
-            _node = null;
+            _state.Close();
         }
     }
 
-    private async Task OpenAsync(ClusterNode node, IReadOnlyList<string> toPush, string greeting, CancellationToken stop)
+    private async Task OpenAsync(ClusterNode node, Database? database, IReadOnlyList<string> toPush, string greeting, CancellationToken stop)
     {
         while (node.Gateway is { } gateway && node.Membership.IsUseful)
         {
@@ -71,22 +119,22 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
                 foreach (string folder in toPush)
                 {
                     ModelInfo model = await ModelTransfer.PushAtStartAsync(gateway, folder, new WorkContext { Cancellation = stop });
-                    NodeLogger.Write("info", $"The model '{model.Name}' is at version {model.Version}.");
+                    settings.Log.Info($"The model '{model.Name}' is at version {model.Version}.");
                 }
 
                 break;
             }
             catch (Exception e) when (RefusedException.IsTransient(e))
             {
-                NodeLogger.Write("warning", RefusedException.ToReply(e).Message);
+                settings.Log.Warning(RefusedException.ToReply(e).Message);
                 await Task.Delay(TimeSpan.FromSeconds(1), stop);
             }
         }
 
         if (node.Membership.IsUseful && !stop.IsCancellationRequested)
         {
-            _node = node;
-            NodeLogger.Write("info", greeting);
+            _state.Open(node, database);
+            settings.Log.Info(greeting);
         }
     }
 }

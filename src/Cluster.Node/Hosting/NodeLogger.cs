@@ -1,4 +1,4 @@
-using System.Globalization;
+using System.Text.RegularExpressions;
 using Akka.Actor;
 using Akka.Dispatch;
 using Akka.Event;
@@ -6,16 +6,17 @@ using Akka.Event;
 namespace Cluster.Node.Hosting;
 
 /// <summary>
-/// Writes the log to standard error, one line an entry: all of our own, and Akka's warnings and errors. While a node
+/// Passes actors' entries to the <see cref="NodeLog"/>: all of our own, and Akka's warnings and errors. While a node
 /// or the database is away the same warning comes every second, so a repeat within a minute or so is left out.
 /// </summary>
-internal sealed class NodeLogger : ReceiveActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>
+internal sealed partial class NodeLogger : ReceiveActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>
 {
     private readonly HashSet<string> _recent = [];
     private DateTime _recentSince;
 
     public NodeLogger()
     {
+        NodeLog log = Context.System.Settings.Setup.Get<NodeLog>().Value;
         Receive<InitializeLogger>(_ => Sender.Tell(new LoggerInitialized()));
         Receive<LogEvent>(entry =>
         {
@@ -25,17 +26,17 @@ internal sealed class NodeLogger : ReceiveActor, IRequiresMessageQueue<ILoggerMe
                 _recentSince = entry.Timestamp;
             }
 
-            string message = $"{entry.Message} {entry.Cause?.GetBaseException().Message}";
+            string message = Noise().Replace($"{entry.Message} {entry.Cause?.GetBaseException().Message}", "");
             if (entry is Info ? entry.LogClass.Assembly == typeof(NodeLogger).Assembly : _recent.Add(message))
             {
-                Write(entry is Error ? "error" : entry is Warning ? "warning" : "info", message);
+                log.Write(entry is Error ? "error" : entry is Warning ? "warning" : "info", message);
             }
         });
     }
 
-    public static void Write(string level, string message) => Console.Error.WriteLine(string.Create(
-        CultureInfo.InvariantCulture,
-        $"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {level} {string.Concat(message.Split("   at ")[0].Trim().Select(c => char.IsControl(c) ? ' ' : c))}"));
+    // What differs between the attempts of one refused node (its port, its channel, its bytes), and advice on settings that mtc lacks.
+    [GeneratedRegex(@"(?<=\[::ffff:[\d.]+\]):\d+|\(Id=\w+\)|(?<=SSL/TLS record): \w+|\w+-side TLS troubleshooting:.*", RegexOptions.Singleline)]
+    private static partial Regex Noise();
 
     /// <summary>Replaces the logger that Akka uses while it starts and stops, which writes to standard output.</summary>
     internal sealed class Silent : MinimalLogger

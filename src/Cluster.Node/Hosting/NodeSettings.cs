@@ -1,3 +1,5 @@
+using Cluster.Node.Security;
+
 namespace Cluster.Node.Hosting;
 
 /// <summary>What one node is to be.</summary>
@@ -14,9 +16,18 @@ internal sealed record NodeSettings(string Data, int Threads)
 
     public NodeAddress Listen { get; init; } = NodeAddress.AnyPort;
 
+    /// <summary>Where other nodes reach this one, if that is not where it listens.</summary>
+    public NodeAddress? Advertise { get; init; }
+
+    /// <summary>May hold names, which are looked up at each attempt.</summary>
     public IReadOnlyList<NodeAddress> Join { get; init; } = [];
 
     public TimeSpan Retention { get; init; } = Jobs.JobServices.DefaultRetention;
+
+    /// <summary>With it, nodes speak mutual TLS and nothing else.</summary>
+    public NodeCertificate? Certificate { get; init; }
+
+    public NodeLog Log { get; init; } = new();
 
     /// <summary>The node serves one command in its own process: it logs only errors, and stops without a farewell.</summary>
     public bool Embedded { get; init; }

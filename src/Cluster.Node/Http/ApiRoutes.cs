@@ -2,8 +2,8 @@ using System.Globalization;
 using Cluster.Node.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Cluster.Node.Http;
 
@@ -51,20 +51,20 @@ internal static class ApiRoutes
     private static Stream Body(HttpResponse response, string type)
     {
         response.ContentType = type == Text ? $"{Text}; charset=utf-8" : type;
-        response.Headers.XContentTypeOptions = "nosniff";
         return response.Body;
     }
 
     private static Stream Body(HttpRequest request, long limit)
     {
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = limit;
+        request.HttpContext.RequestServices.GetRequiredService<HttpLimits>().AdmitBody(request, limit);
         return request.Body;
     }
 
     private static async Task<byte[]> ReadAsync(HttpRequest request, int limit)
     {
-        using var bytes = new MemoryStream();
-        await Body(request, limit).CopyToAsync(bytes);
+        Stream body = Body(request, limit);
+        using var bytes = new MemoryStream((int)(request.ContentLength ?? 0));
+        await body.CopyToAsync(bytes);
         return bytes.ToArray();
     }
 }

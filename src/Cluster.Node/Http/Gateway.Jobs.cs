@@ -64,6 +64,11 @@ internal sealed partial class Gateway
             throw new MtcException("A batch is one or more lines of UTF-8, each ended by a line feed, and its first line counts from 0.");
         }
 
+        if (first >= Limits.JobLines)
+        {
+            throw new RefusedException(RefusalKind.TooLarge, $"A job takes no more batches once it has {Limits.JobLines} lines. Split the input.");
+        }
+
         JobSummary before = await AskAsync(job, new GetJob());
         if (first > before.InputLines)
         {
@@ -158,6 +163,7 @@ internal sealed partial class Gateway
     {
         definition.RequestHash = Checksum.Of(request);
         string job = JobId(definition.Kind, ModelState.VersionOf(definition.Manifest), request, key);
+        await AdmitAsync(job);
         await store.Uses.NoteAsync([job, .. Retention.PartsOf(definition.Manifest)]);
         await Data(job).WriteAsync(JobData.RequestName, request);
         return await ListAsync(await AskAsync(job, new CreateJob { Definition = definition, UnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds() }));

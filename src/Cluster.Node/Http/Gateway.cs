@@ -16,6 +16,12 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
 {
     public async Task<ClusterInfo> GetStatusAsync() => new(await members(), (await CatalogAsync()).QueuedTasks);
 
+    public async Task<(long QueuedTasks, int RunningJobs)> GetLoadAsync()
+    {
+        CatalogPage catalog = await CatalogAsync();
+        return (catalog.QueuedTasks, catalog.Jobs.Count(job => job.Phase == JobPhase.Running));
+    }
+
     public async Task<ModelInfo[]> ListModelsAsync()
     {
         var models = new List<ModelInfo>();
@@ -44,6 +50,11 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
         if (version.Manifest.Length > Limits.ManifestBytes)
         {
             throw new RefusedException(RefusalKind.TooLarge, $"{ModelManifest.FileName} may have {Limits.ManifestBytes >> 10} KiB at most.");
+        }
+
+        if ((await CatalogAsync()).ModelNames is { Count: >= Limits.ModelNames } names && !names.Contains(name) && (await ListModelsAsync()).Length >= Limits.ModelNames)
+        {
+            throw new RefusedException(RefusalKind.Conflict, $"A cluster holds {Limits.ModelNames} model names at most. Remove one with `mtc model remove`.");
         }
 
         await store.Uses.NoteAsync(model.Parts.Select(part => part.Hash));
@@ -103,6 +114,16 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
         ModelManifest model = ModelManifest.Parse(version.Manifest.Memory, name);
         return new ModelInfo(
             name, model.Version, model.From, model.To, [.. model.Systems.Select(system => system.Name)], model.Parts.Sum(part => part.Bytes), version.Origin?.BaseVersion);
+    }
+
+    /// <summary>Every worker asks every running job for tasks. Jobs that start at the same moment may pass the limit by a few.</summary>
+    private async Task AdmitAsync(string job)
+    {
+        string[] running = [.. (await CatalogAsync()).Jobs.Where(listed => listed.Phase == JobPhase.Running).Select(listed => listed.Id)];
+        if (running.Length >= Limits.RunningJobs && !running.Contains(job))
+        {
+            throw new RefusedException(RefusalKind.Busy, $"The cluster runs {Limits.RunningJobs} jobs at once. Wait for one to end, or cancel one.");
+        }
     }
 
     private Task<CatalogPage> CatalogAsync() => entities.Catalog.AskAsync<CatalogPage>(new GetCatalog());

@@ -3,35 +3,45 @@ using System.Text.Json;
 using Cluster.Engine;
 using Cluster.Messages;
 using Cluster.Node.Hosting;
+using Cluster.Node.Security;
 using Cluster.Node.Storage;
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using HttpProtocols = Microsoft.AspNetCore.Server.Kestrel.Core.HttpProtocols;
 
 namespace Cluster.Node.Http;
 
-/// <summary>A node's HTTP server: the probes, and on a core node the API. Every error is <c>{"error": "…"}</c>.</summary>
+/// <summary>A node's HTTP server: the probes, the metrics, and on a core node the API. Every error is <c>{"error": "…"}</c>.</summary>
 internal static class HttpServer
 {
-    private const int JsonBodyBytes = 64 << 10;
-    private const string NotReady = "This node is not ready: it is starting, stopping or looking for its cluster. Try again shortly.";
-
-    /// <param name="address">Where to listen.</param>
-    /// <param name="ready">Whether the node can take work now.</param>
-    /// <param name="api">Gives null while it cannot. A node that is only a worker has no API.</param>
-    public static async Task<WebApplication> StartAsync(NodeAddress address, Func<bool> ready, Func<IClusterApi?>? api)
+    public static async Task<WebApplication> StartAsync(HttpSettings settings, NodeSettings node, NodeState state)
     {
         // The empty builder reads no settings from files or the environment, which could move the server off loopback.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        NodeAddress address = await settings.Address.ResolveAsync("--http");
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
-            kestrel.Listen(IPAddress.Parse(address.Host), address.Port);
-            kestrel.Limits.MaxRequestBodySize = JsonBodyBytes;
+            kestrel.Listen(address.Number!, address.Port, listener =>
+            {
+                listener.Protocols = HttpProtocols.Http1;
+                if (settings.Https)
+                {
+                    listener.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = node.Certificate!.Own });
+                }
+            });
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = HttpLimits.JsonBytes;
+            kestrel.Limits.MaxConcurrentConnections = HttpLimits.Connections;
         });
+        builder.Services.AddSingleton<HttpLimits>();
+        MetricsRoute.Add(builder.Services);
         builder.Services.AddRoutingCore().AddOpenApi().AddSingleton<IHostLifetime, NoLifetime>().AddSingleton<IMemoryPoolFactory<byte>, LargeBlocks>()
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json =>
@@ -43,12 +53,19 @@ internal static class HttpServer
             });
 
         WebApplication server = builder.Build();
-        server.Use(ReportErrorsAsync);
-        server.MapGet("/health", () => new HealthInfo("ok"));
-        server.MapGet("/ready", () => ready() ? new HealthInfo("ready") : throw new RefusedException(RefusalKind.Unavailable, NotReady));
-        if (api is not null)
+        server.Use((http, next) => ReportErrorsAsync(http, next, node.Log));
+        server.UseWhen(http => http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is null, guarded =>
         {
-            ApiRoutes.Map(server.MapGroup("/api/v1"), () => api() ?? throw new RefusedException(RefusalKind.Unavailable, NotReady));
+            // In this order, so that strangers cannot use up what is meant for those with a key.
+            guarded.Use(new HttpAccess(settings).CheckAsync);
+            guarded.Use(server.Services.GetRequiredService<HttpLimits>().AdmitAsync);
+        });
+        server.MapGet("/health", () => new HealthInfo("ok")).AllowAnonymous();
+        server.MapGet("/ready", async () => await state.ObstacleAsync() is { } obstacle ? throw NodeState.NotReady(obstacle) : new HealthInfo("ready")).AllowAnonymous();
+        MetricsRoute.Map(server, node, state);
+        if (node.Core)
+        {
+            ApiRoutes.Map(server.MapGroup("/api/v1"), () => state.Api);
             server.MapOpenApi("/api/{documentName}/openapi.json");
         }
 
@@ -70,12 +87,14 @@ internal static class HttpServer
         RefusalKind.Conflict => HttpStatusCode.Conflict,
         RefusalKind.TooLarge => HttpStatusCode.RequestEntityTooLarge,
         RefusalKind.Unavailable => HttpStatusCode.ServiceUnavailable,
+        RefusalKind.Busy => HttpStatusCode.TooManyRequests,
         _ => HttpStatusCode.BadRequest,
     };
 
-    private static async Task ReportErrorsAsync(HttpContext http, RequestDelegate next)
+    private static async Task ReportErrorsAsync(HttpContext http, RequestDelegate next, NodeLog log)
     {
         string? error = null;
+        http.Response.Headers.XContentTypeOptions = "nosniff";
         try
         {
             await next(http);
@@ -96,13 +115,20 @@ internal static class HttpServer
             http.Response.StatusCode = (int)status;
             if (status == HttpStatusCode.InternalServerError)
             {
-                NodeLogger.Write("error", $"{http.Request.Method} {http.Request.Path}: {e.GetType().Name}: {e.Message}");
+                log.Error($"{http.Request.Method} {http.Request.Path}: {e.GetType().Name}: {e.Message}");
             }
         }
 
         if (error is not null)
         {
-            await http.Response.WriteAsJsonAsync(new ErrorInfo(error));
+            if (http.Response.StatusCode is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
+            {
+                // Behind a load balancer, a new connection may reach a node that can answer.
+                http.Response.Headers.Connection = "close";
+                http.Response.Headers.RetryAfter = "1";
+            }
+
+            await http.Response.WriteAsJsonAsync(new ErrorInfo(Secrets.Hide(error)));
         }
     }
 

@@ -31,11 +31,11 @@ internal sealed partial class JobCoordinator
         Command<ReadChunk>(Read);
         Command<RequestTask>(Lease);
         Command<RenewLeases>(renew => _leases.Renew(_state, renew, Now));
-        Command<ReleaseTask>(release => TakeBack(release.Task, release.Worker, _state.Hold(release.Task, "")));
+        Command<ReleaseTask>(release => TakeBack(release.Task, release.Worker, _state.Hold(release.Task, ""), JobMetrics.Released));
         Command<FailTask>(fail =>
         {
             Log.Warning("Job {0}: the task at {1} failed: {2}", _state.Id, fail.Task.First, fail.Error);
-            TakeBack(fail.Task, fail.Worker, _state.Fail(fail.Task, fail.Error, UnixNow));
+            TakeBack(fail.Task, fail.Worker, _state.Fail(fail.Task, fail.Error, UnixNow), JobMetrics.Failed);
         });
         Command<FailJob>(fail => Carry(_state.End(JobPhase.Failed, UnixNow, fail.Error), Acknowledge));
         Command<PutResult>(Collect);
@@ -97,12 +97,13 @@ internal sealed partial class JobCoordinator
     }
 
     /// <summary>Only the holder of a lease is heard, so that a repeated report counts once.</summary>
-    private void TakeBack(TaskId task, string worker, Decision decision)
+    private void TakeBack(TaskId task, string worker, Decision decision, string? retry = null)
     {
         bool heard = _leases.IsHeldBy(task, worker) && !_storing.Contains(task);
         if (heard)
         {
             _leases.Release(task);
+            _services.Metrics.Retried(retry);
         }
 
         Carry(heard ? decision : Decision.Nothing, Acknowledge);
@@ -115,6 +116,7 @@ internal sealed partial class JobCoordinator
         foreach (TaskId task in _leases.Expired(Now).Where(task => !_storing.Contains(task)))
         {
             _leases.Release(task);
+            _services.Metrics.Retried(JobMetrics.Expired);
 
             // One message each, so that each decision sees the event before it.
             Self.Tell(new LeaseLost(task));

@@ -18,6 +18,8 @@ internal sealed record JobServices(Entities Entities)
 
     public TimeSpan SweepInterval => TimeSpan.FromTicks(Math.Min(TimeSpan.TicksPerHour, Retention.Ticks / 10));
 
+    public JobMetrics Metrics { get; } = new();
+
     public TimeSpan Lease => 10 * Tick;
 
     public IJobKind Kind(string name) => Kinds.GetValueOrDefault(name)

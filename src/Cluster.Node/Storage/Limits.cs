@@ -20,6 +20,9 @@ internal static class Limits
     public const int TuningRequestBytes = 64 << 20;
     public const int ResultBytes = 256 << 20;
     public const int ModelNameLength = 64;
+    public const long JobLines = 100_000_000;
+    public const int ModelNames = 1000;
+    public const int RunningJobs = 200;
     public const int ListedJobs = 500;
     public const int ListedCopiedLines = 1000;
     public const int ErrorLength = 500;

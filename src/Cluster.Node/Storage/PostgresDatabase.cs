@@ -109,7 +109,8 @@ internal sealed class PostgresDatabase : Database
 
     private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
     {
-        string[] user = url.UserInfo.Split(':', 2);
+        // A password with a bare / or # ends up there, and errors would show it as the database's name.
+        string[] user = (url.AbsolutePath + url.Fragment).Contains('@') ? throw new FormatException() : url.UserInfo.Split(':', 2);
         var settings = new NpgsqlConnectionStringBuilder
         {
             Host = url.IdnHost,

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Text;
 using Cluster.Engine;
 using Cluster.Engine.Models;
@@ -54,13 +55,15 @@ internal sealed class JobSession(string job, string worker, JobServices services
         e is not (IOException or UnauthorizedAccessException or OutOfMemoryException or OperationCanceledException
             or RefusedException { Kind: RefusalKind.Unavailable or RefusalKind.Conflict });
 
-    private static (byte[]? Result, string Error) Run(TaskFunction function, TaskLease lease, byte[] batch)
+    private (byte[]? Result, string Error) Run(TaskFunction function, TaskLease lease, byte[] batch)
     {
         try
         {
             JobTask task = lease.Task;
             string[] lines = batch.Length == 0 ? [] : Encoding.UTF8.GetString(batch).Split('\n').AsSpan((int)(task.Id.First - task.InputFirst), task.Id.Count).ToArray();
+            long started = Stopwatch.GetTimestamp();
             byte[] result = function(lease, lines);
+            services.Metrics.Ran(lines, Stopwatch.GetElapsedTime(started));
             return result.Length <= Limits.ResultBytes ? (result, "") : (null, $"Its result is over {Limits.ResultBytes >> 20} MiB.");
         }
         catch (Exception e) when (e is not (MtcException or RefusedException or OperationCanceledException))

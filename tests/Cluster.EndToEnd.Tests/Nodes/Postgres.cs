@@ -42,6 +42,9 @@ internal sealed class Postgres : IDisposable
         Control("start").Succeeded();
     }
 
+    /// <summary>Runs one of the server's client programs, such as pg_dump.</summary>
+    public Outcome Tool(string program, params string[] args) => Mtc.Finish(Mtc.Describe(Path.Combine(_programs, program), args));
+
     public void Dispose()
     {
         Control("stop");
@@ -51,14 +54,13 @@ internal sealed class Postgres : IDisposable
     public static string FindPrograms()
     {
         const string Debian = "/usr/lib/postgresql";
-        IEnumerable<string> folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Concat(Directory.Exists(Debian) ? Directory.GetDirectories(Debian).Select(version => Path.Combine(version, "bin")) : []);
-        string? found = folders.FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
-        Skip.If(found is null, $"Needs PostgreSQL's initdb, on PATH or under {Debian}.");
-        return found;
+        string initdb = Programs.Find("initdb", Directory.Exists(Debian) ? [.. Directory.GetDirectories(Debian).Select(version => Path.Combine(version, "bin"))] : []);
+
+        // A folder on PATH may have links to only some of the programs.
+        return Path.GetDirectoryName(File.ResolveLinkTarget(initdb, returnFinalTarget: true)?.FullName ?? initdb)!;
     }
 
-    private Outcome Control(string action) => Run(
+    public Outcome Control(string action) => Run(
         "pg_ctl", action, "--wait", "--mode=immediate", $"--log={_folder["log"]}", $"--options=-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='{_folder.Root}'");
 
     /// <summary>PostgreSQL refuses to run as root.</summary>

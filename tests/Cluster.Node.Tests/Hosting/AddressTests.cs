@@ -8,15 +8,17 @@ namespace Cluster.Node.Tests.Hosting;
 public sealed class AddressTests
 {
     [Theory]
-    [InlineData("localhost:4053", "127.0.0.1:4053")]
-    [InlineData("127.0.0.2:0", "127.0.0.2:0")]
-    [InlineData("[::1]:9", "[::1]:9")]
-    [InlineData("0.0.0.0:4053", null)]
-    [InlineData("192.0.2.1:4053", null)]
-    [InlineData("node.invalid:4053", null)]
-    [InlineData("localhost", null)]
-    [InlineData("localhost:65536", null)]
-    public void OnlyLoopbackAddressesAreRead(string text, string? read) => Assert.Equal(read, NodeAddress.TryParse(text)?.ToString());
+    [InlineData("localhost:4053", "127.0.0.1:4053", true)]
+    [InlineData("127.0.0.2:0", "127.0.0.2:0", true)]
+    [InlineData("[::1]:9", "[::1]:9", true)]
+    [InlineData("2001:db8::1:4053", "[2001:db8::1]:4053", false)]
+    [InlineData("0.0.0.0:4053", "0.0.0.0:4053", false)]
+    [InlineData("Localhost.invalid:4053", "localhost.invalid:4053", false)]
+    [InlineData("a\"b:4053", null, null)]
+    [InlineData("localhost", null, null)]
+    [InlineData("localhost:65536", null, null)]
+    public void AnAddressIsRead(string text, string? read, bool? loopback) =>
+        Assert.Equal((read, loopback), (NodeAddress.TryParse(text)?.ToString(), NodeAddress.TryParse(text)?.IsLoopback));
 
     [Fact]
     public void APostgresUrlIsDecoded()
@@ -32,6 +34,7 @@ public sealed class AddressTests
     [InlineData("postgres://me:secret@localhost:port/jobs")]
     [InlineData("postgres://me:secret@localhost/jobs?colour=red")]
     [InlineData("mysql://me:secret@localhost/jobs")]
+    [InlineData("postgres://me:12/secret@localhost/jobs")]
     [InlineData("Password=secret")]
     public void ABadConnectionIsRefusedWithoutItsPassword(string connection) =>
         Assert.DoesNotContain("secret", Assert.Throws<MtcException>(() => PostgresDatabase.Parse(connection)).ToString(), StringComparison.Ordinal);

@@ -1,0 +1,13 @@
+using Cluster.Node.Hosting;
+using Cluster.Node.Security;
+
+namespace Cluster.Node.Http;
+
+/// <summary>Where and to whom a node serves HTTP. <paramref name="Https"/> needs the node's certificate.</summary>
+internal sealed record HttpSettings(NodeAddress Address, bool Https)
+{
+    public ApiKeys? Keys { get; init; }
+
+    /// <summary>A node without keys answers to any host name.</summary>
+    public bool Insecure { get; init; }
+}

@@ -1,0 +1,32 @@
+namespace Cluster.Node.Security;
+
+/// <summary>Writes a small file whole or not at all. On Unix nobody but its owner can read it at any moment.</summary>
+internal static class PrivateFile
+{
+    private const UnixFileMode ReadWrite = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    public static void Write(string path, string text)
+    {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(folder);
+        }
+        else
+        {
+            Directory.CreateDirectory(folder, ReadWrite | UnixFileMode.UserExecute);
+            options.UnixCreateMode = ReadWrite;
+        }
+
+        string draft = $"{path}.partial";
+        File.Delete(draft);
+        using (var file = new FileStream(draft, options))
+        {
+            file.Write(System.Text.Encoding.ASCII.GetBytes($"{text}\n"));
+            file.Flush(flushToDisk: true);
+        }
+
+        File.Move(draft, path, overwrite: true);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Cluster.Engine;
+using Cluster.Node.Security;
+
+namespace Cluster.Node.Tests.Security;
+
+public sealed class CertificateTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    public CertificateTests()
+    {
+        Issue("ours", "first");
+        Issue("theirs", "first");
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void OnlyACurrentNodeCertificateOfOurAuthorityIsTrusted()
+    {
+        Issue("ours", "later");
+        Trust trust = NodeCertificate.Load(_folder["ours/first"]).Trust;
+
+        Assert.Null(trust.Objection(NodeCertificate.Load(_folder["ours/later"]).Own));
+        Assert.Equal("is missing", trust.Objection(null));
+        Assert.Equal("is from another authority", trust.Objection(NodeCertificate.Load(_folder["theirs/first"]).Own));
+        Assert.Equal("is not for both server and client authentication", trust.Objection(Signed(hours: 1, Authority.ServerUse)));
+        Assert.Equal("has expired or is not valid yet", trust.Objection(Signed(hours: -1, Authority.ServerUse, Authority.ClientUse)));
+    }
+
+    [Fact]
+    public void TwoAuthoritiesInOneFileAreBothTrusted()
+    {
+        File.AppendAllText(_folder["ours/ca.crt"], File.ReadAllText(_folder["theirs/ca.crt"]));
+        var trust = new Trust(_folder["ours/ca.crt"]);
+        Assert.All(["ours/first", "theirs/first"], node => Assert.Null(trust.Objection(NodeCertificate.Load(_folder[node]).Own)));
+    }
+
+    [Theory]
+    [InlineData("tls.key", "theirs/first/tls.key", "not a certificate and its key")]
+    [InlineData("tls.crt", "ours/first/tls.key", "not a certificate and its key")]
+    [InlineData("ca.crt", "theirs/ca.crt", "is from another authority")]
+    [InlineData("ca.crt", "ours/first/tls.key", "holds no certificate")]
+    public void AMixedUpFolderIsRefused(string file, string replacement, string reason)
+    {
+        File.Copy(_folder[replacement], _folder[$"ours/first/{file}"], overwrite: true);
+        Assert.Contains(reason, Assert.Throws<MtcException>(() => NodeCertificate.Load(_folder["ours/first"])).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnAuthorityThatLostItsKeyIsNotReplaced()
+    {
+        File.Delete(_folder["ours/ca.key"]);
+        string[] before = Folders.Contents(_folder["ours"]);
+        Assert.Throws<MtcException>(() => Issue("ours", "first"));
+        Assert.Equal(before, Folders.Contents(_folder["ours"]));
+    }
+
+    private void Issue(string authority, string node)
+    {
+        using var opened = Authority.Open(_folder[authority]);
+        opened.Issue(_folder[$"{authority}/{node}"], [node]);
+    }
+
+    private X509Certificate2 Signed(int hours, params string[] uses)
+    {
+        using var authority = X509Certificate2.CreateFromPemFile(_folder["ours/ca.crt"], _folder["ours/ca.key"]);
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest("CN=other", key, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([.. uses.Select(use => new Oid(use))], critical: false));
+        return request.Create(authority, DateTimeOffset.UtcNow.AddHours(-2), DateTimeOffset.UtcNow.AddHours(hours), [1]);
+    }
+}
