@@ -7,6 +7,9 @@ namespace Cluster.Engine.LanguageModels;
 /// <summary>Owns the memory behind an <see cref="NgramTrie"/>: a mapped part, or arrays built in this process.</summary>
 internal sealed class LanguageModel : IDisposable
 {
+    /// <summary>The order of the models that training makes.</summary>
+    public const int TrainedOrder = 5;
+
     private static readonly PartFormat Format = new("language-model", 1, Sections: 2);
 
     private readonly object _memory;

@@ -8,10 +8,16 @@ internal static class PartNames
     public const string SourceCase = "source.case";
     public const string Phrases = "phrases.lexicon";
     public const string LanguageModel = "target.lm";
+    public const string SourceAnalyser = "source.analyser";
+    public const string TargetAnalyser = "target.analyser";
 
     private const string PartitionEnding = ".partition";
 
-    public static IReadOnlyList<string> All { get; } = [SourceVocabulary, TargetVocabulary, SourceCase, Phrases, LanguageModel];
+    public static IReadOnlyList<string> All { get; } =
+    [
+        SourceVocabulary, TargetVocabulary, SourceCase, Phrases, LanguageModel,
+        SourceAnalyser, TargetAnalyser,
+    ];
 
     public static string Partition(string part, int index) => $"{part}.{index:D3}{PartitionEnding}";
 

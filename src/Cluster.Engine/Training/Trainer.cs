@@ -1,10 +1,12 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Cluster.Engine.Corpora;
+using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
-using Cluster.Engine.Systems.Phrase;
+using Cluster.Engine.Systems;
 using Cluster.Engine.Text;
+using Cluster.Engine.Translating;
 using Cluster.Engine.Tuning;
 
 namespace Cluster.Engine.Training;
@@ -49,7 +51,7 @@ internal sealed class Trainer
     {
         var hash = new XxHash128();
         string options = $"{typeof(Trainer).Module.ModuleVersionId} {job.From} {job.To} {job.Tokenized} {job.Tune} {job.Seed}";
-        foreach (IReadOnlyList<string> text in (IReadOnlyList<string>[])[[options], job.Corpus.Source, job.Corpus.Target, job.Monolingual, job.Dev?.Source ?? [], job.Dev?.Target ?? []])
+        foreach (IReadOnlyList<string> text in (IReadOnlyList<string>[])[[options], job.Systems, job.Corpus.Source, job.Corpus.Target, job.Monolingual, job.Dev?.Source ?? [], job.Dev?.Target ?? []])
         {
             foreach (string line in text.Prepend($"{text.Count}"))
             {
@@ -86,24 +88,43 @@ internal sealed class Trainer
 
         string[] casing = _job.Tokenized ? [] : [Path.Combine(draft.Folder, PartNames.SourceCase), Path.Combine(draft.Folder, "target.case")];
         _work.For(casing.Length, side => CaseModel.Learn(Enumerable.Range(0, Side(side).Count).Select(Side(side).Spell), side == 0 ? _job.From : _job.To, casing[side]));
-        string model = Build(Path.Combine(draft.Folder, "model"), training, casing, PhraseTrainer.Untuned, _work);
-        SystemSettings? tuned = dev is null ? null
-            : LocalTuning.Tune(model, new TuningSpec(dev.Source, [dev.Target], null, TuningSpec.Optimizers[0], TuningSpec.Metrics[0], _job.Seed), _work);
-        if (tuned is not null && heldOut.Length > 0 && usable.Length <= RelearnLimit)
+        SystemSettings[] systems = [.. _job.Systems.Select(name => SystemTable.Find(name).Untuned)];
+        string model = Build(Path.Combine(draft.Folder, "model"), training, casing, systems, _work);
+        if (dev is not null)
+        {
+            systems = [.. _job.Systems.Select(name => Tune(name, dev, model, Path.Combine(draft.Folder, $"{name}.tuned")))];
+        }
+
+        if (heldOut.Length > 0 && usable.Length <= RelearnLimit)
         {
             training = usable;
-            model = Build(Path.Combine(draft.Folder, "whole"), training, casing, tuned, _work with { Note = _ => { } });
+            model = Build(Path.Combine(draft.Folder, "whole"), training, casing, systems, _work with { Note = _ => { } });
         }
 
         (_work.Area as SpillArea)?.ThrowIfOverrun();
         draft.Commit(model);
-        return new TrainingReport(training.Length, skipped, heldOut.Length, tuned?.Dev);
+        return new TrainingReport(training.Length, skipped, heldOut.Length, systems);
+    }
+
+    /// <summary>Tunes one system, unless an interrupted run left its result at <paramref name="saved"/>.</summary>
+    private SystemSettings Tune(string system, Bitext dev, string model, string saved)
+    {
+        if (!File.Exists(saved))
+        {
+            WorkContext work = _job.Systems.Count == 1 ? _work : _work with { Progress = progress => _work.Progress(progress with { Stage = $"{progress.Stage} {system}" }) };
+            LocalTuning.Tune(model, new TuningSpec(dev.Source, [dev.Target], system, TuningSpec.Optimizers[0], TuningSpec.Metrics[0], _job.Seed), work);
+            AtomicFile.Write(saved, ModelManifest.Read(model).ToBytes());
+        }
+
+        var tuned = ModelManifest.Parse(File.ReadAllBytes(saved), saved);
+        tuned.Write(model);
+        return tuned.System(system);
     }
 
     private EncodedText Side(int side) => side == 0 ? _source : _target;
 
     /// <summary>Makes a model from some of the pairs. <paramref name="casing"/> has each side's case model, or none for tokenised text.</summary>
-    private string Build(string folder, int[] pairs, string[] casing, SystemSettings settings, WorkContext work)
+    private string Build(string folder, int[] pairs, string[] casing, SystemSettings[] systems, WorkContext work)
     {
         Directory.CreateDirectory(folder);
         if (casing.Length > 0)
@@ -125,8 +146,17 @@ internal sealed class Trainer
                 return words;
             }
         });
-        PhraseTrainer.Train(sides[0], sides[1], folder, work);
-        new ModelManifest(_job.From, _job.To, _job.Tokenized, [settings], PartNames.Describe(folder)).Write(folder);
+        var data = new TrainingData(sides[0], sides[1], folder, _job.Seed, work);
+        if (!data.Has(PartNames.LanguageModel))
+        {
+            work.Progress(new WorkProgress("Estimating the language model", 0, 0, "words"));
+            LanguageModel.Write(data.PathOf(PartNames.LanguageModel), KneserNey.Estimate(data.Target, LanguageModel.TrainedOrder, work), work);
+        }
+
+        Vocabulary.Write(data.PathOf(PartNames.SourceVocabulary), data.Source.Vocabulary);
+        Vocabulary.Write(data.PathOf(PartNames.TargetVocabulary), data.Target.Vocabulary);
+        Array.ForEach(systems, system => SystemTable.Find(system.Name).Train(data));
+        new ModelManifest(_job.From, _job.To, _job.Tokenized, systems, PartNames.Describe(folder)).Write(folder);
         return folder;
     }
 }

@@ -1,4 +1,5 @@
 using Cluster.Engine.Corpora;
+using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Training;
 
@@ -20,6 +21,9 @@ internal sealed record TrainingJob(string From, string To, Bitext Corpus)
 
     /// <summary>More target text for the language model.</summary>
     public IReadOnlyList<string> Monolingual { get; init; } = [];
+
+    /// <summary>The names of the systems to build.</summary>
+    public IReadOnlyList<string> Systems { get; init; } = [PhraseSystem.Name];
 
     public bool Tokenized { get; init; }
 

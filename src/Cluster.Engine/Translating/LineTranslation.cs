@@ -7,6 +7,8 @@ internal sealed record LineTranslation(string Text, IReadOnlyList<WordLink> Alig
 {
     public bool InCoverage => Segments.All(segment => segment.InCoverage);
 
+    public string? BackedOffTo => Segments.Select(segment => segment.System).FirstOrDefault(system => system is not null);
+
     public float Feature(int index)
     {
         float sum = 0;

@@ -1,20 +1,15 @@
 using System.Collections.Concurrent;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
-using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Translating;
 
 /// <summary>A system of an open model, with its weights and a pool of searchers, one for each thread that is using it.</summary>
-internal sealed class OpenSystem(SystemSettings settings, Func<string, string> pathOf, Func<string, byte[], byte[][]>? fetchSlices) : IDisposable
+internal sealed class OpenSystem(SystemSettings settings, ModelParts parts) : IDisposable
 {
     // A bag hands a thread the searcher that it last used, whose memory is still in its cache.
     private readonly ConcurrentBag<ISearcher> _idle = [];
-    private readonly ITranslationSystem _system = settings.Name switch
-    {
-        PhraseSystem.Name => new PhraseSystem(settings, pathOf, fetchSlices),
-        _ => throw new MtcException($"The model has a system '{settings.Name}' that this mtc lacks. Upgrade mtc."),
-    };
+    private readonly ITranslationSystem _system = SystemTable.Find(settings.Name).Open(settings, parts);
 
     public SystemSettings Settings => settings;
 

@@ -53,7 +53,7 @@ internal static class Renderer
         {
             json.WriteStartObject();
             WriteFields(json, result.Translations[0], system);
-            json.WriteString("system", system.Name);
+            json.WriteString("system", result.Translations[0].BackedOffTo ?? system.Name);
             json.WriteBoolean("in_coverage", inCoverage);
             json.WriteNumber("nodes", result.Nodes);
             if (list)

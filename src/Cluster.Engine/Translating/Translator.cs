@@ -35,20 +35,18 @@ internal sealed class Translator : IDisposable
             slices = _partitions.CutAsync;
         }
 
-        _sourceCase = manifest.Tokenized ? null : CaseModel.Open(PathOf(PartNames.SourceCase));
+        var parts = new ModelParts(manifest, pathOf, partitioned ? FetchSlices : null);
+        _sourceCase = manifest.Tokenized ? null : CaseModel.Open(parts.PathOf(PartNames.SourceCase));
         Codec = new TextCodec(manifest.From, manifest.To, manifest.Tokenized, _sourceCase);
         foreach (SystemSettings settings in manifest.Systems)
         {
-            _systems[settings.Name] = new OpenSystem(settings, PathOf, partitioned ? FetchSlices : null);
+            _systems[settings.Name] = new OpenSystem(settings, parts);
         }
 
         _default = _systems[manifest.System(null).Name];
 
         // Search runs on threads of its own, which have nothing else to do meanwhile.
         byte[][] FetchSlices(string name, byte[] request) => Task.WhenAll(manifest.PartitionsOf(name).Select(part => slices!(part, request))).GetAwaiter().GetResult();
-
-        string PathOf(string name) => pathOf(manifest.Parts.FirstOrDefault(part => part.Name == name)
-            ?? throw new MtcException($"{ModelManifest.FileName} does not list the part {name}. Retrain the model."));
     }
 
     public ModelManifest Manifest { get; }

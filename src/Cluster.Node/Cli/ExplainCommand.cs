@@ -22,7 +22,7 @@ internal static class ExplainCommand
             using Translator translator = Translator.Open(call.GetRequiredValue(model));
             OpenSystem chosen = translator.System(call.GetValue(system));
             PreparedLine line = translator.Codec.Prepare(string.Join(' ', call.GetRequiredValue(sentence)));
-            Print(line, chosen, translator.Translate([line], chosen, new SearchRequest(chosen.Weights, null, 1 + Alternatives), align: false).Single().Translations);
+            Print(line, chosen, translator.Translate([line], chosen, new SearchRequest(chosen.Weights, null, 1 + Alternatives) { WithSteps = true }, align: false).Single().Translations);
         });
         return command;
     }
@@ -32,13 +32,23 @@ internal static class ExplainCommand
         LineTranslation best = translations[0];
         using StreamWriter output = Terminal.OpenOutput();
         output.WriteLine(best.Text);
+        if (best.BackedOffTo is { } other)
+        {
+            output.WriteLine($"Outside the coverage of {system.Settings.Name}, so {other} translated it.");
+        }
+
+        foreach ((string[] source, Derivation derivation) in line.Segments.Zip(best.Segments).Where(segment => segment.Second.Steps.Any(step => step.Depth > 0)))
+        {
+            output.WriteLine(TreeNotation.Write(source, derivation));
+        }
+
         IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output), Ansi = AnsiSupport.No });
         console.Profile.Width = Console.IsOutputRedirected ? 200 : Math.Max(60, Console.WindowWidth);
         console.Write(Table(["Source", "Target", "Step", "Score"], line.Segments.Zip(best.Segments).SelectMany(segment => segment.Second.Steps.Select(step => new[]
         {
             string.Join(' ', segment.First[step.Source]),
             string.Join(' ', segment.Second.Tokens[step.Target].Select(token => token.Text)),
-            step.Kind,
+            new string('·', step.Depth) + step.Kind + (step.Inverted ? ", inverted" : ""),
             $"{step.Score,9:F3}",
         }))));
         console.Write(Table(["Feature", "Value", "Weight", "Score"], system.Settings.Weights
@@ -46,7 +56,7 @@ internal static class ExplainCommand
             .Append(["total", "", "", $"{best.Score,9:F3}"])));
         if (translations.Count > 1)
         {
-            console.Write(Table(["Alternative", "Score"], translations.Skip(1).Select(other => new[] { other.Text, $"{other.Score,9:F3}" })));
+            console.Write(Table(["Alternative", "Score"], translations.Skip(1).Select(next => new[] { next.Text, $"{next.Score,9:F3}" })));
         }
     }
 

@@ -7,12 +7,15 @@ using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Training;
+using Cluster.Engine.Translating;
 
 namespace Cluster.Node.Cli;
 
 /// <summary><c>mtc train</c>: from parallel text to a tuned model.</summary>
 internal static class TrainCommand
 {
+    private static string SystemNames => string.Join(", ", SystemTable.All.Select(kind => kind.Name));
+
     public static Command Create()
     {
         var (from, to, model, tokenized) = (ModelOptions.From(), ModelOptions.To(), ModelOptions.Destination(), ModelOptions.Tokenized());
@@ -22,7 +25,13 @@ internal static class TrainCommand
         var devTarget = CommonOptions.Optional("--dev-target", "FILE", "Its translation.");
         var noTune = new Option<bool>("--no-tune") { Description = "Keep the default weights." };
         var monolingual = CommonOptions.Many("--monolingual", "FILE", "More target text for the language model.");
-        var systems = ModelOptions.Choice("--systems", "The systems to build.", PhraseSystem.Name);
+        var systems = new Option<string[]>("--systems")
+        {
+            Description = $"The systems to build, of {SystemNames}.",
+            HelpName = "NAME,…",
+            DefaultValueFactory = _ => [PhraseSystem.Name],
+            CustomParser = ParseSystems,
+        };
         var budget = new Option<long?>("--memory-budget") { Description = "The most memory to use, such as 512M or 4G. The rest spills to disk.", HelpName = "SIZE", CustomParser = ParseBudget };
         var (encoding, seed, threads) = (CommonOptions.Encoding(), CommonOptions.Seed(), CommonOptions.Threads());
         var command = new Command("train", "Train and tune a model from parallel text.")
@@ -48,6 +57,7 @@ internal static class TrainCommand
                 {
                     Dev = devFrom is null || devTo is null ? null : Bitext.Read(devFrom, devTo, charset, work),
                     Monolingual = new StoredLines(call.GetValue(monolingual) ?? [], charset, work),
+                    Systems = call.GetRequiredValue(systems),
                     Tokenized = call.GetValue(tokenized),
                     Tune = !call.GetValue(noTune),
                     Seed = call.GetValue(seed),
@@ -61,6 +71,17 @@ internal static class TrainCommand
     }
 
     public static string Describe(DevScore? dev) => dev is null ? "none, as the weights are not tuned" : $"{dev.Metric} {dev.Score:F2}";
+
+    private static string[] ParseSystems(ArgumentResult result)
+    {
+        string[] names = [.. result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries)).Distinct()];
+        if (names.Except(SystemTable.All.Select(kind => kind.Name)).FirstOrDefault() is { } unknown)
+        {
+            result.AddError($"--systems has no '{unknown}'. Choose from {SystemNames}.");
+        }
+
+        return names;
+    }
 
     /// <summary>Reads 512M, 512MB, 512Mi, 512MiB or 0.5G, all as powers of 1024, or a plain number of bytes.</summary>
     private static long? ParseBudget(ArgumentResult result)
@@ -94,6 +115,9 @@ internal static class TrainCommand
             output.WriteLine($"Held out:       {report.HeldOut}, while tuning");
         }
 
-        output.WriteLine($"Dev score:      {Describe(report.Dev)}");
+        foreach (SystemSettings system in report.Systems)
+        {
+            output.WriteLine($"Dev score:      {Describe(system.Dev)}{(report.Systems.Count > 1 ? $" ({system.Name})" : "")}");
+        }
     }
 }

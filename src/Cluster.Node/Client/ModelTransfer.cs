@@ -1,6 +1,7 @@
 using Cluster.Engine;
 using Cluster.Engine.Models;
 using Cluster.Engine.Partitions;
+using Cluster.Engine.Translating;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;
 
@@ -33,6 +34,7 @@ internal static class ModelTransfer
         DirectoryInfo split = Directory.CreateTempSubdirectory("mtc-partitions-");
         try
         {
+            SystemTable.CheckPartitionable(folder);
             Partitioner.Split(folder, split.FullName, partitions, work);
             return await PushAsync(cluster, split.FullName, name, work);
         }

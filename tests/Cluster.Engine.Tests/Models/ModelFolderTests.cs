@@ -16,7 +16,8 @@ public sealed class ModelFolderTests : IDisposable
         }
     }
 
-    public static TheoryData<string> Files => [.. PartNames.All, ModelManifest.FileName];
+    public static TheoryData<string> Files =>
+        [PartNames.SourceVocabulary, PartNames.TargetVocabulary, PartNames.SourceCase, PartNames.Phrases, PartNames.LanguageModel, ModelManifest.FileName];
 
     [Fact]
     public void AStoredModelOpensWhole()

@@ -1,0 +1,27 @@
+using Cluster.Engine.Alignment;
+using Cluster.Engine.Corpora;
+using Cluster.Engine.Lexicons;
+using Cluster.Engine.Text;
+
+namespace Cluster.Engine.Systems;
+
+/// <summary>What systems learn from. The folder already has the vocabularies, the target language model and any analysers.</summary>
+/// <param name="Source">The source side of the pairs, in the model's tokens and ids.</param>
+/// <param name="Target">The target side, and after it the monolingual text.</param>
+/// <param name="Folder">The model being made.</param>
+/// <param name="Seed">For every random choice.</param>
+/// <param name="Work">Threads and progress.</param>
+internal sealed record TrainingData(EncodedText Source, EncodedText Target, string Folder, int Seed, WorkContext Work)
+{
+    private AlignedCorpus? _aligned;
+
+    /// <summary>The pairs with their word links, which are made when a system first asks.</summary>
+    public AlignedCorpus Aligned => _aligned ??= Align(Target.Take(Source.Count));
+
+    public string PathOf(string part) => Path.Combine(Folder, part);
+
+    /// <summary>A part appears whole, so one that is there is finished work: another system's, or an interrupted run's.</summary>
+    public bool Has(string part) => File.Exists(PathOf(part));
+
+    private AlignedCorpus Align(EncodedText paired) => new(Source, paired, WordAligner.Align(Source, paired, Symmetrization.GrowDiagFinalAnd, Work), Placeholder.Token);
+}

@@ -1,0 +1,26 @@
+using Cluster.Engine.Models;
+using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Phrase;
+
+namespace Cluster.Engine.Translating;
+
+/// <summary>Every system that mtc has.</summary>
+internal static class SystemTable
+{
+    public static IReadOnlyList<SystemKind> All { get; } =
+    [
+        new(PhraseTrainer.Untuned, PhraseTrainer.Train, (settings, parts) => new PhraseSystem(settings, parts.PathOf, parts.FetchSlices)) { SearchesSlices = true },
+    ];
+
+    public static SystemKind Find(string name) =>
+        All.FirstOrDefault(kind => kind.Name == name) ?? throw new MtcException($"The model has a system '{name}' that this mtc lacks. Upgrade mtc.");
+
+    /// <summary>Refuses to partition a model that has a system which needs its parts whole.</summary>
+    public static void CheckPartitionable(string folder)
+    {
+        if (ModelManifest.Read(folder).Systems.FirstOrDefault(system => !Find(system.Name).SearchesSlices) is { } whole)
+        {
+            throw new MtcException($"{folder} has the system {whole.Name}, which needs its parts whole. Push it without --partitions, or train a model without {whole.Name}.");
+        }
+    }
+}
