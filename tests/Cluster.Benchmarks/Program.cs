@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Cluster.Benchmarks;
+using Cluster.Benchmarks.Scaling;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 var mtc = new Option<FileInfo>("--mtc") { Description = "The mtc executable.", Required = true, Recursive = true };
@@ -19,6 +20,13 @@ Add("speed", "Words a second and memory beside Moses2.", (bench, call) => SpeedB
 Add("startup", "Time to the first line of a pipe.", (bench, call) => StartupBenchmark.Run(bench, call.GetValue(repeats)));
 Add("alignment", "Alignment error rate.", (bench, _) => AlignmentBenchmark.Run(bench));
 Add("perplexity", "Perplexity beside KenLM.", (bench, _) => PerplexityBenchmark.Run(bench));
+Add("cluster-overhead", "A cluster's time over the pipe's.", (bench, call) => new ClusterBenchmark(bench, call.GetValue(repeats)).Overhead());
+Add("cluster-translating", "Two workers against one, at translating.", (bench, call) => new ClusterBenchmark(bench, call.GetValue(repeats)).Scaling(tuning: false));
+Add("cluster-tuning", "Two workers against one, at tuning.", (bench, call) => new ClusterBenchmark(bench, call.GetValue(repeats)).Scaling(tuning: true));
+Add("cluster-growth", "Time and memory on ten times the input.", (bench, _) => new ClusterBenchmark(bench, 1).Growth());
+var workers = new Option<int[]>("--workers") { Description = "Numbers of simulated workers.", DefaultValueFactory = _ => [200], Recursive = true };
+root.Add(workers);
+Add("cluster-simulation", "Simulated workers against a real core node.", (bench, call) => Simulation.Run(bench, call.GetRequiredValue(workers)));
 return root.Parse(args).Invoke();
 
 void Add(string name, string description, Action<Bench, ParseResult> run)

@@ -67,6 +67,9 @@ internal static class AkkaSetup
                 periodic-tasks-initial-delay = 100ms
                 failure-detector.acceptable-heartbeat-pause = 5s
 
+                # The journal stops a coordinator that lingers on the losing side, so its successor need not wait long.
+                down-removal-margin = 1s
+
                 # Only core nodes vote. A node on the losing side stops, then joins again.
                 split-brain-resolver {
                   active-strategy = keep-majority
@@ -80,6 +83,9 @@ internal static class AkkaSetup
                   role = {{NodeSettings.CoreRole}}
                   state-store-mode = ddata
                   retry-interval = 250ms
+
+                  # A core node that has just joined misses the first attempt.
+                  updating-state-timeout = 2s
 
                   # The catalog wakes open jobs, and a job knows best when it is idle.
                   remember-entities = off
