@@ -46,6 +46,11 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
         {
             settings.Log.Info("Stopped.");
         }
+        finally
+        {
+            // Breaks off the requests that still wait, so that their clients repeat them. Disposal alone would answer with an empty 500.
+            await (server?.StopAsync(new CancellationToken(canceled: true)) ?? Task.CompletedTask);
+        }
     }
 
     private static string Describe(ClusterNode node, Database? database, WebApplication? server) =>
