@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -14,9 +15,10 @@ internal sealed record InputBatch(int Lines, byte[] Data);
 /// <summary>Cuts input into requests of several tasks each, so that one client can keep many workers busy.</summary>
 internal sealed class InputBatches(LineReader input) : IDisposable
 {
-    private const int MostLines = 16 * Limits.TaskLines;
+    private const int MostLines = 32 * Limits.TaskLines;
     private const int EnoughBytes = 1 << 20;
 
+    private readonly ArrayBufferWriter<byte> _batch = new();
     private FileStream? _spool;
 
     /// <summary>The number of lines, once <see cref="Spool"/> has read them.</summary>
@@ -30,14 +32,13 @@ internal sealed class InputBatches(LineReader input) : IDisposable
         _spool = Scratch.Nameless(folder);
         using var writer = new BinaryWriter(_spool, Encoding.UTF8, leaveOpen: true);
         var hash = new XxHash128();
-        while (Take(ReadLine) is { } batch)
+        for (int lines; (lines = Take(ReadLine)) > 0; Lines += lines)
         {
             cancellation.ThrowIfCancellationRequested();
-            hash.Append(batch.Data);
-            writer.Write(batch.Lines);
-            writer.Write(batch.Data.Length);
-            writer.Write(batch.Data);
-            Lines += batch.Lines;
+            hash.Append(_batch.WrittenSpan);
+            writer.Write(lines);
+            writer.Write(_batch.WrittenCount);
+            writer.Write(_batch.WrittenSpan);
         }
 
         return Convert.ToHexStringLower(hash.GetCurrentHash());
@@ -58,7 +59,7 @@ internal sealed class InputBatches(LineReader input) : IDisposable
     /// <summary>Gives whatever lines have arrived, without waiting for a full batch.</summary>
     public async IAsyncEnumerable<InputBatch> AsTheyArrive([EnumeratorCancellation] CancellationToken cancellation)
     {
-        var lines = Channel.CreateBounded<byte[]>(Limits.TaskLines);
+        var lines = Channel.CreateBounded<string>(Limits.TaskLines);
         void Pump()
         {
             try
@@ -80,28 +81,32 @@ internal sealed class InputBatches(LineReader input) : IDisposable
         new Thread(Pump) { IsBackground = true }.Start();
         while (await lines.Reader.WaitToReadAsync(cancellation))
         {
-            yield return Take(() => lines.Reader.TryRead(out byte[]? line) ? line : null)!;
+            yield return new InputBatch(Take(() => lines.Reader.TryRead(out string? line) ? line : null), _batch.WrittenSpan.ToArray());
         }
     }
 
-    private byte[]? ReadLine()
+    private string? ReadLine()
     {
         const int MostBytes = Limits.BatchBytes - EnoughBytes;
-        byte[]? line = input.ReadLine() is { } text ? Encoding.UTF8.GetBytes(text + "\n") : null;
-        return line is { Length: > MostBytes }
+        string? line = input.ReadLine();
+        return line is { Length: > MostBytes / 3 } && Encoding.UTF8.GetByteCount(line) >= MostBytes
             ? throw new MtcException($"Line {input.LineNumber} of the input is over {MostBytes >> 20} MiB, the most that a job takes. Split it, or translate through a pipe.")
             : line;
     }
 
-    private static InputBatch? Take(Func<byte[]?> next)
+    /// <summary>Fills <see cref="_batch"/> anew, and returns the number of its lines.</summary>
+    private int Take(Func<string?> next)
     {
-        using var data = new MemoryStream();
+        _batch.ResetWrittenCount();
         int lines = 0;
-        for (; lines < MostLines && data.Length < EnoughBytes && next() is { } line; lines++)
+        for (; lines < MostLines && _batch.WrittenCount < EnoughBytes && next() is { } line; lines++)
         {
-            data.Write(line);
+            Span<byte> free = _batch.GetSpan((3 * line.Length) + 1);
+            int length = Encoding.UTF8.GetBytes(line, free);
+            free[length] = (byte)'\n';
+            _batch.Advance(length + 1);
         }
 
-        return lines > 0 ? new InputBatch(lines, data.ToArray()) : null;
+        return lines;
     }
 }

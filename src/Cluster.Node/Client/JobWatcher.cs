@@ -11,10 +11,11 @@ internal sealed class JobWatcher(IClusterApi cluster, WorkContext work, bool emb
 {
     private const int QuietRoundsBeforeCheck = 3;
 
+    /// <summary>Then pauses, because asking after every task would take time from the job.</summary>
     public static Task ShowProgress(JobInfo job, WorkContext work)
     {
         work.Progress(new WorkProgress(job.Progress.Stage, job.Progress.Done, job.Progress.Total, job.Progress.Unit));
-        return Task.CompletedTask;
+        return Task.Delay(job.Status == JobInfo.Running ? 100 : 0, work.Cancellation);
     }
 
     /// <summary>Calls <paramref name="changed"/> with each state of the job. Returns the last if it finished, and throws otherwise.</summary>

@@ -14,7 +14,7 @@ internal sealed class JobData(ChunkStore store, string job)
     /// <summary>The model.json that a planned job made.</summary>
     public const string OutcomeName = "outcome";
 
-    private const int ResultsPerRead = 16;
+    private const int ResultsPerRead = 8;
 
     private readonly string _owner = Entities.JobPrefix + job;
 
@@ -36,8 +36,8 @@ internal sealed class JobData(ChunkStore store, string job)
         var counts = new List<int>();
         while (!lines.IsEmpty)
         {
-            (int count, int bytes) = (0, 0);
-            for (; bytes < lines.Length && (count == 0 || (count < Limits.TaskLines && bytes < taskBytes)); count++)
+            (int count, int bytes, int scale) = (0, 0, first < Limits.LateLine ? 1 : Limits.LateTaskScale);
+            for (; bytes < lines.Length && (count == 0 || (count < scale * Limits.TaskLines && bytes < scale * taskBytes)); count++)
             {
                 bytes += lines.Span[bytes..].IndexOf((byte)'\n') + 1;
             }

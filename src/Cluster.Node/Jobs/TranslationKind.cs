@@ -28,8 +28,8 @@ internal sealed class TranslationKind : IJobKind
         return request.ToByteArray();
     }
 
-    /// <summary>Long n-best lists make a line slower and its output larger.</summary>
-    public static int TaskBytes(TranslationSettings settings) => Limits.TaskBytes / Math.Max(1, settings.Nbest / 4);
+    /// <summary>Long n-best lists and wide beams make a line slower.</summary>
+    public static int TaskBytes(TranslationSettings settings) => Limits.TaskBytes / Math.Max(1, Math.Max(settings.Nbest / 4, (settings.Beam ?? 0) / 50));
 
     public static TranslationSettings FromRequest(byte[] bytes)
     {

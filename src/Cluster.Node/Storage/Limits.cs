@@ -16,6 +16,11 @@ internal static class Limits
     public const int TaskLines = 500;
 
     public const int TaskBytes = 64 << 10;
+
+    /// <summary>From this line on, tasks are <see cref="LateTaskScale"/> times as large, so that a long job can keep more workers busy.</summary>
+    public const long LateLine = 1_000_000;
+
+    public const int LateTaskScale = 4;
     public const int BatchBytes = 16 << 20;
     public const int TuningRequestBytes = 64 << 20;
     public const int ResultBytes = 256 << 20;

@@ -16,6 +16,9 @@ namespace Cluster.Node.Workers;
 /// </summary>
 internal sealed class JobSession(string job, string worker, JobServices services, OpenModels models, DecodingThreads threads, CancellationToken stopping) : IDisposable
 {
+    // A request of a few lines has somebody waiting for it.
+    private const int UrgentBytes = 4 << 10;
+
     private readonly Entity _coordinator = services.Entities.Job(job);
     private readonly Lock _gate = new();
     private readonly TaskCompletionSource _ready = new();
@@ -37,7 +40,7 @@ internal sealed class JobSession(string job, string worker, JobServices services
         {
             TaskFunction function = await FunctionAsync(lease.Task.Id.Stage, lease.Gathered);
             byte[] batch = lease.Task.Input.Length > 0 ? await ReadAsync(lease.Task.Input) : [];
-            (byte[]? result, string error) = await threads.RunAsync(() => Run(function, lease, batch), stopping);
+            (byte[]? result, string error) = await threads.RunAsync(() => Run(function, lease, batch), urgent: batch.Length is > 0 and <= UrgentBytes, stopping);
             await (result is null ? AskAsync(new FailTask { Worker = worker, Task = lease.Task.Id, Error = error }) : DeliverAsync(lease, result));
             return result is not null;
         }
@@ -117,7 +120,7 @@ internal sealed class JobSession(string job, string worker, JobServices services
             values[index] = _gathered[index] = _gathered.GetValueOrDefault(index) ?? await ReadAsync(JobData.GatheredName(index));
         }
 
-        return await threads.RunAsync(() => runner.Load(shared, values), stopping);
+        return stage == 0 ? runner.Load(shared, values) : await threads.RunAsync(() => runner.Load(shared, values), urgent: false, stopping);
     }
 
     private Task<byte[]> ReadAsync(string name) => _coordinator.ReadAsync(name, stopping);

@@ -8,7 +8,7 @@ namespace Cluster.Node.Workers;
 /// <summary>
 /// Pulls leased tasks for one node. It holds up to two for each thread, so that the next task's input and the last
 /// one's result travel while the thread decodes. Each free place goes to the job that was asked longest ago, so jobs
-/// share the node and a new one waits only for the tasks that are already here.
+/// share the node. One more place is for a job that has no task here, so that a short one need not wait for a place.
 /// </summary>
 internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
 {
@@ -84,13 +84,17 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
     {
         int taken = _jobs.Values.Sum(job => job.Held.Count + (job.Asking ? 1 : 0));
         int decoding = _jobs.Values.Where(job => job.Session.Ready.IsCompleted).Sum(job => job.Held.Count);
-        int free = _stopping.IsCancellationRequested ? 0 : (2 * _threads.Count) - taken;
-        foreach ((string id, Job job) in _jobs.Where(pair => pair.Value.WantsTask).OrderBy(pair => pair.Value.LastRequest).Take(free))
+        foreach ((string id, Job job) in _jobs.Where(pair => pair.Value.WantsTask).OrderBy(pair => pair.Value.LastRequest))
         {
-            (job.Asking, job.LastRequest) = (true, ++_requests);
-            _services.Entities.Job(id).Tell(new RequestTask { Worker = _id, Spare = decoding >= _threads.Count }, Self);
+            if (HasPlace(job, taken))
+            {
+                (job.Asking, job.LastRequest, taken) = (true, ++_requests, taken + 1);
+                _services.Entities.Job(id).Tell(new RequestTask { Worker = _id, Spare = decoding >= _threads.Count }, Self);
+            }
         }
     }
+
+    private bool HasPlace(Job job, int taken) => !_stopping.IsCancellationRequested && taken < (2 * _threads.Count) + (job.Held.Count == 0 ? 1 : 0);
 
     private void OnTick()
     {
@@ -143,7 +147,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
         }
 
         // The requests that were repeated while a coordinator was away are all answered when it is back.
-        if (job is null || _stopping.IsCancellationRequested || _jobs.Values.Sum(other => other.Held.Count) >= 2 * _threads.Count)
+        if (job is null || !HasPlace(job, _jobs.Values.Sum(other => other.Held.Count)))
         {
             Release(lease);
             return;

@@ -8,7 +8,7 @@ namespace Cluster.Benchmarks.Scaling;
 /// </summary>
 internal sealed class ClusterBenchmark(Bench bench, int repeats)
 {
-    private const string Name = "hansards";
+    public const string Name = "hansards";
 
     private readonly string _output = Path.Combine(bench.Folder("output"), "cluster");
 
@@ -54,11 +54,12 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
             Job job = tuning
                 ? core.RunJob("tune", "--model", Name, "--source", Corpus.Hansards.Plain(bench, "dev", "fr"), "--reference", Corpus.Hansards.Plain(bench, "dev", "en"))
                 : Translate(core, Bulk(copies));
+            Console.Error.WriteLine($"{job.Seconds:F2} s; the core node has used {core.ProcessorSeconds:F2} s so far.");
             string result = tuning ? job.Output : copies > 1 ? Digest(_output) : expected!;
             return result == (expected ??= result) ? job.Seconds : throw new InvalidOperationException("Two runs gave different results.");
         }
 
-        double[] Times() => [.. Enumerable.Range(0, 1 + repeats).Select(run => Once(run == 0 ? 1 : 5)).ToList().Skip(1)];
+        double[] Times() => [.. Enumerable.Range(0, 1 + repeats).Select(run => Once(run == 0 ? 1 : 3)).ToList().Skip(1)];
         using RunningNode first = core.AddWorker();
         double[] one = Times();
         using RunningNode second = core.AddWorker();

@@ -120,7 +120,7 @@ public sealed class JobActorTests : EntityKit
         turns.Release();
         await UntilAsync(async () => (await Api.GetJobAsync(bulk)).TasksDone == 1);
 
-        // The two tasks that the worker holds, and one that it may lease while the short job's input travels.
+        // At most the two tasks that the worker holds, and one that it may lease while the short job's input travels.
         string brief = await StartJobAsync(MapKind.Upper, "a\n");
         turns.Release(3);
         Assert.Equal("A\n", await OutputOfAsync(brief));
