@@ -27,7 +27,7 @@ internal sealed class CandidatePool(int featureCount, int statisticCount)
             {
                 for (int round = 0; round < readers.Length; at += counts[round++])
                 {
-                    readers[round].BaseStream.ReadExactly(MemoryMarshal.AsBytes(cells.AsSpan(at, counts[round])));
+                    readers[round].ReadColumn(cells.AsSpan(at, counts[round]));
                 }
             }
 
@@ -41,7 +41,6 @@ internal sealed class CandidatePool(int featureCount, int statisticCount)
     public void Add(IReadOnlyList<float[]> lists)
     {
         int[][] fresh = [.. lists.Select(NewRows)];
-        float[] cells = new float[lists.Max(rows => rows.Length)];
         _rounds.Add(TuningBytes.Write(
             writer =>
             {
@@ -50,19 +49,10 @@ internal sealed class CandidatePool(int featureCount, int statisticCount)
                 writer.Write(_width);
                 foreach ((float[] rows, int[] starts) in lists.Zip(fresh))
                 {
-                    for (int column = 0, at = 0; column < _width; column++)
-                    {
-                        foreach (int start in starts)
-                        {
-                            cells[at++] = rows[start + column];
-                        }
-                    }
-
-                    writer.Write(starts.Length);
-                    writer.Write(MemoryMarshal.AsBytes(cells.AsSpan(0, starts.Length * _width)));
+                    writer.WriteRows(rows, _width, starts);
                 }
             },
-            checked(sizeof(float) * (4 + lists.Count + (fresh.Sum(starts => starts.Length) * _width)))));
+            checked(3 * _width * (lists.Count + fresh.Sum(starts => starts.Length)))));
     }
 
     /// <summary>Where the rows start that this sentence has not had before.</summary>

@@ -107,7 +107,7 @@ internal sealed class TuningRun
     private double MergeLists(IReadOnlyList<byte[]> results)
     {
         double[] sum = new double[_metric.StatisticCount];
-        float[][] lists = [.. results.SelectMany(result => TuningBytes.Read(result, TuningStage.ReadLists))];
+        float[][] lists = [.. results.SelectMany(result => TuningBytes.Read(result, reader => TuningStage.ReadLists(reader, _weights.Length + sum.Length)))];
         _pool.Add(lists);
         foreach (float[] rows in lists)
         {

@@ -3,15 +3,15 @@ namespace Cluster.Engine.Tuning;
 /// <summary>The tasks of one stage, each a pure function of its number, and the forms of their results. Thread-safe.</summary>
 internal sealed class TuningStage(Func<int, byte[]> run)
 {
-    public static byte[] WriteLists(float[][] lists) => TuningBytes.Write(
+    public static byte[] WriteLists(float[][] lists, int width) => TuningBytes.Write(
         writer =>
         {
             writer.Write(lists.Length);
-            Array.ForEach(lists, rows => writer.WriteFloats(rows));
+            Array.ForEach(lists, rows => writer.WriteRows(rows, width, [.. Enumerable.Range(0, rows.Length / width).Select(row => row * width)]));
         },
-        sizeof(int) * (2 + lists.Sum(rows => 1 + rows.Length)));
+        3 * lists.Sum(rows => rows.Length));
 
-    public static float[][] ReadLists(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => reader.ReadFloats())];
+    public static float[][] ReadLists(BinaryReader reader, int width) => [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => reader.ReadRows(width))];
 
     public static byte[] WriteWeights(float[] weights, double score) => TuningBytes.Write(writer =>
     {

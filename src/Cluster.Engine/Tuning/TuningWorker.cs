@@ -29,7 +29,7 @@ internal sealed class TuningWorker(TuningSpec spec, Translator translator)
             {
                 int first = task * TuningRun.LinesPerTask;
                 IEnumerable<LineResult> results = translator.Translate([.. _lines.Skip(first).Take(TuningRun.LinesPerTask)], _system, request, align: false);
-                return TuningStage.WriteLists([.. results.Select((result, index) => Candidates(first + index, result.Translations))]);
+                return TuningStage.WriteLists([.. results.Select((result, index) => Candidates(first + index, result.Translations))], weights.Length + _metric.StatisticCount);
             });
         }
 
