@@ -24,6 +24,9 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
     public const int Window = 8;
     public const uint NoWord = uint.MaxValue;
 
+    /// <summary>Turns the model's log10 probabilities into natural logs.</summary>
+    public const float Ln10 = 2.3025851f;
+
     public int WordCount => wordCount;
 
     public uint SentenceStart => unigrams[(2 * Vocabulary.SentenceStart) + 1];

@@ -16,6 +16,14 @@ internal sealed class PhraseTableWriter(string path, ScoreLayout layout, IBlockA
 
     public long PairCount { get; private set; }
 
+    /// <summary>Writes a table of one batch.</summary>
+    public static void Write(string path, ScoreLayout layout, PhraseBatch batch)
+    {
+        using var writer = new PhraseTableWriter(path, layout);
+        writer.Add(batch);
+        writer.Finish();
+    }
+
     public void Add(PhraseBatch batch)
     {
         long written = _part.SectionLength;

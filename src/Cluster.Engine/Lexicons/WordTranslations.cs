@@ -9,7 +9,7 @@ namespace Cluster.Engine.Lexicons;
 /// </summary>
 internal sealed class WordTranslations
 {
-    private const int Empty = Vocabulary.Unknown;
+    public const int Empty = Vocabulary.Unknown;
 
     private readonly Dictionary<ulong, int> _links = [];
     private readonly int[] _sourceTotals;
@@ -47,6 +47,8 @@ internal sealed class WordTranslations
             }
         }
     }
+
+    public int Links(int source, int target) => _links.GetValueOrDefault(Key(source, target));
 
     /// <summary>Natural logs of the lexical weights of the source given the target, and of the target given the source.</summary>
     public (float Inverse, float Direct) Weigh(ReadOnlySpan<int> source, ReadOnlySpan<int> target, ReadOnlySpan<WordLink> links)

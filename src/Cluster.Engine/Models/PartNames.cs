@@ -10,6 +10,10 @@ internal static class PartNames
     public const string LanguageModel = "target.lm";
     public const string SourceAnalyser = "source.analyser";
     public const string TargetAnalyser = "target.analyser";
+    public const string UserLexicon = "user.lexicon";
+    public const string Singletons = "channel.singletons";
+    public const string Grammar = "target.grammar";
+    public const string GrammarWords = "grammar.lexicon";
 
     private const string PartitionEnding = ".partition";
 
@@ -17,6 +21,7 @@ internal static class PartNames
     [
         SourceVocabulary, TargetVocabulary, SourceCase, Phrases, LanguageModel,
         SourceAnalyser, TargetAnalyser,
+        UserLexicon, Singletons, Grammar, GrammarWords,
     ];
 
     public static string Partition(string part, int index) => $"{part}.{index:D3}{PartitionEnding}";

@@ -24,6 +24,8 @@ internal sealed class VocabularyBuilder
         return id;
     }
 
+    public int[] Add(string[] words) => Array.ConvertAll(words, word => Add(word));
+
     /// <summary>The word's id, or <see cref="Vocabulary.Unknown"/>.</summary>
     public int Find(ReadOnlySpan<char> word) => _ids.TryGetValue(word, out int id) ? id : Vocabulary.Unknown;
 }

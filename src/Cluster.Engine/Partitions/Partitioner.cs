@@ -21,6 +21,11 @@ internal static class Partitioner
             throw new MtcException($"{from} is already in {partitions.Length} partitions. Push it without --partitions, or partition the model that it was made from.");
         }
 
+        if (!manifest.Parts.Any(part => part.Name == PartNames.Phrases))
+        {
+            throw new MtcException($"{from} was not trained on parallel text, so it has no lexicon to partition. Push it without --partitions.");
+        }
+
         foreach (ModelPart part in manifest.Parts)
         {
             part.Verify(Path.Combine(from, part.Name));

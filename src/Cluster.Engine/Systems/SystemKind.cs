@@ -11,6 +11,12 @@ internal sealed record SystemKind(SystemSettings Untuned, Action<TrainingData> T
 {
     public string Name => Untuned.Name;
 
+    /// <summary>The files that it reads and most systems do not.</summary>
+    public Inputs Reads { get; init; }
+
+    /// <summary>The options that it needs beyond the given material, or null if that is enough.</summary>
+    public Func<Inputs, string?> Lacks { get; init; } = given => given.HasFlag(Inputs.Corpus) ? null : "--source and --target";
+
     /// <summary>Whether it can search the slices of a partitioned lexicon and language model.</summary>
     public bool SearchesSlices { get; init; }
 }

@@ -15,6 +15,9 @@ internal sealed record TrainingData(EncodedText Source, EncodedText Target, stri
 {
     private AlignedCorpus? _aligned;
 
+    /// <summary>The entries of the user's lexicon.</summary>
+    public IReadOnlyList<LexiconEntry> Lexicon { get; init; } = [];
+
     /// <summary>The pairs with their word links, which are made when a system first asks.</summary>
     public AlignedCorpus Aligned => _aligned ??= Align(Target.Take(Source.Count));
 

@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Cluster.Engine.Corpora;
 using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Lexicons;
 using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems;
@@ -26,12 +27,22 @@ internal sealed class Trainer
     // The corpus's target side, and after it the monolingual text.
     private readonly EncodedText _target;
 
+    // The tokens of the user's lexicon, by side and entry.
+    private readonly string[][][] _lexicon;
+
     private Trainer(TrainingJob job, WorkContext work)
     {
         (_job, _work) = (job, work);
         work.Progress(new WorkProgress("Reading text", 0, 0, "lines"));
-        _source = Encode(job.Corpus.Source, new TextSide(job.From, job.Tokenized));
-        _target = Encode(job.Corpus.Target.Concat(job.Monolingual), new TextSide(job.To, job.Tokenized, isTarget: true));
+        TextSide[] sides = [new(job.From, job.Tokenized), new(job.To, job.Tokenized, isTarget: true)];
+        _lexicon = [[.. job.Lexicon.Select(line => sides[0].Tokenize(line.Source))], [.. job.Lexicon.Select(line => sides[1].Tokenize(line.Target))]];
+        _source = Encode(job.Corpus.Source, sides[0]);
+        _target = Encode(job.Corpus.Target.Concat(job.Monolingual), sides[1]);
+        if (_target.WordCount == 0 && job.Corpus == Bitext.None && job.Lexicon.Count > 0)
+        {
+            work.Note("Warning: with no target text, the language model knows only the words of the lexicon. Give text with --monolingual.");
+            _target = EncodedText.Encode(_lexicon[1]);
+        }
 
         EncodedText Encode(IEnumerable<string> lines, TextSide side) => EncodedText.Encode(ParallelText.Tokenize(lines, side.Tokenize, work), work.Area);
     }
@@ -51,7 +62,7 @@ internal sealed class Trainer
     {
         var hash = new XxHash128();
         string options = $"{typeof(Trainer).Module.ModuleVersionId} {job.From} {job.To} {job.Tokenized} {job.Tune} {job.Seed}";
-        foreach (IReadOnlyList<string> text in (IReadOnlyList<string>[])[[options], job.Systems, job.Corpus.Source, job.Corpus.Target, job.Monolingual, job.Dev?.Source ?? [], job.Dev?.Target ?? []])
+        foreach (IReadOnlyList<string> text in (IReadOnlyList<string>[])[[options], job.Systems, [.. job.Lexicon.Select(line => $"{line}")], job.Corpus.Source, job.Corpus.Target, job.Monolingual, job.Dev?.Source ?? [], job.Dev?.Target ?? []])
         {
             foreach (string line in text.Prepend($"{text.Count}"))
             {
@@ -68,7 +79,7 @@ internal sealed class Trainer
         ILookup<string?, int> lines = Enumerable.Range(0, _source.Count).ToLookup(line => PairFilter.Objection(_source[line].Length, _target[line].Length));
         SkippedPairs[] skipped = [.. lines.Where(group => group.Key is not null).Select(group => new SkippedPairs(group.Key!, group.Count(), group.First() + 1))];
         int[] usable = [.. lines[null]];
-        if (usable.Length == 0)
+        if (usable.Length == 0 && _job.Corpus != Bitext.None)
         {
             throw new MtcException($"{_job.Corpus.Name} have no usable pair: {string.Join(", ", skipped.Select(pairs => $"{pairs.Count} {pairs.Reason}"))}. Give one sentence a line on each side.");
         }
@@ -76,18 +87,18 @@ internal sealed class Trainer
         (int[] training, int[] heldOut) = _job is { Tune: true, Dev: null } ? PairFilter.HoldOut(_job.Corpus, usable, _job.Seed) : (usable, []);
         Bitext? dev = !_job.Tune ? null : heldOut.Length == 0 ? _job.Dev
             : new Bitext("", [.. heldOut.Select(line => _job.Corpus.Source[line])], [.. heldOut.Select(line => _job.Corpus.Target[line])]);
-        if (usable.Length < SmallCorpus)
+        if (usable.Length is > 0 and < SmallCorpus)
         {
             _work.Note($"Warning: with only {usable.Length} usable {(usable.Length == 1 ? "pair" : "pairs")} the model will translate little. Useful models need ten thousand or more.");
         }
 
-        if (_job.Tune && dev is null)
+        if (_job.Tune && dev is null && usable.Length > 0)
         {
             _work.Note("Warning: there are too few distinct pairs to hold out a dev set, so the weights are not tuned. Give one with --dev-source and --dev-target.");
         }
 
         string[] casing = _job.Tokenized ? [] : [Path.Combine(draft.Folder, PartNames.SourceCase), Path.Combine(draft.Folder, "target.case")];
-        _work.For(casing.Length, side => CaseModel.Learn(Enumerable.Range(0, Side(side).Count).Select(Side(side).Spell), side == 0 ? _job.From : _job.To, casing[side]));
+        _work.For(casing.Length, side => CaseModel.Learn(Enumerable.Range(0, Side(side).Count).Select(Side(side).Spell).Concat(_lexicon[side]), side == 0 ? _job.From : _job.To, casing[side]));
         SystemSettings[] systems = [.. _job.Systems.Select(name => SystemTable.Find(name).Untuned)];
         string model = Build(Path.Combine(draft.Folder, "model"), training, casing, systems, _work);
         if (dev is not null)
@@ -153,10 +164,30 @@ internal sealed class Trainer
             LanguageModel.Write(data.PathOf(PartNames.LanguageModel), KneserNey.Estimate(data.Target, LanguageModel.TrainedOrder, work), work);
         }
 
+        // The user's words get their ids only now, so the language model treats those that it has not seen as unknown.
+        data = data with { Lexicon = EncodeLexicon(data, casing) };
         Vocabulary.Write(data.PathOf(PartNames.SourceVocabulary), data.Source.Vocabulary);
         Vocabulary.Write(data.PathOf(PartNames.TargetVocabulary), data.Target.Vocabulary);
         Array.ForEach(systems, system => SystemTable.Find(system.Name).Train(data));
         new ModelManifest(_job.From, _job.To, _job.Tokenized, systems, PartNames.Describe(folder)).Write(folder);
         return folder;
+    }
+
+    /// <summary>An entry matches its source as it is written, and as it will be read at the start of a sentence.</summary>
+    private List<LexiconEntry> EncodeLexicon(TrainingData data, string[] casing)
+    {
+        using CaseModel? cases = casing.Length > 0 ? CaseModel.Open(casing[0]) : null;
+        var entries = new List<LexiconEntry>();
+        foreach ((int index, LexiconLine line) in _job.Lexicon.Index())
+        {
+            string[] usual = [.. _lexicon[0][index]];
+            cases?.Normalize(usual);
+            foreach (string[] source in (string[][])(usual.SequenceEqual(_lexicon[0][index]) ? [usual] : [_lexicon[0][index], usual]))
+            {
+                entries.Add(new LexiconEntry(data.Source.Vocabulary.Add(source), data.Target.Vocabulary.Add(_lexicon[1][index]), line.Tag, line.Probability));
+            }
+        }
+
+        return entries;
     }
 }

@@ -1,4 +1,5 @@
 using Cluster.Engine.Corpora;
+using Cluster.Engine.Lexicons;
 using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Training;
@@ -6,6 +7,9 @@ namespace Cluster.Engine.Training;
 /// <summary>Lines that translate each other, and what to call them in messages.</summary>
 internal sealed record Bitext(string Name, IReadOnlyList<string> Source, IReadOnlyList<string> Target)
 {
+    /// <summary>For systems that can do without parallel text.</summary>
+    public static Bitext None { get; } = new("", [], []);
+
     public static Bitext Read(string source, string target, string? encoding, WorkContext work)
     {
         IReadOnlyList<string>[] sides = ParallelText.Read([source, target], encoding, work);
@@ -24,6 +28,8 @@ internal sealed record TrainingJob(string From, string To, Bitext Corpus)
 
     /// <summary>The names of the systems to build.</summary>
     public IReadOnlyList<string> Systems { get; init; } = [PhraseSystem.Name];
+
+    public IReadOnlyList<LexiconLine> Lexicon { get; init; } = [];
 
     public bool Tokenized { get; init; }
 

@@ -1,5 +1,6 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Itg;
 using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Translating;
@@ -10,6 +11,7 @@ internal static class SystemTable
     public static IReadOnlyList<SystemKind> All { get; } =
     [
         new(PhraseTrainer.Untuned, PhraseTrainer.Train, (settings, parts) => new PhraseSystem(settings, parts.PathOf, parts.FetchSlices)) { SearchesSlices = true },
+        ItgSystem.Kind,
     ];
 
     public static SystemKind Find(string name) =>

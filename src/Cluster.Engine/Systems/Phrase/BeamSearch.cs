@@ -26,7 +26,7 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
     public int Run(float[] weights, int beam, bool keepAllArcs)
     {
         _pruning = Pruning.For(beam, weights);
-        _languageModelWeight = weights[PhraseFeatures.LanguageModel] * PhraseFeatures.Ln10;
+        _languageModelWeight = weights[PhraseFeatures.LanguageModel] * NgramTrie.Ln10;
         _agenda.Start(_pruning, weights[PhraseFeatures.Distortion]);
         NgramTrie model = store.LanguageModel;
         lattice.Arcs.Count = 0;

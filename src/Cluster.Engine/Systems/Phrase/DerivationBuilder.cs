@@ -1,3 +1,4 @@
+using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Search;
 using Cluster.Engine.Text;
@@ -33,7 +34,7 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
         {
             ref Arc arc = ref lattice.Arcs[arcs[i]];
             ref PhraseOption option = ref store.Options[arc.Option];
-            features[PhraseFeatures.LanguageModel] += arc.LogProb * PhraseFeatures.Ln10;
+            features[PhraseFeatures.LanguageModel] += arc.LogProb * NgramTrie.Ln10;
             features[PhraseFeatures.Distortion] -= Math.Abs(arc.Start - sourceEnd);
             features[PhraseFeatures.WordPenalty] -= option.Length;
             features[PhraseFeatures.PhrasePenalty]++;

@@ -64,7 +64,7 @@ internal sealed class OptionStore(PhraseSystem system)
         return Close(1);
     }
 
-    private float LanguageModelWeight => _weights[PhraseFeatures.LanguageModel] * PhraseFeatures.Ln10;
+    private float LanguageModelWeight => _weights[PhraseFeatures.LanguageModel] * NgramTrie.Ln10;
 
     private OptionList Unpack(long offset)
     {

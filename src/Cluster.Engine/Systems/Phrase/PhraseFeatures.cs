@@ -1,3 +1,4 @@
+using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
 using Cluster.Engine.Text;
@@ -21,8 +22,6 @@ internal static class PhraseFeatures
     /// <summary>The phrase table's scores come last, as many as it has.</summary>
     public const int Table = Before + ReorderingScores.Count;
 
-    public const float Ln10 = 2.3025851f;
-
     /// <summary>The features before <see cref="Table"/>, each with a weight that serves before tuning.</summary>
     public static IReadOnlyList<FeatureWeight> Common { get; } =
     [
@@ -38,6 +37,6 @@ internal static class PhraseFeatures
     public static PhrasePruning Pruning(IReadOnlyList<FeatureWeight> weights, int tableLimit) => new(
         (int)Math.Min(int.MaxValue, 2L * tableLimit),
         [.. weights.Skip(Table).Select(weight => (float)weight.Value)],
-        (float)weights[LanguageModel].Value * Ln10,
+        (float)weights[LanguageModel].Value * NgramTrie.Ln10,
         -(float)weights[WordPenalty].Value);
 }

@@ -1,12 +1,12 @@
 using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Lexicons;
-using Cluster.Engine.Models;
+using Cluster.Engine.Partitions;
 using Cluster.Engine.Search;
 
 namespace Cluster.Engine.Systems.Phrase;
 
 /// <summary>One thread's decoder: collects a sentence's options, searches, and reads the best paths off the lattice.</summary>
-internal sealed class PhraseSearcher : ISearcher
+internal sealed class PhraseSearcher : ISliceSearcher
 {
     private readonly OptionStore _store;
     private readonly SentenceOptions _sentence;
@@ -27,15 +27,12 @@ internal sealed class PhraseSearcher : ISearcher
         _builder = new DerivationBuilder(system, lattice, _store);
     }
 
-    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) => sentences.Select(tokens => Search(tokens, request));
-
     public void Use(PhraseTable table, NgramTrie languageModel) => _store.Use(table, languageModel);
 
-    /// <summary>Every word that the language model could be asked about for a sentence.</summary>
-    public HashSet<int> TargetWords(string[] tokens, float[] weights)
+    public IEnumerable<int> TargetWords(string[] tokens, float[] weights)
     {
         _sentence.Collect(tokens, weights);
-        HashSet<int> words = [Vocabulary.SentenceStart, Vocabulary.SentenceEnd];
+        HashSet<int> words = [];
         for (int start = 0; start < tokens.Length; start++)
         {
             foreach (OptionList list in _sentence.From(start))
@@ -44,7 +41,7 @@ internal sealed class PhraseSearcher : ISearcher
                 {
                     foreach (int word in _store.Words.Items.Slice(option.Words, option.Length))
                     {
-                        words.Add(_store.LanguageModel.Known(word));
+                        words.Add(word);
                     }
                 }
             }
@@ -60,10 +57,10 @@ internal sealed class PhraseSearcher : ISearcher
         int beam = request.Beam ?? _defaultBeam;
         int nodes = _search.Run(request.Weights, beam, keepAllArcs: request.Count > 1);
         List<Derivation> found = ReadPaths(tokens, request.Count, null);
-        if (found.Count < request.Count && request.FillList && beam < Pruning.Thorough)
+        if (found.Count < request.Count && request.FillList && beam < Beams.Thorough)
         {
             // Asking for a list must not change the best translation, so the wider search only supplies the rest.
-            nodes += _search.Run(request.Weights, Pruning.Thorough, keepAllArcs: true);
+            nodes += _search.Run(request.Weights, Beams.Thorough, keepAllArcs: true);
             found = ReadPaths(tokens, request.Count, found[0]);
         }
 
@@ -74,7 +71,7 @@ internal sealed class PhraseSearcher : ISearcher
     {
         List<Derivation> found = first is null ? [] : [first];
         _paths.Start();
-        for (int skipped = 0; found.Count < count && skipped < Pruning.Thorough && _paths.Next(_arcs) is float score;)
+        for (int skipped = 0; found.Count < count && skipped < Beams.Thorough && _paths.Next(_arcs) is float score;)
         {
             Derivation next = _builder.Build(tokens, _arcs, score);
             if (first is null || (score <= first.Score && !SameWords(first, next)))

@@ -1,6 +1,7 @@
 using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
+using Cluster.Engine.Partitions;
 using Cluster.Engine.Search;
 
 namespace Cluster.Engine.Systems.Phrase;
@@ -65,7 +66,7 @@ internal sealed class PhraseSystem : ITranslationSystem
     /// <summary>A target word as a string, made once. Two threads may both make it, which is harmless.</summary>
     public string TargetWord(int id) => _targetWords[id] ??= Target[id].ToString();
 
-    public ISearcher NewSearcher() => _fetchSlices is null ? new PhraseSearcher(this) : new SlicingSearcher(this, _fetchSlices);
+    public ISearcher NewSearcher() => _fetchSlices is null ? new PhraseSearcher(this) : new SlicingSearcher(new PhraseSearcher(this), Source, Table, LanguageModel, _fetchSlices);
 
     public void Dispose()
     {

@@ -1,3 +1,5 @@
+using Cluster.Engine.Search;
+
 namespace Cluster.Engine.Systems.Phrase;
 
 /// <summary>
@@ -9,9 +11,6 @@ namespace Cluster.Engine.Systems.Phrase;
 /// <param name="Slack">How much the language model is hoped to gain from context, before it is asked.</param>
 internal readonly record struct Pruning(int Beam, float Width, float Slack)
 {
-    /// <summary>From this beam up, the margins are infinite and only the number of hypotheses prunes.</summary>
-    public const int Thorough = 1000;
-
     /// <summary>What is left of the slack once a phrase's first word has been scored.</summary>
     public float RestSlack => Slack / 2;
 
@@ -24,10 +23,9 @@ internal readonly record struct Pruning(int Beam, float Width, float Slack)
             scale += Math.Abs(weight);
         }
 
-        // Close to log2(beam), in arithmetic that is the same on every machine. The constants were chosen on dev sets.
-        int doublings = int.Log2(beam);
-        float size = doublings + ((float)beam / (1 << doublings)) - 1;
-        return beam >= Thorough
+        // The constants were chosen on dev sets.
+        float size = Beams.Size(beam);
+        return beam >= Beams.Thorough
             ? new Pruning(beam, float.PositiveInfinity, float.PositiveInfinity)
             : new Pruning(beam, scale * (0.5f + (0.6f * size)), languageModel * (1.5f + (0.8f * size)));
     }

@@ -2,21 +2,22 @@ using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
-using Cluster.Engine.Partitions;
 using Cluster.Engine.Search;
 
-namespace Cluster.Engine.Systems.Phrase;
+namespace Cluster.Engine.Partitions;
 
 /// <summary>
 /// Searches a partitioned model. For each batch it asks every partition of the lexicon for the sentences' phrases, then
 /// every partition of the language model for the n-grams that their translations can spell, and searches on those slices.
 /// A slice keeps every score and every state that search can reach, so the results are those of the whole model.
 /// </summary>
-/// <param name="system">Its own table and language model are the heads.</param>
+/// <param name="searcher">Does the searching.</param>
+/// <param name="source">The source vocabulary.</param>
+/// <param name="tableHead">What is left of the lexicon under its own name.</param>
+/// <param name="modelHead">Likewise of the language model.</param>
 /// <param name="fetch">Sends a request to all the partitions of the named part.</param>
-internal sealed class SlicingSearcher(PhraseSystem system, Func<string, byte[], byte[][]> fetch) : ISearcher
+internal sealed class SlicingSearcher(ISliceSearcher searcher, Vocabulary source, PhraseTable tableHead, NgramTrie modelHead, Func<string, byte[], byte[][]> fetch) : ISearcher
 {
-    private readonly PhraseSearcher _searcher = new(system);
     private readonly ReusedArea _area = new();
 
     public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request)
@@ -26,24 +27,25 @@ internal sealed class SlicingSearcher(PhraseSystem system, Func<string, byte[], 
             var phrases = new SliceRequest(SliceKind.Phrases);
             while (!phrases.IsFull && next + phrases.Sentences < sentences.Count)
             {
-                phrases.Add([.. sentences[next + phrases.Sentences].Select(token => system.Source.Find(token))]);
+                phrases.Add([.. sentences[next + phrases.Sentences].Select(token => source.Find(token))]);
             }
 
-            PhraseTable table = system.Table.WithEntries(fetch(PartNames.Phrases, phrases.ToBytes()));
+            PhraseTable table = tableHead.WithEntries(fetch(PartNames.Phrases, phrases.ToBytes()));
             for (int end = next + phrases.Sentences; next < end;)
             {
                 // Options are chosen by their stored estimates, so the head is enough to find out which words they have.
-                _searcher.Use(table, system.LanguageModel);
+                searcher.Use(table, modelHead);
                 var ngrams = new SliceRequest(SliceKind.Ngrams);
                 while (!ngrams.IsFull && next + ngrams.Sentences < end)
                 {
-                    ngrams.Add([.. _searcher.TargetWords(sentences[next + ngrams.Sentences], request.Weights)]);
+                    IEnumerable<int> words = searcher.TargetWords(sentences[next + ngrams.Sentences], request.Weights).Select(modelHead.Known);
+                    ngrams.Add([Vocabulary.SentenceStart, Vocabulary.SentenceEnd, .. words.Distinct()]);
                 }
 
-                _searcher.Use(table, Build(fetch(PartNames.LanguageModel, ngrams.ToBytes())));
+                searcher.Use(table, Build(fetch(PartNames.LanguageModel, ngrams.ToBytes())));
                 for (int last = next + ngrams.Sentences; next < last; next++)
                 {
-                    yield return _searcher.Search(sentences[next], request);
+                    yield return searcher.Search(sentences[next], request);
                 }
             }
         }
@@ -53,7 +55,7 @@ internal sealed class SlicingSearcher(PhraseSystem system, Func<string, byte[], 
     {
         _area.Reset();
         var work = new WorkContext { Threads = 1, Area = _area };
-        (Block<uint> unigrams, Block<uint> nodes) = NgramTrieBuilder.Build(NgramSlice.Join(slices, system.LanguageModel.WordCount, work), work);
+        (Block<uint> unigrams, Block<uint> nodes) = NgramTrieBuilder.Build(NgramSlice.Join(slices, modelHead.WordCount, work), work);
         return NgramTrieBuilder.View(unigrams, nodes);
     }
 }

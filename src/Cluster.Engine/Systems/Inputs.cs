@@ -1,0 +1,12 @@
+namespace Cluster.Engine.Systems;
+
+/// <summary>The kinds of material that a user can give to training.</summary>
+[Flags]
+internal enum Inputs
+{
+    None = 0,
+    Corpus = 1,
+    Lexicon = 2,
+    Grammar = 4,
+    TargetTreebank = 8,
+}
