@@ -1,0 +1,39 @@
+using Cluster.Engine.Analysis.Learning;
+using Cluster.Engine.Analysis.Stages;
+using Cluster.Engine.Analysis.Training;
+
+namespace Cluster.Engine.Analysis;
+
+/// <summary>Learns an <see cref="Analyser"/> from a treebank, for the tokens of one side of a model.</summary>
+internal static class AnalyserTrainer
+{
+    /// <summary>Writes the part. <paramref name="corpusWords"/> is the vocabulary of that side of the corpus, commonest first, and may be empty.</summary>
+    public static void Train(Treebank treebank, string language, bool tokenized, IReadOnlyList<string> corpusWords, int seed, string path, WorkContext work)
+    {
+        work.Progress(new WorkProgress("Learning to tag", 0, 0, "passes"));
+        string[] forms = [.. treebank.Files.SelectMany(file => file.Words).Select(word => word.Form).Distinct()];
+        var spelling = new Spelling(language, Spelling.Detect(language, tokenized, corpusWords, forms), "");
+        var syllabus = new Syllabus(treebank, spelling, corpusWords, work);
+        var lexicon = new Lexicon.Builder();
+        spelling.Write(lexicon);
+        new StageTrainer(syllabus, lexicon, seed, work).Train(() => LearnWords(syllabus.Examples, spelling, lexicon)).Write(path, lexicon);
+    }
+
+    private static void LearnWords(Example[] examples, Spelling spelling, Lexicon.Builder lexicon)
+    {
+        (string Form, Word Word, Example Example)[] words = [.. examples.Where(example => !example.IsCopy).SelectMany(example => example.Words.Select((word, at) => (example.Sheet.Texts[at], word, example)))];
+        foreach (var form in words.GroupBy(word => word.Form.ToLowerInvariant()))
+        {
+            bool tagged = form.Any(word => word.Example.Has(Teaches.Tags));
+            lexicon.Add(Entry.TagsOfWord, form.Key, LabelSet.Ranked(form.Where(word => word.Example.Has(Teaches.Tags) == tagged).Select(word => word.Word.Tag)));
+        }
+
+        (string Form, string Lemma, string Tag, string? Features)[] lemmas =
+        [
+            .. words.Where(word => word.Example.Has(Teaches.Lemmas))
+                .Select(word => (word.Form, spelling.Plain(word.Word.Lemma), word.Word.Tag, word.Example.Has(Teaches.Features) ? word.Word.Features : null)),
+        ];
+        Lemmatiser.Learn(lexicon, lemmas);
+        Inflector.Learn(lexicon, lemmas.Where(word => word.Features is not null).Select(word => (word.Form, word.Lemma, word.Tag, word.Features!)));
+    }
+}
