@@ -27,6 +27,8 @@ Add("cluster-growth", "Time and memory on ten times the input.", (bench, _) => n
 var workers = new Option<int[]>("--workers") { Description = "Numbers of simulated workers.", DefaultValueFactory = _ => [200], Recursive = true };
 root.Add(workers);
 Add("cluster-simulation", "Simulated workers against a real core node.", (bench, call) => Simulation.Run(bench, call.GetRequiredValue(workers)));
+Add("partitions", "A model in four partitions beside the same replicated.", (bench, call) => LargeModelBenchmark.Partitions(bench, call.GetValue(repeats)));
+Add("budget", "Training within a memory budget.", (bench, _) => LargeModelBenchmark.Budget(bench));
 return root.Parse(args).Invoke();
 
 void Add(string name, string description, Action<Bench, ParseResult> run)

@@ -3,8 +3,8 @@ using Cluster.Engine.Search;
 
 namespace Cluster.Engine.Forests;
 
-/// <summary>The translations of a node that begin and end alike, with the best one's score and a list of the ways to make them.</summary>
-internal record struct Item(float Score, int Opening, uint Ending, int FirstArc);
+/// <summary>The translations of a node that begin and end alike, with the best one's score and a list of the ways to make them. Ties go by the order of making.</summary>
+internal record struct Item(float Score, int Opening, uint Ending, int FirstArc, int Order);
 
 /// <summary>An edge with an item for each of its nodes, and the score of the result.</summary>
 internal record struct ItemArc(int Edge, int First, int Second, float Score, int Next);
@@ -100,7 +100,7 @@ internal sealed class CubeSearch(Forest forest)
             }
         }
 
-        Items.Items[first..].Sort(static (a, b) => a.Score != b.Score ? b.Score.CompareTo(a.Score) : (a.Opening, a.Ending).CompareTo((b.Opening, b.Ending)));
+        Items.Items[first..].Sort(static (a, b) => a.Score != b.Score ? b.Score.CompareTo(a.Score) : a.Order - b.Order);
         _itemsOf[node] = (first, Items.Count - first);
     }
 
@@ -135,7 +135,7 @@ internal sealed class CubeSearch(Forest forest)
     {
         if (_merged.TryAdd((opening, ending), Items.Count))
         {
-            Items.Add() = new Item(arc.Score, opening, ending, Arcs.Count);
+            Items.Add() = new Item(arc.Score, opening, ending, Arcs.Count, Items.Count);
             Arcs.Add() = arc;
             return;
         }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Cluster.Engine.Memory;
 
 namespace Cluster.Engine.LanguageModels;
@@ -50,6 +51,29 @@ internal static unsafe class NgramTrieBuilder
 
     public static NgramTrie View(Block<uint> unigrams, Block<uint> nodes) => new(unigrams.Pointer, nodes.Pointer, unigrams.Length / 2);
 
+    /// <summary>A size at which placing words that are sorted by hash, in that order, keeps each in its window.</summary>
+    public static uint SlotsFor(ReadOnlySpan<int> words)
+    {
+        for (uint slots = (uint)words.Length; ; slots += (slots / 8) + 1)
+        {
+            int placed = 0;
+            for (uint free = 0; placed < words.Length; placed++)
+            {
+                uint home = NgramTrie.Home(words[placed], slots);
+                free = Math.Max(free, home) + 1;
+                if (free - home > NgramTrie.Window)
+                {
+                    break;
+                }
+            }
+
+            if (placed == words.Length)
+            {
+                return slots;
+            }
+        }
+    }
+
     private static Layout Plan(NgramLevel contexts, NgramLevel successors, ref long cells, WorkContext work)
     {
         var layout = new Layout(
@@ -85,7 +109,7 @@ internal static unsafe class NgramTrieBuilder
             : throw new MtcException("The language model would exceed 8 GiB. Use less text or a lower order.");
     }
 
-    /// <summary>Sorts the children by hash, and finds a size at which placing them in that order keeps each in its window.</summary>
+    /// <summary>Sorts the children by hash, and returns the size of their node.</summary>
     private static uint ChooseSlots(Span<int> children, Block<int> words)
     {
         if (children.Length <= NgramTrie.Window)
@@ -100,24 +124,12 @@ internal static unsafe class NgramTrieBuilder
         }
 
         hashes.AsSpan().Sort(children);
-        for (uint slots = (uint)children.Length; ; slots += (slots / 8) + 1)
+        for (int i = 0; i < hashes.Length; i++)
         {
-            int placed = 0;
-            for (uint free = 0; placed < children.Length; placed++)
-            {
-                uint home = NgramTrie.Home(words[children[placed]], slots);
-                free = Math.Max(free, home) + 1;
-                if (free - home > NgramTrie.Window)
-                {
-                    break;
-                }
-            }
-
-            if (placed == children.Length)
-            {
-                return slots;
-            }
+            hashes[i] = (uint)words[children[i]];
         }
+
+        return SlotsFor(MemoryMarshal.Cast<uint, int>(hashes));
     }
 
     private static void Fill(Block<uint> nodes, NgramTrie trie, float backoff, Layout layout, int context, NgramLevel successors, Block<uint> successorNodes)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Cluster.Engine.LanguageModels;
@@ -84,6 +85,7 @@ internal sealed unsafe class NgramPartition(string path) : IDisposable
 
         private readonly ReadOnlySpan<Vector256<ulong>> _halves = MemoryMarshal.Cast<Vector512<ulong>, Vector256<ulong>>(masks);
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Visit(int first, int end, int depth, Vector256<ulong> low, Vector256<ulong> high)
         {
             for (Entry* entry = entries + first; entry < entries + end; entry++)

@@ -1,6 +1,5 @@
 using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Lexicons;
-using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 
@@ -18,7 +17,7 @@ namespace Cluster.Engine.Partitions;
 /// <param name="fetch">Sends a request to all the partitions of the named part.</param>
 internal sealed class SlicingSearcher(ISliceSearcher searcher, Vocabulary source, PhraseTable tableHead, NgramTrie modelHead, Func<string, byte[], byte[][]> fetch) : ISearcher
 {
-    private readonly ReusedArea _area = new();
+    private readonly SliceJoiner _joiner = new(modelHead.WordCount);
 
     public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request)
     {
@@ -42,20 +41,12 @@ internal sealed class SlicingSearcher(ISliceSearcher searcher, Vocabulary source
                     ngrams.Add([Vocabulary.SentenceStart, Vocabulary.SentenceEnd, .. words.Distinct()]);
                 }
 
-                searcher.Use(table, Build(fetch(PartNames.LanguageModel, ngrams.ToBytes())));
+                searcher.Use(table, _joiner.Join(fetch(PartNames.LanguageModel, ngrams.ToBytes())));
                 for (int last = next + ngrams.Sentences; next < last; next++)
                 {
                     yield return searcher.Search(sentences[next], request);
                 }
             }
         }
-    }
-
-    private NgramTrie Build(byte[][] slices)
-    {
-        _area.Reset();
-        var work = new WorkContext { Threads = 1, Area = _area };
-        (Block<uint> unigrams, Block<uint> nodes) = NgramTrieBuilder.Build(NgramSlice.Join(slices, modelHead.WordCount, work), work);
-        return NgramTrieBuilder.View(unigrams, nodes);
     }
 }
