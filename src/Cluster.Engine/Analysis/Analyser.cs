@@ -48,7 +48,7 @@ internal sealed class Analyser : IDisposable
     public Word[] ParseWords(string[] words) => Analyse(words, [.. Enumerable.Range(0, words.Length + 1)], Depth.Everything);
 
     /// <summary>The universal tags that the word of these tokens had in the treebank, commonest first.</summary>
-    public string[] TagsOf(string[] tokens) => _lexicon.List(Entry.TagsOfWord, string.Concat(tokens.Select(_spelling.Plain)).ToLowerInvariant());
+    public string[] TagsOf(string[] tokens) => _lexicon.List(Entry.TagsOfWord, Sheet.KeyOf(_spelling.Plain(string.Concat(tokens.Select(_spelling.Plain)))));
 
     /// <summary>
     /// The form of a lemma, spelt as the corpus would. The features may be in any order, and may be only some of a word's.

@@ -21,9 +21,12 @@ internal static class Lemmatiser
         rule = rule.IsEmpty ? Rewriter.Seen(lexicon, loose, key) : rule;
         rule = rule.IsEmpty ? Rewriter.Guess(lexicon, exact, key) : rule;
         rule = rule.IsEmpty ? Rewriter.Guess(lexicon, loose, key) : rule;
-        return Rewriter.Apply(rule, rule.IsEmpty || Rewriter.Capitalises(rule) ? sheet.Texts[at] : key) is [var initial, .. var rest] lemma
-            ? (Rewriter.Capitalises(rule) && !sheet.Caseless && !lemma.Any(char.IsUpper) ? char.ToUpperInvariant(initial) + rest : lemma)
-            : sheet.Texts[at];
+        string lemma = Rewriter.Apply(rule, rule.IsEmpty || Rewriter.Capitalises(rule) ? sheet.Texts[at] : key);
+
+        // A capital comes from the word itself, unless the rule replaced its start, as from "me" to "I".
+        return lemma.Length == 0 ? sheet.Texts[at]
+            : Rewriter.Capitalises(rule) && !sheet.Caseless && lemma[0] != key[0] ? char.ToUpperInvariant(lemma[0]) + lemma[1..]
+            : lemma;
     }
 
     private static ulong Context(string tag, string? features) => Features.Hash(Lexicon.Key(Entry.Lemma, tag), features);

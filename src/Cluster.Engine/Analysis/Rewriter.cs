@@ -4,11 +4,13 @@ namespace Cluster.Engine.Analysis;
 
 /// <summary>
 /// Turns one word into another, as from <c>cities</c> to <c>city</c> or back, within a context such as a tag. A word that was
-/// seen gets the rule that it had. Any other gets the rule that most words with the same ending had.
+/// seen gets the rule that it had. Any other gets the rule that most words with the same ending had, unless
+/// that makes no known word and a less likely rule does.
 /// </summary>
 internal static class Rewriter
 {
     private const int LongestEnding = 6;
+    private const int RulesPerEnding = 3;
     private const int LongestPrefix = 3;
     private const int ShortestStem = 3;
 
@@ -20,17 +22,21 @@ internal static class Rewriter
     {
         (string Word, string Rule)[] words = [.. pairs.Select(pair => (pair.From, Rule(pair.From, pair.To)))];
         HashSet<string> regular = [.. words.CountBy(word => word.Rule).Where(rule => rule.Value >= Regular || words.Length < Regular).Select(rule => rule.Key)];
-        Dictionary<string, string> endings = new(StringComparer.Ordinal);
+        Dictionary<string, string[]> endings = new(StringComparer.Ordinal);
         for (int length = 0; length <= LongestEnding; length++)
         {
             // An ending holds all that its rule takes off, and leaves a stem.
             foreach (var group in words.Where(word => word.Word.Length > length && word.Rule[1] <= length && regular.Contains(word.Rule)).GroupBy(word => word.Word[^length..], word => word.Rule))
             {
-                string? inherited = Inherited(group.Key);
-                string rule = group.CountBy(rule => rule).MaxBy(rule => (rule.Value, rule.Key == inherited)).Key;
-                if (rule != inherited)
+                string[] inherited = [.. Enumerable.Range(1, length).SelectMany(cut => endings.GetValueOrDefault(group.Key[cut..], []))];
+                string[] rules = [.. group.CountBy(rule => rule).OrderByDescending(rule => (rule.Value, rule.Key == inherited.FirstOrDefault())).Select(rule => rule.Key).Take(RulesPerEnding)];
+                if (rules[0] != inherited.FirstOrDefault() || rules.Except(inherited).Any())
                 {
-                    lexicon.Add(Features.Hash(context, group.Key), endings[group.Key] = rule);
+                    endings[group.Key] = rules;
+                    foreach ((int rank, string rule) in rules.Index())
+                    {
+                        lexicon.Add(Features.Hash(context + ((ulong)rank << 32), group.Key), rule);
+                    }
                 }
             }
         }
@@ -39,26 +45,36 @@ internal static class Rewriter
         {
             lexicon.Add(Features.Hash(~context, word), rule);
         }
-
-        string? Inherited(string ending) => endings.GetValueOrDefault(ending) ?? (ending.Length == 0 ? null : Inherited(ending[1..]));
     }
 
     /// <summary>The rule of a word that was seen in this context, or none.</summary>
     public static ReadOnlySpan<char> Seen(Lexicon lexicon, ulong context, string key) => lexicon.Text(Features.Hash(~context, key));
 
-    /// <summary>The rule for the word's longest known ending, or none.</summary>
+    /// <summary>The likeliest rule for the word's ending, or none.</summary>
     public static ReadOnlySpan<char> Guess(Lexicon lexicon, ulong context, string key)
     {
+        ReadOnlySpan<char> likeliest = [];
         for (int length = Math.Min(LongestEnding, key.Length - 1); length >= 0; length--)
         {
-            if (lexicon.Text(Features.Hash(context, key.AsSpan(key.Length - length))) is [_, var cut, .. var texts] rule
-                && texts.IndexOf('\t') + cut < key.Length && key.AsSpan().StartsWith(texts[..texts.IndexOf('\t')]))
+            for (ulong rank = 0; lexicon.Text(Features.Hash(context + (rank << 32), key.AsSpan(key.Length - length))) is [_, var cut, .. var texts] rule; rank++)
             {
-                return rule;
+                ReadOnlySpan<char> prefix = texts[..texts.IndexOf('\t')];
+                if (!key.AsSpan().StartsWith(prefix) || prefix.Length + cut + (cut > 0 ? 1 : 0) >= key.Length)
+                {
+                    continue;
+                }
+
+                string result = Apply(rule, key);
+                if (result == key ? likeliest.IsEmpty : lexicon.Number(Lexicon.Key(Entry.Known, result)) > 0)
+                {
+                    return rule;
+                }
+
+                likeliest = likeliest.IsEmpty ? rule : likeliest;
             }
         }
 
-        return [];
+        return likeliest;
     }
 
     /// <summary>Whether the words that this rule made had a capital.</summary>

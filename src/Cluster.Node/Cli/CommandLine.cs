@@ -20,6 +20,7 @@ internal static class CommandLine
             TuneCommand.Create(),
             TranslateCommand.Create(),
             ExplainCommand.Create(),
+            ParseCommand.Create(),
             ScoreCommand.Create(),
             AlignCommand.Create(),
             LmCommand.Create(),

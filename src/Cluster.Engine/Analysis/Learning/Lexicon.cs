@@ -17,6 +17,7 @@ internal enum Entry
     Form = 9,
     Paradigm = 10,
     Alike = 11,
+    Known = 12,
 }
 
 /// <summary>

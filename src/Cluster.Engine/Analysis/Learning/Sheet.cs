@@ -8,6 +8,9 @@ internal struct Cell
     /// <summary>The word in lower case with its digits made alike; the word as written; and its pattern of capitals, digits and marks.</summary>
     public uint Word, Exact, Shape;
 
+    /// <summary>Whether it is a word, a number, punctuation or a symbol.</summary>
+    public uint Kind;
+
     public uint Length, Prefix1, Prefix2, Prefix3, Suffix1, Suffix2, Suffix3, Suffix4, Suffix5;
 
     /// <summary>The tags that the word had in each kind of treebank, or 0.</summary>
@@ -34,7 +37,7 @@ internal sealed class Sheet
     public Sheet(string[] texts, bool caseless)
     {
         (Texts, Caseless) = (texts, caseless);
-        Keys = Array.ConvertAll(texts, text => text.ToLowerInvariant());
+        Keys = Array.ConvertAll(texts, KeyOf);
         _cells = new Cell[texts.Length + 1];
         for (int i = 0; i < texts.Length; i++)
         {
@@ -43,7 +46,8 @@ internal sealed class Sheet
             {
                 Word = Features.Hash(key),
                 Exact = Features.Hash(texts[i]),
-                Shape = ShapeOf(texts[i], caseless),
+                Shape = ShapeOf(IsQuote(texts[i]) ? key : texts[i], caseless),
+                Kind = key.Any(char.IsLetter) ? 1u : key.Any(char.IsDigit) ? 2u : key.All(char.IsPunctuation) ? 3u : 4u,
                 Length = (uint)Math.Min(key.Length, 8),
                 Prefix1 = Prefix(key, 1),
                 Prefix2 = Prefix(key, 2),
@@ -59,7 +63,7 @@ internal sealed class Sheet
 
     public string[] Texts { get; }
 
-    /// <summary>The words in lower case.</summary>
+    /// <summary>The <see cref="KeyOf"/> each word.</summary>
     public string[] Keys { get; }
 
     public bool Caseless { get; }
@@ -71,6 +75,9 @@ internal sealed class Sheet
 
     public ref Cell this[int at] => ref _cells[Math.Min((uint)at, (uint)_cells.Length - 1)];
 
+    /// <summary>A word as the lexicon has it: in lower case, and with one double quote for all.</summary>
+    public static string KeyOf(string text) => IsQuote(text) ? "\"" : text.ToLowerInvariant();
+
     /// <summary>Hides the case of a first word that has a hint, so that true-cased and untouched sentences look the same.</summary>
     public void HideFirstCapital()
     {
@@ -80,6 +87,8 @@ internal sealed class Sheet
             (_cells[first].Shape, _cells[first].Exact) = (ShapeOf(Keys[first], caseless: true) + 1, Features.Hash(Keys[first]));
         }
     }
+
+    private static bool IsQuote(string text) => text is "“" or "”" or "„" or "«" or "»";
 
     private static uint Prefix(string key, int length) => Features.Hash(key.AsSpan(0, Math.Min(length, key.Length)));
 

@@ -46,6 +46,8 @@ internal sealed class Tagger(string[] names, bool second) : Stage(new LabelSet(n
         f.Add(w.Word);
         f.Add(w.Exact, w.Shape);
         f.Add(w.Shape);
+        f.Add(w.Kind);
+        f.Add(w.Kind, Math.Min(hint, 1));
         f.Add(w.Shape, w.Length, Math.Min(hint, 1));
         f.Add(w.Prefix1);
         f.Add(w.Prefix2);

@@ -9,6 +9,9 @@ namespace Cluster.Engine.Analysis.Training;
 /// </summary>
 internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, int seed, WorkContext work)
 {
+    // With fewer sentences a model of the other folds knows next to nothing, so each fold is labelled by a model of all.
+    private const int LeastToFold = 100;
+
     private readonly Example[] _examples = syllabus.Examples;
 
     /// <summary>Learns every stage, and does some <paramref name="other"/> work while the parser keeps one thread busy.</summary>
@@ -27,9 +30,7 @@ internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, i
             last.Add(Jackknife(secondTagger, secondTagged, chunked, rightTags, secondTagger.Write));
         }
 
-        // The parser does not see case, so it takes one copy of a sentence: the one that is like the corpus.
-        Example[] trees = [.. _examples.Where((example, i) => example.Has(Teaches.Trees) && !(i + 1 < _examples.Length && _examples[i + 1].IsCopy && example.Fold % 2 == 0) && !(example.IsCopy && example.Fold % 2 != 0))];
-        Example[] featured = [.. With(Teaches.Features).Where(example => !example.IsCopy)];
+        Example[] trees = With(Teaches.Trees), featured = [.. With(Teaches.Features).Where(example => !example.IsCopy)];
         Morphology morphology = NewMorphology(tagger, featured);
         last.Add(Jackknife(morphology, featured, trees, Right(morphology, word => word.Features), morphology.Write));
 
@@ -111,7 +112,7 @@ internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, i
         (int Fold, Lesson Lesson)[] lessons = Array.ConvertAll(teachers, example => (example.Fold, Lesson(example, right)));
         work.For(pupils.Length == 0 ? 0 : Example.Folds, fold =>
         {
-            sbyte[] table = stage.Learn(lessons.Where(lesson => lesson.Fold != fold).Select(lesson => lesson.Lesson), Random(stage, fold), work.Cancellation, hasty: true);
+            sbyte[] table = stage.Learn(lessons.Where(lesson => lesson.Fold != fold || lessons.Length < LeastToFold).Select(lesson => lesson.Lesson), Random(stage, fold), work.Cancellation, hasty: true);
             foreach (Example pupil in pupils.Where(pupil => pupil.Fold == fold))
             {
                 write(pupil.Sheet, stage.Label(pupil.Sheet, table));

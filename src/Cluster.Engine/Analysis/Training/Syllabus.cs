@@ -26,12 +26,12 @@ internal sealed class Syllabus
             (GoldSentence gold, Teaches teaches) = sentences[index];
             teaches |= (gold.HasTree ? Teaches.Trees : 0) | (gold.HasChunks || (gold.HasTree && !givenChunks) ? Teaches.Chunks : 0);
             int fold = index / run % Example.Folds;
-            examples[index] = [.. Write(gold.Words, teaches, fold, spelling)];
+            examples[index] = [.. Write(gold.Words, teaches, fold, index, spelling)];
             if (retokenizer.Apply(spelling.Language.IsUnspaced ? Unspaced(gold) : gold) is var (words, pieces))
             {
                 if (!words.Select(word => word.Form).SequenceEqual(gold.Words.Select(word => word.Form)))
                 {
-                    examples[index].AddRange(Write(words, teaches, fold, spelling));
+                    examples[index].AddRange(Write(words, teaches, fold, index, spelling));
                 }
 
                 segmented[index] = spelling.Has(Habits.Characters) ? new Example(words, new Sheet(spelling.Plain(pieces), caseless: false), Teaches.None, fold, IsCopy: false) : null;
@@ -46,14 +46,18 @@ internal sealed class Syllabus
     /// <summary>For the segmenter: sheets of tokens, with the words over them.</summary>
     public Example[] Segmented { get; }
 
-    private static IEnumerable<Example> Write(Word[] words, Teaches teaches, int fold, Spelling spelling)
+    // The parser hardly looks at case and is slow to learn, so of a sentence and its copy it takes one, by turns.
+    private static Example[] Write(Word[] words, Teaches teaches, int fold, int index, Spelling spelling)
     {
-        Sheet sheet = spelling.Sheet(spelling.Plain(words.Select(word => word.Form)));
-        yield return new Example(words, sheet, teaches, fold, IsCopy: false);
-        if (spelling.Has(Habits.MaybeLowercased) && !sheet.Caseless)
+        var example = new Example(words, spelling.Sheet(spelling.Plain(words.Select(word => word.Form))), teaches, fold, IsCopy: false);
+        if (!spelling.Has(Habits.MaybeLowercased) || example.Sheet.Caseless)
         {
-            yield return new Example(words, spelling.Sheet(sheet.Keys), teaches, fold, IsCopy: true);
+            return [example];
         }
+
+        Example[] both = [example, example with { Sheet = spelling.Sheet(Array.ConvertAll(example.Sheet.Texts, text => text.ToLowerInvariant())), IsCopy = true }];
+        both[index % 2] = both[index % 2] with { Teaches = teaches & ~Teaches.Trees };
+        return both;
     }
 
     // Older files do not mark missing spaces, and CoNLL-2000 cannot. Only words of other scripts need one between them.

@@ -36,7 +36,7 @@ internal static class OldLabels
             int conjunct = relation is "cc" or "punct" && word.Head < i ? Array.FindIndex(words, i + 1, other => other.Head == word.Head && other.Relation != "cc") : -1;
             words[i] = word with
             {
-                Tag = word.Tag == "CONJ" ? "CCONJ" : word.Tag,
+                Tag = word.Tag == "CONJ" ? "CCONJ" : word.Relation is "cop" or "auxpass" or "case:aspect" ? "AUX" : word.Tag,
                 Relation = relation,
                 Head = conjunct >= 0 && words[conjunct].Relation == "conj" ? conjunct : word.Head,
             };
