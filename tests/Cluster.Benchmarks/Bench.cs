@@ -23,10 +23,12 @@ internal sealed record Bench(string Mtc, string Data, string Work, string? Moses
         return Folder(names);
     }
 
-    public double Bleu(string hypothesis, string reference, string tokenize)
+    public double Bleu(string hypothesis, string reference, string tokenize) => Score("bleu", hypothesis, reference, tokenize);
+
+    public double Score(string metric, string hypothesis, string reference, string tokenize)
     {
-        string json = Job.Run(Mtc, ["score", "--hypothesis", hypothesis, "--reference", reference, "--metric", "bleu", "--tokenize", tokenize, "--json"]).Output;
-        return JsonDocument.Parse(json).RootElement.GetProperty("bleu").GetProperty("score").GetDouble();
+        string json = Job.Run(Mtc, ["score", "--hypothesis", hypothesis, "--reference", reference, "--metric", metric, "--tokenize", tokenize, "--json"]).Output;
+        return JsonDocument.Parse(json).RootElement.GetProperty(metric).GetProperty("score").GetDouble();
     }
 
     public static double Median(IEnumerable<double> values)

@@ -15,7 +15,12 @@ internal sealed partial record Corpus(string Folder, string From, string To)
 
     public bool Tokenized => Folder.EndsWith("-tok", StringComparison.Ordinal);
 
-    public string BleuTokenizer => To == "zh" ? "zh" : "none";
+    public string BleuTokenizer => To == "zh" ? "zh" : Tokenized ? "none" : "13a";
+
+    /// <summary>Any folder and direction, by a name such as <c>tatoeba-en-zh.zh-en</c>.</summary>
+    public static Corpus Named(string name) => name.Split('.') is [var folder, var pair] && pair.Split('-') is [var from, var to]
+        ? new Corpus(folder, from, to)
+        : throw new InvalidOperationException("This benchmark needs --only FOLDER.FROM-TO.");
 
     public static IEnumerable<string> ReadGzip(string path)
     {

@@ -29,6 +29,12 @@ root.Add(workers);
 Add("cluster-simulation", "Simulated workers against a real core node.", (bench, call) => Simulation.Run(bench, call.GetRequiredValue(workers)));
 Add("partitions", "A model in four partitions beside the same replicated.", (bench, call) => LargeModelBenchmark.Partitions(bench, call.GetValue(repeats)));
 Add("budget", "Training within a memory budget.", (bench, _) => LargeModelBenchmark.Budget(bench));
+var systems = new Option<string>("--systems") { Description = "The systems to compare.", DefaultValueFactory = _ => "phrase", Recursive = true };
+var shortest = new Option<int>("--shortest") { Description = "The fewest words in a test sentence.", DefaultValueFactory = _ => 1, Recursive = true };
+var longest = new Option<int>("--longest") { Description = "The most words in a test sentence.", DefaultValueFactory = _ => 20, Recursive = true };
+Array.ForEach<Option>([systems, shortest, longest], root.Add);
+Add("systems", "Quality, coverage and speed of several systems on one corpus.", (bench, call) => SystemsBenchmark.Run(
+    bench, Corpus.Named(call.GetRequiredValue(only)), call.GetRequiredValue(systems), call.GetValue(shortest), call.GetValue(longest)));
 return root.Parse(args).Invoke();
 
 void Add(string name, string description, Action<Bench, ParseResult> run)

@@ -31,7 +31,7 @@ internal static class ManifestJson
                 root.GetProperty("tokenized").GetBoolean(),
                 ReadList(root.GetProperty("systems"), ReadSystem),
                 ReadList(root.GetProperty("parts"), ReadPart));
-            return manifest.Systems.Count > 0 && Text(root, "checksum") == Checksum.Of(Write(manifest, ""))
+            return Text(root, "checksum") == Checksum.Of(Write(manifest, ""))
                 ? manifest
                 : throw new FormatException("its checksum does not match its values.");
         }

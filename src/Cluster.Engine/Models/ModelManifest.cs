@@ -36,7 +36,7 @@ internal sealed record ModelManifest(
 
     /// <summary>The named system, or with no name the one that scored best on the dev set.</summary>
     public SystemSettings System(string? name) => name is null
-        ? Systems.MaxBy(system => system.Dev?.Score ?? 0)!
+        ? Systems.MaxBy(system => system.Dev?.Score ?? 0) ?? throw new MtcException("This model can only analyse, with `mtc parse`. Train one on parallel text to translate.")
         : Systems.FirstOrDefault(system => system.Name == name)
             ?? throw new MtcException($"This model has no system '{name}'. It has: {string.Join(", ", Systems.Select(system => system.Name))}.");
 

@@ -8,5 +8,6 @@ internal enum Inputs
     Corpus = 1,
     Lexicon = 2,
     Grammar = 4,
-    TargetTreebank = 8,
+    SourceTreebank = 8,
+    TargetTreebank = 16,
 }

@@ -1,5 +1,7 @@
 using Cluster.Engine.Alignment;
+using Cluster.Engine.Analysis;
 using Cluster.Engine.Corpora;
+using Cluster.Engine.Grammars;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Text;
 
@@ -17,6 +19,13 @@ internal sealed record TrainingData(EncodedText Source, EncodedText Target, stri
 
     /// <summary>The entries of the user's lexicon.</summary>
     public IReadOnlyList<LexiconEntry> Lexicon { get; init; } = [];
+
+    public WrittenGrammar? Grammar { get; init; }
+
+    public Treebank? TargetTreebank { get; init; }
+
+    /// <summary>Turns target text that a user wrote into the model's tokens.</summary>
+    public required TextSide TargetSide { get; init; }
 
     /// <summary>The pairs with their word links, which are made when a system first asks.</summary>
     public AlignedCorpus Aligned => _aligned ??= Align(Target.Take(Source.Count));

@@ -1,11 +1,13 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using Cluster.Engine.Analysis;
 using Cluster.Engine.Corpora;
 using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Grammatical;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
 using Cluster.Engine.Tuning;
@@ -34,7 +36,7 @@ internal sealed class Trainer
     {
         (_job, _work) = (job, work);
         work.Progress(new WorkProgress("Reading text", 0, 0, "lines"));
-        TextSide[] sides = [new(job.From, job.Tokenized), new(job.To, job.Tokenized, isTarget: true)];
+        TextSide[] sides = [job.SourceSide, job.TargetSide];
         _lexicon = [[.. job.Lexicon.Select(line => sides[0].Tokenize(line.Source))], [.. job.Lexicon.Select(line => sides[1].Tokenize(line.Target))]];
         _source = Encode(job.Corpus.Source, sides[0]);
         _target = Encode(job.Corpus.Target.Concat(job.Monolingual), sides[1]);
@@ -61,7 +63,8 @@ internal sealed class Trainer
     private static string Fingerprint(TrainingJob job)
     {
         var hash = new XxHash128();
-        string options = $"{typeof(Trainer).Module.ModuleVersionId} {job.From} {job.To} {job.Tokenized} {job.Tune} {job.Seed}";
+        string options = $"{typeof(Trainer).Module.ModuleVersionId} {job.From} {job.To} {job.Tokenized} {job.Tune} {job.Seed} {job.MostSkipped} "
+            + $"{job.SourceTreebank?.Fingerprint} {job.TargetTreebank?.Fingerprint} {string.Join('\n', job.Grammar?.Fingerprint ?? [])}";
         foreach (IReadOnlyList<string> text in (IReadOnlyList<string>[])[[options], job.Systems, [.. job.Lexicon.Select(line => $"{line}")], job.Corpus.Source, job.Corpus.Target, job.Monolingual, job.Dev?.Source ?? [], job.Dev?.Target ?? []])
         {
             foreach (string line in text.Prepend($"{text.Count}"))
@@ -99,7 +102,9 @@ internal sealed class Trainer
 
         string[] casing = _job.Tokenized ? [] : [Path.Combine(draft.Folder, PartNames.SourceCase), Path.Combine(draft.Folder, "target.case")];
         _work.For(casing.Length, side => CaseModel.Learn(Enumerable.Range(0, Side(side).Count).Select(Side(side).Spell).Concat(_lexicon[side]), side == 0 ? _job.From : _job.To, casing[side]));
-        SystemSettings[] systems = [.. _job.Systems.Select(name => SystemTable.Find(name).Untuned)];
+        LearnAnalyser(_job.SourceTreebank, _job.From, _source, Path.Combine(draft.Folder, PartNames.SourceAnalyser));
+        LearnAnalyser(_job.TargetTreebank, _job.To, _target, Path.Combine(draft.Folder, PartNames.TargetAnalyser));
+        SystemSettings[] systems = [.. _job.Systems.Select(name => GrammaticalSystem.WithSkip(SystemTable.Find(name).Untuned, _job.MostSkipped))];
         string model = Build(Path.Combine(draft.Folder, "model"), training, casing, systems, _work);
         if (dev is not null)
         {
@@ -115,6 +120,15 @@ internal sealed class Trainer
         (_work.Area as SpillArea)?.ThrowIfOverrun();
         draft.Commit(model);
         return new TrainingReport(training.Length, skipped, heldOut.Length, systems);
+    }
+
+    private void LearnAnalyser(Treebank? treebank, string language, EncodedText text, string path)
+    {
+        if (treebank is not null && !File.Exists(path))
+        {
+            string[] words = [.. Enumerable.Range(0, text.Vocabulary.Count).Skip(Vocabulary.FirstWord).Select(word => text.Vocabulary[word])];
+            AnalyserTrainer.Train(treebank, language, _job.Tokenized, words, _job.Seed, path, _work);
+        }
     }
 
     /// <summary>Tunes one system, unless an interrupted run left its result at <paramref name="saved"/>.</summary>
@@ -134,13 +148,14 @@ internal sealed class Trainer
 
     private EncodedText Side(int side) => side == 0 ? _source : _target;
 
-    /// <summary>Makes a model from some of the pairs. <paramref name="casing"/> has each side's case model, or none for tokenised text.</summary>
+    /// <summary>Makes a model from some of the pairs, with the parts that lie beside its folder.
+    /// <paramref name="casing"/> has each side's case model, or none for tokenised text.</summary>
     private string Build(string folder, int[] pairs, string[] casing, SystemSettings[] systems, WorkContext work)
     {
         Directory.CreateDirectory(folder);
-        if (casing.Length > 0)
+        foreach (string shared in Directory.GetFiles(Path.GetDirectoryName(folder)!).Where(file => PartNames.IsPart(Path.GetFileName(file))))
         {
-            File.Copy(casing[0], Path.Combine(folder, PartNames.SourceCase), overwrite: true);
+            File.Copy(shared, Path.Combine(folder, Path.GetFileName(shared)), overwrite: true);
         }
 
         var sides = new EncodedText[2];
@@ -157,8 +172,8 @@ internal sealed class Trainer
                 return words;
             }
         });
-        var data = new TrainingData(sides[0], sides[1], folder, _job.Seed, work);
-        if (!data.Has(PartNames.LanguageModel))
+        var data = new TrainingData(sides[0], sides[1], folder, _job.Seed, work) { TargetSide = _job.TargetSide, Grammar = _job.Grammar, TargetTreebank = _job.TargetTreebank };
+        if (systems.Length > 0 && !data.Has(PartNames.LanguageModel))
         {
             work.Progress(new WorkProgress("Estimating the language model", 0, 0, "words"));
             LanguageModel.Write(data.PathOf(PartNames.LanguageModel), KneserNey.Estimate(data.Target, LanguageModel.TrainedOrder, work), work);

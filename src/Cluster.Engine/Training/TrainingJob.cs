@@ -1,6 +1,9 @@
+using Cluster.Engine.Analysis;
 using Cluster.Engine.Corpora;
+using Cluster.Engine.Grammars;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Systems.Phrase;
+using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Training;
 
@@ -31,7 +34,20 @@ internal sealed record TrainingJob(string From, string To, Bitext Corpus)
 
     public IReadOnlyList<LexiconLine> Lexicon { get; init; } = [];
 
+    public WrittenGrammar? Grammar { get; init; }
+
+    /// <summary>The grammatical channel's K, if not its default.</summary>
+    public int? MostSkipped { get; init; }
+
+    public Treebank? SourceTreebank { get; init; }
+
+    public Treebank? TargetTreebank { get; init; }
+
     public bool Tokenized { get; init; }
+
+    public TextSide SourceSide => new(From, Tokenized);
+
+    public TextSide TargetSide => new(To, Tokenized, isTarget: true);
 
     public bool Tune { get; init; } = true;
 

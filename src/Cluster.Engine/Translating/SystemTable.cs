@@ -1,5 +1,6 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Grammatical;
 using Cluster.Engine.Systems.Itg;
 using Cluster.Engine.Systems.Phrase;
 
@@ -12,6 +13,7 @@ internal static class SystemTable
     [
         new(PhraseTrainer.Untuned, PhraseTrainer.Train, (settings, parts) => new PhraseSystem(settings, parts.PathOf, parts.FetchSlices)) { SearchesSlices = true },
         ItgSystem.Kind,
+        GrammaticalSystem.Kind,
     ];
 
     public static SystemKind Find(string name) =>

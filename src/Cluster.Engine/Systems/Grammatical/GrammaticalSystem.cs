@@ -1,0 +1,67 @@
+using Cluster.Engine.Analysis;
+using Cluster.Engine.Grammars;
+using Cluster.Engine.Lexicons;
+using Cluster.Engine.Models;
+using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Itg;
+
+namespace Cluster.Engine.Systems.Grammatical;
+
+/// <summary>The stochastic grammatical channel (Wu and Wong, 1998): a mirrored target grammar parses the source.</summary>
+internal sealed class GrammaticalSystem : ITranslationSystem
+{
+    public const string Name = "grammatical";
+
+    private const string SkipName = "skip";
+
+    public GrammaticalSystem(SystemSettings settings, ModelParts parts)
+    {
+        Parts = new ChannelParts(settings, parts);
+        MostSkipped = settings.Limits[SkipName];
+        Grammar = Grammar.Read(parts.PathOf(PartNames.Grammar));
+        (Channel, Plain) = (GrammarCompiler.Channel(Grammar), GrammarCompiler.Plain(Grammar));
+        Words = new PhraseTable(parts.PathOf(PartNames.GrammarWords));
+        Tagger = parts.Has(PartNames.SourceAnalyser) ? Analyser.Open(parts.PathOf(PartNames.SourceAnalyser)) : null;
+    }
+
+    public static SystemKind Kind { get; } = new(
+        new SystemSettings(Name, [.. ChannelFeatures.Common, new("grammar", 0.02)], new Dictionary<string, int>(ChannelParts.Limits()) { [SkipName] = 4 }),
+        GrammaticalTrainer.Train,
+        (settings, parts) => new GrammaticalSystem(settings, parts))
+    {
+        Reads = Inputs.Lexicon | Inputs.Grammar,
+        Lacks = given => ItgSystem.Kind.Lacks(given)
+            ?? (given.HasFlag(Inputs.TargetTreebank) || given.HasFlag(Inputs.Grammar | Inputs.Lexicon) ? null : "--target-treebank, or --grammar with a --lexicon that has tags"),
+        SearchesSlices = true,
+    };
+
+    public ChannelParts Parts { get; }
+
+    /// <summary>The paper's K: the most source words in a row that may go untranslated.</summary>
+    public int MostSkipped { get; }
+
+    public Grammar Grammar { get; }
+
+    public ChartGrammar Channel { get; }
+
+    public ChartGrammar Plain { get; }
+
+    /// <summary>The symbols of each target word.</summary>
+    public PhraseTable Words { get; }
+
+    public Analyser? Tagger { get; }
+
+    /// <summary>The settings with another K, if they are this system's.</summary>
+    public static SystemSettings WithSkip(SystemSettings settings, int? mostSkipped) => settings.Name == Name && mostSkipped is int most
+        ? settings with { Limits = new Dictionary<string, int>(settings.Limits) { [SkipName] = most } }
+        : settings;
+
+    public ISearcher NewSearcher() => Parts.Serve(new GrammaticalSearcher(this));
+
+    public void Dispose()
+    {
+        Parts.Dispose();
+        Words.Dispose();
+        Tagger?.Dispose();
+    }
+}

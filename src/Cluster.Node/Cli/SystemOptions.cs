@@ -1,0 +1,84 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Cluster.Engine;
+using Cluster.Engine.Analysis;
+using Cluster.Engine.Grammars;
+using Cluster.Engine.Lexicons;
+using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Phrase;
+using Cluster.Engine.Training;
+using Cluster.Engine.Translating;
+
+namespace Cluster.Node.Cli;
+
+/// <summary>The options of <c>mtc train</c> that choose systems, and give them material other than text.</summary>
+internal sealed class SystemOptions
+{
+    private const int MostSkip = 20;
+
+    private readonly Option<string[]> _systems = new("--systems")
+    {
+        Description = $"The systems to build, of {SystemNames}. The default is {PhraseSystem.Name}.",
+        HelpName = "NAME,…",
+        CustomParser = ParseSystems,
+    };
+
+    private readonly Option<string[]> _sourceTreebank = CommonOptions.Many("--source-treebank", "FILE", "CoNLL-U or CoNLL-2000 files from which to learn to analyse the source.");
+    private readonly Option<string[]> _targetTreebank = CommonOptions.Many("--target-treebank", "FILE", "The same for the target.");
+    private readonly Option<string?> _lexicon = CommonOptions.Optional("--lexicon", "FILE", "Source, a tab and target a line, then optionally a tag and a probability.");
+    private readonly Option<string?> _grammar = CommonOptions.Optional("--grammar", "FILE", "A target grammar for grammatical. By default one is induced from the target treebank.");
+    private readonly Option<int?> _skip = new("--skip") { Description = "The most words in a row that grammatical may leave untranslated. The default is 4.", HelpName = "K" };
+
+    private static string SystemNames => string.Join(", ", SystemTable.All.Select(kind => kind.Name));
+
+    public void AddTo(Command command) => Array.ForEach<Option>([_systems, _sourceTreebank, _targetTreebank, _lexicon, _grammar, _skip], command.Add);
+
+    /// <summary>Returns the systems to build. Refuses one that lacks its material, and an option that none would read.</summary>
+    public string[] Choose(ParseResult call, bool hasCorpus)
+    {
+        Inputs Given(Option option, Inputs input) => call.GetResult(option) is { Implicit: false } ? input : Inputs.None;
+        Inputs treebanks = Given(_sourceTreebank, Inputs.SourceTreebank) | Given(_targetTreebank, Inputs.TargetTreebank);
+        Inputs given = treebanks | (hasCorpus ? Inputs.Corpus : Inputs.None) | Given(_lexicon, Inputs.Lexicon) | Given(_grammar, Inputs.Grammar);
+
+        // Treebanks alone make a model that only analyses.
+        string[] names = call.GetValue(_systems) is [_, ..] chosen ? chosen : given == treebanks && given != Inputs.None ? [] : [PhraseSystem.Name];
+        SystemKind[] kinds = Array.ConvertAll(names, SystemTable.Find);
+        foreach ((Option option, Inputs input) in (ReadOnlySpan<(Option, Inputs)>)[(_lexicon, Inputs.Lexicon), (_grammar, Inputs.Grammar), (_skip, Inputs.Grammar)])
+        {
+            if (Given(option, input) != Inputs.None && !kinds.Any(kind => kind.Reads.HasFlag(input)))
+            {
+                string readers = string.Join(" or ", SystemTable.All.Where(kind => kind.Reads.HasFlag(input)).Select(kind => kind.Name));
+                throw new UsageException($"None of the systems to be built uses {option.Name}. Add {readers} to --systems.");
+            }
+        }
+
+        return call.GetValue(_skip) is < 0 or > MostSkip ? throw new UsageException($"--skip takes a number from 0 to {MostSkip}.")
+            : kinds.FirstOrDefault(kind => kind.Lacks(given) is not null) is { } lacking ? throw new UsageException($"The system {lacking.Name} needs {lacking.Lacks(given)}.")
+            : names;
+    }
+
+    /// <summary>The job with the material read in.</summary>
+    public TrainingJob Read(TrainingJob job, ParseResult call, string? encoding, WorkContext work)
+    {
+        Treebank? Trees(Option<string[]> option) => call.GetValue(option) is [_, ..] paths ? Treebank.Read(paths, encoding, work) : null;
+        return job with
+        {
+            Lexicon = call.GetValue(_lexicon) is { } lexicon ? LexiconFile.Read(lexicon, encoding, job.SourceSide, job.TargetSide, work.Note) : [],
+            Grammar = call.GetValue(_grammar) is { } grammar ? GrammarFile.Read(grammar, encoding, work.Note) : null,
+            SourceTreebank = Trees(_sourceTreebank),
+            TargetTreebank = Trees(_targetTreebank),
+            MostSkipped = call.GetValue(_skip),
+        };
+    }
+
+    private static string[] ParseSystems(ArgumentResult result)
+    {
+        string[] names = [.. result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries)).Distinct()];
+        if (names.Except(SystemTable.All.Select(kind => kind.Name)).FirstOrDefault() is { } unknown)
+        {
+            result.AddError($"--systems has no '{unknown}'. Choose from {SystemNames}.");
+        }
+
+        return names;
+    }
+}
