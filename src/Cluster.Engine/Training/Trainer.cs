@@ -127,7 +127,7 @@ internal sealed class Trainer
         if (treebank is not null && !File.Exists(path))
         {
             string[] words = [.. Enumerable.Range(0, text.Vocabulary.Count).Skip(Vocabulary.FirstWord).Select(word => text.Vocabulary[word])];
-            AnalyserTrainer.Train(treebank, language, _job.Tokenized, words, _job.Seed, path, _work);
+            AnalyserTrainer.Train(treebank, language, _job.Tokenized, words, _job.Seed, path, _work, Enumerable.Range(0, text.Count).Select(text.Spell));
         }
     }
 

@@ -10,7 +10,7 @@ namespace Cluster.Engine.Analysis.Training;
 /// </summary>
 internal sealed class ScriptMatcher
 {
-    // A file is in another script if the corpus hardly has this share of its characters.
+    // A file is in another script if it and the corpus each have this share of characters that the other lacks.
     private const double OtherScript = 0.15;
 
     // A character belongs to one script if it is this many times commoner there.
@@ -42,7 +42,7 @@ internal sealed class ScriptMatcher
         {
             var own = new Counts();
             own.Add(Lines(file));
-            return to.Total > 0 && own.Characters.Where(pair => IsOnlyIn(pair.Key, own, to)).Sum(pair => pair.Value) > OtherScript * own.Total;
+            return HasOwnCharacters(own, to) && HasOwnCharacters(to, own);
         });
         from.Add(foreign[true].SelectMany(Lines));
         to.Add(foreign[false].SelectMany(Lines));
@@ -53,7 +53,10 @@ internal sealed class ScriptMatcher
 
     private static bool IsHan(char c) => c is >= '\u4E00' and <= '\u9FFF';
 
-    private static bool IsOnlyIn(char c, Counts here, Counts there) => here.Share(c) > Lopsided * there.Share(c);
+    private static bool IsOnlyIn(char c, Counts here, Counts there) => here.Share(c) > Lopsided * there.Share(c) && here.Characters[c] > there.Characters.GetValueOrDefault(c);
+
+    private static bool HasOwnCharacters(Counts here, Counts there) =>
+        here.Characters.Where(pair => IsOnlyIn(pair.Key, here, there)).Sum(pair => pair.Value) > OtherScript * here.Total;
 
     private static float Lean(double evidence) => (float)(evidence < 0 ? evidence * Absence : evidence);
 
