@@ -18,7 +18,8 @@ internal sealed record Outcome(int Status, string Output, string Error)
 /// <summary>Runs the built <c>mtc</c> as a process of its own.</summary>
 internal static class Mtc
 {
-    public static string Dll { get; } = Path.Combine(AppContext.BaseDirectory, "mtc.dll");
+    /// <summary>The variable <c>TESTED_MTC</c> names another build's <c>mtc.dll</c>, such as a published one.</summary>
+    public static string Dll { get; } = Environment.GetEnvironmentVariable("TESTED_MTC") ?? Path.Combine(AppContext.BaseDirectory, "mtc.dll");
 
     /// <summary>Describes a process with all three standard streams redirected, in UTF-8.</summary>
     public static ProcessStartInfo Describe(string program, params IEnumerable<string> args) => new(program, args)
