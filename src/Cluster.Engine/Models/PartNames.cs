@@ -14,6 +14,8 @@ internal static class PartNames
     public const string Singletons = "channel.singletons";
     public const string Grammar = "target.grammar";
     public const string GrammarWords = "grammar.lexicon";
+    public const string Model2 = "model2.channel";
+    public const string Model4 = "model4.channel";
 
     private const string PartitionEnding = ".partition";
 
@@ -22,6 +24,7 @@ internal static class PartNames
         SourceVocabulary, TargetVocabulary, SourceCase, Phrases, LanguageModel,
         SourceAnalyser, TargetAnalyser,
         UserLexicon, Singletons, Grammar, GrammarWords,
+        Model2, Model4,
     ];
 
     public static string Partition(string part, int index) => $"{part}.{index:D3}{PartitionEnding}";

@@ -27,6 +27,12 @@ internal sealed record SearchRequest(float[] Weights, int? Beam, int Count)
 
     /// <summary>Whether <see cref="Derivation.Steps"/> will be read. Otherwise a system may leave them out.</summary>
     public bool WithSteps { get; init; }
+
+    /// <summary>Where brackets come from, for a system that takes them.</summary>
+    public Bracketing Brackets { get; init; }
+
+    /// <summary>With <see cref="Bracketing.Given"/>, those of each sentence. They may nest, and do not cross.</summary>
+    public IReadOnlyList<Bracket[]>? GivenBrackets { get; init; }
 }
 
 /// <summary>Derivations with distinct words, best first and at least one, and the number of hypotheses that search made.</summary>

@@ -19,4 +19,7 @@ internal sealed record SystemKind(SystemSettings Untuned, Action<TrainingData> T
 
     /// <summary>Whether it can search the slices of a partitioned lexicon and language model.</summary>
     public bool SearchesSlices { get; init; }
+
+    /// <summary>Whether brackets can divide its search.</summary>
+    public bool TakesBrackets { get; init; }
 }

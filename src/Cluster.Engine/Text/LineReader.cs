@@ -42,6 +42,9 @@ internal sealed class LineReader : IDisposable
     /// <summary>The number of the line last read, counted from 1.</summary>
     public long LineNumber { get; private set; }
 
+    /// <summary>Sees each line as it is read.</summary>
+    public Action<string>? OnLine { get; set; }
+
     /// <summary>Whether <see cref="ReadLine"/> would return a line without waiting for input.</summary>
     public bool HasLine => _begun && (FindLineEnd() >= 0 || (_ended && !Unread.IsEmpty));
 
@@ -200,7 +203,9 @@ internal sealed class LineReader : IDisposable
         {
             string line = _encoding.Decode(bytes);
             line = line.Contains('\uFEFF') ? line.Replace("\uFEFF", "", StringComparison.Ordinal) : line;
-            return _normalize ? Characters.Compose(line) : line;
+            line = _normalize ? Characters.Compose(line) : line;
+            OnLine?.Invoke(line);
+            return line;
         }
         catch (DecoderFallbackException e)
         {

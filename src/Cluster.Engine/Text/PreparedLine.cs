@@ -12,4 +12,7 @@ internal sealed class PreparedLine(string text, IReadOnlyList<Token> tokens, IRe
     public IReadOnlyList<Token> Tokens => tokens;
 
     public IReadOnlyList<SegmentCase> Cases => cases;
+
+    /// <summary>The brackets of each segment, if the user's were read.</summary>
+    public IReadOnlyList<Bracket[]>? Brackets { get; init; }
 }

@@ -29,6 +29,19 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
         return new PreparedLine(line, tokens, segments, cases);
     }
 
+    /// <summary>With <see cref="Bracketing.Given"/>, the brackets are taken out of the line first. Those of a line with a mistake are ignored.</summary>
+    public PreparedLine Prepare(string line, Bracketing brackets)
+    {
+        if (brackets != Bracketing.Given)
+        {
+            return Prepare(line);
+        }
+
+        var bracketed = BracketedLine.Parse(Characters.Compose(line), !tokenized && _source.Language.IsUnspaced);
+        PreparedLine plain = Prepare(bracketed.Text);
+        return new PreparedLine(plain.Text, plain.Tokens, plain.Segments, plain.Cases) { Brackets = bracketed.Over(plain) };
+    }
+
     /// <summary>Joins one translation of each segment. Without <paramref name="align"/> the alignment is left empty, which is faster.</summary>
     public RestoredLine Restore(PreparedLine line, IReadOnlyList<IReadOnlyList<TargetToken>> segments, bool align = true)
     {

@@ -3,6 +3,7 @@ using Cluster.Engine.Systems;
 using Cluster.Engine.Systems.Grammatical;
 using Cluster.Engine.Systems.Itg;
 using Cluster.Engine.Systems.Phrase;
+using Cluster.Engine.Systems.Stack;
 
 namespace Cluster.Engine.Translating;
 
@@ -14,6 +15,8 @@ internal static class SystemTable
         new(PhraseTrainer.Untuned, PhraseTrainer.Train, (settings, parts) => new PhraseSystem(settings, parts.PathOf, parts.FetchSlices)) { SearchesSlices = true },
         ItgSystem.Kind,
         GrammaticalSystem.Kind,
+        StackSystem.WithModel2,
+        StackSystem.WithModel4,
     ];
 
     public static SystemKind Find(string name) =>

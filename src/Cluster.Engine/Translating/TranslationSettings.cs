@@ -1,3 +1,6 @@
+using Cluster.Engine.Models;
+using Cluster.Engine.Text;
+
 namespace Cluster.Engine.Translating;
 
 internal enum OutputFormat
@@ -12,8 +15,25 @@ internal enum OutputFormat
 /// <param name="Beam">Null for the system's default.</param>
 /// <param name="Nbest">How many distinct translations to list, or 0 for no list.</param>
 /// <param name="Format">The form of the output.</param>
-internal sealed record TranslationSettings(string? System = null, int? Beam = null, int Nbest = 0, OutputFormat Format = OutputFormat.Text)
+/// <param name="Brackets">Where the brackets that divide a search come from.</param>
+internal sealed record TranslationSettings(string? System = null, int? Beam = null, int Nbest = 0, OutputFormat Format = OutputFormat.Text, Bracketing Brackets = Bracketing.None)
 {
     public const int MaxBeam = 100_000;
     public const int MaxNbest = 10_000;
+
+    /// <summary>Refuses settings that a model cannot serve.</summary>
+    public void Check(ModelManifest model)
+    {
+        string system = model.System(System).Name;
+        if (Brackets != Bracketing.None && !SystemTable.Find(system).TakesBrackets)
+        {
+            string takers = string.Join(" or ", SystemTable.All.Where(kind => kind.TakesBrackets).Select(kind => kind.Name));
+            throw new MtcException($"The system {system} takes no brackets. Leave out --brackets, or choose {takers} with --system.");
+        }
+
+        if (Brackets == Bracketing.Auto && !model.Parts.Any(part => part.Name == PartNames.SourceAnalyser))
+        {
+            throw new MtcException("Automatic brackets need a tagger for the source language, which this model lacks. Train it with --source-treebank, or use --brackets given.");
+        }
+    }
 }

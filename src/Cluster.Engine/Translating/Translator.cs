@@ -68,14 +68,19 @@ internal sealed class Translator : IDisposable
     public string Render(long firstIndex, IReadOnlyList<string> lines, TranslationSettings settings)
     {
         OpenSystem system = System(settings.System);
-        var request = new SearchRequest(system.Weights, settings.Beam, Math.Max(1, settings.Nbest));
-        return string.Concat(Translate([.. lines.Select(Codec.Prepare)], system, request, align: settings.Format == OutputFormat.Jsonl)
+        var request = new SearchRequest(system.Weights, settings.Beam, Math.Max(1, settings.Nbest)) { Brackets = settings.Brackets };
+        return string.Concat(Translate([.. lines.Select(line => Codec.Prepare(line, settings.Brackets))], system, request, align: settings.Format == OutputFormat.Jsonl)
             .Select((result, index) => Renderer.Render(firstIndex + index, result, system.Settings, settings)));
     }
 
     public IEnumerable<LineResult> Translate(PreparedLine[] lines, OpenSystem system, SearchRequest request, bool align)
     {
         SearchRequest perSegment = Manifest.Tokenized || request.Count == 1 ? request : request with { Count = request.Count + (request.Count / 4) + 2 };
+        if (request.Brackets == Bracketing.Given)
+        {
+            perSegment = perSegment with { GivenBrackets = [.. lines.SelectMany(line => line.Brackets!)] };
+        }
+
         using IEnumerator<SearchResult> results = system.Search([.. lines.SelectMany(line => line.Segments)], perSegment).GetEnumerator();
         foreach (PreparedLine line in lines)
         {

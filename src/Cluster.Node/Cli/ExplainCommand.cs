@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Cluster.Engine;
 using Cluster.Engine.Search;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
@@ -14,15 +15,24 @@ internal static class ExplainCommand
     public static Command Create()
     {
         var model = CommonOptions.Required("--model", "DIR", "The model folder.");
-        var system = ModelOptions.System();
+        var (system, brackets) = (ModelOptions.System(), ModelOptions.Brackets());
         var sentence = new Argument<string[]>("SENTENCE") { Description = "The text to translate.", Arity = ArgumentArity.OneOrMore };
-        var command = new Command("explain", "Show how a sentence is translated.") { model, system, sentence };
+        var command = new Command("explain", "Show how a sentence is translated.") { model, system, brackets, sentence };
         command.SetAction(call =>
         {
             using Translator translator = Translator.Open(call.GetRequiredValue(model));
-            OpenSystem chosen = translator.System(call.GetValue(system));
-            PreparedLine line = translator.Codec.Prepare(string.Join(' ', call.GetRequiredValue(sentence)));
-            Print(line, chosen, translator.Translate([line], chosen, new SearchRequest(chosen.Weights, null, 1 + Alternatives) { WithSteps = true }, align: false).Single().Translations);
+            var settings = new TranslationSettings(call.GetValue(system), Brackets: call.GetBracketing(brackets));
+            settings.Check(translator.Manifest);
+            string text = string.Join(' ', call.GetRequiredValue(sentence));
+            if (settings.Brackets == Bracketing.Given && BracketedLine.Parse(text, unspaced: false).Mistake is { } mistake)
+            {
+                throw new MtcException($"In the sentence, {mistake}");
+            }
+
+            OpenSystem chosen = translator.System(settings.System);
+            PreparedLine line = translator.Codec.Prepare(text, settings.Brackets);
+            var request = new SearchRequest(chosen.Weights, null, 1 + Alternatives) { WithSteps = true, Brackets = settings.Brackets };
+            Print(line, chosen, translator.Translate([line], chosen, request, align: false).Single().Translations);
         });
         return command;
     }

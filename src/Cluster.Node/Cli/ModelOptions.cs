@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Cluster.Engine.Text;
 
 namespace Cluster.Node.Cli;
 
@@ -25,6 +26,11 @@ internal static class ModelOptions
     public static Option<string> Destination() => CommonOptions.Required("--model", "DIR", "The model folder to make or replace.");
 
     public static Option<string?> System() => CommonOptions.Optional("--system", "NAME", "The system to use. The default is the one that scored best on the dev set.");
+
+    public static Option<string> Brackets() =>
+        Choice("--brackets", "For stack and model4: translate noun and verb phrases as units (auto), or whatever stands between [ and ] (given).", "none", "auto", "given");
+
+    public static Bracketing GetBracketing(this ParseResult call, Option<string> option) => Enum.Parse<Bracketing>(call.GetRequiredValue(option), ignoreCase: true);
 
     public static Option<bool> Tokenized() => new("--tokenized") { Description = "The text is already split at spaces. Its tokens are left as they are." };
 

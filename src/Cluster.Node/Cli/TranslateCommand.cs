@@ -17,16 +17,18 @@ internal static class TranslateCommand
         var beam = new Option<int?>("--beam") { Description = "Hypotheses kept at each step. More is slower and finds higher scores.", HelpName = "N" }.Between(1, TranslationSettings.MaxBeam);
         var nbest = new Option<int?>("--nbest") { Description = "List up to N distinct translations of each line.", HelpName = "N" }.Between(1, TranslationSettings.MaxNbest);
         var format = new Option<string?>("--format") { Description = "The default is text, or moses with --nbest." }.AcceptOnlyFromAmong("text", "jsonl", "moses");
+        var brackets = ModelOptions.Brackets();
         var (system, encoding, seed, threads) = (ModelOptions.System(), CommonOptions.Encoding(), CommonOptions.Seed(), CommonOptions.Threads());
-        var command = new Command("translate", "Translate text, one output line for each input line.") { model, input, output, system, beam, nbest, format, encoding, seed, threads }.WithCluster();
+        var command = new Command("translate", "Translate text, one output line for each input line.") { model, input, output, system, beam, nbest, format, brackets, encoding, seed, threads }.WithCluster();
         command.SetAction(call =>
         {
-            var settings = new TranslationSettings(call.GetValue(system), call.GetValue(beam), call.GetValue(nbest) ?? 0, Format(call.GetValue(format), call.GetValue(nbest)));
+            var settings = new TranslationSettings(call.GetValue(system), call.GetValue(beam), call.GetValue(nbest) ?? 0, Format(call.GetValue(format), call.GetValue(nbest)), call.GetBracketing(brackets));
             using var progress = new ProgressDisplay();
             WorkContext work = progress.Work(call.GetValue(threads));
             using LineReader lines = call.GetValue(input) is { } path
                 ? LineReader.Open(path, call.GetValue(encoding), work.Note)
                 : LineReader.Open(Console.OpenStandardInput(), "standard input", call.GetValue(encoding), work.Note);
+            var check = new BracketCheck(lines, settings.Brackets, work.Note);
 
             if (call.GetValue(output) is { } target)
             {
@@ -39,12 +41,15 @@ internal static class TranslateCommand
             {
                 // Waited for and not awaited, so that a pipe pays for no asynchronous machinery.
                 ClusterTranslation.RunAsync(cluster, call.GetRequiredValue(model), lines, call.GetValue(output), settings, work).GetAwaiter().GetResult();
-                return;
+            }
+            else
+            {
+                // A bar would tangle with answers on the terminal, and says nothing of a pipe that waits for its input.
+                bool showProgress = Console.IsOutputRedirected && (call.GetValue(input) is not null || !Console.IsErrorRedirected);
+                Pipe(call.GetRequiredValue(model), lines, settings, showProgress ? work : work with { Progress = _ => { } });
             }
 
-            // A bar would tangle with answers on the terminal, and says nothing of a pipe that waits for its input.
-            bool showProgress = Console.IsOutputRedirected && (call.GetValue(input) is not null || !Console.IsErrorRedirected);
-            Pipe(call.GetRequiredValue(model), lines, settings, showProgress ? work : work with { Progress = _ => { } });
+            check.ThrowIfAnyWereWrong();
         });
         return command;
     }
@@ -61,7 +66,7 @@ internal static class TranslateCommand
     private static void Pipe(string folder, LineReader lines, TranslationSettings settings, WorkContext work)
     {
         using Translator translator = Translator.Open(folder);
-        translator.System(settings.System);
+        settings.Check(translator.Manifest);
         using StreamWriter output = Terminal.OpenOutput();
         new LinePump(lines, output, (first, batch) => translator.Render(first, batch, settings)).Run(work);
     }

@@ -52,7 +52,7 @@ internal static class ClusterTranslation
     private static async Task RunEmbeddedAsync(string folder, InputBatches batches, string outputPath, TranslationSettings settings, WorkContext work)
     {
         ModelManifest manifest = ModelManifest.Read(folder);
-        _ = manifest.System(settings.System);
+        settings.Check(manifest);
 
         // Its lock also keeps a second run for the same output away from this one's state.
         using var output = new AtomicFile(outputPath);

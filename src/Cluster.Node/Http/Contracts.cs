@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
 
 namespace Cluster.Node.Http;
@@ -52,7 +53,7 @@ internal sealed record HealthInfo(string Status);
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
-    Converters = [typeof(FormatNames)])]
+    Converters = [typeof(FormatNames), typeof(BracketingNames)])]
 [JsonSerializable(typeof(ClusterInfo))]
 [JsonSerializable(typeof(ModelInfo[]))]
 [JsonSerializable(typeof(PartStatus))]
@@ -63,3 +64,5 @@ internal sealed record HealthInfo(string Status);
 internal sealed partial class ApiJson : JsonSerializerContext;
 
 internal sealed class FormatNames() : JsonStringEnumConverter<OutputFormat>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);
+
+internal sealed class BracketingNames() : JsonStringEnumConverter<Bracketing>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);

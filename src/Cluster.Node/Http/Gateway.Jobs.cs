@@ -31,7 +31,7 @@ internal sealed partial class Gateway
         }
 
         ModelVersion model = await ModelAsync(request.Model);
-        _ = ModelManifest.Parse(model.Manifest.Memory, request.Model).System(settings.System);
+        settings.Check(ModelManifest.Parse(model.Manifest.Memory, request.Model));
         var definition = new JobDefinition { Kind = TranslationKind.Name, ModelName = request.Model, Manifest = model.Manifest, TaskBytes = TranslationKind.TaskBytes(settings) };
         return Describe(await StartAsync(definition, TranslationKind.ToRequest(settings), request.Key ?? Guid.NewGuid().ToString()));
     }

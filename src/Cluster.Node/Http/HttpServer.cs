@@ -49,6 +49,7 @@ internal static class HttpServer
                 json.SerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;
                 json.SerializerOptions.RespectNullableAnnotations = json.SerializerOptions.RespectRequiredConstructorParameters = true;
                 json.SerializerOptions.Converters.Add(new FormatNames());
+                json.SerializerOptions.Converters.Add(new BracketingNames());
                 json.SerializerOptions.TypeInfoResolverChain.Insert(0, ApiJson.Default);
             });
 

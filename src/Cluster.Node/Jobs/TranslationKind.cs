@@ -1,4 +1,5 @@
 using System.Text;
+using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
 using Cluster.Messages;
 using Cluster.Node.Storage;
@@ -25,6 +26,7 @@ internal sealed class TranslationKind : IJobKind
             request.Beam = beam;
         }
 
+        request.Brackets = settings.Brackets == Bracketing.None ? "" : settings.Brackets.ToString().ToLowerInvariant();
         return request.ToByteArray();
     }
 
@@ -34,8 +36,11 @@ internal sealed class TranslationKind : IJobKind
     public static TranslationSettings FromRequest(byte[] bytes)
     {
         TranslationRequest request = TranslationRequest.Parser.ParseFrom(bytes);
+        Bracketing brackets = request.Brackets.Length == 0 ? Bracketing.None
+            : Enum.TryParse(request.Brackets, ignoreCase: true, out Bracketing named) ? named
+            : throw new RefusedException(RefusalKind.Invalid, $"This node knows no brackets '{request.Brackets}'. Upgrade every node.");
         return Enum.TryParse(request.Format, ignoreCase: true, out OutputFormat format)
-            ? new TranslationSettings(request.HasSystem ? request.System : null, request.HasBeam ? request.Beam : null, request.Nbest, format)
+            ? new TranslationSettings(request.HasSystem ? request.System : null, request.HasBeam ? request.Beam : null, request.Nbest, format, brackets)
             : throw new RefusedException(RefusalKind.Invalid, $"This node knows no format '{request.Format}'. Upgrade every node.");
     }
 

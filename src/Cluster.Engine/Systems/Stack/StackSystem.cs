@@ -1,0 +1,75 @@
+using Cluster.Engine.IbmModels;
+using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Models;
+using Cluster.Engine.Search;
+
+namespace Cluster.Engine.Systems.Stack;
+
+/// <summary>Word-based translation by an IBM model and bracket-guided search (Wu and Ng, 1995): the parts that its searchers share.</summary>
+internal sealed class StackSystem : ITranslationSystem
+{
+    private const string BeamName = "beam";
+    private const string WindowName = "window";
+
+    private readonly LanguageModel _languageModel;
+    private readonly string?[] _targetTokens;
+
+    private StackSystem(SystemSettings settings, ModelParts parts, Channel channel, int features)
+    {
+        Channel = channel;
+        Source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
+        Target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
+        _languageModel = LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
+        _targetTokens = new string?[Target.Count];
+        Beam = settings.Limits.GetValueOrDefault(BeamName);
+        Window = settings.Limits.GetValueOrDefault(WindowName, -1);
+        if (settings.Weights.Count != features || Beam < 1 || Window < 0)
+        {
+            Dispose();
+            throw new MtcException($"The weights or limits of {settings.Name} in {ModelManifest.FileName} do not fit that system. Retrain the model.");
+        }
+    }
+
+    public static SystemKind WithModel2 { get; } = Kind("stack", StackFeatures.Model2, PartNames.Model2, Model2Trainer.Train, path => new Model2(path));
+
+    public static SystemKind WithModel4 { get; } = Kind("model4", StackFeatures.Model4, PartNames.Model4, Model4Trainer.Train, path => new Model4(path));
+
+    public Channel Channel { get; }
+
+    public Vocabulary Source { get; }
+
+    public Vocabulary Target { get; }
+
+    public NgramTrie LanguageModel => _languageModel.Trie;
+
+    /// <summary>The beam when none is asked for.</summary>
+    public int Beam { get; }
+
+    /// <summary>How many pieces away from its neighbours in the source a piece may be placed.</summary>
+    public int Window { get; }
+
+    /// <summary>A target token as a string, made once. Two threads may both make it, which is harmless.</summary>
+    public string TargetToken(int id) => _targetTokens[id] ??= Target[id].ToString();
+
+    public ISearcher NewSearcher() => new StackSearcher(this);
+
+    public void Dispose()
+    {
+        Channel.Dispose();
+        Source.Dispose();
+        Target.Dispose();
+        _languageModel.Dispose();
+    }
+
+    private static SystemKind Kind(string name, IReadOnlyList<FeatureWeight> weights, string part, Action<Lexicons.AlignedCorpus, string, WorkContext> train, Func<string, Channel> open) => new(
+        new SystemSettings(name, weights, new Dictionary<string, int> { [BeamName] = 20, [WindowName] = 4 }),
+        data =>
+        {
+            if (!data.Has(part))
+            {
+                train(data.Aligned, data.PathOf(part), data.Work);
+            }
+        },
+        (settings, parts) => new StackSystem(settings, parts, open(parts.PathOf(part)), weights.Count))
+    { TakesBrackets = true };
+}
