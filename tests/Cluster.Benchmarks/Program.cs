@@ -37,6 +37,8 @@ var longest = new Option<int>("--longest") { Description = "The most words in a 
 Array.ForEach<Option>([systems, shortest, longest], root.Add);
 Add("systems", "Quality, coverage and speed of several systems on one corpus.", (bench, call) => SystemsBenchmark.Run(
     bench, Corpus.Named(call.GetRequiredValue(only)), call.GetRequiredValue(systems), call.GetValue(shortest), call.GetValue(longest)));
+Add("brackets", "Nodes and BLEU with automatic brackets and with none.", (bench, call) =>
+    SystemsBenchmark.Brackets(bench, Corpus.Named(call.GetRequiredValue(only)), call.GetRequiredValue(systems)));
 return root.Parse(args).Invoke();
 
 void Add(string name, string description, Action<Bench, ParseResult> run)

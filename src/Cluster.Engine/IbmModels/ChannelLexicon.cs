@@ -19,9 +19,9 @@ internal sealed class ChannelLexicon(MappedPart part)
     public const int Sections = 5;
     public const int MaxFillers = 32;
 
-    private static readonly int MaxTranslations = (int)Knob.Get("MAXT", 24);
+    private const int MaxTranslations = 24;
 
-    private static readonly float MinProbability = Knob.Get("MINP", 0.001f);
+    private const float MinProbability = 0.001f;
 
     public ReadOnlySpan<Filler> Fillers => part.Section<Filler>(4);
 

@@ -8,7 +8,7 @@ namespace Cluster.Engine.IbmModels;
 /// </summary>
 internal sealed class Model2 : Channel
 {
-    private static readonly float Slope = Knob.Get("SLOPE", 1f);
+    private const float Slope = 1f;
 
     private readonly float _empty;
     private readonly float _notEmpty;

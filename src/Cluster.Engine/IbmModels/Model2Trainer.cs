@@ -7,7 +7,7 @@ namespace Cluster.Engine.IbmModels;
 /// <summary>Estimates <see cref="Model2"/> by EM, starting from the aligner's links.</summary>
 internal sealed class Model2Trainer
 {
-    private static readonly int Rounds = (int)Knob.Get("ROUNDS2", 3);
+    private const int Rounds = 3;
 
     private readonly AlignedCorpus _corpus;
     private readonly float[] _weights = [.. Enumerable.Range(-Displacements.Max, Displacements.Count).Select(displacement => 1f / (1 + Math.Abs(displacement)))];

@@ -12,7 +12,7 @@ internal sealed class Model4Aligner(AlignedCorpus corpus, Model2Trainer model2, 
     private const int MaxSweeps = 3;
 
     // A change that costs the translations this many nats is seldom repaid, and scoring it takes most of the time.
-    private static readonly float MaxLoss = Knob.Get("MAXLOSS", 4);
+    private const float MaxLoss = 4;
 
     // Target positions count from 1 here, and 0 is the empty word.
     private const int Positions = WordAligner.MaxLength + 1;

@@ -6,11 +6,11 @@ namespace Cluster.Engine.IbmModels;
 /// <summary>Estimates <see cref="Model4"/> by Viterbi training: first from Model 2's best alignments, then from its own.</summary>
 internal static class Model4Trainer
 {
-    private static readonly int Rounds = (int)Knob.Get("ROUNDS4", 3);
+    private const int Rounds = 3;
 
     // How many observations the distribution of all rows is worth in one row.
-    private static readonly float JumpPrior = Knob.Get("JUMPPRIOR", 30);
-    private static readonly float FertilityPrior = Knob.Get("FERTPRIOR", 2);
+    private const float JumpPrior = 30;
+    private const float FertilityPrior = 2;
 
     public static void Train(AlignedCorpus tokens, string path, WorkContext work)
     {

@@ -18,13 +18,13 @@ internal sealed class TranslationCounts
     public const float Unit = 1 << 20;
 
     // What is kept of a link that the models do not choose, so that no pair becomes impossible.
-    private static readonly float LinkShare = Knob.Get("LINKSHARE", 0.1f);
+    private const float LinkShare = 0.1f;
 
     // Added to a word's total, for the translations that were never seen.
-    private static readonly float Unseen = Knob.Get("UNSEEN", 1f);
+    private const float Unseen = 1f;
 
     // The aligner prefers single links, so it often links only one character of a Chinese word. The others are this near.
-    private static readonly int Reach = (int)Knob.Get("REACH", 2);
+    private const int Reach = 2;
 
     private readonly int[] _rowStarts;
     private readonly Block<int> _targets;

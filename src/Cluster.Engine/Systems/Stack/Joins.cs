@@ -13,7 +13,7 @@ internal sealed class Joins(StackSystem system, Sentence sentence, Pieces pieces
     public const int Edge = -1;
 
     // An open join may yet close as it is, so it gets a part of what its words gain. Chosen on dev sets.
-    private static readonly float OpenShare = Knob.Get("OPENSHARE", 0.5f), OpenHope = Knob.Get("OPENHOPE", 0.2f);
+    private const float OpenShare = 0.5f, OpenHope = 0.2f;
 
     /// <summary>Whether the edges are the sentence's. What lies beyond those of a bracket is not known.</summary>
     public bool AtTop { get; set; }

@@ -1,3 +1,5 @@
+using Cluster.Engine.Search;
+
 namespace Cluster.Engine.Systems.Stack;
 
 /// <summary>
@@ -12,29 +14,22 @@ internal readonly record struct Pruning
     // The hypotheses that one sentence may make, whatever its length and the beam.
     private const int MaxNodes = 4_000_000;
 
-    private static readonly float KWidth = Knob.Get("WIDTH", 1), KOptions = Knob.Get("OPTIONS", 1), KFill = Knob.Get("FILL", 1), KSlack = Knob.Get("SLACK", 1), KFillSlack = Knob.Get("FILLSLACK", 1),
-        KHyps = Knob.Get("HYPS", 2), KVariants = Knob.Get("VARIANTS", 2), KArcs = Knob.Get("ARCS", 3), KSub = Knob.Get("SUB", 0.5f), KRescored = Knob.Get("RESCORED", 0.5f), KSubWidth = Knob.Get("SUBWIDTH", 1);
-
     public Pruning(int beam, int tokens, ReadOnlySpan<float> weights)
     {
         float languageModel = Math.Abs(weights[StackFeatures.LanguageModel]);
         float scale = languageModel + Math.Abs(weights[StackFeatures.Inverse]) + Math.Abs(weights[StackFeatures.Direct]);
-
-        // Close to 1 + log2(beam), in arithmetic that is the same on every machine.
-        int doublings = int.Log2(beam);
-        float size = beam >= Thorough ? float.PositiveInfinity : doublings + ((float)beam / (1 << doublings));
-        Width = Margin(scale, 0.6f * KWidth);
-        OptionWidth = Margin(scale, 0.8f * KOptions);
-        FillWidth = Margin(scale, 0.5f * KFill);
-        SubstringWidth = Margin(scale, 0.5f * KSubWidth);
-        Slack = Margin(languageModel, 1f * KSlack);
-        FillSlack = Margin(languageModel, 0.3f * KFillSlack);
-        Arrangements = (int)(KHyps * beam);
-        Variants = (int)KVariants;
-        Arcs = (int)(KArcs * beam);
-        Substrings = 1 + (int)(KSub * beam);
+        float size = beam >= Thorough ? float.PositiveInfinity : 1 + Beams.Size(beam);
+        Width = Margin(scale, 0.6f);
+        OptionWidth = Margin(scale, 0.8f);
+        FillWidth = SubstringWidth = Margin(scale, 0.5f);
+        Slack = Margin(languageModel, 1);
+        FillSlack = Margin(languageModel, 0.3f);
+        Arrangements = 2 * beam;
+        Variants = 2;
+        Arcs = 3 * beam;
+        Substrings = 1 + (beam / 2);
         NodesPerStep = MaxNodes / (2 * Math.Max(1, tokens));
-        Rescored = Math.Min(1 + (int)(KRescored * beam), NodesPerStep);
+        Rescored = Math.Min(1 + (beam / 2), NodesPerStep);
         Exhaustive = beam >= Thorough;
 
         float Margin(float weight, float factor) => float.IsFinite(size) ? weight * factor * size : size;

@@ -32,9 +32,12 @@ internal sealed class StackSearcher : ISearcher
     }
 
     public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) => sentences.Select((tokens, index) =>
-        Search(tokens, Bracket.InnermostFirst(request.GivenBrackets?[index] ?? [], tokens.Length), request));
+        Search(tokens, Bracket.InnermostFirst(BracketsOf(tokens, index, request), tokens.Length), request));
 
     private static string Text(Derivation derivation) => string.Join(' ', derivation.Tokens.Select(token => token.Text));
+
+    private IReadOnlyList<Bracket> BracketsOf(string[] tokens, int index, SearchRequest request) =>
+        request.Brackets == Bracketing.Auto && _system.Tagger is { } tagger ? Bracketer.Find(tagger.Tag(tokens)) : request.GivenBrackets?[index] ?? [];
 
     private SearchResult Search(string[] tokens, Bracket[] brackets, SearchRequest request)
     {

@@ -1,3 +1,4 @@
+using Cluster.Engine.Analysis;
 using Cluster.Engine.IbmModels;
 using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Models;
@@ -20,6 +21,7 @@ internal sealed class StackSystem : ITranslationSystem
         Source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
         Target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
         _languageModel = LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
+        Tagger = parts.Has(PartNames.SourceAnalyser) ? Analyser.Open(parts.PathOf(PartNames.SourceAnalyser)) : null;
         _targetTokens = new string?[Target.Count];
         Beam = settings.Limits.GetValueOrDefault(BeamName);
         Window = settings.Limits.GetValueOrDefault(WindowName, -1);
@@ -40,6 +42,9 @@ internal sealed class StackSystem : ITranslationSystem
 
     public Vocabulary Target { get; }
 
+    /// <summary>For automatic brackets.</summary>
+    public Analyser? Tagger { get; }
+
     public NgramTrie LanguageModel => _languageModel.Trie;
 
     /// <summary>The beam when none is asked for.</summary>
@@ -58,6 +63,7 @@ internal sealed class StackSystem : ITranslationSystem
         Channel.Dispose();
         Source.Dispose();
         Target.Dispose();
+        Tagger?.Dispose();
         _languageModel.Dispose();
     }
 

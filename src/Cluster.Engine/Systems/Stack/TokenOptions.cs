@@ -13,8 +13,6 @@ internal sealed class TokenOptions(StackSystem system, Sentence sentence, Pieces
     /// <summary>The tokens of one word lie within this many positions.</summary>
     public const int MaxSpan = 6;
 
-    private static readonly float KOrder = Knob.Get("ORDER", 3);
-
     private readonly Arena<Option> _options = new();
     private readonly float[] _future = new float[Sentences.MaxTokens];
     private readonly float[] _dropped = new float[Sentences.MaxTokens];
@@ -62,7 +60,7 @@ internal sealed class TokenOptions(StackSystem system, Sentence sentence, Pieces
             }
 
             _options.Items[first..].Sort();
-            _certainty[position] = KOrder switch { 0 => pieces.Words[_options[first].Word].Inverse, 1 => Translations(position).ToArray().Select(t => t.Inverse).DefaultIfEmpty(0).Max(), 2 => -position, _ => Translations(position) is [var best, ..] ? best.Inverse : 0 };
+            _certainty[position] = Translations(position) is [var best, ..] ? best.Inverse : 0;
         }
 
         for (int first = 0, end = 1; first < _options.Count; first = end++)
