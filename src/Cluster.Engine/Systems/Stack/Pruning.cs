@@ -21,7 +21,8 @@ internal readonly record struct Pruning
         float size = beam >= Thorough ? float.PositiveInfinity : 1 + Beams.Size(beam);
         Width = Margin(scale, 0.6f);
         OptionWidth = Margin(scale, 0.8f);
-        FillWidth = SubstringWidth = Margin(scale, 0.5f);
+        FillWidth = Margin(scale, 0.5f);
+        SubstringWidth = Margin(scale, 0.25f);
         Slack = Margin(languageModel, 1);
         FillSlack = Margin(languageModel, 0.3f);
         Arrangements = 2 * beam;

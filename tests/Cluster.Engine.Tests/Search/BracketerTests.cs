@@ -1,0 +1,34 @@
+using Cluster.Engine.Analysis;
+using Cluster.Engine.Systems.Stack;
+using Cluster.Engine.Text;
+using CsCheck;
+
+namespace Cluster.Engine.Tests.Search;
+
+public sealed class BracketerTests
+{
+    [Theory]
+    [InlineData("我/PRON 有/VERB 这些/DET 数字/NOUN 。/PUNCT", "这些数字 有这些数字")]
+    [InlineData("我/PRON 的/PART/DEC 姐姐/NOUN 在/ADP 家/NOUN 里/ADP 睡/VERB 了/PART/UH", "我的姐姐 在家里 在家里睡")]
+    [InlineData("买/VERB 书/NOUN 的/PART/DEC 人/NOUN 来/VERB", "")]
+    public void OnlySurePhrasesAreBracketed(string tagged, string expected)
+    {
+        Word[] words = Words(tagged.Split(' '));
+        Assert.Equal(expected, string.Join(' ', Bracketer.Find(words).Select(bracket => string.Concat(words[bracket.Start..bracket.End].Select(word => word.Form)))));
+    }
+
+    [Fact]
+    public void BracketsNeverCross() => Gen.OneOfConst(
+        "w/NOUN", "w/PRON", "w/ADJ", "w/DET", "w/NUM", "w/VERB", "w/AUX", "w/AUX/AS", "w/AUX/VC", "w/ADV", "w/ADP", "w/PART/DEC", "w/PART/UH", "w/PUNCT").Array[0, 12].Sample(
+        tagged =>
+        {
+            List<Bracket> found = Bracketer.Find(Words(tagged));
+            return !found.Any(a => found.Any(b => a.Start < b.Start && b.Start < a.End && a.End < b.End));
+        },
+        seed: "0000000000001",
+        iter: 20_000,
+        threads: 1);
+
+    private static Word[] Words(string[] tagged) =>
+        [.. tagged.Select(word => word.Split('/')).Select((word, i) => new Word(word[0], i, i + 1, word[0], word[1], word[^1], Word.None, -1, Word.None, Word.Outside))];
+}
