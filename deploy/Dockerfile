@@ -3,7 +3,7 @@ FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY .editorconfig global.json Directory.*.props ./
 COPY src src
-RUN dotnet publish src/Cluster.Node --configuration Release --use-current-runtime --no-self-contained --output out
+RUN dotnet publish src/Cluster.Node --configuration Release --use-current-runtime --no-self-contained -p:PublishReadyToRun=true --output out
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /source/out /opt/mtc

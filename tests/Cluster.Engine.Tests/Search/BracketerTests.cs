@@ -1,7 +1,6 @@
 using Cluster.Engine.Analysis;
 using Cluster.Engine.Systems.Stack;
 using Cluster.Engine.Text;
-using CsCheck;
 
 namespace Cluster.Engine.Tests.Search;
 
@@ -18,16 +17,17 @@ public sealed class BracketerTests
     }
 
     [Fact]
-    public void BracketsNeverCross() => Gen.OneOfConst(
-        "w/NOUN", "w/PRON", "w/ADJ", "w/DET", "w/NUM", "w/VERB", "w/AUX", "w/AUX/AS", "w/AUX/VC", "w/ADV", "w/ADP", "w/PART/DEC", "w/PART/UH", "w/PUNCT").Array[0, 12].Sample(
-        tagged =>
+    public void BracketsNeverCross()
+    {
+        string[] kinds = ["w/NOUN", "w/PRON", "w/ADJ", "w/DET", "w/NUM", "w/VERB", "w/AUX", "w/AUX/AS", "w/AUX/VC", "w/ADV", "w/ADP", "w/PART/DEC", "w/PART/UH", "w/PUNCT"];
+        var random = new SeededRandom(1);
+        for (int trial = 0; trial < 50_000; trial++)
         {
+            string[] tagged = [.. Enumerable.Range(0, random.Next(12)).Select(_ => kinds[random.Next(kinds.Length)])];
             List<Bracket> found = Bracketer.Find(Words(tagged));
-            return !found.Any(a => found.Any(b => a.Start < b.Start && b.Start < a.End && a.End < b.End));
-        },
-        seed: "0000000000001",
-        iter: 20_000,
-        threads: 1);
+            Assert.False(found.Any(a => found.Any(b => a.Start < b.Start && b.Start < a.End && a.End < b.End)), string.Join(' ', tagged));
+        }
+    }
 
     private static Word[] Words(string[] tagged) =>
         [.. tagged.Select(word => word.Split('/')).Select((word, i) => new Word(word[0], i, i + 1, word[0], word[1], word[^1], Word.None, -1, Word.None, Word.Outside))];
