@@ -39,6 +39,10 @@ Add("systems", "Quality, coverage and speed of several systems on one corpus.", 
     bench, Corpus.Named(call.GetRequiredValue(only)), call.GetRequiredValue(systems), call.GetValue(shortest), call.GetValue(longest)));
 Add("brackets", "Nodes and BLEU with automatic brackets and with none.", (bench, call) =>
     SystemsBenchmark.Brackets(bench, Corpus.Named(call.GetRequiredValue(only)), call.GetRequiredValue(systems)));
+Add("learn-patterns", "Induced patterns beside phrases, and the paper's corpus integration.", (bench, _) => LearningBenchmark.Patterns(bench));
+Add("learn-domain", "A Europarl model that learns from Multi30k.", (bench, _) => LearningBenchmark.Adaptation(bench));
+Add("learn-latency", "From a correction to its use on every worker.", (bench, _) => LearningBenchmark.LatencyAsync(bench).GetAwaiter().GetResult());
+Add("glossary", "Translating with ten thousand terms.", (bench, call) => LearningBenchmark.Glossary(bench, call.GetValue(repeats)));
 return root.Parse(args).Invoke();
 
 void Add(string name, string description, Action<Bench, ParseResult> run)

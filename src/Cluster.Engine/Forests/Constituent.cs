@@ -8,6 +8,9 @@ internal sealed record Constituent(string Label, Range Source, Range Target, flo
     /// <summary>Wu and Wong's label for a skipped word.</summary>
     private const string Noise = "NOISE";
 
+    /// <summary>Whether the source words that no child covers are its own, and were not skipped.</summary>
+    public bool OwnsWords { get; init; }
+
     private bool HasSource => Source.End.Value > Source.Start.Value;
 
     public static Constituent Over(string label, float score, List<Constituent> children) => new(
@@ -30,7 +33,7 @@ internal sealed record Constituent(string Label, Range Source, Range Target, flo
     private void AddChildren(List<DerivationStep> steps, int depth, float[] skipScores)
     {
         int next = Source.Start.Value;
-        foreach (Constituent child in IsInverted() ? Enumerable.Reverse(Children) : Children)
+        foreach (Constituent child in OwnsWords ? Children.OrderBy(child => child.Source.Start.Value) : IsInverted() ? Enumerable.Reverse(Children) : Children)
         {
             AddSkipped(child.Source.Start.Value);
             steps.Add(new DerivationStep(child.Source, child.Target, child.Label, child.Score, depth, child.IsInverted()));
@@ -42,7 +45,7 @@ internal sealed record Constituent(string Label, Range Source, Range Target, flo
 
         void AddSkipped(int end)
         {
-            for (; next < end; next++)
+            for (; next < end && !OwnsWords; next++)
             {
                 steps.Add(new DerivationStep(next..(next + 1), 0..0, Noise, skipScores[next], depth));
             }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Learning;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems.Phrase;
@@ -19,12 +20,13 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
     public static long Import(string ini, string from, string to, string folder, string? encoding, WorkContext work)
     {
         var moses = new MosesModel(new MosesIni(ini, work.Note));
+        LocalLearning.CheckReplaceable(folder, from, to, tokenized: true);
         using var draft = new ModelDraft(folder, "import");
         return draft.Fill(() =>
         {
             long pairs = new MosesImporter(moses, encoding, work).WriteParts(draft.Folder);
             new ModelManifest(from, to, Tokenized: true, [moses.Settings], PartNames.Describe(draft.Folder)).Write(draft.Folder);
-            draft.Commit(draft.Folder);
+            LocalLearning.Commit(draft, draft.Folder, folder, work);
             return pairs;
         });
     }

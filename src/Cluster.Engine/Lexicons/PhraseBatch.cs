@@ -25,7 +25,13 @@ internal sealed class PhraseBatch(NgramTrie languageModel, PhrasePruning pruning
     public void Add(ReadOnlySpan<int> target, ReadOnlySpan<float> scores, in ReorderingScores reordering, ReadOnlySpan<WordLink> links)
     {
         uint state = NgramTrie.EmptyContext;
-        float estimate = languageModel.Score(ref state, target);
+        float estimate = 0;
+        foreach (int word in target)
+        {
+            state = GapExtractor.IsGap(word) ? NgramTrie.EmptyContext : state;
+            estimate += GapExtractor.IsGap(word) ? 0 : languageModel.Score(ref state, languageModel.Known(word));
+        }
+
         float rank = (pruning.LanguageModel * estimate) + (pruning.Word * target.Length);
         for (int i = 0; i < scores.Length; i++)
         {

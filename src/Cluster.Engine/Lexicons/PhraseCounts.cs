@@ -32,12 +32,12 @@ internal static class PhraseCounts
 {
     private const int PairsPerShare = 512;
 
-    /// <summary>Returns the buckets, each in order of source phrase.</summary>
-    public static Block<PhrasePair>[] Count(AlignedCorpus corpus, WorkContext work)
+    /// <summary>Returns the buckets, each in order of source phrase. Most pairs with <paramref name="gaps"/> are seen once, and those are left out.</summary>
+    public static Block<PhrasePair>[] Count(AlignedCorpus corpus, bool gaps, WorkContext work)
     {
         // About ten thousand occurrences a bucket keep its sort inside the cache.
         int bucketBits = Math.Clamp(int.Log2((corpus.Source.WordCount / 2048) + 1), 1, 12);
-        var extractors = new ConcurrentQueue<PhraseExtractor>();
+        var extractors = new ConcurrentQueue<IPairExtractor>();
         int shares = (corpus.Count + PairsPerShare - 1) / PairsPerShare;
         int done = 0;
         work.For(shares, NewExtractor, (share, extractor) =>
@@ -56,7 +56,7 @@ internal static class PhraseCounts
         work.For(buckets.Length, () => (All: new List<PhraseOccurrence>(), Pairs: new List<PhrasePair>()), (bucket, scratch) =>
         {
             scratch.All.Clear();
-            foreach (PhraseExtractor extractor in extractors)
+            foreach (IPairExtractor extractor in extractors)
             {
                 int start = scratch.All.Count;
                 CollectionsMarshal.SetCount(scratch.All, start + extractor.Buckets[bucket].Count);
@@ -64,20 +64,20 @@ internal static class PhraseCounts
             }
 
             scratch.All.Sort();
-            buckets[bucket] = Block<PhrasePair>.Copy(Collapse(CollectionsMarshal.AsSpan(scratch.All), scratch.Pairs), work.Area);
+            buckets[bucket] = Block<PhrasePair>.Copy(Collapse(CollectionsMarshal.AsSpan(scratch.All), scratch.Pairs, gaps ? 2 : 1), work.Area);
             work.Progress(new WorkProgress("Counting phrases", bucket + 1, buckets.Length, "buckets"));
         });
         return buckets;
 
-        PhraseExtractor NewExtractor()
+        IPairExtractor NewExtractor()
         {
-            var extractor = new PhraseExtractor(corpus, bucketBits, work.Area);
+            IPairExtractor extractor = gaps ? new GapExtractor(corpus, bucketBits, work.Area) : new PhraseExtractor(corpus, bucketBits, work.Area);
             extractors.Enqueue(extractor);
             return extractor;
         }
     }
 
-    private static ReadOnlySpan<PhrasePair> Collapse(ReadOnlySpan<PhraseOccurrence> sorted, List<PhrasePair> pairs)
+    private static ReadOnlySpan<PhrasePair> Collapse(ReadOnlySpan<PhraseOccurrence> sorted, List<PhrasePair> pairs, int leastCount)
     {
         pairs.Clear();
         for (int start = 0; start < sorted.Length; start += pairs[^1].Count)
@@ -101,6 +101,7 @@ internal static class PhraseCounts
             pairs.Add(pair);
         }
 
+        _ = leastCount > 1 ? pairs.RemoveAll(pair => pair.Count < leastCount) : 0;
         return CollectionsMarshal.AsSpan(pairs);
     }
 }

@@ -7,14 +7,11 @@ namespace Cluster.Engine.Lexicons;
 /// Unlinked words at the edges are taken in every way. Orientations come from the links at the pair's corners.
 /// One thread owns an extractor, which sorts what it finds into buckets by source phrase.
 /// </summary>
-internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlockArea? area)
+internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlockArea? area) : IPairExtractor
 {
     public const int MaxLength = 7;
 
     private const int Positions = byte.MaxValue + 1;
-
-    // About a page of memory, as every bucket of every thread has one that is partly filled.
-    private const int OccurrencesPerPage = 146;
 
     private readonly int _excludedSource = corpus.Source.Vocabulary.Find(corpus.Excluded);
     private readonly int _excludedTarget = corpus.Target.Vocabulary.Find(corpus.Excluded);
@@ -22,7 +19,7 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlo
     private readonly int[] _lastSource = new int[Positions];
     private readonly int[] _firstLink = new int[Positions + 1];
 
-    public BlockList<PhraseOccurrence>[] Buckets { get; } = [.. Enumerable.Range(0, 1 << bucketBits).Select(_ => new BlockList<PhraseOccurrence>(OccurrencesPerPage, area))];
+    public BlockList<PhraseOccurrence>[] Buckets { get; } = [.. Enumerable.Range(0, 1 << bucketBits).Select(_ => new BlockList<PhraseOccurrence>(PhraseOccurrence.PerPage, area))];
 
     public void Extract(int sentence)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Cluster.Engine.Memory;
 
 namespace Cluster.Engine.Lexicons;
 
@@ -6,13 +7,16 @@ namespace Cluster.Engine.Lexicons;
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal struct PhraseOccurrence : IComparable<PhraseOccurrence>
 {
+    /// <summary>About a page of memory, as every bucket of every thread has one that is partly filled.</summary>
+    public const int PerPage = 146;
+
     public ulong SourceHash;
     public ulong TargetHash;
 
     /// <summary>The pair's index in its <see cref="AlignedCorpus"/>.</summary>
     public int Sentence;
 
-    /// <summary>A hash of the links inside the phrase pair.</summary>
+    /// <summary>A hash of the links inside the phrase pair, or the places of its gaps.</summary>
     public ushort LinkHash;
     public byte SourceStart;
     public byte SourceLength;
@@ -29,4 +33,12 @@ internal struct PhraseOccurrence : IComparable<PhraseOccurrence>
         : Sentence != other.Sentence ? Sentence - other.Sentence
         : SourceStart != other.SourceStart ? SourceStart - other.SourceStart
         : TargetStart - other.TargetStart;
+}
+
+/// <summary>Finds the pairs of each sentence that it is given, and sorts them into buckets by source. One thread owns it.</summary>
+internal interface IPairExtractor
+{
+    BlockList<PhraseOccurrence>[] Buckets { get; }
+
+    void Extract(int sentence);
 }

@@ -28,9 +28,9 @@ internal sealed class PhraseTableTrainer
     ];
 
     /// <summary>Writes the table and returns the number of pairs in it.</summary>
-    public static long Train(AlignedCorpus corpus, NgramTrie languageModel, PhrasePruning pruning, string path, WorkContext work)
+    public static long Train(AlignedCorpus corpus, NgramTrie languageModel, PhrasePruning pruning, string path, WorkContext work, bool gaps = false)
     {
-        Block<PhrasePair>[] buckets = PhraseCounts.Count(corpus, work);
+        Block<PhrasePair>[] buckets = PhraseCounts.Count(corpus, gaps, work);
         var trainer = new PhraseTableTrainer(corpus, new PhraseSmoothing(buckets));
         TargetTotals.Fill(buckets, trainer._smoothing, work);
         using var writer = new PhraseTableWriter(path, ScoreLayout.Compact(Scores.Count), work.Area);
@@ -48,7 +48,7 @@ internal sealed class PhraseTableTrainer
                 }
                 else
                 {
-                    trainer.Score(buckets[first + task - 1].Span, scoring[task - 1]);
+                    trainer.Score(buckets[first + task - 1].Span, scoring[task - 1], gaps);
                     buckets[first + task - 1] = default;
                 }
             });
@@ -60,8 +60,9 @@ internal sealed class PhraseTableTrainer
         return writer.PairCount;
     }
 
-    private void Score(ReadOnlySpan<PhrasePair> pairs, PhraseBatch batch)
+    private void Score(ReadOnlySpan<PhrasePair> pairs, PhraseBatch batch, bool gaps)
     {
+        (List<int> gappedSource, List<int> gappedTarget) = ([], []);
         var links = new List<WordLink>();
         while (!pairs.IsEmpty)
         {
@@ -78,7 +79,17 @@ internal sealed class PhraseTableTrainer
             foreach (ref readonly PhrasePair pair in pairs[..length])
             {
                 ReadOnlySpan<int> target = _corpus.Target[pair.Example.Sentence].Slice(pair.Example.TargetStart, pair.Example.TargetLength);
-                InnerLinks(pair.Example, links);
+                if (gaps)
+                {
+                    GapExtractor.Read(_corpus, pair.Example, gappedSource, gappedTarget, links);
+                    source = CollectionsMarshal.AsSpan(gappedSource);
+                    target = CollectionsMarshal.AsSpan(gappedTarget);
+                }
+                else
+                {
+                    InnerLinks(pair.Example, links);
+                }
+
                 (float lexicalInverse, float lexicalDirect) = _words.Weigh(source, target, CollectionsMarshal.AsSpan(links));
                 float kept = pair.Count - _smoothing.Discount(pair.Count);
                 ReadOnlySpan<float> scores =

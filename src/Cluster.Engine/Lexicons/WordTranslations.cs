@@ -65,13 +65,13 @@ internal sealed class WordTranslations
         double inverse = 1;
         for (int i = 0; i < source.Length; i++)
         {
-            inverse *= bySource[i].Links > 0 ? bySource[i].Sum / bySource[i].Links : (double)_links[Key(source[i], Empty)] / _targetTotals[Empty];
+            inverse *= bySource[i].Links > 0 ? bySource[i].Sum / bySource[i].Links : GapExtractor.IsGap(source[i]) ? 1 : (double)_links[Key(source[i], Empty)] / _targetTotals[Empty];
         }
 
         double direct = 1;
         for (int j = 0; j < target.Length; j++)
         {
-            direct *= byTarget[j].Links > 0 ? byTarget[j].Sum / byTarget[j].Links : (double)_links[Key(Empty, target[j])] / _sourceTotals[Empty];
+            direct *= byTarget[j].Links > 0 ? byTarget[j].Sum / byTarget[j].Links : GapExtractor.IsGap(target[j]) ? 1 : (double)_links[Key(Empty, target[j])] / _sourceTotals[Empty];
         }
 
         return ((float)Math.Log(inverse), (float)Math.Log(direct));

@@ -27,6 +27,9 @@ internal static class Checksum
         return Of(hashes);
     }
 
+    /// <summary>What <see cref="OfFile"/> would give for a file of these bytes.</summary>
+    public static string OfPart(byte[] bytes) => Of([.. bytes.Chunk(BlockBytes).SelectMany(block => XxHash128.Hash(block))]);
+
     public static bool IsValid(string text) => text.Length == 2 * HashBytes && text.All(char.IsAsciiHexDigitLower);
 
     private static void HashBlock(SafeFileHandle file, long start, Span<byte> result)

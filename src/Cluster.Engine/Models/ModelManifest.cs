@@ -13,6 +13,29 @@ internal sealed record ModelManifest(
     /// <summary>A hash that changes with any part, weight or setting.</summary>
     public string Version => Checksum.Of(ToBytes());
 
+    /// <summary>The parts that <c>learn</c> made.</summary>
+    public IEnumerable<ModelPart> Learned => Parts.Where(part => LearnedParts.IsLearned(part.Name));
+
+    /// <summary>Reads a folder's manifest and then some of its parts, and starts again if a change replaced them in between.</summary>
+    public static T Use<T>(string folder, Func<ModelManifest, T> open)
+    {
+        while (true)
+        {
+            ModelManifest manifest = Read(folder);
+            try
+            {
+                return open(manifest);
+            }
+            catch (Exception e) when (e is MtcException or FileNotFoundException)
+            {
+                if (Read(folder).Version == manifest.Version)
+                {
+                    throw;
+                }
+            }
+        }
+    }
+
     /// <summary>Reads the manifest of a model folder. The parts are not checked.</summary>
     public static ModelManifest Read(string folder)
     {
@@ -39,6 +62,16 @@ internal sealed record ModelManifest(
         ? Systems.MaxBy(system => system.Dev?.Score ?? 0) ?? throw new MtcException("This model can only analyse, with `mtc parse`. Train one on parallel text to translate.")
         : Systems.FirstOrDefault(system => system.Name == name)
             ?? throw new MtcException($"This model has no system '{name}'. It has: {string.Join(", ", Systems.Select(system => system.Name))}.");
+
+    /// <summary>The part with a name of <see cref="PartNames"/> or of <see cref="LearnedParts"/>, or null.</summary>
+    public ModelPart? Find(string name) => Parts.FirstOrDefault(part => LearnedParts.RoleOf(part.Name) == name);
+
+    /// <summary>This manifest with other learned parts in place of its own.</summary>
+    public ModelManifest WithLearned(IEnumerable<ModelPart> learned) =>
+        this with { Parts = [.. Parts.Except(Learned), .. learned.OrderBy(part => part.Name, StringComparer.Ordinal)] };
+
+    /// <summary>Whether the two differ at most in what they have learned.</summary>
+    public bool HasSameTraining(ModelManifest other) => WithLearned([]).Version == other.WithLearned([]).Version;
 
     /// <summary>The partitions that a part is spread over, or none if it is whole.</summary>
     public ModelPart[] PartitionsOf(string name) =>

@@ -10,8 +10,8 @@ internal sealed class ModelParts(ModelManifest manifest, Func<ModelPart, string>
 
     public Func<string, byte[], byte[][]>? FetchSlices => fetchSlices;
 
-    public bool Has(string name) => manifest.Parts.Any(part => part.Name == name);
+    public bool Has(string name) => manifest.Find(name) is not null;
 
-    public string PathOf(string name) => pathOf(manifest.Parts.FirstOrDefault(part => part.Name == name)
+    public string PathOf(string name) => pathOf(manifest.Find(name)
         ?? throw new MtcException($"{ModelManifest.FileName} does not list the part {name}. Retrain the model."));
 }

@@ -16,6 +16,8 @@ internal static class PartNames
     public const string GrammarWords = "grammar.lexicon";
     public const string Model2 = "model2.channel";
     public const string Model4 = "model4.channel";
+    public const string InducedPatterns = "patterns.lexicon";
+    public const string UserPatterns = "user.patterns";
 
     private const string PartitionEnding = ".partition";
 
@@ -25,13 +27,14 @@ internal static class PartNames
         SourceAnalyser, TargetAnalyser,
         UserLexicon, Singletons, Grammar, GrammarWords,
         Model2, Model4,
+        InducedPatterns, UserPatterns,
     ];
 
     public static string Partition(string part, int index) => $"{part}.{index:D3}{PartitionEnding}";
 
     public static bool IsPartition(string name) => name.EndsWith(PartitionEnding, StringComparison.Ordinal);
 
-    public static bool IsPart(string name) => All.Contains(name) || IsPartition(name);
+    public static bool IsPart(string name) => All.Contains(name) || IsPartition(name) || LearnedParts.IsLearned(name);
 
     /// <summary>Describes the parts that a folder has.</summary>
     public static ModelPart[] Describe(string folder) =>

@@ -5,6 +5,11 @@ internal readonly record struct FeatureWeight(string Name, double Value)
 {
     /// <summary>The feature that counts words copied for want of a translation. Its weight makes that a last resort, and is never tuned.</summary>
     public const string Unknown = "unknown";
+
+    /// <summary>The feature by which users' patterns outrank induced ones. It is never tuned either.</summary>
+    public const string Preference = "preference";
+
+    public bool IsFixed => Name is Unknown or Preference;
 }
 
 /// <summary>What a model records for one of its systems.</summary>

@@ -10,7 +10,7 @@ internal interface ISliceSearcher : ISearcher
     void Use(PhraseTable table, NgramTrie languageModel);
 
     /// <summary>Every word that the language model could be asked about for a sentence, apart from the markers. Repeats do no harm.</summary>
-    IEnumerable<int> TargetWords(string[] tokens, float[] weights);
+    IEnumerable<int> TargetWords(string[] tokens, SearchRequest request);
 
     SearchResult Search(string[] tokens, SearchRequest request);
 

@@ -37,7 +37,7 @@ internal static class Partitioner
 
         work.Progress(new WorkProgress("Partitioning the model", 0, 0, "parts"));
         work.Invoke(() => SplitPhrases(from, to, count), () => SplitLanguageModel(from, to, count, work));
-        (manifest with { Parts = PartNames.Describe(to) }).Write(to);
+        (manifest with { Parts = PartNames.Describe(to) }).WithLearned(manifest.Learned).Write(to);
     }
 
     private static void SplitPhrases(string from, string to, int count)

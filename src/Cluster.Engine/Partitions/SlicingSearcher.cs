@@ -37,7 +37,7 @@ internal sealed class SlicingSearcher(ISliceSearcher searcher, Vocabulary source
                 var ngrams = new SliceRequest(SliceKind.Ngrams);
                 while (!ngrams.IsFull && next + ngrams.Sentences < end)
                 {
-                    IEnumerable<int> words = searcher.TargetWords(sentences[next + ngrams.Sentences], request.Weights).Select(modelHead.Known);
+                    IEnumerable<int> words = searcher.TargetWords(sentences[next + ngrams.Sentences], request).Select(modelHead.Known);
                     ngrams.Add([Vocabulary.SentenceStart, Vocabulary.SentenceEnd, .. words.Distinct()]);
                 }
 

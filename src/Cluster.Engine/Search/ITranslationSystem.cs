@@ -1,3 +1,4 @@
+using Cluster.Engine.Models;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Search;
@@ -33,6 +34,16 @@ internal sealed record SearchRequest(float[] Weights, int? Beam, int Count)
 
     /// <summary>With <see cref="Bracketing.Given"/>, those of each sentence. They may nest, and do not cross.</summary>
     public IReadOnlyList<Bracket[]>? GivenBrackets { get; init; }
+
+    /// <summary>The terms of the sentences that have any, by the very arrays of their tokens.</summary>
+    public IReadOnlyDictionary<string[], ForcedTerm[]>? Terms { get; init; }
+
+    public ForcedTerm[] TermsOf(string[] tokens) => Terms?.GetValueOrDefault(tokens) ?? [];
+
+    /// <summary>What the language model reads where a token is copied. A word that the target vocabulary lacks is negative.</summary>
+    public int[] CopiedWords(string[] tokens, int position, Vocabulary target) =>
+        Array.Find(TermsOf(tokens), term => term.Start == position)?.Encode(target)
+        ?? [target.Find(tokens[position]) is var id and not Vocabulary.Unknown ? id : ~Array.IndexOf(tokens, tokens[position])];
 }
 
 /// <summary>Derivations with distinct words, best first and at least one, and the number of hypotheses that search made.</summary>

@@ -17,6 +17,7 @@ internal static class TreeNotation
             int nextDepth = i + 1 < steps.Length ? steps[i + 1].Depth : 0;
             if (nextDepth > steps[i].Depth)
             {
+                text.Append(OwnWords(source, derivation, i));
                 continue;
             }
 
@@ -30,6 +31,17 @@ internal static class TreeNotation
         }
 
         return text.ToString().TrimEnd(' ');
+    }
+
+    /// <summary>The words of a pattern that none of its children cover.</summary>
+    private static string OwnWords(string[] source, Derivation derivation, int parent)
+    {
+        DerivationStep step = derivation.Steps[parent];
+        DerivationStep[] below = [.. derivation.Steps.Skip(parent + 1).TakeWhile(next => next.Depth > step.Depth)];
+        IEnumerable<int> Free(Func<DerivationStep, Range> side) => Enumerable.Range(side(step).Start.Value, side(step).End.Value - side(step).Start.Value)
+            .Where(place => !below.Any(child => side(child).Start.Value <= place && place < side(child).End.Value));
+        (string[] from, string[] to) = ([.. Free(next => next.Source).Select(place => source[place])], [.. Free(next => next.Target).Select(place => derivation.Tokens[place].Text)]);
+        return from.Length + to.Length == 0 ? "" : $"{Words(from)}/{Words(to)} ";
     }
 
     // The characters of a Chinese word are tokens of their own, and read better without spaces.

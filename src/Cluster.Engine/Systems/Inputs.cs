@@ -10,4 +10,5 @@ internal enum Inputs
     Grammar = 4,
     SourceTreebank = 8,
     TargetTreebank = 16,
+    Patterns = 32,
 }

@@ -1,3 +1,4 @@
+using Cluster.Engine.Corrections;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 
@@ -22,4 +23,13 @@ internal sealed record SystemKind(SystemSettings Untuned, Action<TrainingData> T
 
     /// <summary>Whether brackets can divide its search.</summary>
     public bool TakesBrackets { get; init; }
+
+    /// <summary>Whether it translates the runs of tokens that are terms. Other systems get a placeholder in place of each.</summary>
+    public bool ForcesTerms { get; init; }
+
+    /// <summary>Adds pattern lines to a change. A system that has this learns corrected sentences in its own way, so they are not looked up for it.</summary>
+    public Action<Lesson>? Learn { get; init; }
+
+    /// <summary>Writes learned parts of its own from all the corrected sentences.</summary>
+    public Action<Adaptation>? Adapt { get; init; }
 }

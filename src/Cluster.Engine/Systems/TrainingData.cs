@@ -3,6 +3,7 @@ using Cluster.Engine.Analysis;
 using Cluster.Engine.Corpora;
 using Cluster.Engine.Grammars;
 using Cluster.Engine.Lexicons;
+using Cluster.Engine.Patterns;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems;
@@ -21,6 +22,8 @@ internal sealed record TrainingData(EncodedText Source, EncodedText Target, stri
     public IReadOnlyList<LexiconEntry> Lexicon { get; init; } = [];
 
     public WrittenGrammar? Grammar { get; init; }
+
+    public PatternFile? Patterns { get; init; }
 
     public Treebank? TargetTreebank { get; init; }
 

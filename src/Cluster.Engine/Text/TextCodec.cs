@@ -6,6 +6,10 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
     private readonly TextSide _source = new(from, tokenized);
     private readonly Language _target = new(to);
 
+    public TextSide Source => _source;
+
+    public TextSide Target { get; } = new(to, tokenized, isTarget: true);
+
     public PreparedLine Prepare(string line)
     {
         line = Characters.Compose(line);

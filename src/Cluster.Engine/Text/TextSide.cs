@@ -13,6 +13,8 @@ internal sealed class TextSide(string language, bool tokenized, bool isTarget = 
 {
     public Language Language { get; } = new(language);
 
+    public bool IsTokenized => tokenized;
+
     /// <summary>The tokens of a whole line, in their original case, with <see cref="Placeholder.Token"/> for each placeholder.</summary>
     public string[] Tokenize(string line) => Tokenize(line, out _);
 

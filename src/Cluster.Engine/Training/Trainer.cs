@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using Cluster.Engine.Analysis;
 using Cluster.Engine.Corpora;
 using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Learning;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
@@ -29,7 +30,7 @@ internal sealed class Trainer
     // The corpus's target side, and after it the monolingual text.
     private readonly EncodedText _target;
 
-    // The tokens of the user's lexicon, by side and entry.
+    // The tokens of the user's lexicon and then of their patterns, by side and entry.
     private readonly string[][][] _lexicon;
 
     private Trainer(TrainingJob job, WorkContext work)
@@ -37,12 +38,14 @@ internal sealed class Trainer
         (_job, _work) = (job, work);
         work.Progress(new WorkProgress("Reading text", 0, 0, "lines"));
         TextSide[] sides = [job.SourceSide, job.TargetSide];
-        _lexicon = [[.. job.Lexicon.Select(line => sides[0].Tokenize(line.Source))], [.. job.Lexicon.Select(line => sides[1].Tokenize(line.Target))]];
+        (string[] Source, string[] Target)[] entries =
+            [.. job.Lexicon.Select(line => (sides[0].Tokenize(line.Source), sides[1].Tokenize(line.Target))), .. job.Patterns?.Words(sides[0], sides[1]) ?? []];
+        _lexicon = [[.. entries.Select(entry => entry.Source)], [.. entries.Select(entry => entry.Target)]];
         _source = Encode(job.Corpus.Source, sides[0]);
         _target = Encode(job.Corpus.Target.Concat(job.Monolingual), sides[1]);
-        if (_target.WordCount == 0 && job.Corpus == Bitext.None && job.Lexicon.Count > 0)
+        if (_target.WordCount == 0 && job.Corpus == Bitext.None && entries.Length > 0)
         {
-            work.Note("Warning: with no target text, the language model knows only the words of the lexicon. Give text with --monolingual.");
+            work.Note($"Warning: with no target text, the language model knows only the words of the {(job.Patterns is null ? "lexicon" : "patterns")}. Give text with --monolingual.");
             _target = EncodedText.Encode(_lexicon[1]);
         }
 
@@ -51,13 +54,14 @@ internal sealed class Trainer
 
     public static TrainingReport Train(TrainingJob job, string folder, WorkContext work)
     {
+        LocalLearning.CheckReplaceable(folder, job.From, job.To, job.Tokenized);
         using var draft = new ModelDraft(folder, Fingerprint(job));
         if (draft.Resumed)
         {
             work.Note("Continuing an interrupted run: its finished parts are reused.");
         }
 
-        return draft.Fill(() => new Trainer(job, work).Run(draft));
+        return draft.Fill(() => new Trainer(job, work).Run(draft, folder));
     }
 
     private static string Fingerprint(TrainingJob job)
@@ -65,7 +69,7 @@ internal sealed class Trainer
         var hash = new XxHash128();
         string options = $"{typeof(Trainer).Module.ModuleVersionId} {job.From} {job.To} {job.Tokenized} {job.Tune} {job.Seed} {job.MostSkipped} "
             + $"{job.SourceTreebank?.Fingerprint} {job.TargetTreebank?.Fingerprint} {string.Join('\n', job.Grammar?.Fingerprint ?? [])}";
-        foreach (IReadOnlyList<string> text in (IReadOnlyList<string>[])[[options], job.Systems, [.. job.Lexicon.Select(line => $"{line}")], job.Corpus.Source, job.Corpus.Target, job.Monolingual, job.Dev?.Source ?? [], job.Dev?.Target ?? []])
+        foreach (IReadOnlyList<string> text in (IReadOnlyList<string>[])[[options], job.Systems, job.Patterns?.Lines ?? [], [.. job.Lexicon.Select(line => $"{line}")], job.Corpus.Source, job.Corpus.Target, job.Monolingual, job.Dev?.Source ?? [], job.Dev?.Target ?? []])
         {
             foreach (string line in text.Prepend($"{text.Count}"))
             {
@@ -77,7 +81,7 @@ internal sealed class Trainer
         return Convert.ToHexStringLower(hash.GetCurrentHash());
     }
 
-    private TrainingReport Run(ModelDraft draft)
+    private TrainingReport Run(ModelDraft draft, string destination)
     {
         ILookup<string?, int> lines = Enumerable.Range(0, _source.Count).ToLookup(line => PairFilter.Objection(_source[line].Length, _target[line].Length));
         SkippedPairs[] skipped = [.. lines.Where(group => group.Key is not null).Select(group => new SkippedPairs(group.Key!, group.Count(), group.First() + 1))];
@@ -118,7 +122,7 @@ internal sealed class Trainer
         }
 
         (_work.Area as SpillArea)?.ThrowIfOverrun();
-        draft.Commit(model);
+        LocalLearning.Commit(draft, model, destination, _work);
         return new TrainingReport(training.Length, skipped, heldOut.Length, systems);
     }
 
@@ -172,7 +176,7 @@ internal sealed class Trainer
                 return words;
             }
         });
-        var data = new TrainingData(sides[0], sides[1], folder, _job.Seed, work) { TargetSide = _job.TargetSide, Grammar = _job.Grammar, TargetTreebank = _job.TargetTreebank };
+        var data = new TrainingData(sides[0], sides[1], folder, _job.Seed, work) { TargetSide = _job.TargetSide, Grammar = _job.Grammar, Patterns = _job.Patterns, TargetTreebank = _job.TargetTreebank };
         if (systems.Length > 0 && !data.Has(PartNames.LanguageModel))
         {
             work.Progress(new WorkProgress("Estimating the language model", 0, 0, "words"));

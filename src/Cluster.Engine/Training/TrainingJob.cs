@@ -2,6 +2,7 @@ using Cluster.Engine.Analysis;
 using Cluster.Engine.Corpora;
 using Cluster.Engine.Grammars;
 using Cluster.Engine.Lexicons;
+using Cluster.Engine.Patterns;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Text;
 
@@ -35,6 +36,8 @@ internal sealed record TrainingJob(string From, string To, Bitext Corpus)
     public IReadOnlyList<LexiconLine> Lexicon { get; init; } = [];
 
     public WrittenGrammar? Grammar { get; init; }
+
+    public PatternFile? Patterns { get; init; }
 
     /// <summary>The grammatical channel's K, if not its default.</summary>
     public int? MostSkipped { get; init; }

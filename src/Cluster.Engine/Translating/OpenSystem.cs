@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems;
 
 namespace Cluster.Engine.Translating;
 
@@ -12,6 +13,8 @@ internal sealed class OpenSystem(SystemSettings settings, ModelParts parts) : ID
     private readonly ITranslationSystem _system = SystemTable.Find(settings.Name).Open(settings, parts);
 
     public SystemSettings Settings => settings;
+
+    public SystemKind Kind { get; } = SystemTable.Find(settings.Name);
 
     public float[] Weights { get; } = [.. settings.Weights.Select(weight => (float)weight.Value)];
 

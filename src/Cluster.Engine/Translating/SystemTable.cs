@@ -2,6 +2,7 @@ using Cluster.Engine.Models;
 using Cluster.Engine.Systems;
 using Cluster.Engine.Systems.Grammatical;
 using Cluster.Engine.Systems.Itg;
+using Cluster.Engine.Systems.Patterned;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Systems.Stack;
 
@@ -12,11 +13,12 @@ internal static class SystemTable
 {
     public static IReadOnlyList<SystemKind> All { get; } =
     [
-        new(PhraseTrainer.Untuned, PhraseTrainer.Train, (settings, parts) => new PhraseSystem(settings, parts.PathOf, parts.FetchSlices)) { SearchesSlices = true },
+        PhraseSystem.Kind,
         ItgSystem.Kind,
         GrammaticalSystem.Kind,
         StackSystem.WithModel2,
         StackSystem.WithModel4,
+        PatternSystem.Kind,
     ];
 
     public static SystemKind Find(string name) =>

@@ -1,3 +1,4 @@
+using Cluster.Engine.Corrections;
 using Cluster.Engine.Models;
 using Cluster.Engine.Text;
 
@@ -20,6 +21,9 @@ internal sealed record TranslationSettings(string? System = null, int? Beam = nu
 {
     public const int MaxBeam = 100_000;
     public const int MaxNbest = 10_000;
+
+    /// <summary>Terms to force, which win over those that the model has learned.</summary>
+    public IReadOnlyList<TextPair>? Glossary { get; init; }
 
     /// <summary>Refuses settings that a model cannot serve.</summary>
     public void Check(ModelManifest model)

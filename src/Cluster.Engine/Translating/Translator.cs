@@ -1,3 +1,4 @@
+using Cluster.Engine.Corrections;
 using Cluster.Engine.Models;
 using Cluster.Engine.Partitions;
 using Cluster.Engine.Search;
@@ -15,15 +16,16 @@ internal sealed class Translator : IDisposable
     private readonly Dictionary<string, OpenSystem> _systems = [];
     private readonly OpenSystem _default;
     private readonly LocalPartitions? _partitions;
+    private readonly UserWording _wording;
 
-    private Translator(ModelManifest manifest, Func<ModelPart, string> pathOf, SliceSource? slices)
+    private Translator(ModelManifest manifest, Func<ModelPart, string> pathOf, SliceSource? slices, bool verify)
     {
         Manifest = manifest;
         bool partitioned = false;
         foreach (ModelPart part in manifest.Parts)
         {
             partitioned |= PartNames.IsPartition(part.Name);
-            if (slices is null || !PartNames.IsPartition(part.Name))
+            if (verify)
             {
                 part.Verify(pathOf(part));
             }
@@ -35,9 +37,10 @@ internal sealed class Translator : IDisposable
             slices = _partitions.CutAsync;
         }
 
-        var parts = new ModelParts(manifest, pathOf, partitioned ? FetchSlices : null);
+        ModelParts parts = Parts = new ModelParts(manifest, pathOf, partitioned ? FetchSlices : null);
         _sourceCase = manifest.Tokenized ? null : CaseModel.Open(parts.PathOf(PartNames.SourceCase));
         Codec = new TextCodec(manifest.From, manifest.To, manifest.Tokenized, _sourceCase);
+        _wording = new UserWording(parts, Codec);
         foreach (SystemSettings settings in manifest.Systems)
         {
             _systems[settings.Name] = new OpenSystem(settings, parts);
@@ -51,13 +54,15 @@ internal sealed class Translator : IDisposable
 
     public ModelManifest Manifest { get; }
 
+    public ModelParts Parts { get; }
+
     public TextCodec Codec { get; }
 
     /// <summary>Checks every part of a model folder against its checksum, and maps it.</summary>
-    public static Translator Open(string folder) => new(ModelManifest.Read(folder), part => Path.Combine(folder, part.Name), null);
+    public static Translator Open(string folder) => ModelManifest.Use(folder, manifest => new Translator(manifest, part => Path.Combine(folder, part.Name), null, verify: true));
 
-    /// <summary>The same, for parts that are kept elsewhere. With <paramref name="slices"/>, partitions need no path.</summary>
-    public static Translator Open(ModelManifest manifest, Func<ModelPart, string> pathOf, SliceSource? slices = null) => new(manifest, pathOf, slices);
+    /// <summary>Maps parts that are kept elsewhere, and that the caller has checked. With <paramref name="slices"/>, partitions need no path.</summary>
+    public static Translator Open(ModelManifest manifest, Func<ModelPart, string> pathOf, SliceSource? slices = null) => new(manifest, pathOf, slices, verify: false);
 
     public OpenSystem System(string? name) => name is null ? _default : _systems[Manifest.System(name).Name];
 
@@ -69,11 +74,11 @@ internal sealed class Translator : IDisposable
     {
         OpenSystem system = System(settings.System);
         var request = new SearchRequest(system.Weights, settings.Beam, Math.Max(1, settings.Nbest)) { Brackets = settings.Brackets };
-        return string.Concat(Translate([.. lines.Select(line => Codec.Prepare(line, settings.Brackets))], system, request, align: settings.Format == OutputFormat.Jsonl)
+        return string.Concat(Translate([.. lines.Select(line => Codec.Prepare(line, settings.Brackets))], system, request, align: settings.Format == OutputFormat.Jsonl, settings.Glossary)
             .Select((result, index) => Renderer.Render(firstIndex + index, result, system.Settings, settings)));
     }
 
-    public IEnumerable<LineResult> Translate(PreparedLine[] lines, OpenSystem system, SearchRequest request, bool align)
+    public IEnumerable<LineResult> Translate(PreparedLine[] lines, OpenSystem system, SearchRequest request, bool align, IReadOnlyList<TextPair>? glossary = null)
     {
         SearchRequest perSegment = Manifest.Tokenized || request.Count == 1 ? request : request with { Count = request.Count + (request.Count / 4) + 2 };
         if (request.Brackets == Bracketing.Given)
@@ -81,8 +86,10 @@ internal sealed class Translator : IDisposable
             perSegment = perSegment with { GivenBrackets = [.. lines.SelectMany(line => line.Brackets!)] };
         }
 
-        using IEnumerator<SearchResult> results = system.Search([.. lines.SelectMany(line => line.Segments)], perSegment).GetEnumerator();
-        foreach (PreparedLine line in lines)
+        string[][] sentences = [.. lines.SelectMany(line => line.Segments)];
+        SettledLine[]? settled = _wording.IsEmpty && glossary is null ? null : Array.ConvertAll(lines, line => _wording.Settle(line, system, glossary));
+        using IEnumerator<SearchResult> results = (settled is null ? system.Search(sentences, perSegment) : SettledSearch.Run(system, sentences, settled, perSegment)).GetEnumerator();
+        foreach ((int index, PreparedLine line) in lines.Index())
         {
             long nodes = 0;
             var lists = new IReadOnlyList<Derivation>[line.Segments.Count];
@@ -92,13 +99,15 @@ internal sealed class Translator : IDisposable
                 nodes += results.Current.Nodes;
             }
 
-            yield return new LineResult(Combine(line, lists, request.Count, align), nodes);
+            List<LineTranslation> found = Combine(line, lists, request.Count, align);
+            yield return new LineResult(settled?[index].Respell(found) ?? found, nodes);
         }
     }
 
     public void Dispose()
     {
         _sourceCase?.Dispose();
+        _wording.Dispose();
         _partitions?.Dispose();
         foreach (OpenSystem system in _systems.Values)
         {

@@ -37,11 +37,24 @@ internal static class LocalTuning
         }
 
         work.Progress(run.Progress);
-        translator.Manifest.With(run.Result).Write(folder);
+        Save(folder, translator.Manifest, run.Result, work);
         Directory.Delete(checkpoints, recursive: true);
         return run.Result;
 
         string PathOf(int stage) => Path.Combine(checkpoints, $"{name}.{stage}");
+    }
+
+    /// <summary>Gives a folder the settings that were tuned on one of its versions. It keeps whatever it has learned since.</summary>
+    public static void Save(string folder, ModelManifest tunedOn, SystemSettings tuned, WorkContext work)
+    {
+        using IDisposable writing = ModelLock.Take(folder, work);
+        ModelManifest now = ModelManifest.Read(folder);
+        if (!now.HasSameTraining(tunedOn with { Systems = now.Systems }) || now.Systems.All(system => system.Name != tuned.Name))
+        {
+            throw new MtcException($"{folder} was replaced while it was being tuned, so it was left as it is. Tune it again.");
+        }
+
+        now.With(tuned).Write(folder);
     }
 
     private static byte[][] ReadResults(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => reader.ReadBytes(reader.ReadLength()))];

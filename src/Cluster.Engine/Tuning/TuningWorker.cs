@@ -45,16 +45,16 @@ internal sealed class TuningWorker(TuningSpec spec, Translator translator)
     /// <summary>A line's n-best list as rows of features and statistics.</summary>
     private float[] Candidates(int line, IReadOnlyList<LineTranslation> translations)
     {
-        int unknown = _system.Settings.Weights.Select(weight => weight.Name).ToList().IndexOf(FeatureWeight.Unknown);
+        int[] fixedFeatures = [.. _system.Settings.Weights.Index().Where(weight => weight.Item.IsFixed).Select(weight => weight.Index)];
         Span<double> statistics = stackalloc double[_metric.StatisticCount];
         var rows = new List<float>(translations.Count * (_system.Weights.Length + statistics.Length));
 
-        // Copying more words than the best does can never win. Leaving those out also keeps that weight from being tuned.
-        foreach (LineTranslation translation in translations.Where(other => unknown < 0 || other.Feature(unknown) == translations[0].Feature(unknown)))
+        // What differs from the best in a fixed feature, as by copying more words, is not meant to win. Leaving it out keeps those weights from being tuned.
+        foreach (LineTranslation translation in translations.Where(other => Array.TrueForAll(fixedFeatures, k => other.Feature(k) == translations[0].Feature(k))))
         {
             for (int k = 0; k < _system.Weights.Length; k++)
             {
-                rows.Add(k == unknown ? 0 : translation.Feature(k));
+                rows.Add(fixedFeatures.Contains(k) ? 0 : translation.Feature(k));
             }
 
             _metric.Collect(line, translation.Text, statistics);

@@ -18,6 +18,7 @@ internal static class CommandLine
             DemoCommand.Create(),
             TrainCommand.Create(),
             TuneCommand.Create(),
+            LearnCommand.Create(),
             TranslateCommand.Create(),
             ExplainCommand.Create(),
             ParseCommand.Create(),

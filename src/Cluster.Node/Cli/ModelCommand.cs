@@ -21,7 +21,7 @@ internal static class ModelCommand
                 .Between(1, Partitioner.MaxPartitions)),
         ClusterCall.Create(
             "pull",
-            "Copy a model from the cluster, with any weights that were tuned there.",
+            "Copy a model from the cluster, with what it was tuned to and has learned there.",
             PullAsync,
             Name(),
             ClusterCall.Argument("DIR", "A new folder, or the one that the model was pushed from.")),

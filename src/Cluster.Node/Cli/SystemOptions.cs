@@ -4,7 +4,9 @@ using Cluster.Engine;
 using Cluster.Engine.Analysis;
 using Cluster.Engine.Grammars;
 using Cluster.Engine.Lexicons;
+using Cluster.Engine.Patterns;
 using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Patterned;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Training;
 using Cluster.Engine.Translating;
@@ -18,7 +20,7 @@ internal sealed class SystemOptions
 
     private readonly Option<string[]> _systems = new("--systems")
     {
-        Description = $"The systems to build, of {SystemNames}. The default is {PhraseSystem.Name}.",
+        Description = $"The systems to build, of {SystemNames}. The default is {PhraseSystem.Name}, or {PatternSystem.Name} with --patterns.",
         HelpName = "NAME,…",
         CustomParser = ParseSystems,
     };
@@ -27,23 +29,25 @@ internal sealed class SystemOptions
     private readonly Option<string[]> _targetTreebank = CommonOptions.Many("--target-treebank", "FILE", "The same for the target.");
     private readonly Option<string?> _lexicon = CommonOptions.Optional("--lexicon", "FILE", "Source, a tab and target a line, then optionally a tag and a probability.");
     private readonly Option<string?> _grammar = CommonOptions.Optional("--grammar", "FILE", "A target grammar for grammatical. By default one is induced from the target treebank.");
+    private readonly Option<string?> _patterns = CommonOptions.Optional("--patterns", "FILE", "Translation patterns for the system pattern, one a line.");
     private readonly Option<int?> _skip = new("--skip") { Description = "The most words in a row that grammatical may leave untranslated. The default is 4.", HelpName = "K" };
 
     private static string SystemNames => string.Join(", ", SystemTable.All.Select(kind => kind.Name));
 
-    public void AddTo(Command command) => Array.ForEach<Option>([_systems, _sourceTreebank, _targetTreebank, _lexicon, _grammar, _skip], command.Add);
+    public void AddTo(Command command) => Array.ForEach<Option>([_systems, _sourceTreebank, _targetTreebank, _lexicon, _grammar, _patterns, _skip], command.Add);
 
     /// <summary>Returns the systems to build. Refuses one that lacks its material, and an option that none would read.</summary>
     public string[] Choose(ParseResult call, bool hasCorpus)
     {
         Inputs Given(Option option, Inputs input) => call.GetResult(option) is { Implicit: false } ? input : Inputs.None;
         Inputs treebanks = Given(_sourceTreebank, Inputs.SourceTreebank) | Given(_targetTreebank, Inputs.TargetTreebank);
-        Inputs given = treebanks | (hasCorpus ? Inputs.Corpus : Inputs.None) | Given(_lexicon, Inputs.Lexicon) | Given(_grammar, Inputs.Grammar);
+        Inputs given = treebanks | (hasCorpus ? Inputs.Corpus : Inputs.None) | Given(_lexicon, Inputs.Lexicon) | Given(_grammar, Inputs.Grammar) | Given(_patterns, Inputs.Patterns);
 
         // Treebanks alone make a model that only analyses.
-        string[] names = call.GetValue(_systems) is [_, ..] chosen ? chosen : given == treebanks && given != Inputs.None ? [] : [PhraseSystem.Name];
+        string[] names = call.GetValue(_systems) is [_, ..] chosen ? chosen : given == treebanks && given != Inputs.None ? []
+            : [given.HasFlag(Inputs.Patterns) ? PatternSystem.Name : PhraseSystem.Name];
         SystemKind[] kinds = Array.ConvertAll(names, SystemTable.Find);
-        foreach ((Option option, Inputs input) in (ReadOnlySpan<(Option, Inputs)>)[(_lexicon, Inputs.Lexicon), (_grammar, Inputs.Grammar), (_skip, Inputs.Grammar)])
+        foreach ((Option option, Inputs input) in (ReadOnlySpan<(Option, Inputs)>)[(_lexicon, Inputs.Lexicon), (_grammar, Inputs.Grammar), (_skip, Inputs.Grammar), (_patterns, Inputs.Patterns)])
         {
             if (Given(option, input) != Inputs.None && !kinds.Any(kind => kind.Reads.HasFlag(input)))
             {
@@ -65,6 +69,7 @@ internal sealed class SystemOptions
         {
             Lexicon = call.GetValue(_lexicon) is { } lexicon ? LexiconFile.Read(lexicon, encoding, job.SourceSide, job.TargetSide, work.Note) : [],
             Grammar = call.GetValue(_grammar) is { } grammar ? GrammarFile.Read(grammar, encoding, work.Note) : null,
+            Patterns = call.GetValue(_patterns) is { } patterns ? PatternFile.Read(patterns, encoding, work.Note) : null,
             SourceTreebank = Trees(_sourceTreebank),
             TargetTreebank = Trees(_targetTreebank),
             MostSkipped = call.GetValue(_skip),

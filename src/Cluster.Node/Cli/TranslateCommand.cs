@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Cluster.Engine;
+using Cluster.Engine.Corrections;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
 using Cluster.Node.Client;
@@ -17,14 +18,16 @@ internal static class TranslateCommand
         var beam = new Option<int?>("--beam") { Description = "Hypotheses kept at each step. More is slower and finds higher scores.", HelpName = "N" }.Between(1, TranslationSettings.MaxBeam);
         var nbest = new Option<int?>("--nbest") { Description = "List up to N distinct translations of each line.", HelpName = "N" }.Between(1, TranslationSettings.MaxNbest);
         var format = new Option<string?>("--format") { Description = "The default is text, or moses with --nbest." }.AcceptOnlyFromAmong("text", "jsonl", "moses");
+        var glossary = CommonOptions.Optional("--glossary", "FILE", "Terms to force: a term, a tab and its translation on each line.");
         var brackets = ModelOptions.Brackets();
         var (system, encoding, seed, threads) = (ModelOptions.System(), CommonOptions.Encoding(), CommonOptions.Seed(), CommonOptions.Threads());
-        var command = new Command("translate", "Translate text, one output line for each input line.") { model, input, output, system, beam, nbest, format, brackets, encoding, seed, threads }.WithCluster();
+        var command = new Command("translate", "Translate text, one output line for each input line.") { model, input, output, system, beam, nbest, format, brackets, glossary, encoding, seed, threads }.WithCluster();
         command.SetAction(call =>
         {
             var settings = new TranslationSettings(call.GetValue(system), call.GetValue(beam), call.GetValue(nbest) ?? 0, Format(call.GetValue(format), call.GetValue(nbest)), call.GetBracketing(brackets));
             using var progress = new ProgressDisplay();
             WorkContext work = progress.Work(call.GetValue(threads));
+            settings = settings with { Glossary = call.GetValue(glossary) is { } terms ? GlossaryFile.Read(terms, call.GetValue(encoding), work.Note) : null };
             using LineReader lines = call.GetValue(input) is { } path
                 ? LineReader.Open(path, call.GetValue(encoding), work.Note)
                 : LineReader.Open(Console.OpenStandardInput(), "standard input", call.GetValue(encoding), work.Note);
@@ -33,7 +36,7 @@ internal static class TranslateCommand
             if (call.GetValue(output) is { } target)
             {
                 string folder = call.GetRequiredValue(model);
-                ModelOptions.ProtectInputs(target, [call.GetValue(input), .. Directory.Exists(folder) ? Directory.GetFiles(folder) : []]);
+                ModelOptions.ProtectInputs(target, [call.GetValue(input), call.GetValue(glossary), .. Directory.Exists(folder) ? Directory.GetFiles(folder) : []]);
             }
 
             ClusterTarget? cluster = ClusterOptions.Read(call);

@@ -39,8 +39,8 @@ internal sealed class ApiConnection : IDisposable
 
     public void Dispose() => _http.Dispose();
 
-    public Task<T> JsonAsync<T>(HttpMethod method, string route, JsonTypeInfo<T> type, Func<HttpContent>? body = null) =>
-        SendAsync(method, route, body, response => ReadAsync(response, type));
+    public Task<T> JsonAsync<T>(HttpMethod method, string route, JsonTypeInfo<T> type, Func<HttpContent>? body = null, bool slow = false) =>
+        SendAsync(method, route, body, response => ReadAsync(response, type), slow);
 
     /// <summary>Streams a response. Unlike other requests, one that breaks off in the middle is not repeated.</summary>
     public async Task CopyAsync(string route, Stream destination)

@@ -1,5 +1,8 @@
 using System.Globalization;
-using System.Net.Http.Json;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using Cluster.Engine.Corrections;
+using Cluster.Engine.Learning;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;
 
@@ -26,6 +29,11 @@ internal sealed class ClusterClient(ApiConnection connection) : IClusterApi
 
     public Task RemoveModelAsync(string name) => connection.SendAsync(HttpMethod.Delete, Model(name), null, Task.FromResult);
 
+    public Task<Change[]> ListChangesAsync(string model) => connection.JsonAsync(HttpMethod.Get, $"{Model(model)}/changes", ApiJson.Default.ChangeArray);
+
+    public Task<LearnedInfo> LearnAsync(string model, LearnRequest change) =>
+        connection.JsonAsync(HttpMethod.Post, $"{Model(model)}/changes", ApiJson.Default.LearnedInfo, () => Json(change, ApiJson.Default.LearnRequest), slow: true);
+
     public Task<PartStatus> GetPartStatusAsync(string hash) => connection.JsonAsync(HttpMethod.Get, $"parts/{hash}", ApiJson.Default.PartStatus);
 
     public Task PutPartAsync(string hash, Func<Stream> open) =>
@@ -34,7 +42,7 @@ internal sealed class ClusterClient(ApiConnection connection) : IClusterApi
     public Task CopyPartAsync(string hash, Stream destination) => connection.CopyAsync($"parts/{hash}/data", destination);
 
     public Task<JobInfo> StartTranslationAsync(NewTranslation request) =>
-        JobAsync(HttpMethod.Post, "translations", () => JsonContent.Create(request, ApiJson.Default.NewTranslation));
+        JobAsync(HttpMethod.Post, "translations", () => Json(request, ApiJson.Default.NewTranslation));
 
     public Task<JobInfo> StartTuningAsync(string model, byte[] spec) => JobAsync(HttpMethod.Put, $"{Model(model)}/tuning", () => new ByteArrayContent(spec));
 
@@ -54,6 +62,9 @@ internal sealed class ClusterClient(ApiConnection connection) : IClusterApi
     public Task<JobInfo> CancelJobAsync(string job) => JobAsync(HttpMethod.Post, $"{Job(job)}/cancel");
 
     public Task RemoveJobAsync(string job) => connection.SendAsync(HttpMethod.Delete, Job(job), null, Task.FromResult);
+
+    // With its length declared, so that the node need not make room for the most that it could be.
+    private static ByteArrayContent Json<T>(T value, JsonTypeInfo<T> type) => new(JsonSerializer.SerializeToUtf8Bytes(value, type)) { Headers = { ContentType = new("application/json") } };
 
     // Checked here as well as there, because they become part of a URL.
     private static string Model(string name) => $"models/{Entities.CheckModelName(name)}";

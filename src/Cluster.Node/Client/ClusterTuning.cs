@@ -36,23 +36,13 @@ internal static class ClusterTuning
         using var result = new MemoryStream();
         await cluster.CopyResultAsync(job.Id, result);
         ModelManifest after = ModelManifest.Parse(result.ToArray(), name);
+        SystemSettings tuned = after.System(before.System(spec.System).Name);
         if (isFolder)
         {
-            Save(after, model, job.ModelVersion);
+            LocalTuning.Save(model, before, tuned, work);
         }
 
-        return after.System(before.System(spec.System).Name);
-    }
-
-    private static void Save(ModelManifest tuned, string folder, string tunedFrom)
-    {
-        string now = ModelManifest.Read(folder).Version;
-        if (now != tunedFrom && now != tuned.Version)
-        {
-            throw new MtcException($"{folder} changed while it was being tuned, so it was left as it is. Tune it again.");
-        }
-
-        tuned.Write(folder);
+        return tuned;
     }
 
     /// <summary>Uses the folder's name, unless that would replace a different model.</summary>
@@ -60,7 +50,7 @@ internal static class ClusterTuning
     {
         string version = ModelManifest.Read(folder).Version;
         string name = ModelTransfer.NameOf(folder);
-        if (!Entities.IsModelName(name) || (await ModelTransfer.FindAsync(cluster, name) is { } other && other.Version != version && other.TunedFrom != version))
+        if (!Entities.IsModelName(name) || (await ModelTransfer.FindAsync(cluster, name) is { } other && other.Version != version && (other.PushedVersion != version || other.Taught)))
         {
             name = $"tuning-{version[..12]}";
         }

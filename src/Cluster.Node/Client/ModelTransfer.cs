@@ -1,4 +1,6 @@
 using Cluster.Engine;
+using Cluster.Engine.Corrections;
+using Cluster.Engine.Learning;
 using Cluster.Engine.Models;
 using Cluster.Engine.Partitions;
 using Cluster.Engine.Translating;
@@ -44,20 +46,26 @@ internal static class ModelTransfer
         }
     }
 
-    /// <summary>Pushes a folder under its own name, unless that would undo a tuning of this very version on the cluster.</summary>
+    /// <summary>Pushes a folder under its own name, unless that would undo what the cluster has made of this very version.</summary>
     public static async Task<ModelInfo> PushAtStartAsync(IClusterApi cluster, string folder, WorkContext work)
     {
         ModelInfo? pushed = await FindAsync(cluster, NameOf(folder));
-        return pushed?.TunedFrom == ModelManifest.Read(folder).Version ? pushed : await PushAsync(cluster, folder, NameOf(folder), work);
+        return pushed?.PushedVersion == ModelManifest.Read(folder).Version ? pushed : await PushAsync(cluster, folder, NameOf(folder), work);
     }
 
     public static async Task<ModelInfo?> FindAsync(IClusterApi cluster, string name) => (await cluster.ListModelsAsync()).FirstOrDefault(model => model.Name == name);
 
-    /// <summary>Makes a new model folder, or gives new weights to one that has the same parts. It never replaces anything else.</summary>
+    /// <summary>Makes a new model folder, or gives new weights and changes to one with the same training. It never replaces anything else.</summary>
     public static async Task PullAsync(IClusterApi cluster, string name, string folder, WorkContext work)
     {
         ModelManifest manifest = ModelManifest.Parse(await cluster.GetManifestAsync(name), name);
-        bool sameParts = File.Exists(Path.Combine(folder, ModelManifest.FileName)) && ModelManifest.Read(folder).Parts.SequenceEqual(manifest.Parts);
+        bool sameParts = File.Exists(Path.Combine(folder, ModelManifest.FileName)) && ModelManifest.Read(folder).WithLearned([]).Parts.SequenceEqual(manifest.WithLearned([]).Parts);
+        Change[] learned = sameParts ? await cluster.ListChangesAsync(name) : [];
+        if (sameParts && LocalLearning.ReadLog(folder).Changes.Any(change => !learned.Any(change.HasSameContent)))
+        {
+            throw new MtcException($"{folder} has learned changes that the cluster's '{name}' lacks. Undo them with `mtc learn --undo`, or name a new folder.");
+        }
+
         if (!sameParts && Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any())
         {
             throw new MtcException($"{folder} holds something other than this model. Name a new or empty folder.");
@@ -78,6 +86,7 @@ internal static class ModelTransfer
             }
         });
         manifest.Write(draft);
+        LearnedParts.Sweep(draft, manifest);
         if (!sameParts)
         {
             if (Directory.Exists(target))

@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using Cluster.Engine;
+using Cluster.Messages;
 using Cluster.Node.Client;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;
@@ -114,6 +115,19 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
         }
     }
 
+    private async Task PushAsync(Gateway gateway, string folder, CancellationToken stop)
+    {
+        try
+        {
+            ModelInfo model = await ModelTransfer.PushAtStartAsync(gateway, folder, new WorkContext { Cancellation = stop });
+            settings.Log.Info($"The model '{model.Name}' is at version {model.Version}.");
+        }
+        catch (RefusedException e) when (e.Kind == RefusalKind.Conflict)
+        {
+            settings.Log.Warning($"{folder} was not pushed. {e.Message}");
+        }
+    }
+
     private async Task OpenAsync(ClusterNode node, Database? database, IReadOnlyList<string> toPush, string greeting, CancellationToken stop)
     {
         while (node.Gateway is { } gateway && node.Membership.IsUseful)
@@ -123,8 +137,7 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
                 await gateway.ListJobsAsync();
                 foreach (string folder in toPush)
                 {
-                    ModelInfo model = await ModelTransfer.PushAtStartAsync(gateway, folder, new WorkContext { Cancellation = stop });
-                    settings.Log.Info($"The model '{model.Name}' is at version {model.Version}.");
+                    await PushAsync(gateway, folder, stop);
                 }
 
                 break;

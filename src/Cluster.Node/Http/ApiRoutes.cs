@@ -1,4 +1,7 @@
 using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using Cluster.Engine.Learning;
 using Cluster.Node.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -23,13 +26,17 @@ internal static class ApiRoutes
         routes.MapPut("models/{name}", async (string name, HttpRequest request) => await api().PublishModelAsync(name, await ReadAsync(request, Limits.ManifestBytes)))
             .WithSummary("Points the name at the model.json in the body. Put its parts first.");
         routes.MapDelete("models/{name}", (string name) => api().RemoveModelAsync(name)).WithSummary("Removes the name. Running jobs keep their version.");
+        routes.MapGet("models/{name}/changes", (string name) => api().ListChangesAsync(name)).WithSummary("What the model has learned, oldest first.");
+        routes.MapPost("models/{name}/changes", async (string name, HttpRequest request) => await api().LearnAsync(name, await ReadAsync(request, ApiJson.Default.LearnRequest)))
+            .Accepts<LearnRequest>(Json).WithSummary("Learns corrected sentences, terms or patterns, or undoes a change. Every later request gets the new version.");
 
         routes.MapGet("parts/{hash}", (string hash) => api().GetPartStatusAsync(hash)).WithSummary("Whether the cluster holds a part.");
         routes.MapPut("parts/{hash}/data", (string hash, HttpRequest request) => api().PutPartAsync(hash, () => Body(request, Limits.PartBytes))).WithSummary("Stores a part.");
         routes.MapGet("parts/{hash}/data", (string hash, HttpResponse response) => api().CopyPartAsync(hash, Body(response, Bytes))).WithSummary("A part's bytes.");
 
-        routes.MapPost("translations", (NewTranslation request) => api().StartTranslationAsync(request)).WithSummary("Starts or finds a translation job.");
-        routes.MapPut("models/{name}/tuning", async (string name, HttpRequest request) => await api().StartTuningAsync(name, await ReadAsync(request, Limits.TuningRequestBytes)))
+        routes.MapPost("translations", async (HttpRequest request) => await api().StartTranslationAsync(await ReadAsync(request, ApiJson.Default.NewTranslation)))
+            .Accepts<NewTranslation>(Json).WithSummary("Starts or finds a translation job.");
+        routes.MapPut("models/{name}/tuning", async (string name, HttpRequest request) => await api().StartTuningAsync(name, await ReadAsync(request, Limits.TextRequestBytes)))
             .WithSummary("Starts or finds a tuning job, from a request as `mtc tune` writes it.");
 
         routes.MapGet("jobs", () => api().ListJobsAsync()).WithSummary("Running jobs, then the newest others.");
@@ -58,6 +65,19 @@ internal static class ApiRoutes
     {
         request.HttpContext.RequestServices.GetRequiredService<HttpLimits>().AdmitBody(request, limit);
         return request.Body;
+    }
+
+    /// <summary>Reads JSON that may hold a whole glossary or many sentences.</summary>
+    private static async Task<T> ReadAsync<T>(HttpRequest request, JsonTypeInfo<T> type)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(await ReadAsync(request, Limits.TextRequestBytes), type) ?? throw new JsonException("It is null.");
+        }
+        catch (JsonException e)
+        {
+            throw new BadHttpRequestException("The body is not the JSON that /api/v1/openapi.json describes.", e);
+        }
     }
 
     private static async Task<byte[]> ReadAsync(HttpRequest request, int limit)

@@ -1,5 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Cluster.Engine.Corrections;
+using Cluster.Engine.Learning;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
 
@@ -11,8 +13,11 @@ internal sealed record MemberInfo(string Address, IReadOnlyList<string> Roles, s
 
 internal sealed record ClusterInfo(IReadOnlyList<MemberInfo> Members, long QueuedTasks);
 
-/// <summary><paramref name="TunedFrom"/> is the version that the cluster tuned to get this one, if it did.</summary>
-internal sealed record ModelInfo(string Name, string Version, string From, string To, IReadOnlyList<string> Systems, long Bytes, string? TunedFrom);
+/// <summary>If the cluster made this version, <paramref name="PushedVersion"/> is the one that it started from, and <paramref name="Taught"/> says whether it has learned since.</summary>
+internal sealed record ModelInfo(string Name, string Version, string From, string To, IReadOnlyList<string> Systems, long Bytes, string? PushedVersion, bool Taught);
+
+/// <summary>The number of the change that was made or undone, the model's new version, and lines for the user.</summary>
+internal sealed record LearnedInfo(int Change, string Version, IReadOnlyList<string> Report);
 
 internal sealed record PartStatus(bool Stored);
 
@@ -57,6 +62,9 @@ internal sealed record HealthInfo(string Status);
 [JsonSerializable(typeof(ClusterInfo))]
 [JsonSerializable(typeof(ModelInfo[]))]
 [JsonSerializable(typeof(PartStatus))]
+[JsonSerializable(typeof(Change[]))]
+[JsonSerializable(typeof(LearnRequest))]
+[JsonSerializable(typeof(LearnedInfo))]
 [JsonSerializable(typeof(NewTranslation))]
 [JsonSerializable(typeof(JobInfo[]))]
 [JsonSerializable(typeof(ErrorInfo))]

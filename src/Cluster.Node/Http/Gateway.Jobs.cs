@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Text;
 using System.Text.Unicode;
 using Cluster.Engine;
+using Cluster.Engine.Corrections;
 using Cluster.Engine.Models;
 using Cluster.Engine.Translating;
 using Cluster.Engine.Tuning;
@@ -30,6 +31,7 @@ internal sealed partial class Gateway
             throw new MtcException($"The beam must be from 1 to {TranslationSettings.MaxBeam}, and nbest from 0 to {TranslationSettings.MaxNbest}.");
         }
 
+        settings = settings with { Glossary = settings.Glossary is null ? null : GlossaryFile.Check(settings.Glossary) };
         ModelVersion model = await ModelAsync(request.Model);
         settings.Check(ModelManifest.Parse(model.Manifest.Memory, request.Model));
         var definition = new JobDefinition { Kind = TranslationKind.Name, ModelName = request.Model, Manifest = model.Manifest, TaskBytes = TranslationKind.TaskBytes(settings) };

@@ -10,7 +10,7 @@ namespace Cluster.Node.Http;
 /// <summary>
 /// Turns clients' calls into messages to entities, on any core node. It keeps no state. Large data goes straight
 /// to and from the database, and the entity that it belongs to hears only that it is there. This file has the
-/// status and models, and the other has jobs.
+/// status and models, and the others have jobs and learned changes.
 /// </summary>
 internal sealed partial class Gateway(Entities entities, ChunkStore store, string scratchFolder, Func<Task<MemberInfo[]>> members) : IClusterApi
 {
@@ -27,13 +27,10 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
         var models = new List<ModelInfo>();
         foreach (string name in (await CatalogAsync()).ModelNames)
         {
-            try
+            // The catalog lists every name that was ever pushed, and only the owner knows whether it still is.
+            if (await FindModelAsync(name) is { } model)
             {
-                models.Add(Describe(name, await ModelAsync(name)));
-            }
-            catch (RefusedException e) when (e.Kind == RefusalKind.NotFound)
-            {
-                // The catalog lists every name that was ever pushed, and only the owner knows whether it still is.
+                models.Add(Describe(name, model));
             }
         }
 
@@ -59,6 +56,7 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
 
         await store.Uses.NoteAsync(model.Parts.Select(part => part.Hash));
         await Task.WhenAll(model.Parts.Select(part => PartOwner.FindAsync(entities.Part(part.Hash))));
+        await ProtectChangesAsync(name, model);
         await entities.Catalog.AskAsync<Ack>(new ListModelName { Name = name });
         return Describe(name, await owner.AskAsync<ModelVersion>(new PublishModel { Version = version }));
     }
@@ -113,7 +111,7 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
     {
         ModelManifest model = ModelManifest.Parse(version.Manifest.Memory, name);
         return new ModelInfo(
-            name, model.Version, model.From, model.To, [.. model.Systems.Select(system => system.Name)], model.Parts.Sum(part => part.Bytes), version.Origin?.BaseVersion);
+            name, model.Version, model.From, model.To, [.. model.Systems.Select(system => system.Name)], model.Parts.Sum(part => part.Bytes), version.Origin is null ? null : version.PushedVersion, version.Taught);
     }
 
     /// <summary>Every worker asks every running job for tasks. Jobs that start at the same moment may pass the limit by a few.</summary>
@@ -123,6 +121,18 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
         if (running.Length >= Limits.RunningJobs && !running.Contains(job))
         {
             throw new RefusedException(RefusalKind.Busy, $"The cluster runs {Limits.RunningJobs} jobs at once. Wait for one to end, or cancel one.");
+        }
+    }
+
+    private async Task<ModelVersion?> FindModelAsync(string name)
+    {
+        try
+        {
+            return await ModelAsync(name);
+        }
+        catch (RefusedException e) when (e.Kind == RefusalKind.NotFound)
+        {
+            return null;
         }
     }
 

@@ -1,3 +1,6 @@
+using Cluster.Engine.Corrections;
+using Cluster.Engine.Learning;
+
 namespace Cluster.Node.Http;
 
 /// <summary>
@@ -16,6 +19,11 @@ internal interface IClusterApi
     Task<ModelInfo> PublishModelAsync(string name, byte[] manifest);
 
     Task RemoveModelAsync(string name);
+
+    Task<Change[]> ListChangesAsync(string model);
+
+    /// <summary>Returns when the name stands for the changed model. To be safe to repeat, an undoing must give its change's number.</summary>
+    Task<LearnedInfo> LearnAsync(string model, LearnRequest change);
 
     Task<PartStatus> GetPartStatusAsync(string hash);
 

@@ -24,6 +24,9 @@ internal interface IJobPlan
     /// <summary>The model that the job made, once there are no more stages.</summary>
     ModelManifest? Outcome { get; }
 
+    /// <summary>The files of that model which the job made.</summary>
+    IEnumerable<byte[]> NewParts => [];
+
     int TaskCount { get; }
 
     /// <summary>The input that all tasks of the current stage have in common.</summary>

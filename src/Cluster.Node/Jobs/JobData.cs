@@ -1,4 +1,6 @@
+using Cluster.Engine.Models;
 using Cluster.Messages;
+using Cluster.Node.Owners;
 using Cluster.Node.Storage;
 using Google.Protobuf;
 
@@ -28,6 +30,15 @@ internal sealed class JobData(ChunkStore store, string job)
     public static string GatheredName(int index) => $"{GatheredPrefix}{index}";
 
     public Task WriteAsync(string name, byte[] value) => store.WriteAsync(_owner, name, value);
+
+    /// <summary>Hands a model part that the job made to its owner.</summary>
+    public async Task WritePartAsync(Entities entities, byte[] part)
+    {
+        string hash = Checksum.OfPart(part);
+        await store.Uses.NoteAsync(hash);
+        await store.WriteAsync(entities.Part(hash).Id, PartOwner.DataName, part);
+        await entities.Part(hash).AskAsync<PartInfo>(new AdoptPart { Chunks = Chunks.Count(part.Length) });
+    }
 
     /// <summary>Cuts lines into batches of a task each, stores them, and returns the number of lines in each.</summary>
     public async Task<int[]> WriteInputAsync(long first, ReadOnlyMemory<byte> lines, int taskBytes)

@@ -45,6 +45,7 @@ internal sealed class JobPlanner(string job, JobDefinition definition, IJobKind 
 
         if (_plan.Outcome is ModelManifest outcome)
         {
+            await Task.WhenAll(_plan.NewParts.Select(part => data.WritePartAsync(entities, part)));
             await data.WriteAsync(JobData.OutcomeName, outcome.ToBytes());
             await PublishAsync(entities, job, definition, outcome.ToBytes());
             return new PlannedStage(null, [], []);
@@ -64,7 +65,7 @@ internal sealed class JobPlanner(string job, JobDefinition definition, IJobKind 
     public static Task PublishAsync(Entities entities, string job, JobDefinition definition, byte[] outcome)
     {
         var origin = new TuningOrigin { Job = job, BaseVersion = ModelState.VersionOf(definition.Manifest), RequestHash = definition.RequestHash };
-        var version = new ModelVersion { Manifest = ByteString.CopyFrom(outcome), Origin = origin };
+        var version = new ModelVersion { Manifest = ByteString.CopyFrom(outcome), Origin = origin, Taught = definition.Kind == LearningKind.Name };
         return entities.Model(definition.ModelName).AskAsync<ModelVersion>(new PublishModel { Version = version });
     }
 }

@@ -6,7 +6,7 @@ namespace Cluster.Node.Jobs;
 internal sealed record JobServices(Entities Entities)
 {
     public IReadOnlyDictionary<string, IJobKind> Kinds { get; init; } =
-        new Dictionary<string, IJobKind> { [TranslationKind.Name] = new TranslationKind(), [TuningKind.Name] = new TuningKind() };
+        new Dictionary<string, IJobKind> { [TranslationKind.Name] = new TranslationKind(), [TuningKind.Name] = new TuningKind(), [LearningKind.Name] = new LearningKind() };
 
     /// <summary>How often leases are renewed and checked, and lost messages are made up for.</summary>
     public TimeSpan Tick { get; init; } = TimeSpan.FromSeconds(1);

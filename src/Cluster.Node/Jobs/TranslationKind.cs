@@ -15,7 +15,7 @@ internal sealed class TranslationKind : IJobKind
     /// <summary>The one mapping of settings to the wire. The bytes are part of a job's id.</summary>
     public static byte[] ToRequest(TranslationSettings settings)
     {
-        var request = new TranslationRequest { Nbest = settings.Nbest, Format = settings.Format.ToString().ToLowerInvariant() };
+        var request = new TranslationRequest { Nbest = settings.Nbest, Format = settings.Format.ToString().ToLowerInvariant(), Glossary = { LearningKind.ToWire(settings.Glossary) } };
         if (settings.System is not null)
         {
             request.System = settings.System;
@@ -41,6 +41,9 @@ internal sealed class TranslationKind : IJobKind
             : throw new RefusedException(RefusalKind.Invalid, $"This node knows no brackets '{request.Brackets}'. Upgrade every node.");
         return Enum.TryParse(request.Format, ignoreCase: true, out OutputFormat format)
             ? new TranslationSettings(request.HasSystem ? request.System : null, request.HasBeam ? request.Beam : null, request.Nbest, format, brackets)
+            {
+                Glossary = request.Glossary.Count > 0 ? LearningKind.FromWire(request.Glossary) : null,
+            }
             : throw new RefusedException(RefusalKind.Invalid, $"This node knows no format '{request.Format}'. Upgrade every node.");
     }
 

@@ -4,7 +4,7 @@ using Google.Protobuf;
 
 namespace Cluster.Node.Owners;
 
-/// <summary>Owns a model's name. Each push or tuning is an event here; a job copies the version that it starts with.</summary>
+/// <summary>Owns a model's name. Each push, tuning or learned change is an event here; a job copies the version that it starts with.</summary>
 internal sealed class ModelOwner : PersistentEntity
 {
     private ModelState _state;

@@ -20,9 +20,13 @@ internal sealed record ModelState(string Name, ModelVersion Current)
     public Decision Decide(PublishModel publish) => publish.Version switch
     {
         { Origin: null } pushed when pushed.Manifest == Current.Manifest => Decision.Nothing,
-        var repeated when repeated.Equals(Current) => Decision.Nothing,
+        { Origin: { } repeated } when repeated.Equals(Current.Origin) => Decision.Nothing,
         { Origin: { } origin } when origin.BaseVersion != VersionOf(Current.Manifest) => Decision.Refuse(
-            RefusalKind.Conflict, $"The model '{Name}' was replaced or removed while it was being tuned, so it was left as it is. Tune it again."),
+            RefusalKind.Conflict, $"The model '{Name}' was changed or removed while the job ran, so it was left as it is. Run the command again."),
+        { Origin: { } origin } made => Decision.Accept(new ModelPublished
+        {
+            Version = new ModelVersion(made) { PushedVersion = Current.Origin is null ? origin.BaseVersion : Current.PushedVersion, Taught = Current.Taught || made.Taught },
+        }),
         var version => Decision.Accept(new ModelPublished { Version = version }),
     };
 

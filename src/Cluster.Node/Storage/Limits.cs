@@ -22,7 +22,7 @@ internal static class Limits
 
     public const int LateTaskScale = 4;
     public const int BatchBytes = 16 << 20;
-    public const int TuningRequestBytes = 64 << 20;
+    public const int TextRequestBytes = 64 << 20;
     public const int ResultBytes = 256 << 20;
     public const int ModelNameLength = 64;
     public const long JobLines = 100_000_000;

@@ -50,7 +50,7 @@ public class PhraseSearchTests
         var store = new OptionStore(system);
         var options = new SentenceOptions(system, store);
         var search = new BeamSearch(system, options, store, new Lattice());
-        options.Collect(RandomPhraseModel.Sentence(random, 150), open.Weights);
+        options.Collect(RandomPhraseModel.Sentence(random, 150), new SearchRequest(open.Weights, null, 1));
         search.Run(open.Weights, 50, keepAllArcs: true);
         long before = GC.GetAllocatedBytesForCurrentThread();
         int nodes = search.Run(open.Weights, 50, keepAllArcs: true);

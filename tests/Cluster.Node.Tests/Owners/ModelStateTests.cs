@@ -20,7 +20,7 @@ public sealed class ModelStateTests
     {
         var model = new ModelState("m", Pushed);
         model = model.Apply(model.Decide(new PublishModel { Version = Tuned }).Event!);
-        Assert.Equal(Tuned, model.Current);
+        Assert.Equal(new ModelVersion(Tuned) { PushedVersion = Tuned.Origin.BaseVersion }, model.Current);
         Assert.Equal(Decision.Nothing, model.Decide(new PublishModel { Version = Tuned }));
     }
 

@@ -36,12 +36,12 @@ internal sealed class GrammaticalSearcher : ISliceSearcher
 
     public void Use(PhraseTable table, NgramTrie languageModel) => _entries.Use(table, languageModel);
 
-    public IEnumerable<int> TargetWords(string[] tokens, float[] weights) =>
-        _backOff.TargetWords(tokens, weights).Concat(_system.Channel.Insertable.SelectMany(terminal => _system.Grammar.Symbols[terminal].Words));
+    public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request) =>
+        _backOff.TargetWords(tokens, request).Concat(_system.Channel.Insertable.SelectMany(terminal => _system.Grammar.Symbols[terminal].Words));
 
     public SearchResult Search(string[] tokens, SearchRequest request)
     {
-        List<SpanEntries> spans = _entries.Collect(tokens, request.Weights);
+        List<SpanEntries> spans = _entries.Collect(tokens, request);
         _chart.Start(tokens.Length, request);
         foreach (int terminal in _system.Channel.Insertable)
         {

@@ -1,6 +1,7 @@
 using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
+using Cluster.Engine.Search;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Itg;
@@ -26,11 +27,11 @@ internal sealed class EntryStore(ChannelParts parts)
     public void Use(PhraseTable table, NgramTrie languageModel) => (_learned, LanguageModel, _weights) = (table, languageModel, []);
 
     /// <summary>Starts a sentence. Every single word has an entry, if only to copy it.</summary>
-    public List<SpanEntries> Collect(string[] tokens, float[] weights)
+    public List<SpanEntries> Collect(string[] tokens, SearchRequest request)
     {
-        if (weights != _weights || _known.Count > Capacity)
+        if (request.Weights != _weights || _known.Count > Capacity)
         {
-            _weights = weights;
+            _weights = request.Weights;
             _known.Clear();
         }
 
@@ -45,7 +46,7 @@ internal sealed class EntryStore(ChannelParts parts)
                 Entry[] entries = Find(hash = PhraseHash.Extend(hash, Words[end - 1]), Words.AsSpan(start..end));
                 if (entries.Length > 0 || end == start + 1)
                 {
-                    spans.Add(new SpanEntries(start, end, entries.Length > 0 ? entries : [Copy(tokens, start)]));
+                    spans.Add(new SpanEntries(start, end, entries.Length > 0 ? entries : [Copy(tokens[start], request.CopiedWords(tokens, start, parts.Target))]));
                 }
             }
         }
@@ -54,7 +55,7 @@ internal sealed class EntryStore(ChannelParts parts)
     }
 
     /// <summary>Every word that the language model could be asked about, apart from those that are inserted.</summary>
-    public IEnumerable<int> TargetWords(string[] tokens, float[] weights) => Collect(tokens, weights).SelectMany(span => span.Entries).SelectMany(entry => entry.Words);
+    public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request) => Collect(tokens, request).SelectMany(span => span.Entries).SelectMany(entry => entry.Words);
 
     /// <summary>Words with no source.</summary>
     public Entry Insertion(int[] words, float logProb)
@@ -64,11 +65,10 @@ internal sealed class EntryStore(ChannelParts parts)
         return new Entry(words, features) { Score = Weigh(features), Estimate = Estimate(words) };
     }
 
-    private Entry Copy(string[] tokens, int position)
+    private Entry Copy(string token, int[] words)
     {
-        int[] words = [parts.Target.Find(tokens[position]) is var id and not Vocabulary.Unknown ? id : ~Array.IndexOf(tokens, tokens[position])];
-        float[] features = NewFeatures(1);
-        (features[ChannelFeatures.EntryPenalty], features[ChannelFeatures.Unknown]) = (1, tokens[position] == Placeholder.Token ? 0 : 1);
+        float[] features = NewFeatures(words.Length);
+        (features[ChannelFeatures.EntryPenalty], features[ChannelFeatures.Unknown]) = (1, token == Placeholder.Token ? 0 : 1);
         return new Entry(words, features) { Score = Weigh(features), Estimate = Estimate(words), Links = [new WordLink(0, 0)], IsCopy = true };
     }
 

@@ -35,10 +35,10 @@ internal sealed class ItgSearcher(ChannelParts parts, EntryStore entries) : ISli
 
     public void Use(PhraseTable table, NgramTrie languageModel) => entries.Use(table, languageModel);
 
-    public IEnumerable<int> TargetWords(string[] tokens, float[] weights) =>
-        entries.TargetWords(tokens, weights).Concat(parts.Singletons.Insertions.ToArray().Select(insertion => insertion.Word));
+    public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request) =>
+        entries.TargetWords(tokens, request).Concat(parts.Singletons.Insertions.ToArray().Select(insertion => insertion.Word));
 
-    public SearchResult Search(string[] tokens, SearchRequest request) => Search(tokens, entries.Collect(tokens, request.Weights), request);
+    public SearchResult Search(string[] tokens, SearchRequest request) => Search(tokens, entries.Collect(tokens, request), request);
 
     /// <summary>Searches the sentence that the store has just collected.</summary>
     public SearchResult Search(string[] tokens, List<SpanEntries> spans, SearchRequest request)

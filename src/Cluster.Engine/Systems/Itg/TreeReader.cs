@@ -83,7 +83,7 @@ internal sealed class TreeReader(Vocabulary target, EntryStore entries, Forest f
         _translated.Items[start..end].Fill(true);
         _words.AddRange(entry.Words);
         entry.Spelling ??= entry.IsCopy ? [source[start]] : Array.ConvertAll(entry.Words, word => target[word].ToString());
-        for (int j = 0; j < entry.Words.Length; j++)
+        for (int j = 0; j < entry.Spelling.Length; j++)
         {
             _tokens.Add(new TargetToken(entry.Spelling[j], entry.IsCopy ? start : -1, SourcesOf(entry.Links, j, start)));
         }

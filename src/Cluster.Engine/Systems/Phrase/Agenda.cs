@@ -14,18 +14,18 @@ internal sealed class Agenda(PhraseSystem system, SentenceOptions sentence, Opti
 {
     private const int Grades = 16;
 
-    // A phrase reaches at most this many stacks ahead, so the lists are used in rotation.
-    private readonly Arena<Expansion>[] _waiting =
-        [.. Enumerable.Range(0, (int)BitOperations.RoundUpToPowerOf2((uint)system.Table.MaxSourceLength + 1)).Select(_ => new Arena<Expansion>())];
-
+    // A phrase reaches only so many stacks ahead, so the lists are used in rotation.
+    private readonly Arena<Expansion>[] _waiting = [.. Enumerable.Range(0, 2 * PhraseRecord.MaxLength).Select(_ => new Arena<Expansion>())];
     private readonly Arena<float> _bestHopes = new();
     private readonly Arena<int> _order = new();
+    private int _rotation;
     private Pruning _pruning;
     private float _distortionWeight;
 
     public void Start(Pruning pruning, float distortionWeight)
     {
         (_pruning, _distortionWeight) = (pruning, distortionWeight);
+        _rotation = (int)BitOperations.RoundUpToPowerOf2((uint)sentence.Width + 1) - 1;
         _bestHopes.Reset(sentence.Length + 1).Fill(float.NegativeInfinity);
         foreach (Arena<Expansion> list in _waiting)
         {
@@ -79,7 +79,7 @@ internal sealed class Agenda(PhraseSystem system, SentenceOptions sentence, Opti
                 }
 
                 bestHope = float.MaxNative(bestHope, hope);
-                _waiting[(covered + length) & (_waiting.Length - 1)].Add() = new Expansion
+                _waiting[(covered + length) & _rotation].Add() = new Expansion
                 {
                     Hope = hope,
                     Score = score,
@@ -101,7 +101,7 @@ internal sealed class Agenda(PhraseSystem system, SentenceOptions sentence, Opti
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<Expansion> Take(int covered, out ReadOnlySpan<int> order)
     {
-        Arena<Expansion> list = _waiting[covered & (_waiting.Length - 1)];
+        Arena<Expansion> list = _waiting[covered & _rotation];
         ReadOnlySpan<Expansion> expansions = list.Items;
         list.Count = 0;
         float best = _bestHopes[covered];

@@ -28,7 +28,7 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
         _pruning = Pruning.For(beam, weights);
         _languageModelWeight = weights[PhraseFeatures.LanguageModel] * NgramTrie.Ln10;
         _agenda.Start(_pruning, weights[PhraseFeatures.Distortion]);
-        NgramTrie model = store.LanguageModel;
+        TargetScorer model = store.LanguageModel;
         lattice.Arcs.Count = 0;
         lattice.Hypotheses.Reset(1)[0] = new Hypothesis { State = model.SentenceStart, Future = sentence.Future(0, sentence.Length), LastArc = Arc.None };
         int made = 0;
@@ -61,7 +61,7 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Expand(in Expansion expansion, bool completes)
     {
-        NgramTrie model = store.LanguageModel;
+        TargetScorer model = store.LanguageModel;
         int orientation = (int)expansion.Orientation;
         uint context = lattice.Hypotheses[expansion.From].State;
         float start = expansion.Score + expansion.Outlook;
@@ -151,7 +151,7 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float ScoreRest(in PhraseOption option, ref uint state)
     {
-        NgramTrie model = store.LanguageModel;
+        TargetScorer model = store.LanguageModel;
         float logProb = 0;
         foreach (int word in store.Words.Items.Slice(option.Words + 1, option.Length - 1))
         {

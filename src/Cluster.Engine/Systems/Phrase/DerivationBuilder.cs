@@ -44,7 +44,7 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
             features[PhraseFeatures.Before + (int)arc.Orientation] += previous.Before(arc.Orientation);
             TokensOf(arc, source).CopyTo(tokens.AsSpan(targetEnd));
             sourceEnd = arc.Start + arc.Length;
-            string kind = option.Record == PhraseOption.Copied ? "copied" : Kinds[(int)arc.Orientation];
+            string kind = option.Record == PhraseOption.Copied ? "copied" : store.MadeOf(option)?.Kind ?? Kinds[(int)arc.Orientation];
             float gained = arc.Score - lattice.Hypotheses[arc.From].Best[(int)arc.Orientation]
                 + (i > 0 ? store.Options[lattice.Arcs[arcs[i - 1]].Option].After[(int)arc.Orientation] : 0);
             steps[i] = new DerivationStep(arc.Start..sourceEnd, targetEnd..(targetEnd += option.Length), kind, gained);
@@ -58,6 +58,16 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
         if (option.Record == PhraseOption.Copied)
         {
             return default;
+        }
+
+        if (store.MadeOf(option) is { } made)
+        {
+            for (int k = 0; k < made.Scores.Length; k++)
+            {
+                features[PhraseFeatures.Table + k] += made.Scores[k];
+            }
+
+            return made.Reordering;
         }
 
         long offset = option.Record;
@@ -74,20 +84,29 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
     {
         if (!_tokens.TryGetValue((arc.Option, arc.Start), out TargetToken[]? tokens))
         {
-            long record = store.Options[arc.Option].Record;
-            tokens = record == PhraseOption.Copied ? [new TargetToken(source[arc.Start], arc.Start, [arc.Start])] : ReadTokens(record, arc.Start);
+            ref PhraseOption option = ref store.Options[arc.Option];
+            tokens = option.Record == PhraseOption.Copied ? [new TargetToken(source[arc.Start], arc.Start, [arc.Start])] : ReadTokens(option, arc.Start);
             _tokens.Add((arc.Option, arc.Start), tokens);
         }
 
         return tokens;
     }
 
-    private TargetToken[] ReadTokens(long offset, int start)
+    private TargetToken[] ReadTokens(in PhraseOption option, int start)
     {
-        PhraseRecord record = store.Table.Read(ref offset);
-        Span<int> words = record.Words(stackalloc int[PhraseRecord.MaxLength]);
+        ReadOnlySpan<int> words = store.Words.Items.Slice(option.Words, option.Length);
+        MadeOption? made = store.MadeOf(option);
         _links.Clear();
-        record.AddLinks(_links);
+        if (made is null)
+        {
+            long offset = option.Record;
+            store.Table.Read(ref offset).AddLinks(_links);
+        }
+        else
+        {
+            _links.AddRange(made.Links);
+        }
+
         var tokens = new TargetToken[words.Length];
         for (int j = 0; j < tokens.Length; j++)
         {
@@ -100,7 +119,7 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
                 }
             }
 
-            tokens[j] = new TargetToken(system.TargetWord(words[j]), -1, _sources.ToArray());
+            tokens[j] = new TargetToken(made?.Spelling?[j] ?? system.TargetWord(words[j]), -1, _sources.ToArray());
         }
 
         return tokens;

@@ -15,13 +15,18 @@ internal sealed class OptionStore(PhraseSystem system)
 
     private readonly Dictionary<long, OptionList> _lists = [];
     private readonly Arena<Ranked> _ranked = new();
+    private readonly Dictionary<(long Entry, long Learned, bool Near), OptionList> _mixed = [];
+    private readonly List<MadeOption> _made = [];
     private float[] _weights = [];
+    private NgramTrie _trained = system.LanguageModel;
+    private Mixture? _mixture;
+    private bool _near;
 
     /// <summary>The lexicon that search reads: the system's, or a batch's slice of it.</summary>
     public PhraseTable Table { get; private set; } = system.Table;
 
-    /// <summary>Likewise the language model.</summary>
-    public NgramTrie LanguageModel { get; private set; } = system.LanguageModel;
+    /// <summary>Likewise the language model, which is mixed for a sentence that is near the corrections.</summary>
+    public TargetScorer LanguageModel => new(_trained, _near ? _mixture : null);
 
     public Arena<PhraseOption> Options { get; } = new();
 
@@ -29,15 +34,95 @@ internal sealed class OptionStore(PhraseSystem system)
     public Arena<int> Words { get; } = new();
 
     /// <summary>Changes the parts, and with them drops every option.</summary>
-    public void Use(PhraseTable table, NgramTrie languageModel) => (Table, LanguageModel, _weights) = (table, languageModel, []);
+    public void Use(PhraseTable table, NgramTrie languageModel) => (Table, _trained, _weights) = (table, languageModel, []);
 
-    public void StartSentence(float[] weights)
+    public void StartSentence(float[] weights, bool near)
     {
-        if (weights != _weights || Options.Count > Capacity)
+        _near = near;
+        if (weights != _weights || Options.Count > Capacity || _mixture?.States > Capacity)
         {
             _weights = weights;
             _lists.Clear();
+            _mixed.Clear();
+            _made.Clear();
+            _mixture = system.Overlay is { } overlay ? new Mixture(_trained, overlay) : null;
             Options.Count = Words.Count = 0;
+        }
+    }
+
+    public MadeOption? MadeOf(in PhraseOption option) => option.Record < PhraseOption.Copied ? _made[(int)(PhraseOption.Copied - 1 - option.Record)] : null;
+
+    /// <summary>The options of a phrase whose entry in the overlay is <paramref name="learned"/>, or 0.</summary>
+    public OptionList Find(ulong hash, ReadOnlySpan<int> source, long learned)
+    {
+        if (learned == 0 && !_near)
+        {
+            return Find(hash, source);
+        }
+
+        long entry = source.Contains(Vocabulary.Unknown) ? 0 : Table.Find(hash, source);
+        OptionList list = default;
+        if ((entry | learned) != 0 && !_mixed.TryGetValue((entry, learned, _near), out list))
+        {
+            List<MadeOption> trained = [];
+            foreach (Ranked chosen in entry == 0 ? [] : Choose(entry))
+            {
+                long offset = chosen.Offset;
+                trained.Add(MadeOption.Of(Table.Read(ref offset), Table.ScoreCount));
+            }
+
+            // A longer phrase is more surely meant as it was corrected. The shares were chosen on dev sets.
+            float share = _near ? 0.9f : source.Length > 2 ? 0.5f : 0.02f;
+            int first = Options.Count;
+            foreach (MadeOption option in learned == 0 ? trained : MadeOption.Mix(trained, system.Overlay!.Read(learned, Table.ScoreCount), share))
+            {
+                Add(option);
+            }
+
+            Options.Items[first..].Sort(static (a, b) => a.Hope(0) != b.Hope(0) ? b.Hope(0).CompareTo(a.Hope(0)) : a.Words - b.Words);
+            _mixed.Add((entry, learned, _near), list = Close(Options.Count - first));
+        }
+
+        return list;
+    }
+
+    /// <summary>The options of a list that have the words of all the terms in its span, and perhaps one more.</summary>
+    public OptionList Keep(OptionList list, ReadOnlySpan<int[]> terms, MadeOption? extra)
+    {
+        int first = Options.Count;
+        for (int index = list.First; index < list.First + list.Count; index++)
+        {
+            PhraseOption option = Options[index];
+            ReadOnlySpan<int> words = Words.Items.Slice(option.Words, option.Length);
+            bool hasAll = option.Record != PhraseOption.Copied;
+            for (int term = 0; hasAll && term < terms.Length; term++)
+            {
+                hasAll = words.Count(terms[term]) >= Repeats(terms, terms[term]);
+            }
+
+            if (hasAll)
+            {
+                Options.Add() = option;
+                extra = extra is not null && words.SequenceEqual(extra.Words) ? null : extra;
+            }
+        }
+
+        if (extra is not null)
+        {
+            Add(extra);
+        }
+
+        return Close(Options.Count - first);
+
+        static int Repeats(ReadOnlySpan<int[]> all, int[] term)
+        {
+            int count = 0;
+            foreach (int[] other in all)
+            {
+                count += other.AsSpan().Count(term);
+            }
+
+            return count;
         }
     }
 
@@ -66,7 +151,22 @@ internal sealed class OptionStore(PhraseSystem system)
 
     private float LanguageModelWeight => _weights[PhraseFeatures.LanguageModel] * NgramTrie.Ln10;
 
-    private OptionList Unpack(long offset)
+    private OptionList Unpack(long entry)
+    {
+        Span<int> buffer = stackalloc int[PhraseRecord.MaxLength];
+        Span<Ranked> ranked = Choose(entry);
+        foreach (Ranked chosen in ranked)
+        {
+            long offset = chosen.Offset;
+            PhraseRecord record = Table.Read(ref offset);
+            Add(chosen.Offset, chosen.Score, record.LanguageModelEstimate, record.Reordering, record.Words(buffer));
+        }
+
+        return Close(ranked.Length);
+    }
+
+    /// <summary>The best translations of an entry, by their stored estimates.</summary>
+    private Span<Ranked> Choose(long offset)
     {
         int count = Table.Open(ref offset);
         Span<Ranked> ranked = _ranked.Reset(count);
@@ -92,21 +192,25 @@ internal sealed class OptionStore(PhraseSystem system)
             ranked[place] = next;
         }
 
-        Span<int> buffer = stackalloc int[PhraseRecord.MaxLength];
-        ranked = ranked[..Math.Min(count, system.TableLimit)];
-        foreach (Ranked chosen in ranked)
+        return ranked[..Math.Min(count, system.TableLimit)];
+    }
+
+    private void Add(MadeOption option)
+    {
+        float score = _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * option.Words.Length);
+        for (int k = 0; k < option.Scores.Length; k++)
         {
-            offset = chosen.Offset;
-            PhraseRecord record = Table.Read(ref offset);
-            Add(chosen.Offset, chosen.Score, record.LanguageModelEstimate, record.Reordering, record.Words(buffer));
+            score += _weights[PhraseFeatures.Table + k] * option.Scores[k];
         }
 
-        return Close(ranked.Length);
+        uint state = NgramTrie.EmptyContext;
+        _made.Add(option);
+        Add(PhraseOption.Copied - _made.Count, score, LanguageModel.Score(ref state, option.Words), option.Reordering, option.Words);
     }
 
     private void Add(long record, float score, float logProb, in ReorderingScores reordering, ReadOnlySpan<int> words)
     {
-        NgramTrie model = LanguageModel;
+        TargetScorer model = LanguageModel;
         ref PhraseOption option = ref Options.Add();
         option.Record = record;
         option.Words = Words.Count;

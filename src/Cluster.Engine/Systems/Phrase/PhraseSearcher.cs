@@ -29,9 +29,9 @@ internal sealed class PhraseSearcher : ISliceSearcher
 
     public void Use(PhraseTable table, NgramTrie languageModel) => _store.Use(table, languageModel);
 
-    public IEnumerable<int> TargetWords(string[] tokens, float[] weights)
+    public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request)
     {
-        _sentence.Collect(tokens, weights);
+        _sentence.Collect(tokens, request);
         HashSet<int> words = [];
         for (int start = 0; start < tokens.Length; start++)
         {
@@ -52,7 +52,7 @@ internal sealed class PhraseSearcher : ISliceSearcher
 
     public SearchResult Search(string[] tokens, SearchRequest request)
     {
-        _sentence.Collect(tokens, request.Weights);
+        _sentence.Collect(tokens, request);
         _builder.StartSentence();
         int beam = request.Beam ?? _defaultBeam;
         int nodes = _search.Run(request.Weights, beam, keepAllArcs: request.Count > 1);

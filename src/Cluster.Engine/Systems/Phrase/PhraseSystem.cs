@@ -41,6 +41,11 @@ internal sealed class PhraseSystem : ITranslationSystem
         }
     }
 
+    public static SystemKind Kind => new(PhraseTrainer.Untuned, PhraseTrainer.Train, Open) { SearchesSlices = true, ForcesTerms = true, Adapt = Overlay.Write };
+
+    /// <summary>Null until the model learns a corrected sentence.</summary>
+    public Overlay? Overlay { get; private set; }
+
     public Vocabulary Source { get; }
 
     public Vocabulary Target { get; }
@@ -74,5 +79,13 @@ internal sealed class PhraseSystem : ITranslationSystem
         Target.Dispose();
         Table.Dispose();
         _languageModel.Dispose();
+        Overlay?.Dispose();
+    }
+
+    private static PhraseSystem Open(SystemSettings settings, ModelParts parts)
+    {
+        var system = new PhraseSystem(settings, parts.PathOf, parts.FetchSlices);
+        system.Overlay = parts.Has(LearnedParts.Phrases) ? new Overlay(parts, system.Target) : null;
+        return system;
     }
 }

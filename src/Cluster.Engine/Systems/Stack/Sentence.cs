@@ -10,19 +10,20 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
 {
     private readonly Arena<int> _ids = new();
     private readonly Arena<Cept> _target = new();
+    private SearchRequest _request = new([], null, 1);
 
     public string[] Tokens { get; private set; } = [];
 
-    public float[] Weights { get; private set; } = [];
+    public float[] Weights => _request.Weights;
 
     public ReadOnlySpan<int> Ids => _ids.Items;
 
     /// <summary>The weight of a log10 probability of the language model.</summary>
     public float LanguageModelWeight { get; private set; }
 
-    public void Start(string[] tokens, float[] weights)
+    public void Start(string[] tokens, SearchRequest request)
     {
-        (Tokens, Weights, LanguageModelWeight) = (tokens, weights, weights[StackFeatures.LanguageModel] * StackFeatures.Ln10);
+        (_request, Tokens, LanguageModelWeight) = (request, tokens, request.Weights[StackFeatures.LanguageModel] * StackFeatures.Ln10);
         _ids.Count = 0;
         foreach (string token in tokens)
         {
@@ -39,7 +40,7 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
     /// <summary>Adds to <see cref="Pieces.Words"/>, and returns the index.</summary>
     public int AddWord(Cept cept, float inverse, float direct, float insertion = 0)
     {
-        ReadOnlySpan<int> tokens = cept.Word == Cept.Copied ? [system.Target.Find(Tokens[cept.First])] : system.Channel.Lexicon.Tokens(cept.Word);
+        ReadOnlySpan<int> tokens = cept.Word == Cept.Copied ? _request.CopiedWords(Tokens, cept.First, system.Target) : system.Channel.Lexicon.Tokens(cept.Word);
         pieces.Words.Add() = new TargetWord(cept, new Slice(pieces.Tokens.Count, tokens.Length), inverse, direct, insertion);
         foreach (int token in tokens)
         {

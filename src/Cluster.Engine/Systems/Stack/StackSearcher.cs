@@ -58,7 +58,7 @@ internal sealed class StackSearcher : ISearcher
         Pruning Run(int width, out int made)
         {
             var limits = new Pruning(width, tokens.Length, request.Weights);
-            _sentence.Start(tokens, request.Weights);
+            _sentence.Start(tokens, request);
             _builder.StartSentence();
             made = _search.Run(brackets, limits);
             return limits;

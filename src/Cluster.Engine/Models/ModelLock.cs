@@ -1,0 +1,33 @@
+namespace Cluster.Engine.Models;
+
+/// <summary>Lets one writer at a time replace a folder's manifest. Readers never wait, and a killed writer's lock is free at once.</summary>
+internal static class ModelLock
+{
+    private const int PauseMilliseconds = 25;
+    private const int PausesBeforeNote = 80;
+
+    /// <summary>Waits for the lock, which lasts until the result is disposed.</summary>
+    public static IDisposable Take(string folder, WorkContext work)
+    {
+        for (int pauses = 0; ; pauses++)
+        {
+            try
+            {
+                return new FileStream(Path.Combine(folder, ".lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+            }
+            catch (IOException e) when (IsHeld(e))
+            {
+                if (pauses == PausesBeforeNote)
+                {
+                    work.Note($"Waiting for another mtc that is changing {folder}.");
+                }
+
+                work.Cancellation.ThrowIfCancellationRequested();
+                Thread.Sleep(PauseMilliseconds);
+            }
+        }
+    }
+
+    // EWOULDBLOCK on Linux and on macOS, and a sharing violation on Windows.
+    private static bool IsHeld(IOException failure) => failure.HResult is 11 or 35 or unchecked((int)0x80070020);
+}

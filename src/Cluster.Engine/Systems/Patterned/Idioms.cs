@@ -1,0 +1,108 @@
+using Cluster.Engine.Lexicons;
+using Cluster.Engine.Patterns;
+
+namespace Cluster.Engine.Systems.Patterned;
+
+/// <summary>Cuts from an aligned pair the patterns that would mend a translation: each covers some wrong words and a little context.</summary>
+internal sealed class Idioms(string[] source, string[] target, WordLink[] links)
+{
+    private readonly bool[] _wrong = new bool[target.Length];
+
+    /// <summary>Marks the words of the target that a translation lacks, and those beside a word that it has too many.</summary>
+    public void Blame(string[] translation)
+    {
+        int[,] common = new int[translation.Length + 1, target.Length + 1];
+        for (int i = translation.Length - 1; i >= 0; i--)
+        {
+            for (int j = target.Length - 1; j >= 0; j--)
+            {
+                common[i, j] = WordForms.Same(translation[i], target[j]) && translation[i].Contains('’') == target[j].Contains('’') ? common[i + 1, j + 1] + 1 : Math.Max(common[i + 1, j], common[i, j + 1]);
+            }
+        }
+
+        for (int i = 0, j = 0; i < translation.Length || j < target.Length;)
+        {
+            if (j < target.Length && common[i, j + 1] == common[i, j])
+            {
+                _wrong[j++] = true;
+            }
+            else if (i < translation.Length && common[i + 1, j] == common[i, j])
+            {
+                _wrong[Math.Min(target.Length - 1, j > 0 && _wrong[j - 1] ? j - 1 : j)] = true;
+                i++;
+            }
+            else
+            {
+                (i, j) = (i + 1, j + 1);
+            }
+        }
+    }
+
+    /// <summary>The patterns, each with at least <paramref name="context"/> source words, or null if they would amount to the whole pair.</summary>
+    public List<Pattern>? Cut(int context)
+    {
+        List<Box> boxes = [];
+        foreach (int word in Enumerable.Range(0, target.Length).Where(word => _wrong[word]))
+        {
+            Box box = Grow(new Box(int.MaxValue, 0, word, word + 1, 0), context);
+            while (boxes.FindIndex(other => (other.Start < box.End && box.Start < other.End) || (other.Low < box.High && box.Low < other.High)) is >= 0 and int touched)
+            {
+                box = Grow(Union(box, boxes[touched]), context);
+                boxes.RemoveAt(touched);
+            }
+
+            boxes.Add(box);
+        }
+
+        List<Pattern> patterns = boxes.ConvertAll(box => Spell(box, context));
+        return patterns.Exists(pattern => pattern.Source.Elements.Count(IsWord) == source.Count(Text.Casing.IsWord) && pattern.Links.All(link => link < 0)) ? null : patterns;
+
+        static bool IsWord(Element element) => element.IsWord && Text.Casing.IsWord(element.Text);
+    }
+
+    /// <summary>A pattern for each of some unknown tokens that is linked to other words, and alone to them.</summary>
+    public List<Pattern> Words(IEnumerable<int> tokens) => [.. tokens.Select(token => Box.Over(links, token, token + 1))
+        .Where(box => box.Links == box.High - box.Low && box.Links > 0 && box.IsTight(links) && !target.Contains(source[box.Start])).Select(box => Spell(box, int.MaxValue))];
+
+    public Pattern Whole() => Spell(new Box(0, source.Length, 0, target.Length, 0), int.MaxValue);
+
+    private static Box Union(Box a, Box b) => new(Math.Min(a.Start, b.Start), Math.Max(a.End, b.End), Math.Min(a.Low, b.Low), Math.Max(a.High, b.High), 0);
+
+    /// <summary>Widens a box until no link leaves it, it has enough source words, and it has the unlinked words at its edges.</summary>
+    private Box Grow(Box box, int context)
+    {
+        for (Box before = default; box != before;)
+        {
+            before = box;
+            foreach ((int i, int j) in links.Where(link => (link.Source >= before.Start && link.Source < before.End) || (link.Target >= before.Low && link.Target < before.High)))
+            {
+                box = Union(box, new Box(i, i + 1, j, j + 1, 0));
+            }
+
+            box = box != before ? box
+                : box.End == 0 ? (box.High < target.Length ? box with { High = box.High + 1 } : box.Low > 0 ? box with { Low = box.Low - 1 } : box with { Start = 0, End = source.Length })
+                : box.Start > 0 && !links.Any(link => link.Source == box.Start - 1) ? box with { Start = box.Start - 1 }
+                : box.End < source.Length && !links.Any(link => link.Source == box.End) ? box with { End = box.End + 1 }
+                : box.Length >= context ? box
+                : box.End < source.Length && (box.Start == 0 || Text.Casing.IsWord(source[box.End])) ? box with { End = box.End + 1 }
+                : box with { Start = Math.Max(0, box.Start - 1) };
+        }
+
+        return box;
+    }
+
+    /// <summary>The longest phrase inside that was translated rightly stays a nonterminal, if enough words are left around it.</summary>
+    private Pattern Spell(Box box, int context)
+    {
+        Box gap = Enumerable.Range(box.Start, box.Length).SelectMany(start => Enumerable.Range(start + 1, box.End - start).Select(end => Box.Over(links, start, end)))
+            .Where(inner => inner.Links > 0 && box.Length - inner.Length >= context && inner.IsTight(links) && !_wrong.AsSpan(inner.Low..inner.High).Contains(true)
+                && Text.Casing.IsWord(source[inner.Start]) && Text.Casing.IsWord(source[inner.End - 1]))
+            .OrderByDescending(inner => inner.Length).FirstOrDefault();
+        var any = new Element(Pattern.Any, IsWord: false);
+        Side Rule(string[] words, Range all, Range hole) => new(any, gap.Length == 0 ? [.. Terminals(words[all])]
+            : [.. Terminals(words[all.Start..hole.Start]), any with { Index = 1 }, .. Terminals(words[hole.End..all.End])]);
+        return PatternReader.Link(Rule(source, box.Start..box.End, gap.Start..gap.End), Rule(target, box.Low..box.High, gap.Low..gap.High)) with { IsLearned = true };
+
+        static IEnumerable<Element> Terminals(string[] words) => words.Select(word => new Element(word, IsWord: true));
+    }
+}
