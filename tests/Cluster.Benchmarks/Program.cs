@@ -43,6 +43,8 @@ Add("learn-patterns", "Induced patterns beside phrases, and the paper's corpus i
 Add("learn-domain", "A Europarl model that learns from Multi30k.", (bench, _) => LearningBenchmark.Adaptation(bench));
 Add("learn-latency", "From a correction to its use on every worker.", (bench, _) => LearningBenchmark.LatencyAsync(bench).GetAwaiter().GetResult());
 Add("glossary", "Translating with ten thousand terms.", (bench, call) => LearningBenchmark.Glossary(bench, call.GetValue(repeats)));
+Add("documents", "Time on a document of ten times the size.", (bench, _) => ServiceBenchmark.Documents(bench));
+Add("service", "Short requests during a bulk job, and memory under new words.", (bench, _) => ServiceBenchmark.RequestsAsync(bench).GetAwaiter().GetResult());
 return root.Parse(args).Invoke();
 
 void Add(string name, string description, Action<Bench, ParseResult> run)

@@ -1,12 +1,17 @@
 using System.Text.Json;
+using Cluster.Engine;
+using Cluster.Engine.Evaluation;
+using Cluster.Engine.Systems.Chunk;
+using Cluster.Engine.Text;
+using Cluster.Engine.Translating;
 
 namespace Cluster.Benchmarks;
 
-/// <summary>Trains and tunes several systems in one model, and compares them on the test sentences of some lengths.</summary>
+/// <summary>Trains and tunes several systems in one model, and compares them on the test sentences of some lengths. Each is tested for significance against the first.</summary>
 internal static class SystemsBenchmark
 {
     // Speed is taken over at least this many sentences, so that starting the process counts for little.
-    private const int TimedSentences = 3000;
+    private const int TimedSentences = 1500;
 
     private static readonly Dictionary<string, string[]> Treebanks = new()
     {
@@ -24,15 +29,42 @@ internal static class SystemsBenchmark
             .Where(pair => pair.First.Split(' ').Length is var length && length >= shortest && length <= longest)];
         string[] repeated = [.. Enumerable.Repeat(pairs, 1 + (TimedSentences / pairs.Length)).SelectMany(copy => copy.Select(pair => pair.Source))];
         (string input, string reference, string output) = (Write(bench, "systems.input", repeated), Write(bench, "systems.reference", pairs.Select(pair => pair.Target)), Write(bench, "systems.output", []));
-        Console.WriteLine($"{pairs.Length} sentences.\n| System | BLEU | NIST | In coverage | Nodes a sentence | Sentences a second |\n|---|---|---|---|---|---|");
+        Dictionary<string, JsonElement[]> found = [];
+        Dictionary<string, double> speeds = [];
         foreach (string system in systems.Split(','))
         {
-            Job job = Job.Run(bench.Mtc, ["translate", "--model", model, "--system", system, "--format", "jsonl", "--threads", $"{bench.Threads}"], input, output);
-            JsonElement[] lines = [.. File.ReadLines(output).Take(pairs.Length).Select(line => JsonElement.Parse(line))];
-            string text = Write(bench, $"systems.{system}", lines.Select(line => line.GetProperty("translation").GetString()!));
-            Console.WriteLine($"| {system} | {bench.Bleu(text, reference, corpus.BleuTokenizer):F2} | {bench.Score("nist", text, reference, corpus.BleuTokenizer):F2} "
-                + $"| {lines.Average(line => line.GetProperty("in_coverage").GetBoolean() ? 1 : 0):P1} | {lines.Average(line => line.GetProperty("nodes").GetDouble()):N0} "
-                + $"| {repeated.Length / job.Seconds:N0} |");
+            // The hybrid runs all the others, so it is timed on one copy.
+            string text = system == "hybrid" ? Write(bench, "systems.once", pairs.Select(pair => pair.Source)) : input;
+            speeds[system] = File.ReadLines(text).Count() / Job.Run(bench.Mtc, ["translate", "--model", model, "--system", system, "--format", "jsonl", "--threads", $"{bench.Threads}"], text, output).Seconds;
+            found[system] = [.. File.ReadLines(output).Take(pairs.Length).Select(line => JsonElement.Parse(line))];
+        }
+
+        void Table(string title, int[] lines)
+        {
+            string[][] references = [[.. lines.Select(line => pairs[line].Target)]];
+            (var options, var work) = (new MetricOptions(corpus.BleuTokenizer), new WorkContext());
+            ScoredText Scored(string metric, string system) => new(Metric.Create(metric, references, options), [.. lines.Select(line => found[system][line].GetProperty("translation").GetString()!)], work);
+            string Cell(string metric, string system) => $"{Scored(metric, system).Score:F2} | {Scored(metric, system).PValue(Scored(metric, found.Keys.First()), 1, work):F3}";
+            Console.WriteLine($"{title}: {lines.Length} sentences.\n| System | BLEU | p | NIST | p | In coverage | Nodes a sentence | Sentences a second |\n|---|---|---|---|---|---|---|---|");
+            foreach ((string system, JsonElement[] results) in found)
+            {
+                Console.WriteLine($"| {system} | {Cell("bleu", system)} | {Cell("nist", system)} | {lines.Average(line => results[line].GetProperty("in_coverage").GetBoolean() ? 1 : 0):P1} "
+                    + $"| {lines.Average(line => results[line].GetProperty("nodes").GetDouble()):N0} | {speeds[system]:N0} |");
+            }
+        }
+
+        Table("All", [.. Enumerable.Range(0, pairs.Length)]);
+        foreach (string system in found.Keys.Intersect(["grammatical", "transfer"]))
+        {
+            Table($"In the coverage of {system}", [.. Enumerable.Range(0, pairs.Length).Where(line => found[system][line].GetProperty("in_coverage").GetBoolean())]);
+        }
+
+        if (found.TryGetValue("chunk", out JsonElement[]? chunks))
+        {
+            foreach ((string name, IEnumerable<string> lines) in new[] { ("chunk", chunks.Select(line => line.GetProperty("translation").GetString()!)), ("word for word", WordForWord(model, pairs.Select(pair => pair.Source))) })
+            {
+                Console.WriteLine($"{name}:\n" + Job.Run(bench.Mtc, ["score", "--hypothesis", Write(bench, "systems.chunk", lines), "--reference", reference, "--metric", "bleu,dwo,keystrokes,sws", "--tokenize", corpus.BleuTokenizer]).Output);
+            }
         }
     }
 
@@ -58,6 +90,27 @@ internal static class SystemsBenchmark
                     + $"| {bracketed.Average(line => lines[line].GetProperty("nodes").GetDouble()):N0} |");
             }
         }
+    }
+
+    /// <summary>The commonest sense of the longest entry at each place, from the dictionary of the chunk system.</summary>
+    private static List<string> WordForWord(string model, IEnumerable<string> lines)
+    {
+        using Translator translator = Translator.Open(model);
+        using var system = new ChunkSystem(translator.Manifest.System(ChunkSystem.Name), translator.Parts);
+        List<TargetToken> Translate(string[] tokens)
+        {
+            int[] ids = Array.ConvertAll(tokens, token => system.Parts.Source.Find(token));
+            List<TargetToken> words = [];
+            for (int start = 0, end; start < ids.Length; start = end)
+            {
+                end = Enumerable.Range(start + 1, ids.Length - start).LastOrDefault(last => system.Senses(ids.AsSpan(start..last)).Count > 0, start + 1);
+                words.AddRange(system.Senses(ids.AsSpan(start..end)) is [var sense, ..] ? sense.Words.Select(word => new TargetToken(system.Parts.Target[word].ToString(), -1, [])) : [new TargetToken(tokens[start], start, [])]);
+            }
+
+            return words;
+        }
+
+        return [.. lines.Select(translator.Codec.Prepare).Select(line => translator.Codec.Restore(line, [.. line.Segments.Select(Translate)]).Text)];
     }
 
     /// <summary>A model that is already in the work folder is used again.</summary>

@@ -44,6 +44,14 @@ internal sealed class Analyser : IDisposable
 
     public Word[] Parse(string[] tokens) => Analyse(tokens, FindWords(tokens), Depth.Everything);
 
+    /// <summary>Up to <paramref name="count"/> analyses with distinct trees, best first.</summary>
+    public List<Word[]> Parses(string[] tokens, int count)
+    {
+        List<Word[]> others = [];
+        Word[] best = Analyse(tokens, FindWords(tokens), Depth.Everything, count - 1, others);
+        return [best, .. others];
+    }
+
     /// <summary>Like <see cref="Parse"/>, but each token is one word.</summary>
     public Word[] ParseWords(string[] words) => Analyse(words, [.. Enumerable.Range(0, words.Length + 1)], Depth.Everything);
 
@@ -91,7 +99,7 @@ internal sealed class Analyser : IDisposable
         return starts;
     }
 
-    private Word[] Analyse(string[] tokens, List<int> starts, Depth depth)
+    private Word[] Analyse(string[] tokens, List<int> starts, Depth depth, int more = 0, List<Word[]>? others = null)
     {
         string[] forms = new string[starts.Count - 1];
         for (int at = 0; at < forms.Length; at++)
@@ -116,10 +124,13 @@ internal sealed class Analyser : IDisposable
         }
 
         int[]? chunks = depth >= Depth.Chunks ? _model.Chunker.Label(sheet) : null, bundles = null, relations = null;
+        Parser? parser = null;
         if (depth == Depth.Everything)
         {
             _model.Morphology.Write(sheet, bundles = _model.Morphology.Label(sheet));
-            relations = HasParser && sheet.Count > 0 ? Attach(sheet) : null;
+            parser = !HasParser || sheet.Count == 0 ? null : _parsers.TryTake(out Parser? idle) ? idle : new Parser();
+            parser?.Parse(sheet, _model.Parser.Span);
+            relations = parser is null ? null : _model.Relations.Label(sheet);
         }
 
         var words = new Word[forms.Length];
@@ -139,14 +150,25 @@ internal sealed class Analyser : IDisposable
                 chunks is null ? Word.Outside : _model.Chunker.Labels.Names[chunks[at]]);
         }
 
+        if (parser is not null)
+        {
+            AddOthers(parser, sheet, words, more, others);
+            _parsers.Add(parser);
+        }
+
         return words;
     }
 
-    private int[] Attach(Sheet sheet)
+    // Different moves can build the same tree.
+    private void AddOthers(Parser parser, Sheet sheet, Word[] best, int more, List<Word[]>? others)
     {
-        Parser parser = _parsers.TryTake(out Parser? idle) ? idle : new Parser();
-        parser.Parse(sheet, _model.Parser.Span);
-        _parsers.Add(parser);
-        return _model.Relations.Label(sheet);
+        for (int rank = 1; others?.Count < more && parser.Choose(sheet, rank); rank++)
+        {
+            if (others.Append(best).All(known => known.Index().Any(word => word.Item.Head != sheet[word.Index].Head)))
+            {
+                int[] relations = _model.Relations.Label(sheet);
+                others.Add([.. best.Select((word, at) => word with { Head = sheet[at].Head, Relation = _model.Relations.Labels.Names[relations[at]] })]);
+            }
+        }
     }
 }

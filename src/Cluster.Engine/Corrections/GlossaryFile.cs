@@ -1,8 +1,10 @@
+using Cluster.Engine.Documents;
+using Cluster.Engine.Documents.Formats;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Corrections;
 
-/// <summary>Reads and checks a user's glossary: <c>source⇥target</c>, one entry a line.</summary>
+/// <summary>Reads and checks a user's glossary: <c>source⇥target</c> on each line, or a CSV or TBX file.</summary>
 internal static class GlossaryFile
 {
     public const int MostTokens = 30;
@@ -11,19 +13,23 @@ internal static class GlossaryFile
 
     private static readonly TextSide AnyLanguage = new("und", tokenized: false);
 
-    public static List<TextPair> Read(string path, string? encoding, Action<string> note)
+    /// <summary><paramref name="languages"/> is asked only for a format that names its languages.</summary>
+    public static List<TextPair> Read(string path, string? encoding, Action<string> note, Func<Direction> languages) => DocumentFormats.ExtensionOf(path) switch
+    {
+        // In a termbase, one word may stand for several concepts. The first counts.
+        ".tbx" => Check(CorpusFiles.Read([path], languages(), encoding).Pairs.DistinctBy(pair => pair.Source).Select(pair => new TextPair(pair.Source, pair.Target))),
+        ".csv" => Read(path, Spreadsheet.Read(TextFile.Decode(path, TextFile.Load(path), encoding), languages()).Select(row => (new EntryLine("", path, row.Line), row.Source, row.Target))),
+        _ => Read(path, EntryLine.Read(path, encoding, note).Select(line => line.Text.Split('\t') is [var source, var target, .. var rest] && rest.All(string.IsNullOrWhiteSpace) ? (line, source, target)
+            : throw line.Error($"There {(line.Text.Contains('\t') ? "are more than two fields" : "is no tab")}. {Form}"))),
+    };
+
+    private static List<TextPair> Read(string path, IEnumerable<(EntryLine Line, string Source, string Target)> entries)
     {
         var terms = new List<TextPair>();
         var seen = new Dictionary<string, (string Target, long Line)>();
-        foreach (EntryLine line in EntryLine.Read(path, encoding, note))
+        foreach ((EntryLine line, string source, string target) in entries)
         {
-            string[] fields = line.Text.Split('\t');
-            if (fields.Length < 2 || fields.Skip(2).Any(field => !string.IsNullOrWhiteSpace(field)))
-            {
-                throw line.Error($"There {(fields.Length < 2 ? "is no tab" : "are more than two fields")}. {Form}");
-            }
-
-            var term = new TextPair(Tidy(fields[0]), Tidy(fields[1]));
+            var term = new TextPair(Tidy(source), Tidy(target));
             if (Objection(term) is { } problem)
             {
                 throw line.Error(problem);

@@ -21,7 +21,9 @@ internal abstract class Metric
         _settings = $"nrefs:{references.Count}|case:{(lowercase ? "lc" : "mixed")}|{settings}";
     }
 
-    public static IReadOnlyList<string> Names { get; } = ["bleu", "chrf", "ter", "nist"];
+    public static IReadOnlyList<string> Usual { get; } = ["bleu", "chrf", "ter", "nist"];
+
+    public static IReadOnlyList<string> Names { get; } = [.. Usual, WordOrder.Difference, WordOrder.KeyStrokes, WordSense.MetricName];
 
     public string Name { get; }
 
@@ -37,13 +39,15 @@ internal abstract class Metric
         "chrf" => new Chrf(references, options),
         "ter" => new Ter(references),
         "nist" => new Nist(references, options),
+        WordOrder.Difference or WordOrder.KeyStrokes => new WordOrder(name, references, options),
+        WordSense.MetricName => new WordSense(references, options),
         _ => throw new MtcException($"'{name}' is not a metric. Choose from {string.Join(", ", Names)}."),
     };
 
     /// <summary>Overwrites the first <see cref="StatisticCount"/> statistics with those of one line's hypothesis.</summary>
     public abstract void Collect(int line, string hypothesis, Span<double> statistics);
 
-    /// <summary>The score of summed statistics, which may be fractional. Higher is better, except for TER. Does not allocate.</summary>
+    /// <summary>The score of summed statistics, which may be fractional. Higher is better, except for TER and word order. Does not allocate.</summary>
     public abstract double Score(ReadOnlySpan<double> statistics);
 
     /// <summary>Prepares every reference, and indexes them by line, then by file.</summary>

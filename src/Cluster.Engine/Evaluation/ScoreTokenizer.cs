@@ -43,6 +43,9 @@ internal sealed class ScoreTokenizer
         return [.. tokens];
     }
 
+    /// <summary>The same tokens as text.</summary>
+    public string[] Words(string line) => Separate(_options.Lowercase ? Lower(line) : line).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
     // White space as Python has it, which takes in the four ASCII separators.
     private static bool IsSpace(char c) => char.IsWhiteSpace(c) || c is >= '\u001C' and <= '\u001F';
 

@@ -23,6 +23,24 @@ internal sealed class ScoredText
 
     public double Score => _metric.Score(_sum);
 
+    public ReadOnlySpan<double> Statistics => _sum;
+
+    public double ScoreOf(int line) => _metric.Score(_lines[line]);
+
+    /// <summary>The 95% confidence interval, by drawing the lines again with replacement a thousand times (Koehn, 2004).</summary>
+    public (double Low, double High) Interval(int seed, WorkContext work)
+    {
+        double[] scores = new double[1000];
+        work.For(scores.Length, trial =>
+        {
+            (var random, double[] sum) = (SeededRandom.For(seed, trial), new double[_sum.Length]);
+            Array.ForEach(_lines, _ => Add(sum, _lines[random.Next(_lines.Length)], 1));
+            scores[trial] = _metric.Score(sum);
+        });
+        Array.Sort(scores);
+        return (scores[25], scores[^26]);
+    }
+
     /// <summary>
     /// The two-sided p-value of the difference from another system, by paired approximate randomisation (Riezler and
     /// Maxwell, 2005): how often swapping the two outputs of each line at random gives a difference at least as large.

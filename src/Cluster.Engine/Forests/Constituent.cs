@@ -24,7 +24,7 @@ internal sealed record Constituent(string Label, Range Source, Range Target, flo
     public static DerivationStep[] Steps(List<Constituent> trees, float[] skipScores)
     {
         var steps = new List<DerivationStep>();
-        (Over("", 0, trees) with { Source = 0..skipScores.Length }).AddChildren(steps, 0, skipScores);
+        (Over("", 0, trees) with { Source = 0..skipScores.Length, OwnsWords = trees.TrueForAll(tree => tree.OwnsWords) }).AddChildren(steps, 0, skipScores);
         return [.. steps];
     }
 

@@ -15,35 +15,36 @@ internal sealed class WordTranslations
     private readonly int[] _sourceTotals;
     private readonly int[] _targetTotals;
 
+    public WordTranslations(int sourceWords, int targetWords) => (_sourceTotals, _targetTotals) = (new int[sourceWords], new int[targetWords]);
+
     public WordTranslations(AlignedCorpus corpus)
+        : this(corpus.Source.Vocabulary.Count, corpus.Target.Vocabulary.Count)
     {
-        _sourceTotals = new int[corpus.Source.Vocabulary.Count];
-        _targetTotals = new int[corpus.Target.Vocabulary.Count];
-        Span<bool> sourceLinked = stackalloc bool[byte.MaxValue];
-        Span<bool> targetLinked = stackalloc bool[byte.MaxValue];
         for (int sentence = 0; sentence < corpus.Count; sentence++)
         {
-            ReadOnlySpan<int> source = corpus.Source[sentence];
-            ReadOnlySpan<int> target = corpus.Target[sentence];
-            sourceLinked.Clear();
-            targetLinked.Clear();
-            foreach (WordLink link in corpus.Links[sentence])
+            Add(corpus.Source[sentence], corpus.Target[sentence], corpus.Links[sentence]);
+        }
+    }
+
+    public void Add(ReadOnlySpan<int> source, ReadOnlySpan<int> target, ReadOnlySpan<WordLink> links)
+    {
+        Span<bool> sourceLinked = stackalloc bool[source.Length], targetLinked = stackalloc bool[target.Length];
+        foreach (WordLink link in links)
+        {
+            Add(source[link.Source], target[link.Target]);
+            sourceLinked[link.Source] = targetLinked[link.Target] = true;
+        }
+
+        for (int i = 0; i < Math.Max(source.Length, target.Length); i++)
+        {
+            if (i < source.Length && !sourceLinked[i])
             {
-                Add(source[link.Source], target[link.Target]);
-                sourceLinked[link.Source] = targetLinked[link.Target] = true;
+                Add(source[i], Empty);
             }
 
-            for (int i = 0; i < Math.Max(source.Length, target.Length); i++)
+            if (i < target.Length && !targetLinked[i])
             {
-                if (i < source.Length && !sourceLinked[i])
-                {
-                    Add(source[i], Empty);
-                }
-
-                if (i < target.Length && !targetLinked[i])
-                {
-                    Add(Empty, target[i]);
-                }
+                Add(Empty, target[i]);
             }
         }
     }

@@ -18,6 +18,12 @@ internal static class PartNames
     public const string Model4 = "model4.channel";
     public const string InducedPatterns = "patterns.lexicon";
     public const string UserPatterns = "user.patterns";
+    public const string TransferRules = "transfer.lexicon";
+    public const string TransferVocabulary = "transfer.vocabulary";
+    public const string PredicateModel = "predicates.lm";
+    public const string Generator = "target.generator";
+    public const string Associations = "word.associations";
+    public const string Structures = "structure.rules";
 
     private const string PartitionEnding = ".partition";
 
@@ -28,6 +34,8 @@ internal static class PartNames
         UserLexicon, Singletons, Grammar, GrammarWords,
         Model2, Model4,
         InducedPatterns, UserPatterns,
+        TransferRules, TransferVocabulary, PredicateModel, Generator,
+        Associations, Structures,
     ];
 
     public static string Partition(string part, int index) => $"{part}.{index:D3}{PartitionEnding}";

@@ -11,4 +11,8 @@ internal enum Inputs
     SourceTreebank = 8,
     TargetTreebank = 16,
     Patterns = 32,
+    CategoryFilter = 64,
+    Structures = 128,
+    SourceText = 256,
+    HybridRule = 512,
 }

@@ -25,6 +25,15 @@ internal sealed record TrainingData(EncodedText Source, EncodedText Target, stri
 
     public PatternFile? Patterns { get; init; }
 
+    /// <summary>The mapping rules for predicate-argument structures.</summary>
+    public string[][] Structures { get; init; } = [];
+
+    /// <summary>Source sentences that have no translation.</summary>
+    public IEnumerable<string[]> SourceText { get; init; } = [];
+
+    /// <summary>Whether a transfer rule must keep the category of its top predicate.</summary>
+    public bool FilterCategories { get; init; }
+
     public Treebank? TargetTreebank { get; init; }
 
     /// <summary>Turns target text that a user wrote into the model's tokens.</summary>

@@ -19,6 +19,8 @@ internal sealed class LineEncoding
 
     public string Name => _encoding.WebName.ToUpperInvariant();
 
+    public Encoding Encoding => _encoding;
+
     public byte[] LineFeed { get; }
 
     public byte[] CarriageReturn { get; }

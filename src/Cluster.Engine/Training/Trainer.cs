@@ -8,6 +8,7 @@ using Cluster.Engine.Lexicons;
 using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Chunk;
 using Cluster.Engine.Systems.Grammatical;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
@@ -32,6 +33,8 @@ internal sealed class Trainer
 
     // The tokens of the user's lexicon and then of their patterns, by side and entry.
     private readonly string[][][] _lexicon;
+
+    private readonly Dictionary<string, IReadOnlyList<double>> _curves = [];
 
     private Trainer(TrainingJob job, WorkContext work)
     {
@@ -67,9 +70,10 @@ internal sealed class Trainer
     private static string Fingerprint(TrainingJob job)
     {
         var hash = new XxHash128();
-        string options = $"{typeof(Trainer).Module.ModuleVersionId} {job.From} {job.To} {job.Tokenized} {job.Tune} {job.Seed} {job.MostSkipped} "
+        string options = $"{typeof(Trainer).Module.ModuleVersionId} {job.From} {job.To} {job.Tokenized} {job.Tune} {job.Seed} {job.MostSkipped} {job.FilterCategories} {job.HybridByCoverage} "
             + $"{job.SourceTreebank?.Fingerprint} {job.TargetTreebank?.Fingerprint} {string.Join('\n', job.Grammar?.Fingerprint ?? [])}";
-        foreach (IReadOnlyList<string> text in (IReadOnlyList<string>[])[[options], job.Systems, job.Patterns?.Lines ?? [], [.. job.Lexicon.Select(line => $"{line}")], job.Corpus.Source, job.Corpus.Target, job.Monolingual, job.Dev?.Source ?? [], job.Dev?.Target ?? []])
+        foreach (IReadOnlyList<string> text in (IReadOnlyList<string>[])[[options], job.Systems, job.Patterns?.Lines ?? [], job.SourceMonolingual, [.. job.Structures?.SelectMany(rule => rule) ?? ["shipped"]],
+            [.. job.Lexicon.Select(line => $"{line}")], job.Corpus.Source, job.Corpus.Target, job.Monolingual, job.Dev?.Source ?? [], job.Dev?.Target ?? []])
         {
             foreach (string line in text.Prepend($"{text.Count}"))
             {
@@ -108,13 +112,18 @@ internal sealed class Trainer
         _work.For(casing.Length, side => CaseModel.Learn(Enumerable.Range(0, Side(side).Count).Select(Side(side).Spell).Concat(_lexicon[side]), side == 0 ? _job.From : _job.To, casing[side]));
         LearnAnalyser(_job.SourceTreebank, _job.From, _source, Path.Combine(draft.Folder, PartNames.SourceAnalyser));
         LearnAnalyser(_job.TargetTreebank, _job.To, _target, Path.Combine(draft.Folder, PartNames.TargetAnalyser));
-        SystemSettings[] systems = [.. _job.Systems.Select(name => GrammaticalSystem.WithSkip(SystemTable.Find(name).Untuned, _job.MostSkipped))];
+
+        // The hybrid comes last, because it is tuned on what the others give.
+        string[] members = [.. _job.Systems.Where(name => name != HybridSystem.Name)];
+        SystemSettings[] systems = [.. members.Select(name => GrammaticalSystem.WithSkip(SystemTable.Find(name).Untuned, _job.MostSkipped))];
+        systems = members.Length < _job.Systems.Count ? [.. systems, HybridSystem.Settings(members, _job.HybridByCoverage)] : systems;
         string model = Build(Path.Combine(draft.Folder, "model"), training, casing, systems, _work);
         if (dev is not null)
         {
-            systems = [.. _job.Systems.Select(name => Tune(name, dev, model, Path.Combine(draft.Folder, $"{name}.tuned")))];
+            systems = [.. systems.Select(system => Tune(system.Name, dev, model, Path.Combine(draft.Folder, $"{system.Name}.tuned")))];
         }
 
+        DevSample? sample = _job.Inspect && (dev ?? _job.Dev) is { } inspected && systems.Length > 0 ? Inspect(model, inspected) : null;
         if (heldOut.Length > 0 && usable.Length <= RelearnLimit)
         {
             training = usable;
@@ -123,7 +132,22 @@ internal sealed class Trainer
 
         (_work.Area as SpillArea)?.ThrowIfOverrun();
         LocalLearning.Commit(draft, model, destination, _work);
-        return new TrainingReport(training.Length, skipped, heldOut.Length, systems);
+        return new TrainingReport(training.Length, skipped, heldOut.Length, systems)
+        {
+            Sizes = [.. ((EncodedText[])[_source, _target]).Select(text => (text.WordCount, text.Vocabulary.Count - Vocabulary.FirstWord))],
+            Curves = _curves,
+            Sample = sample,
+        };
+    }
+
+    private DevSample Inspect(string model, Bitext dev)
+    {
+        using Translator translator = Translator.Open(model);
+        OpenSystem system = translator.System(null);
+        var found = new LineTranslation[dev.Source.Count];
+        _work.For(found.Length, line => found[line] = translator.Translate([translator.Codec.Prepare(dev.Source[line])], system, new Search.SearchRequest(system.Weights, null, 1), align: false).Single().Translations[0]);
+        IEnumerable<string> copied = found.SelectMany(line => line.Segments).SelectMany(segment => segment.Tokens).Where(token => token.CopyOf >= 0 && token.Text != Placeholder.Token).Select(token => token.Text);
+        return new DevSample(dev, [.. found.Select(line => line.Text)], [.. copied], DevMetric.Options(translator.Manifest));
     }
 
     private void LearnAnalyser(Treebank? treebank, string language, EncodedText text, string path)
@@ -140,7 +164,14 @@ internal sealed class Trainer
     {
         if (!File.Exists(saved))
         {
-            WorkContext work = _job.Systems.Count == 1 ? _work : _work with { Progress = progress => _work.Progress(progress with { Stage = $"{progress.Stage} {system}" }) };
+            WorkContext work = _work with
+            {
+                Progress = progress =>
+                {
+                    _curves[system] = progress.Scores ?? [];
+                    _work.Progress(_job.Systems.Count == 1 ? progress : progress with { Stage = $"{progress.Stage} {system}" });
+                },
+            };
             LocalTuning.Tune(model, new TuningSpec(dev.Source, [dev.Target], system, TuningSpec.Optimizers[0], TuningSpec.Metrics[0], _job.Seed), work);
             AtomicFile.Write(saved, ModelManifest.Read(model).ToBytes());
         }
@@ -176,7 +207,16 @@ internal sealed class Trainer
                 return words;
             }
         });
-        var data = new TrainingData(sides[0], sides[1], folder, _job.Seed, work) { TargetSide = _job.TargetSide, Grammar = _job.Grammar, Patterns = _job.Patterns, TargetTreebank = _job.TargetTreebank };
+        var data = new TrainingData(sides[0], sides[1], folder, _job.Seed, work)
+        {
+            TargetSide = _job.TargetSide,
+            Grammar = _job.Grammar,
+            Patterns = _job.Patterns,
+            TargetTreebank = _job.TargetTreebank,
+            Structures = _job.Structures ?? StructureRules.Shipped(_job.SourceSide.Language, _job.TargetSide.Language),
+            SourceText = _job.SourceMonolingual.Select(_job.SourceSide.Tokenize),
+            FilterCategories = _job.FilterCategories,
+        };
         if (systems.Length > 0 && !data.Has(PartNames.LanguageModel))
         {
             work.Progress(new WorkProgress("Estimating the language model", 0, 0, "words"));

@@ -39,6 +39,17 @@ internal sealed record TrainingJob(string From, string To, Bitext Corpus)
 
     public PatternFile? Patterns { get; init; }
 
+    /// <summary>Source text for the word associations of the chunk system.</summary>
+    public IReadOnlyList<string> SourceMonolingual { get; init; } = [];
+
+    /// <summary>Its mapping rules, if not the shipped ones.</summary>
+    public string[][]? Structures { get; init; }
+
+    public bool FilterCategories { get; init; }
+
+    /// <summary>Whether the hybrid follows the paper's rule instead of weights.</summary>
+    public bool HybridByCoverage { get; init; }
+
     /// <summary>The grammatical channel's K, if not its default.</summary>
     public int? MostSkipped { get; init; }
 
@@ -51,6 +62,9 @@ internal sealed record TrainingJob(string From, string To, Bitext Corpus)
     public TextSide SourceSide => new(From, Tokenized);
 
     public TextSide TargetSide => new(To, Tokenized, isTarget: true);
+
+    /// <summary>Whether to gather what a report shows. It does not change the model.</summary>
+    public bool Inspect { get; init; }
 
     public bool Tune { get; init; } = true;
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Cluster.Engine.Corrections;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems;
@@ -20,6 +21,24 @@ internal sealed class OpenSystem(SystemSettings settings, ModelParts parts) : ID
 
     public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request)
     {
+        if (Kind.ForcesTerms || request.Terms is not { Count: > 0 })
+        {
+            return Run(sentences, request);
+        }
+
+        TermPlaceholders[] hidden = [.. sentences.Select(tokens => new TermPlaceholders(tokens, request.TermsOf(tokens)))];
+        request = request with
+        {
+            Terms = hidden.ToDictionary(sentence => sentence.Tokens, sentence => sentence.Terms),
+            GivenBrackets = request.GivenBrackets?.Select((brackets, index) => hidden[index].Hide(brackets)).ToArray(),
+        };
+        return Run(Array.ConvertAll(hidden, sentence => sentence.Tokens), request).Select((result, index) => result with { Derivations = [.. result.Derivations.Select(hidden[index].Reveal)] });
+    }
+
+    public void Dispose() => _system.Dispose();
+
+    private IEnumerable<SearchResult> Run(IReadOnlyList<string[]> sentences, SearchRequest request)
+    {
         ISearcher searcher = _idle.TryTake(out ISearcher? idle) ? idle : _system.NewSearcher();
         try
         {
@@ -33,6 +52,4 @@ internal sealed class OpenSystem(SystemSettings settings, ModelParts parts) : ID
             _idle.Add(searcher);
         }
     }
-
-    public void Dispose() => _system.Dispose();
 }

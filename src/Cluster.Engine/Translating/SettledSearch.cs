@@ -1,4 +1,3 @@
-using Cluster.Engine.Corrections;
 using Cluster.Engine.Search;
 
 namespace Cluster.Engine.Translating;
@@ -12,14 +11,12 @@ internal static class SettledSearch
         Derivation?[] corrected = [.. lines.SelectMany(line => line.Segments)];
         ForcedTerm[][] terms = [.. lines.SelectMany(line => line.Terms)];
         int[] open = [.. Enumerable.Range(0, sentences.Length).Where(index => corrected[index] is null)];
-        TermPlaceholders?[] hidden = [.. sentences.Select((tokens, index) => terms[index].Length == 0 || system.Kind.ForcesTerms ? null : new TermPlaceholders(tokens, terms[index]))];
-        string[] Seen(int index) => hidden[index]?.Tokens ?? sentences[index];
         request = request with
         {
-            Terms = open.Where(index => terms[index].Length > 0).ToDictionary(Seen, index => hidden[index]?.Terms ?? terms[index]),
-            GivenBrackets = request.GivenBrackets is not { } brackets ? null : [.. open.Select(index => hidden[index]?.Hide(brackets[index]) ?? brackets[index])],
+            Terms = open.Where(index => terms[index].Length > 0).ToDictionary(index => sentences[index], index => terms[index]),
+            GivenBrackets = request.GivenBrackets is { } brackets ? Array.ConvertAll(open, index => brackets[index]) : null,
         };
-        using IEnumerator<SearchResult> results = system.Search([.. open.Select(Seen)], request).GetEnumerator();
+        using IEnumerator<SearchResult> results = system.Search(Array.ConvertAll(open, index => sentences[index]), request).GetEnumerator();
         for (int index = 0; index < sentences.Length; index++)
         {
             if (corrected[index] is { } given)
@@ -28,7 +25,7 @@ internal static class SettledSearch
             }
             else if (results.MoveNext())
             {
-                yield return hidden[index] is { } placeholders ? results.Current with { Derivations = [.. results.Current.Derivations.Select(placeholders.Reveal)] } : results.Current;
+                yield return results.Current;
             }
         }
     }

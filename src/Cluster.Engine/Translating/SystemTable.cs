@@ -1,10 +1,12 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Chunk;
 using Cluster.Engine.Systems.Grammatical;
 using Cluster.Engine.Systems.Itg;
 using Cluster.Engine.Systems.Patterned;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Systems.Stack;
+using Cluster.Engine.Systems.Transfer;
 
 namespace Cluster.Engine.Translating;
 
@@ -19,6 +21,9 @@ internal static class SystemTable
         StackSystem.WithModel2,
         StackSystem.WithModel4,
         PatternSystem.Kind,
+        ChunkSystem.Kind,
+        TransferSystem.Kind,
+        HybridSystem.Kind,
     ];
 
     public static SystemKind Find(string name) =>

@@ -25,6 +25,9 @@ internal sealed record TranslationSettings(string? System = null, int? Beam = nu
     /// <summary>Terms to force, which win over those that the model has learned.</summary>
     public IReadOnlyList<TextPair>? Glossary { get; init; }
 
+    /// <summary>Sentences that were translated before.</summary>
+    public IReadOnlyList<TextPair>? Memory { get; init; }
+
     /// <summary>Refuses settings that a model cannot serve.</summary>
     public void Check(ModelManifest model)
     {

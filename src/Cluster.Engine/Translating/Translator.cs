@@ -74,11 +74,11 @@ internal sealed class Translator : IDisposable
     {
         OpenSystem system = System(settings.System);
         var request = new SearchRequest(system.Weights, settings.Beam, Math.Max(1, settings.Nbest)) { Brackets = settings.Brackets };
-        return string.Concat(Translate([.. lines.Select(line => Codec.Prepare(line, settings.Brackets))], system, request, align: settings.Format == OutputFormat.Jsonl, settings.Glossary)
+        return string.Concat(Translate([.. lines.Select(line => Codec.Prepare(line, settings.Brackets))], system, request, align: settings.Format == OutputFormat.Jsonl, settings.Glossary, settings.Memory)
             .Select((result, index) => Renderer.Render(firstIndex + index, result, system.Settings, settings)));
     }
 
-    public IEnumerable<LineResult> Translate(PreparedLine[] lines, OpenSystem system, SearchRequest request, bool align, IReadOnlyList<TextPair>? glossary = null)
+    public IEnumerable<LineResult> Translate(PreparedLine[] lines, OpenSystem system, SearchRequest request, bool align, IReadOnlyList<TextPair>? glossary = null, IReadOnlyList<TextPair>? memory = null)
     {
         SearchRequest perSegment = Manifest.Tokenized || request.Count == 1 ? request : request with { Count = request.Count + (request.Count / 4) + 2 };
         if (request.Brackets == Bracketing.Given)
@@ -87,7 +87,7 @@ internal sealed class Translator : IDisposable
         }
 
         string[][] sentences = [.. lines.SelectMany(line => line.Segments)];
-        SettledLine[]? settled = _wording.IsEmpty && glossary is null ? null : Array.ConvertAll(lines, line => _wording.Settle(line, system, glossary));
+        SettledLine[]? settled = _wording.IsEmpty && glossary is null && memory is null ? null : Array.ConvertAll(lines, line => _wording.Settle(line, system, glossary, memory));
         using IEnumerator<SearchResult> results = (settled is null ? system.Search(sentences, perSegment) : SettledSearch.Run(system, sentences, settled, perSegment)).GetEnumerator();
         foreach ((int index, PreparedLine line) in lines.Index())
         {

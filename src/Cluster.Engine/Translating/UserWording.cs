@@ -25,13 +25,20 @@ internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposab
     private readonly CorrectedSentences? _sentences = parts.Has(LearnedParts.Sentences) ? new(new TextTable(parts.PathOf(LearnedParts.Sentences)), codec.Target) : null;
     private readonly Glossary[] _stored = parts.Has(LearnedParts.Terms) ? [new(new TextTable(parts.PathOf(LearnedParts.Terms)), codec)] : [];
 
-    // A job's glossary is compiled once, and dropped with the job.
+    // A job's glossary and memory are compiled once, and dropped with the job.
     private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<Glossary>> _given = [];
+    private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<TranslationMemory>> _memories = [];
 
     public bool IsEmpty => _sentences is null && _stored.Length == 0;
 
-    public SettledLine Settle(PreparedLine line, OpenSystem system, IReadOnlyList<TextPair>? glossary)
+    public SettledLine Settle(PreparedLine line, OpenSystem system, IReadOnlyList<TextPair>? glossary, IReadOnlyList<TextPair>? remembered)
     {
+        TranslationMemory? memory = remembered is null ? null : _memories.GetValue(remembered, pairs => new(() => new TranslationMemory(pairs, parts, codec))).Value;
+        if (memory?.Exact.Find(line.Text, line.Tokens.Count) is { } exact)
+        {
+            return Whole(line, exact, [.. line.Segments.Select(_ => Array.Empty<ForcedTerm>())], system);
+        }
+
         Glossary[] glossaries = glossary is null ? _stored : [_given.GetValue(glossary, Compile).Value, .. _stored];
         int count = line.Segments.Count;
         (var terms, var corrections) = (new ForcedTerm[count][], new Correction?[count]);
@@ -39,8 +46,8 @@ internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposab
         {
             int length = line.Segments[segment].Length;
             terms[segment] = glossaries.Length > 0 ? Glossary.Find(glossaries, line, segment, first) : [];
-            Correction? found = count > 1 ? _sentences?.Find(line.Text[line.Tokens[first].Start..line.Tokens[first + length - 1].End], length) : null;
-            corrections[segment] = found is not null && found.Satisfies(terms[segment]) ? found : null;
+            string text = count > 1 ? line.Text[line.Tokens[first].Start..line.Tokens[first + length - 1].End] : "";
+            corrections[segment] = memory?.Exact.Find(text, length) ?? (_sentences?.Find(text, length) is { } found && found.Satisfies(terms[segment]) ? found : null);
         }
 
         if (count > 0 && _sentences?.Find(line.Text, line.Tokens.Count) is { } whole
@@ -51,10 +58,10 @@ internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposab
                 return new SettledLine(terms, [null], whole.Text) { IsSearched = true };
             }
 
-            // The first segment takes it all, and its links reach into the others.
-            return new SettledLine(terms, [.. line.Segments.Select((source, segment) => Derive(source, segment == 0 ? whole.Tokens : [], system))], whole.Text);
+            return Whole(line, whole, terms, system);
         }
 
+        terms = memory is null ? terms : [.. terms.Select((found, segment) => corrections[segment] is null ? memory.Guide(line.Segments[segment], found) : found)];
         return new SettledLine(terms, [.. corrections.Select((found, segment) => found is null ? null : Derive(line.Segments[segment], found.Tokens, system))], null);
     }
 
@@ -63,6 +70,10 @@ internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposab
         _sentences?.Dispose();
         Array.ForEach(_stored, glossary => glossary.Dispose());
     }
+
+    /// <summary>The first segment takes it all, and its links reach into the others.</summary>
+    private static SettledLine Whole(PreparedLine line, Correction whole, ForcedTerm[][] terms, OpenSystem system) =>
+        new(terms, [.. line.Segments.Select((source, segment) => Derive(source, segment == 0 ? whole.Tokens : [], system))], whole.Text);
 
     private static Derivation Derive(string[] source, TargetToken[] tokens, OpenSystem system) =>
         new(tokens, new float[system.Weights.Length], 0, InCoverage: true, [new DerivationStep(0..source.Length, 0..tokens.Length, Correction.Kind, 0)]);

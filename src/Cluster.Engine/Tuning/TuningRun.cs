@@ -32,6 +32,7 @@ internal sealed class TuningRun
     private readonly SystemSettings _system;
     private readonly Metric _metric;
     private readonly CandidatePool _pool;
+    private readonly List<double> _scores = [];
     private StageKind _kind;
     private float[] _weights;
     private (float[] Weights, double Score) _best = ([], double.NegativeInfinity);
@@ -55,7 +56,7 @@ internal sealed class TuningRun
         : _kind != StageKind.Optimize ? (_spec.Sources.Count + LinesPerTask - 1) / LinesPerTask
         : _spec.Optimizer == TuningSpec.Mert ? Mert.Starts : Mira.Runs;
 
-    public WorkProgress Progress => new("Tuning", Finished ? MostRounds : _round, MostRounds, "rounds");
+    public WorkProgress Progress => new("Tuning", Finished ? MostRounds : _round, MostRounds, "rounds", [.. _scores]);
 
     /// <summary>The input that all the tasks of the current stage share. <see cref="TuningWorker.Load"/> reads it.</summary>
     public byte[] Shared => TuningBytes.Write(writer =>
@@ -81,6 +82,7 @@ internal sealed class TuningRun
             case StageKind.List:
                 int pooled = _pool.Count;
                 double score = MergeLists(results);
+                _scores.Add(Math.Round(score, 2));
                 _best = score > _best.Score ? (_weights, score) : _best;
                 (_kind, _weights) = ++_round == MostRounds || _pool.Count == pooled ? (StageKind.Check, _best.Weights) : (StageKind.Optimize, _weights);
                 break;

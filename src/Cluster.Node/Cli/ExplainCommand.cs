@@ -44,7 +44,7 @@ internal static class ExplainCommand
         output.WriteLine(best.Text);
         if (best.BackedOffTo is { } other)
         {
-            output.WriteLine($"Outside the coverage of {system.Settings.Name}, so {other} translated it.");
+            output.WriteLine(system.Kind == HybridSystem.Kind ? $"Chosen from the list of {other}." : $"Outside the coverage of {system.Settings.Name}, so {other} translated it.");
         }
 
         foreach ((string[] source, Derivation derivation) in line.Segments.Zip(best.Segments).Where(segment => segment.Second.Steps.Any(step => step.Depth > 0)))

@@ -48,7 +48,7 @@ internal static class LearnCommand
                 {
                     var request = new LearnRequest(
                         Pairs: Given(source) ? ReadPairs(call.GetValue(source)!, call.GetValue(target)!, call.GetValue(encoding), work) : null,
-                        Terms: Given(glossary) ? GlossaryFile.Read(call.GetValue(glossary)!, call.GetValue(encoding), work.Note) : null,
+                        Terms: Given(glossary) ? GlossaryFile.Read(call.GetValue(glossary)!, call.GetValue(encoding), work.Note, () => ModelOptions.Languages(name, cluster, work)) : null,
                         Patterns: Given(patterns) ? PatternFile.Read(call.GetValue(patterns)!, call.GetValue(encoding), work.Note) : null,
                         Undo: Given(undo) ? call.GetValue(undo) ?? 0 : null);
                     lines = cluster is null ? LocalLearning.Learn(name, request, work).Report : await LearnAsync(cluster, name, request, work);

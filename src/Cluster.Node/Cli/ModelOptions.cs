@@ -1,5 +1,9 @@
 using System.CommandLine;
+using Cluster.Engine;
+using Cluster.Engine.Documents;
+using Cluster.Engine.Models;
 using Cluster.Engine.Text;
+using Cluster.Node.Client;
 
 namespace Cluster.Node.Cli;
 
@@ -38,16 +42,24 @@ internal static class ModelOptions
     public static Option<string> Choice(string name, string description, params string[] values) =>
         new Option<string>(name) { Description = description, DefaultValueFactory = _ => values[0] }.AcceptOnlyFromAmong(values);
 
+    /// <summary>The languages of a model folder, or of a pushed model.</summary>
+    public static Direction Languages(string model, ClusterTarget? target, WorkContext work)
+    {
+        ModelManifest? manifest = target is null ? ModelManifest.Read(model) : null;
+        (target is null ? Task.CompletedTask : ClusterClient.UseAsync(target, work, async cluster => manifest = ModelManifest.Parse(await cluster.GetManifestAsync(model), model))).GetAwaiter().GetResult();
+        return new Direction(manifest!.From, manifest.To, manifest.Tokenized);
+    }
+
     /// <summary>Refuses an output path that is one of the inputs, directly or through a link.</summary>
     public static void ProtectInputs(string output, params IEnumerable<string?> inputs)
     {
         if (inputs.FirstOrDefault(input => input is not null && File.Exists(input) && Resolve(input) == Resolve(output)) is { } clash)
         {
-            throw new UsageException($"--output would replace the input {clash}. Name another file.");
+            throw new UsageException($"The output would replace the input {clash}. Name another file.");
         }
     }
 
-    private static string Resolve(string path)
+    public static string Resolve(string path)
     {
         path = Path.GetFullPath(path);
         path = Path.GetDirectoryName(path) is { } folder ? Path.Combine(Resolve(folder), Path.GetFileName(path)) : path;

@@ -31,6 +31,7 @@ internal static class NodeCommand
             CommonOptions.Optional("--api-key", "KEY", "The key that HTTP requests must carry. Other users can see a command line, so prefer the variable or a file."),
             CommonOptions.Optional("--api-key-file", "FILE", "A file of such keys, one a line."),
             new Option<bool>("--insecure") { Description = "Allow addresses beyond loopback without --tls, https or a key. Whoever reaches them controls the node." },
+            new Option<bool>("--suggestions") { Description = "Let LibreTranslate's /suggest teach a model its corrections." },
             CommonOptions.Optional("--log-format", "text|json", "How log lines are written. text by default."),
         };
         command.SetAction((call, _) => RunAsync(call));
@@ -66,7 +67,7 @@ internal static class NodeCommand
             },
         };
         bool insecure = call.FlagOrVariable("--insecure");
-        HttpSettings? http = (One("--http") ?? (settings.Core ? "http://127.0.0.1:5000" : null)) is { } url ? Http(url) with { Keys = call.Keys(), Insecure = insecure } : null;
+        HttpSettings? http = (One("--http") ?? (settings.Core ? "http://127.0.0.1:5000" : null)) is { } url ? Http(url) with { Keys = call.Keys(), Insecure = insecure, Suggestions = call.FlagOrVariable("--suggestions") } : null;
         string? database = One("--database");
         string[] models = Many("--model");
         Exposure.Check(settings, http, insecure);

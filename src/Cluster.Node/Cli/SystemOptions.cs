@@ -2,12 +2,15 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using Cluster.Engine;
 using Cluster.Engine.Analysis;
+using Cluster.Engine.Corpora;
 using Cluster.Engine.Grammars;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Patterns;
 using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Chunk;
 using Cluster.Engine.Systems.Patterned;
 using Cluster.Engine.Systems.Phrase;
+using Cluster.Engine.Systems.Transfer;
 using Cluster.Engine.Training;
 using Cluster.Engine.Translating;
 
@@ -30,11 +33,15 @@ internal sealed class SystemOptions
     private readonly Option<string?> _lexicon = CommonOptions.Optional("--lexicon", "FILE", "Source, a tab and target a line, then optionally a tag and a probability.");
     private readonly Option<string?> _grammar = CommonOptions.Optional("--grammar", "FILE", "A target grammar for grammatical. By default one is induced from the target treebank.");
     private readonly Option<string?> _patterns = CommonOptions.Optional("--patterns", "FILE", "Translation patterns for the system pattern, one a line.");
+    private readonly Option<string[]> _sourceText = CommonOptions.Many("--source-monolingual", "FILE", "Source text from which chunk learns which words go together.");
+    private readonly Option<string?> _structures = CommonOptions.Optional("--structures", "FILE", "How chunk orders each predicate-argument structure. English to Chinese has rules built in.");
+    private readonly Option<bool> _filter = new("--category-filter") { Description = "Keep only the transfer rules whose two sides have the same category." };
+    private readonly Option<bool> _coverage = new("--hybrid-by-coverage") { Description = "Make hybrid take transfer when it is in coverage, and otherwise phrase." };
     private readonly Option<int?> _skip = new("--skip") { Description = "The most words in a row that grammatical may leave untranslated. The default is 4.", HelpName = "K" };
 
     private static string SystemNames => string.Join(", ", SystemTable.All.Select(kind => kind.Name));
 
-    public void AddTo(Command command) => Array.ForEach<Option>([_systems, _sourceTreebank, _targetTreebank, _lexicon, _grammar, _patterns, _skip], command.Add);
+    public void AddTo(Command command) => Array.ForEach<Option>([_systems, _sourceTreebank, _targetTreebank, _lexicon, _grammar, _patterns, _sourceText, _structures, _filter, _coverage, _skip], command.Add);
 
     /// <summary>Returns the systems to build. Refuses one that lacks its material, and an option that none would read.</summary>
     public string[] Choose(ParseResult call, bool hasCorpus)
@@ -47,13 +54,19 @@ internal sealed class SystemOptions
         string[] names = call.GetValue(_systems) is [_, ..] chosen ? chosen : given == treebanks && given != Inputs.None ? []
             : [given.HasFlag(Inputs.Patterns) ? PatternSystem.Name : PhraseSystem.Name];
         SystemKind[] kinds = Array.ConvertAll(names, SystemTable.Find);
-        foreach ((Option option, Inputs input) in (ReadOnlySpan<(Option, Inputs)>)[(_lexicon, Inputs.Lexicon), (_grammar, Inputs.Grammar), (_skip, Inputs.Grammar), (_patterns, Inputs.Patterns)])
+        foreach ((Option option, Inputs input) in (ReadOnlySpan<(Option, Inputs)>)[(_lexicon, Inputs.Lexicon), (_grammar, Inputs.Grammar), (_skip, Inputs.Grammar), (_patterns, Inputs.Patterns),
+            (_sourceText, Inputs.SourceText), (_structures, Inputs.Structures), (_filter, Inputs.CategoryFilter), (_coverage, Inputs.HybridRule)])
         {
             if (Given(option, input) != Inputs.None && !kinds.Any(kind => kind.Reads.HasFlag(input)))
             {
                 string readers = string.Join(" or ", SystemTable.All.Where(kind => kind.Reads.HasFlag(input)).Select(kind => kind.Name));
                 throw new UsageException($"None of the systems to be built uses {option.Name}. Add {readers} to --systems.");
             }
+        }
+
+        if (names.Contains(HybridSystem.Name) && (call.GetValue(_coverage) ? !(names.Contains(PhraseSystem.Name) && names.Contains(TransferSystem.Name)) : names.Length < 3))
+        {
+            throw new UsageException($"hybrid chooses among other systems. Add {(call.GetValue(_coverage) ? "phrase and transfer" : "two or more")} to --systems.");
         }
 
         return call.GetValue(_skip) is < 0 or > MostSkip ? throw new UsageException($"--skip takes a number from 0 to {MostSkip}.")
@@ -70,6 +83,10 @@ internal sealed class SystemOptions
             Lexicon = call.GetValue(_lexicon) is { } lexicon ? LexiconFile.Read(lexicon, encoding, job.SourceSide, job.TargetSide, work.Note) : [],
             Grammar = call.GetValue(_grammar) is { } grammar ? GrammarFile.Read(grammar, encoding, work.Note) : null,
             Patterns = call.GetValue(_patterns) is { } patterns ? PatternFile.Read(patterns, encoding, work.Note) : null,
+            SourceMonolingual = new StoredLines(call.GetValue(_sourceText) ?? [], encoding, work),
+            Structures = call.GetValue(_structures) is { } structures ? StructureRules.Read(structures, encoding, work.Note) : null,
+            FilterCategories = call.GetValue(_filter),
+            HybridByCoverage = call.GetValue(_coverage),
             SourceTreebank = Trees(_sourceTreebank),
             TargetTreebank = Trees(_targetTreebank),
             MostSkipped = call.GetValue(_skip),

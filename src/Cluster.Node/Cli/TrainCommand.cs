@@ -3,9 +3,11 @@ using System.CommandLine.Parsing;
 using System.Globalization;
 using Cluster.Engine;
 using Cluster.Engine.Corpora;
+using Cluster.Engine.Documents;
 using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Training;
+using Cluster.Node.Reports;
 
 namespace Cluster.Node.Cli;
 
@@ -17,6 +19,8 @@ internal static class TrainCommand
         var (from, to, model, tokenized) = (ModelOptions.From(), ModelOptions.To(), ModelOptions.Destination(), ModelOptions.Tokenized());
         var source = CommonOptions.Optional("--source", "FILE", "Source text, one sentence a line.");
         var target = CommonOptions.Optional("--target", "FILE", "Its translation, line by line.");
+        var corpus = CommonOptions.Many("--corpus", "PATH", "Instead of those two: files or folders of TMX, XLIFF, PO, .resx, CSV or TSV.");
+        var reportFile = CommonOptions.Optional("--report", "FILE", "Write an HTML report of the data, the tuning and the dev set's translations.");
         var devSource = CommonOptions.Optional("--dev-source", "FILE", "Source text to tune on. By default some pairs are held out.");
         var devTarget = CommonOptions.Optional("--dev-target", "FILE", "Its translation.");
         var noTune = new Option<bool>("--no-tune") { Description = "Keep the default weights." };
@@ -26,7 +30,7 @@ internal static class TrainCommand
         var (encoding, seed, threads) = (CommonOptions.Encoding(), CommonOptions.Seed(), CommonOptions.Threads());
         var command = new Command("train", "Train and tune a model from parallel text.")
         {
-            from, to, model, source, target, devSource, devTarget, noTune, tokenized, monolingual, budget, encoding, seed, threads,
+            from, to, model, source, target, corpus, reportFile, devSource, devTarget, noTune, tokenized, monolingual, budget, encoding, seed, threads,
         };
         systems.AddTo(command);
         command.SetAction(call =>
@@ -44,23 +48,38 @@ internal static class TrainCommand
                 throw new UsageException("--source and --target go together. Give both.");
             }
 
-            string[] chosen = systems.Choose(call, hasCorpus: sourceFile is not null);
+            string[] paths = call.GetValue(corpus) ?? [];
+            if (paths.Length > 0 && sourceFile is not null)
+            {
+                throw new UsageException("Give either --corpus, or --source and --target.");
+            }
+
+            using AtomicFile? page = HtmlReport.Open(call.GetValue(reportFile), call);
+            CorpusFiles? files = null;
+            string[] chosen = systems.Choose(call, hasCorpus: sourceFile is not null || paths.Length > 0);
             ModelDraft.CheckDestination(folder);
             TrainingReport report;
             using (var progress = new ProgressDisplay())
             using (SpillArea? spill = call.GetValue(budget) is long bytes ? new SpillArea(folder, bytes) : null)
             {
                 WorkContext work = progress.Work(call.GetValue(threads)) with { Area = spill };
-                var job = new TrainingJob(call.GetRequiredValue(from), call.GetRequiredValue(to), sourceFile is null || targetFile is null ? Bitext.None : Bitext.Read(sourceFile, targetFile, charset, work))
+                files = paths.Length > 0 ? CorpusFiles.Read(paths, new Direction(call.GetRequiredValue(from), call.GetRequiredValue(to)), charset) : null;
+                Bitext pairs = files is not null ? new Bitext($"The files of {string.Join(", ", paths)}", files.Pairs.ConvertAll(pair => pair.Source), files.Pairs.ConvertAll(pair => pair.Target))
+                    : sourceFile is null || targetFile is null ? Bitext.None : Bitext.Read(sourceFile, targetFile, charset, work);
+                var job = new TrainingJob(call.GetRequiredValue(from), call.GetRequiredValue(to), pairs)
                 {
                     Dev = devFrom is null || devTo is null ? null : Bitext.Read(devFrom, devTo, charset, work),
                     Monolingual = new StoredLines(call.GetValue(monolingual) ?? [], charset, work),
                     Systems = chosen,
                     Tokenized = call.GetValue(tokenized),
+                    Inspect = page is not null,
                     Tune = !call.GetValue(noTune),
                     Seed = call.GetValue(seed),
                 };
                 report = Trainer.Train(systems.Read(job, call, charset, work), folder, work);
+                report = report with { Skipped = [.. files?.Skipped.Select(entries => new SkippedPairs(entries.Key, entries.Value, 0)) ?? [], .. report.Skipped] };
+                page?.Stream.Write(TrainingPage.Write(job, report, work));
+                page?.Commit();
             }
 
             Print(report, folder);
@@ -94,7 +113,7 @@ internal static class TrainCommand
         output.WriteLine($"Pairs skipped:  {report.Skipped.Sum(pairs => pairs.Count)}");
         foreach (SkippedPairs pairs in report.Skipped)
         {
-            output.WriteLine($"                {pairs.Count} {pairs.Reason} (first at line {pairs.FirstLine})");
+            output.WriteLine($"                {pairs.Count} {pairs.Reason}{(pairs.FirstLine > 0 ? $" (first at line {pairs.FirstLine})" : "")}");
         }
 
         if (report.HeldOut > 0)

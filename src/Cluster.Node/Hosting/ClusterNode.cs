@@ -19,6 +19,7 @@ internal sealed class ClusterNode : IAsyncDisposable
     private readonly ActorSystem _system;
     private readonly NodeSettings _settings;
     private IActorRef? _worker;
+    private uint _turn;
 
     private ClusterNode(NodeSettings settings, Database? database)
     {
@@ -32,6 +33,9 @@ internal sealed class ClusterNode : IAsyncDisposable
 
     /// <summary>The cluster as clients use it. Only a core node has one.</summary>
     public Gateway? Gateway { get; private set; }
+
+    /// <summary>Likewise for requests that are answered at once.</summary>
+    public Interactive? Interactive { get; private set; }
 
     /// <summary>Returns when the node is a member. <paramref name="database"/> is null unless it is a core node.</summary>
     public static async Task<ClusterNode> StartAsync(NodeSettings settings, Database? database, CancellationToken cancellation)
@@ -105,6 +109,7 @@ internal sealed class ClusterNode : IAsyncDisposable
         }
 
         Gateway = store is null ? null : new Gateway(services.Entities, store, _settings.PartsFolder, () => Task.WhenAll(Membership.Members.Select(DescribeAsync)));
+        Interactive = store is null ? null : new Interactive(Gateway!, store, AskWorkerAsync);
     }
 
     /// <summary>Akka ends its actor system when a TLS handshake that it began fails, and that system would never join.</summary>
@@ -121,6 +126,35 @@ internal sealed class ClusterNode : IAsyncDisposable
         await joining;
     }
 
+    /// <summary>Workers take turns. A request that a lost one had is given to the next, as soon as the cluster notices.</summary>
+    private async Task<QuickAnswer> AskWorkerAsync(QuickRequest request)
+    {
+        bool IsUsable(Member member) => member.HasRole(NodeSettings.WorkerRole) && member.Status is MemberStatus.Up or MemberStatus.WeaklyUp && Membership.IsReachable(member);
+        var refusal = new Refusal { Kind = RefusalKind.Unavailable, Message = "The cluster has no worker that answers. Add one with `mtc node --role worker --join HOST:PORT`." };
+        for (int attempt = 0; attempt < 3 && refusal.Kind == RefusalKind.Unavailable && Membership.Members.Where(IsUsable).ToArray() is [_, ..] workers; attempt++)
+        {
+            Member worker = workers[Interlocked.Increment(ref _turn) % workers.Length];
+            Task<object> reply = WorkerAt(worker).Ask<object>(request, TimeSpan.FromSeconds(60));
+            while (!reply.IsCompleted && Membership.Members.Any(member => member.UniqueAddress == worker.UniqueAddress && IsUsable(member)))
+            {
+                await ((Task)reply).WaitAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+
+            switch (reply.IsCompletedSuccessfully ? await reply : null)
+            {
+                case QuickAnswer answer:
+                    return answer;
+                case Refusal refused:
+                    refusal = refused;
+                    break;
+            }
+        }
+
+        throw new RefusedException(refusal.Kind, refusal.Message);
+    }
+
+    private ActorSelection WorkerAt(Member member) => _system.ActorSelection(new RootActorPath(member.Address) / "user" / Worker.ActorName);
+
     private async Task<MemberInfo> DescribeAsync(Member member)
     {
         var status = new WorkerStatus();
@@ -129,7 +163,7 @@ internal sealed class ClusterNode : IAsyncDisposable
         {
             if (reachable && member.HasRole(NodeSettings.WorkerRole))
             {
-                status = await _system.ActorSelection(new RootActorPath(member.Address) / "user" / Worker.ActorName).Ask<WorkerStatus>(new GetWorkerStatus(), TimeSpan.FromSeconds(2));
+                status = await WorkerAt(member).Ask<WorkerStatus>(new GetWorkerStatus(), TimeSpan.FromSeconds(2));
             }
         }
         catch (AskTimeoutException)
@@ -142,6 +176,7 @@ internal sealed class ClusterNode : IAsyncDisposable
             [.. new[] { NodeSettings.CoreRole, NodeSettings.WorkerRole }.Where(member.HasRole)],
             !reachable ? "unreachable" : member.Status == MemberStatus.WeaklyUp ? "up" : member.Status.ToString().ToLowerInvariant(),
             status.TasksDone,
-            status.Threads);
+            status.Threads,
+            status.WordsDone);
     }
 }

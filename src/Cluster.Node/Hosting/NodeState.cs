@@ -14,6 +14,8 @@ internal sealed class NodeState
     /// <summary>Refuses while the node is not in its cluster. It does not wait for the database, whose failures speak for themselves.</summary>
     public IClusterApi Api => Current?.Node.Gateway ?? throw NotReady(Absence);
 
+    public Interactive Interactive => Current?.Node.Interactive ?? throw NotReady(Absence);
+
     /// <summary>Null while the node is not in its cluster.</summary>
     public Membership? Membership => Current?.Node.Membership;
 

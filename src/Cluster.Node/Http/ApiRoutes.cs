@@ -10,14 +10,14 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Cluster.Node.Http;
 
-/// <summary>The routes under <c>/api/v1</c>, one for each call of <see cref="IClusterApi"/>.</summary>
+/// <summary>The routes under <c>/api/v1</c>, one for each call of <see cref="IClusterApi"/>, and two that translate at once.</summary>
 internal static class ApiRoutes
 {
     private const string Bytes = "application/octet-stream";
     private const string Text = "text/plain";
     private const string Json = "application/json";
 
-    public static void Map(RouteGroupBuilder routes, Func<IClusterApi> api)
+    public static void Map(RouteGroupBuilder routes, Func<IClusterApi> api, Func<Interactive> interactive)
     {
         routes.MapGet("status", () => api().GetStatusAsync()).WithSummary("The members and the queue.");
 
@@ -29,6 +29,11 @@ internal static class ApiRoutes
         routes.MapGet("models/{name}/changes", (string name) => api().ListChangesAsync(name)).WithSummary("What the model has learned, oldest first.");
         routes.MapPost("models/{name}/changes", async (string name, HttpRequest request) => await api().LearnAsync(name, await ReadAsync(request, ApiJson.Default.LearnRequest)))
             .Accepts<LearnRequest>(Json).WithSummary("Learns corrected sentences, terms or patterns, or undoes a change. Every later request gets the new version.");
+        routes.MapPost("models/{name}/explain", (string name, ExplainRequest request) => interactive().ExplainAsync(name, request))
+            .WithSummary("Translates each line of a short text at once, with alternatives, word links and the derivation.");
+        routes.MapPut("models/{name}/document", async (string name, string file, HttpRequest request) =>
+            Results.Bytes(await interactive().TranslateAsync(name, file, await ReadAsync(request, Interactive.FileBytes)), Bytes))
+            .WithSummary("Translates the document in the body at once. `file` is its name, which gives its format.");
 
         routes.MapGet("parts/{hash}", (string hash) => api().GetPartStatusAsync(hash)).WithSummary("Whether the cluster holds a part.");
         routes.MapPut("parts/{hash}/data", (string hash, HttpRequest request) => api().PutPartAsync(hash, () => Body(request, Limits.PartBytes))).WithSummary("Stores a part.");

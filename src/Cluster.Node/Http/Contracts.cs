@@ -9,7 +9,7 @@ namespace Cluster.Node.Http;
 
 // The JSON of /api/v1, which `--json` also prints. Fields may be added, and never renamed or removed.
 
-internal sealed record MemberInfo(string Address, IReadOnlyList<string> Roles, string Status, long TasksDone, int Threads);
+internal sealed record MemberInfo(string Address, IReadOnlyList<string> Roles, string Status, long TasksDone, int Threads, long WordsDone);
 
 internal sealed record ClusterInfo(IReadOnlyList<MemberInfo> Members, long QueuedTasks);
 
@@ -19,12 +19,20 @@ internal sealed record ModelInfo(string Name, string Version, string From, strin
 /// <summary>The number of the change that was made or undone, the model's new version, and lines for the user.</summary>
 internal sealed record LearnedInfo(int Change, string Version, IReadOnlyList<string> Report);
 
+internal sealed record ExplainRequest(string Text, string? System = null, int Alternatives = 0);
+
+/// <summary>One line's translation. Its words include the spaces after them, and each link is a source word's place and a target word's.</summary>
+internal sealed record Explanation(string Translation, string System, IReadOnlyList<string> Alternatives, string[] SourceWords, string[] TargetWords, int[][] Links, StepInfo[] Steps);
+
+/// <summary>A step of a derivation, followed by those that are deeper inside it.</summary>
+internal sealed record StepInfo(string Source, string Target, string Kind, int Depth);
+
 internal sealed record PartStatus(bool Stored);
 
 /// <summary>The same <paramref name="Key"/>, model version and settings name the same job. Without a key the job is a new one.</summary>
 internal sealed record NewTranslation(string Model, string? Key = null, TranslationSettings? Settings = null);
 
-internal sealed record ProgressInfo(string Stage, long Done, long Total, string Unit);
+internal sealed record ProgressInfo(string Stage, long Done, long Total, string Unit, IReadOnlyList<double> Scores);
 
 /// <summary><paramref name="CopiedLines"/> count from 1, as in messages; <paramref name="ReadyLines"/> have their output.</summary>
 internal sealed record JobInfo(

@@ -31,7 +31,7 @@ internal sealed partial class Gateway
             throw new MtcException($"The beam must be from 1 to {TranslationSettings.MaxBeam}, and nbest from 0 to {TranslationSettings.MaxNbest}.");
         }
 
-        settings = settings with { Glossary = settings.Glossary is null ? null : GlossaryFile.Check(settings.Glossary) };
+        settings = settings with { Glossary = settings.Glossary is null ? null : GlossaryFile.Check(settings.Glossary), Memory = settings.Memory?.Select(pair => new TextPair(pair?.Source ?? "", Engine.Documents.Passage.Of(pair?.Target ?? "").Text)).ToArray() };
         ModelVersion model = await ModelAsync(request.Model);
         settings.Check(ModelManifest.Parse(model.Manifest.Memory, request.Model));
         var definition = new JobDefinition { Kind = TranslationKind.Name, ModelName = request.Model, Manifest = model.Manifest, TaskBytes = TranslationKind.TaskBytes(settings) };
@@ -136,7 +136,7 @@ internal sealed partial class Gateway
         job.ModelVersion,
         DateTimeOffset.FromUnixTimeSeconds(job.CreatedUnixSeconds),
         job.Revision,
-        new ProgressInfo(job.Progress.Name, job.Progress.Done, job.Progress.Total, job.Progress.Unit),
+        new ProgressInfo(job.Progress.Name, job.Progress.Done, job.Progress.Total, job.Progress.Unit, [.. job.Progress.Scores]),
         job.InputLines,
         job.InputClosed,
         job.ReadyLines,

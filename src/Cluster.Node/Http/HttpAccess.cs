@@ -3,6 +3,15 @@ using Microsoft.AspNetCore.Http;
 
 namespace Cluster.Node.Http;
 
+/// <summary>Marks the routes that take no key in a header, because LibreTranslate's clients send none there.</summary>
+internal enum KeyRule
+{
+    None,
+
+    /// <summary>The route must call <see cref="HttpAccess.CheckGiven"/>.</summary>
+    InBody,
+}
+
 /// <summary>
 /// Decides who is served. A node with keys asks for one. A node without relies on loopback, which a web page in the
 /// user's browser reaches too: the page can post a form there, or point its own host name there and read the answers.
@@ -17,18 +26,29 @@ internal sealed class HttpAccess(HttpSettings settings)
         {
             CheckBrowser(http.Request);
         }
-        else if (http.Request.Headers.Authorization.ToString() is not { } header || !header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
+        else if (http.GetEndpoint()?.Metadata.OfType<KeyRule>().Any() != true)
         {
-            http.Response.Headers.WWWAuthenticate = Scheme.Trim();
-            throw new BadHttpRequestException("This node needs its key. Give mtc --api-key-file or MTC_API_KEY, or send the header `Authorization: Bearer KEY`.", StatusCodes.Status401Unauthorized);
-        }
-        else if (!settings.Keys.Accept(header[Scheme.Length..].Trim()))
-        {
-            throw Forbidden("The key is wrong. Use one that this node was started with.");
+            http.Response.Headers.WWWAuthenticate = Bearer(http) is null ? Scheme.Trim() : null;
+            CheckKey(Bearer(http) ?? throw new BadHttpRequestException(
+                "This node needs its key. Give mtc --api-key-file or MTC_API_KEY, or send the header `Authorization: Bearer KEY`.", StatusCodes.Status401Unauthorized));
         }
 
         return next(http);
     }
+
+    /// <summary>Checks the key among a request's parameters, or else the one in its header.</summary>
+    public void CheckGiven(HttpContext http, string? key)
+    {
+        if (settings.Keys is not null)
+        {
+            CheckKey(key ?? Bearer(http) ?? throw new BadHttpRequestException("Invalid request: missing api_key parameter. This node needs its key."));
+        }
+    }
+
+    private static string? Bearer(HttpContext http) =>
+        http.Request.Headers.Authorization.ToString() is var header && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..].Trim() : null;
+
+    private void CheckKey(string key) => _ = settings.Keys!.Accept(key) ? 0 : throw Forbidden("The key is wrong. Use one that this node was started with.");
 
     private static BadHttpRequestException Forbidden(string message) => new(message, StatusCodes.Status403Forbidden);
 

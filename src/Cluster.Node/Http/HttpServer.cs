@@ -18,7 +18,7 @@ using HttpProtocols = Microsoft.AspNetCore.Server.Kestrel.Core.HttpProtocols;
 
 namespace Cluster.Node.Http;
 
-/// <summary>A node's HTTP server: the probes, the metrics, and on a core node the API. Every error is <c>{"error": "…"}</c>.</summary>
+/// <summary>A node's HTTP server: the probes, the metrics, and on a core node the APIs and the page. Every error is <c>{"error": "…"}</c>.</summary>
 internal static class HttpServer
 {
     public static async Task<WebApplication> StartAsync(HttpSettings settings, NodeSettings node, NodeState state)
@@ -54,11 +54,12 @@ internal static class HttpServer
             });
 
         WebApplication server = builder.Build();
+        var access = new HttpAccess(settings);
         server.Use((http, next) => ReportErrorsAsync(http, next, node.Log));
         server.UseWhen(http => http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is null, guarded =>
         {
             // In this order, so that strangers cannot use up what is meant for those with a key.
-            guarded.Use(new HttpAccess(settings).CheckAsync);
+            guarded.Use(access.CheckAsync);
             guarded.Use(server.Services.GetRequiredService<HttpLimits>().AdmitAsync);
         });
         server.MapGet("/health", () => new HealthInfo("ok")).AllowAnonymous();
@@ -66,7 +67,9 @@ internal static class HttpServer
         MetricsRoute.Map(server, node, state);
         if (node.Core)
         {
-            ApiRoutes.Map(server.MapGroup("/api/v1"), () => state.Api);
+            ApiRoutes.Map(server.MapGroup("/api/v1"), () => state.Api, () => state.Interactive);
+            new LibreRoutes(settings, access, state).Map(server);
+            PageRoutes.Map(server);
             server.MapOpenApi("/api/{documentName}/openapi.json");
         }
 

@@ -8,6 +8,9 @@ internal sealed record HttpSettings(NodeAddress Address, bool Https)
 {
     public ApiKeys? Keys { get; init; }
 
+    /// <summary>Whether LibreTranslate's <c>/suggest</c> teaches the model.</summary>
+    public bool Suggestions { get; init; }
+
     /// <summary>A node without keys answers to any host name.</summary>
     public bool Insecure { get; init; }
 }

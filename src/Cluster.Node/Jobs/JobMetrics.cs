@@ -15,6 +15,7 @@ internal sealed class JobMetrics
     private readonly Counter<long> _lines;
     private readonly Counter<long> _retries;
     private readonly Histogram<double> _taskTime;
+    private long _wordsDone;
 
     public JobMetrics()
     {
@@ -32,12 +33,21 @@ internal sealed class JobMetrics
         Array.ForEach([Failed, Expired, Released], reason => _retries.Add(0, Reason(reason)));
     }
 
+    public long WordsDone => Interlocked.Read(ref _wordsDone);
+
     /// <summary>A task ran to its end on this node. Only translation tasks have <paramref name="lines"/>.</summary>
     public void Ran(IReadOnlyList<string> lines, TimeSpan time)
     {
         _taskTime.Record(time.TotalSeconds, new KeyValuePair<string, object?>("kind", lines.Count > 0 ? TranslationKind.Name : TuningKind.Name));
+        Translated(lines);
+    }
+
+    public void Translated(IReadOnlyList<string> lines)
+    {
+        int words = lines.Sum(CountWords);
         _lines.Add(lines.Count);
-        _words.Add(lines.Sum(CountWords));
+        _words.Add(words);
+        Interlocked.Add(ref _wordsDone, words);
     }
 
     /// <summary>A task was taken back from its worker. Without a <paramref name="reason"/> it is done, and will not run again.</summary>

@@ -56,7 +56,7 @@ internal sealed class JobPlanner(string job, JobDefinition definition, IJobKind 
         {
             Stage = stage,
             Tasks = _plan.TaskCount,
-            Progress = new() { Name = progress.Stage, Done = progress.Done, Total = progress.Total, Unit = progress.Unit },
+            Progress = new() { Name = progress.Stage, Done = progress.Done, Total = progress.Total, Unit = progress.Unit, Scores = { progress.Scores ?? [] } },
         };
         return new PlannedStage(start, _plan.Shared, [.. _plan.Gathered]);
     }

@@ -16,6 +16,7 @@ internal sealed class TranslationKind : IJobKind
     public static byte[] ToRequest(TranslationSettings settings)
     {
         var request = new TranslationRequest { Nbest = settings.Nbest, Format = settings.Format.ToString().ToLowerInvariant(), Glossary = { LearningKind.ToWire(settings.Glossary) } };
+        request.Memory.Add(LearningKind.ToWire(settings.Memory));
         if (settings.System is not null)
         {
             request.System = settings.System;
@@ -43,6 +44,7 @@ internal sealed class TranslationKind : IJobKind
             ? new TranslationSettings(request.HasSystem ? request.System : null, request.HasBeam ? request.Beam : null, request.Nbest, format, brackets)
             {
                 Glossary = request.Glossary.Count > 0 ? LearningKind.FromWire(request.Glossary) : null,
+                Memory = request.Memory.Count > 0 ? LearningKind.FromWire(request.Memory) : null,
             }
             : throw new RefusedException(RefusalKind.Invalid, $"This node knows no format '{request.Format}'. Upgrade every node.");
     }

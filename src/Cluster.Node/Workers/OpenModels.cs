@@ -9,7 +9,7 @@ namespace Cluster.Node.Workers;
 /// </summary>
 internal sealed class OpenModels(PartCache parts, CancellationToken stopping)
 {
-    private const int KeptUnused = 2;
+    private const int KeptUnused = 6;
 
     // The most recently used comes last.
     private readonly List<Entry> _entries = [];

@@ -23,6 +23,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
     private readonly JobServices _services;
     private readonly DecodingThreads _threads;
     private readonly OpenModels _models;
+    private readonly QuickService _quick;
     private readonly string _cacheFolder;
     private long _requests;
     private long _tasksDone;
@@ -32,14 +33,16 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
         (_services, _cacheFolder) = (services, cacheFolder);
         _threads = new DecodingThreads(threads);
         _models = new OpenModels(new PartCache(cacheFolder, services.Entities), _stopping.Token);
+        _quick = new QuickService(_models, threads, services.Metrics, _stopping.Token);
 
+        Receive<QuickRequest>(request => Task.Run(() => _quick.AnswerAsync(request)).PipeTo(Sender));
         Handle<Tick>(_ => OnTick());
         Handle<OpenJobs>(OnOpenJobs);
         Handle<TaskLease>(Start);
         Handle<NoTask>(none => Update(none.Job, job => (job.Asking, job.Dry) = (false, true)));
         Handle<TasksAvailable>(available => Update(available.Job, job => job.Dry = false));
         Handle<Ended>(OnEnded);
-        Receive<GetWorkerStatus>(_ => Sender.Tell(new WorkerStatus { TasksDone = _tasksDone, Threads = threads }));
+        Receive<GetWorkerStatus>(_ => Sender.Tell(new WorkerStatus { TasksDone = _tasksDone, Threads = threads, WordsDone = services.Metrics.WordsDone }));
         Receive<Sweep>(_ => OnSweep());
         Receive<HandBack>(_ => OnHandBack());
         Receive<Ack>(_ => { });
@@ -51,6 +54,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
     {
         _stopping.Cancel();
         _threads.Dispose();
+        _quick.Dispose();
         _models.Trim(keep: 0);
         foreach (Job job in _jobs.Values)
         {

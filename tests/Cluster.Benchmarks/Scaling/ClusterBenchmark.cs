@@ -12,7 +12,7 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
 
     private readonly string _output = Path.Combine(bench.Folder("output"), "cluster");
 
-    private string Model { get; } = Path.Combine(bench.Work, "mtc", Corpus.Hansards.Name);
+    public string Model { get; } = Path.Combine(bench.Work, "mtc", Corpus.Hansards.Name);
 
     public static string Digest(string path)
     {

@@ -121,7 +121,7 @@ public sealed class LearningTests : IClassFixture<MadeUpModel>, IDisposable
     [InlineData("a\tb\n# c\na\tc", "line 3: Line 1 already translates 'a' as 'b'")]
     [InlineData("a\t ", "line 1: 'a' has no translation")]
     public void AMistakeInAGlossaryIsNamedWithItsLine(string text, string message) =>
-        Assert.Contains(message, Assert.Throws<MtcException>(() => GlossaryFile.Read(_folder.Write("glossary", text), null, _ => { })).Message);
+        Assert.Contains(message, Assert.Throws<MtcException>(() => GlossaryFile.Read(_folder.Write("glossary", text), null, _ => { }, () => new("en", "fr"))).Message);
 
     private static string Translate(string model, string system, params string[] lines)
     {

@@ -18,6 +18,7 @@ internal sealed class Parser
     private ParserState[] _states = [];
     private uint[] _ahead = [];
     private int _count;
+    private int _finished;
 
     /// <summary>Sets the head of each word.</summary>
     public void Parse(Sheet sheet, ReadOnlySpan<sbyte> table)
@@ -29,8 +30,20 @@ internal sealed class Parser
             first = Advance(sheet, table, first, _count, gold: -1, default, 0);
         }
 
-        sheet[_states[first].Top].Head = -1;
-        for (int at = first; at != 0; at = _states[at].Previous)
+        _finished = first;
+        Choose(sheet, 0);
+    }
+
+    /// <summary>Sets the heads of another of the last search's trees, which are ranked from 0. Returns false if it has too few.</summary>
+    public bool Choose(Sheet sheet, int rank)
+    {
+        if (_finished + rank >= _count)
+        {
+            return false;
+        }
+
+        sheet[_states[_finished + rank].Top].Head = -1;
+        for (int at = _finished + rank; at != 0; at = _states[at].Previous)
         {
             ref ParserState state = ref _states[at];
             if (state.Move != Move.Shift)
@@ -38,6 +51,8 @@ internal sealed class Parser
                 sheet[state.Move == Move.Left ? state.Left1 : state.Right1].Head = state.Top;
             }
         }
+
+        return true;
     }
 
     /// <summary>

@@ -58,7 +58,7 @@ internal sealed class Constraints(PatternSystem system, RuleStore rules, ForestB
             : (Preferences.UsersWord * (places.Length - slots.Length)) - (Preferences.Step * (pattern.Weight + (entry.IsOutranked ? 1 : 0))) + slots.Sum(place => fillers[place]!.Value.Preference);
         return (
             new Phrase(source, target, headToken, slots.Any(place => fillers[place]!.Value.IsFitted)),
-            new Use(rules.Written(pattern, inflected), places, preference) { Pattern = pattern, Fillers = fillers });
+            new WrittenUse(rules.Written(pattern, inflected), places, preference, pattern, fillers));
     }
 
     private Category Inherit(Side side, Category? head) => new(
@@ -113,7 +113,7 @@ internal sealed class Constraints(PatternSystem system, RuleStore rules, ForestB
         int node = to.Head is not null ? Generate(head, to.Head, to.IsVerb, 0) : pattern.IsUnary ? Forest.None : row(head, head + 1);
         if (rest != Forest.None && node != Forest.None)
         {
-            var both = new Rule(from.Text, [new Output(0, [], []), new Output(1, [], [])], new float[PatternFeatures.Count], 0);
+            var both = new Rule(from.Text, [Output.Of(0), Output.Of(1)], [], 0);
             node = alone ? node : builder.Add(start, end, [new Use(both, head == start ? [node, rest] : [rest, node])]);
             float extent = _sentence.Confirms(from.Text, start, end) && !alone ? Preferences.Confirmed : Preferences.WildcardWord * (end - start);
             yield return Untyped(from, node, head, Preferences.UsersWord - Preferences.Generated + extent, fitted: !alone) with { Target = new Category(to.Text, to.Head, to.Head, 0) };

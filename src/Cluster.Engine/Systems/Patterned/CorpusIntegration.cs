@@ -105,7 +105,7 @@ internal sealed class CorpusIntegration
         var forced = _searcher.Force(pair.Source, pair.Target, _request.Weights);
         if (forced is var (derivation, uses))
         {
-            if (Lexicalise(pair, uses))
+            if (Lexicalise(pair, [.. uses.OfType<WrittenUse>()]))
             {
                 return Path.Lexicalised;
             }
@@ -143,11 +143,11 @@ internal sealed class CorpusIntegration
     }
 
     /// <summary>Gives the user's patterns in a derivation the heads that they have there, and lowers their weights until it wins.</summary>
-    private bool Lexicalise(CorrectedPair pair, List<Use> uses)
+    private bool Lexicalise(CorrectedPair pair, List<WrittenUse> uses)
     {
-        List<Pattern> patterns = [.. uses.Where(use => use.Pattern is { IsLearned: false } && use.Fillers.Any(filler => filler?.HeadToken >= 0)).Select(use =>
+        List<Pattern> patterns = [.. uses.Where(use => !use.Pattern.IsLearned && use.Fillers.Any(filler => filler?.HeadToken >= 0)).Select(use =>
         {
-            (Element[] from, Element[] to) = ([.. use.Pattern!.Source.Elements], [.. use.Pattern.Target.Elements]);
+            (Element[] from, Element[] to) = ([.. use.Pattern.Source.Elements], [.. use.Pattern.Target.Elements]);
             foreach ((int place, Phrase? filler) in use.Fillers.Index().Where(filler => filler.Item?.HeadToken >= 0))
             {
                 from[place] = from[place] with { Head = from[place].Head ?? pair.Source[filler!.Value.HeadToken] };
@@ -162,7 +162,7 @@ internal sealed class CorpusIntegration
         }
 
         // Only those that are needed stay.
-        IEnumerable<string> old = uses.Select(use => use.Pattern).OfType<Pattern>().Select(PatternWriter.Rules);
+        IEnumerable<string> old = uses.Select(use => PatternWriter.Rules(use.Pattern));
         foreach (Pattern pattern in patterns.Select(PatternWriter.Rules).Except(old).Select(rules => _added[rules]).ToList())
         {
             _system.Written.Remove(pattern);

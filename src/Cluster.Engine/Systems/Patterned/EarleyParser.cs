@@ -14,8 +14,7 @@ internal sealed class EarleyParser(PatternSystem system, RuleStore rules, Forest
     private const int MostSteps = 100_000;
     private const int PhrasesPerSymbol = 12;
 
-    private static readonly Rule Fragment = new("", [new Output(0, [], [])], new float[PatternFeatures.Count], 0);
-    private static readonly Rule FullParse = Fragment with { IsFullParse = true };
+    private static readonly Rule FullParse = Rule.Identity with { IsFullParse = true };
 
     private readonly WordForms _forms = new(system.SourceSide.Language);
     private readonly Constraints _constraints = new(system, rules, builder, row);
@@ -84,7 +83,7 @@ internal sealed class EarleyParser(PatternSystem system, RuleStore rules, Forest
 
         units.AddRange(_cell.Select(phrase => IsWhole(start, end) && phrase is { IsFitted: false, Source.Symbol: Pattern.Sentence or Pattern.Any }
             ? new Use(FullParse, [phrase.Node], phrase.Source.Symbol == Pattern.Sentence ? Preferences.FullParse : -Preferences.Fragment)
-            : new Use(Fragment, [phrase.Node], -Preferences.Fragment)));
+            : new Use(Rule.Identity, [phrase.Node], -Preferences.Fragment)));
 
         // A learned pattern has no category, and competes directly with the induced ones.
         void Add(List<(Phrase, Use)>? made, Phrase phrase, Use use)

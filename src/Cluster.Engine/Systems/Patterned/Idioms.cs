@@ -11,30 +11,18 @@ internal sealed class Idioms(string[] source, string[] target, WordLink[] links)
     /// <summary>Marks the words of the target that a translation lacks, and those beside a word that it has too many.</summary>
     public void Blame(string[] translation)
     {
-        int[,] common = new int[translation.Length + 1, target.Length + 1];
-        for (int i = translation.Length - 1; i >= 0; i--)
+        int[] places = Subsequence.Match(translation, target, (a, b) => WordForms.Same(a, b) && a.Contains('’') == b.Contains('’'));
+        for (int i = 0, next = 0, extra = 0; i <= places.Length; i++)
         {
-            for (int j = target.Length - 1; j >= 0; j--)
+            int place = i < places.Length ? places[i] : target.Length;
+            if (place < 0)
             {
-                common[i, j] = WordForms.Same(translation[i], target[j]) && translation[i].Contains('’') == target[j].Contains('’') ? common[i + 1, j + 1] + 1 : Math.Max(common[i + 1, j], common[i, j + 1]);
+                extra++;
+                continue;
             }
-        }
 
-        for (int i = 0, j = 0; i < translation.Length || j < target.Length;)
-        {
-            if (j < target.Length && common[i, j + 1] == common[i, j])
-            {
-                _wrong[j++] = true;
-            }
-            else if (i < translation.Length && common[i + 1, j] == common[i, j])
-            {
-                _wrong[Math.Min(target.Length - 1, j > 0 && _wrong[j - 1] ? j - 1 : j)] = true;
-                i++;
-            }
-            else
-            {
-                (i, j) = (i + 1, j + 1);
-            }
+            _wrong.AsSpan(place == next && extra > 0 ? Math.Min(next, target.Length - 1)..Math.Min(next + 1, target.Length) : next..place).Fill(true);
+            (next, extra) = (place + 1, 0);
         }
     }
 

@@ -43,8 +43,7 @@ internal sealed class PatternChart
     public int Build(string[] tokens, SearchRequest request, ForestPruning pruning)
     {
         _mostUses = float.IsFinite(pruning.Reach) ? 1 + (pruning.Beam / 2) : int.MaxValue;
-        _rules.StartSentence(request.Weights);
-        _builder.Start(pruning.Reach);
+        _rules.StartSentence();
         _words = Array.ConvertAll(tokens, token => _system.Source.Find(token));
         (_units, _rows) = (new int[tokens.Length, tokens.Length + 1], new int[tokens.Length, tokens.Length + 1]);
         int reach = _written.Start(tokens) ? WrittenReach : Reach;
@@ -62,8 +61,7 @@ internal sealed class PatternChart
                 {
                     // With no corpus, punctuation that no pattern translates is meant to stay.
                     bool unknown = tokens[start] != Placeholder.Token && (_system.Phrases is not null || Casing.IsWord(tokens[start]));
-                    int[] words = request.TermsOf(tokens).Any(term => term.Start == start) ? request.CopiedWords(tokens, start, _system.Target) : [_rules.IdOf(tokens[start])];
-                    _uses.Add(new Use(_rules.Copy(words, unknown), [start]));
+                    _uses.Add(_rules.Maker.Copy(tokens, start, request, unknown));
                 }
 
                 _units[start, end] = _builder.Add(start, end, _uses);

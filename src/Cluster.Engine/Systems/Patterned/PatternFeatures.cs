@@ -3,18 +3,12 @@ using Cluster.Engine.Models;
 
 namespace Cluster.Engine.Systems.Patterned;
 
-/// <summary>Where each feature of the pattern system lies in a vector. Logarithms are natural.</summary>
+/// <summary>Where the features of the pattern system lie in a vector, after the <see cref="Forests.RuleFeatures"/>. Its own is the preference.</summary>
 internal static class PatternFeatures
 {
-    public const int LanguageModel = 0;
-    public const int WordPenalty = 1;
-    public const int PatternPenalty = 2;
-    public const int Unknown = 3;
-    public const int Preference = 4;
     public const int Gaps = 5;
     public const int Inverted = 6;
     public const int Table = 7;
-    public const int Count = Table + 4;
 
     public static IReadOnlyList<FeatureWeight> Untuned { get; } =
     [

@@ -1,38 +1,29 @@
-using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Forests;
 using Cluster.Engine.Lexicons;
-using Cluster.Engine.Models;
 using Cluster.Engine.Patterns;
-using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Systems.Patterned;
 
 /// <summary>Makes and weighs rules, and keeps them until there are many or the weights change. One thread owns it.</summary>
-internal sealed class RuleStore(PatternSystem system)
+internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
 {
     private const int Capacity = 1 << 15;
 
     private readonly Dictionary<long, InducedRule[]> _induced = [];
     private readonly Dictionary<(Pattern, bool), Rule> _written = [];
-    private readonly Dictionary<string, int> _unknownWords = [];
+    private int _generation;
 
-    public float[] Weights { get; private set; } = [];
+    public RuleMaker Maker => maker;
 
-    public float LanguageModelWeight => Weights[PatternFeatures.LanguageModel] * NgramTrie.Ln10;
-
-    public void StartSentence(float[] weights)
+    public void StartSentence()
     {
-        if (weights != Weights || _induced.Count + _written.Count + _unknownWords.Count > Capacity)
+        if (_generation != maker.Generation || _induced.Count + _written.Count > Capacity)
         {
-            Weights = weights;
+            _generation = maker.Generation;
             _induced.Clear();
             _written.Clear();
-            _unknownWords.Clear();
         }
     }
-
-    public int IdOf(string word) => system.Target.Find(word) is var id and not Vocabulary.Unknown ? id
-        : _unknownWords.TryGetValue(word, out id) ? id
-        : _unknownWords[word] = ~_unknownWords.Count;
 
     /// <summary>The induced patterns with a source, best first. A nonterminal in it is <see cref="GapExtractor.Gap"/>.</summary>
     public InducedRule[] Induced(ulong hash, ReadOnlySpan<int> source)
@@ -51,11 +42,11 @@ internal sealed class RuleStore(PatternSystem system)
         {
             long start = offset;
             PhraseRecord record = table.Read(ref offset);
-            float estimate = (LanguageModelWeight * record.LanguageModelEstimate) + Weights[PatternFeatures.PatternPenalty]
-                + (gaps * Weights[PatternFeatures.Gaps]) - ((record.TargetLength - gaps) * Weights[PatternFeatures.WordPenalty]);
+            float estimate = (maker.LanguageModelWeight * record.LanguageModelEstimate) + maker.Weights[RuleFeatures.RulePenalty]
+                + (gaps * maker.Weights[PatternFeatures.Gaps]) - ((record.TargetLength - gaps) * maker.Weights[RuleFeatures.WordPenalty]);
             for (int k = 0; k < table.ScoreCount; k++)
             {
-                estimate += Weights[PatternFeatures.Table + k] * record.Score(k);
+                estimate += maker.Weights[PatternFeatures.Table + k] * record.Score(k);
             }
 
             rule = new InducedRule(estimate, start, (sbyte)first, (sbyte)second, null);
@@ -70,7 +61,7 @@ internal sealed class RuleStore(PatternSystem system)
     {
         (_, long offset, sbyte first, sbyte second, Rule? rule) = rules[index];
         PhraseTable table = (first < 0 ? system.Phrases : system.Gapped)!;
-        rule ??= Compile(MadeOption.Of(table.Read(ref offset), table.ScoreCount), first, second);
+        rule ??= Compile(PhraseEntry.Of(table.Read(ref offset), table.ScoreCount), first, second);
         rules[index] = rules[index] with { Rule = rule };
         return rule;
     }
@@ -85,29 +76,22 @@ internal sealed class RuleStore(PatternSystem system)
             Output[] outputs = Outputs(
                 target.Length,
                 place => inflected && place == pattern.Target.Head ? pattern.Source.Head : Array.IndexOf(pattern.Links, place),
-                run => Words([.. target[run].Select(word => word.Text)], words));
-            _written[(pattern, inflected)] = rule = Make(pattern.Source.Symbol.Text, outputs, new float[PatternFeatures.Count]);
+                run => maker.Words([.. target[run].Select(word => word.Text)], words));
+            _written[(pattern, inflected)] = rule = maker.Make(pattern.Source.Symbol.Text, outputs, maker.NewFeatures());
         }
 
         return rule;
     }
 
     /// <summary>A translation of one token.</summary>
-    public Rule Word(string label, string[] spelling) => Make(label, [Words(spelling, [0])], new float[PatternFeatures.Count]);
-
-    public Rule Copy(int[] words, bool unknown)
-    {
-        float[] features = new float[PatternFeatures.Count];
-        features[PatternFeatures.Unknown] = unknown ? 1 : 0;
-        return Make("copied", [Words(words, [[0]])], features) with { IsCopy = true };
-    }
+    public Rule Word(string label, string[] spelling) => maker.Make(label, [maker.Words(spelling, [0])], maker.NewFeatures());
 
     /// <summary>The default pattern that swaps two phrases.</summary>
     public Rule Inversion()
     {
-        float[] features = new float[PatternFeatures.Count];
+        float[] features = maker.NewFeatures();
         features[PatternFeatures.Inverted] = 1;
-        return Make(Pattern.Any, [new Output(1, [], []), new Output(0, [], [])], features);
+        return maker.Make(Pattern.Any, [Output.Of(1), Output.Of(0)], features);
     }
 
     /// <summary>Cuts a target into its nonterminals and the runs of words between them.</summary>
@@ -121,17 +105,17 @@ internal sealed class RuleStore(PatternSystem system)
                 end++;
             }
 
-            outputs.Add(slotAt(start) < 0 ? words(start..end) : new Output(slotAt(start), [], []));
+            outputs.Add(slotAt(start) < 0 ? words(start..end) : Output.Of(slotAt(start)));
         }
 
         return [.. outputs];
     }
 
-    private Rule Compile(MadeOption option, int firstGap, int secondGap)
+    private Rule Compile(PhraseEntry option, int firstGap, int secondGap)
     {
-        float[] features = new float[PatternFeatures.Count];
+        float[] features = maker.NewFeatures();
         option.Scores.CopyTo(features, PatternFeatures.Table);
-        (features[PatternFeatures.PatternPenalty], features[PatternFeatures.Gaps]) = (1, firstGap < 0 ? 0 : firstGap == secondGap ? 1 : 2);
+        (features[RuleFeatures.RulePenalty], features[PatternFeatures.Gaps]) = (1, firstGap < 0 ? 0 : firstGap == secondGap ? 1 : 2);
         int[][] sources = new int[option.Words.Length][];
         Array.Fill(sources, []);
         foreach ((int source, int word) in option.Links)
@@ -139,29 +123,9 @@ internal sealed class RuleStore(PatternSystem system)
             sources[word] = [.. sources[word], source];
         }
 
-        return Make(
+        return maker.Make(
             Pattern.Any,
-            Outputs(option.Words.Length, place => option.Words[place] switch { GapExtractor.Gap => firstGap, GapExtractor.Gap + 1 => secondGap, _ => -1 }, run => Words(option.Words[run], sources[run])),
+            Outputs(option.Words.Length, place => option.Words[place] switch { GapExtractor.Gap => firstGap, GapExtractor.Gap + 1 => secondGap, _ => -1 }, run => maker.Words(option.Words[run], sources[run])),
             features);
-    }
-
-    private Output Words(string[] spelling, int[] sources) => Words(Array.ConvertAll(spelling, IdOf), Array.ConvertAll(spelling, _ => sources)) with { Spelling = spelling };
-
-    private Output Words(int[] words, int[][] sources)
-    {
-        uint state = NgramTrie.EmptyContext;
-        return new Output(-1, words, sources) { Estimate = LanguageModelWeight * system.LanguageModel.Score(ref state, words) };
-    }
-
-    private Rule Make(string label, Output[] outputs, float[] features)
-    {
-        features[PatternFeatures.WordPenalty] = -outputs.Sum(output => output.Words.Length);
-        float score = 0;
-        for (int k = 0; k < features.Length; k++)
-        {
-            score += Weights[k] * features[k];
-        }
-
-        return new Rule(label, outputs, features, score);
     }
 }

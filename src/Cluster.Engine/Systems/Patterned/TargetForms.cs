@@ -1,4 +1,5 @@
 using Cluster.Engine.Analysis;
+using Cluster.Engine.Forests;
 using Cluster.Engine.Lexicons;
 using Cluster.Engine.Patterns;
 

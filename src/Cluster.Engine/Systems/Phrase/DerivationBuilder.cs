@@ -95,7 +95,7 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
     private TargetToken[] ReadTokens(in PhraseOption option, int start)
     {
         ReadOnlySpan<int> words = store.Words.Items.Slice(option.Words, option.Length);
-        MadeOption? made = store.MadeOf(option);
+        PhraseEntry? made = store.MadeOf(option);
         _links.Clear();
         if (made is null)
         {

@@ -16,7 +16,7 @@ internal sealed class OptionStore(PhraseSystem system)
     private readonly Dictionary<long, OptionList> _lists = [];
     private readonly Arena<Ranked> _ranked = new();
     private readonly Dictionary<(long Entry, long Learned, bool Near), OptionList> _mixed = [];
-    private readonly List<MadeOption> _made = [];
+    private readonly List<PhraseEntry> _made = [];
     private float[] _weights = [];
     private NgramTrie _trained = system.LanguageModel;
     private Mixture? _mixture;
@@ -50,7 +50,7 @@ internal sealed class OptionStore(PhraseSystem system)
         }
     }
 
-    public MadeOption? MadeOf(in PhraseOption option) => option.Record < PhraseOption.Copied ? _made[(int)(PhraseOption.Copied - 1 - option.Record)] : null;
+    public PhraseEntry? MadeOf(in PhraseOption option) => option.Record < PhraseOption.Copied ? _made[(int)(PhraseOption.Copied - 1 - option.Record)] : null;
 
     /// <summary>The options of a phrase whose entry in the overlay is <paramref name="learned"/>, or 0.</summary>
     public OptionList Find(ulong hash, ReadOnlySpan<int> source, long learned)
@@ -64,17 +64,17 @@ internal sealed class OptionStore(PhraseSystem system)
         OptionList list = default;
         if ((entry | learned) != 0 && !_mixed.TryGetValue((entry, learned, _near), out list))
         {
-            List<MadeOption> trained = [];
+            List<PhraseEntry> trained = [];
             foreach (Ranked chosen in entry == 0 ? [] : Choose(entry))
             {
                 long offset = chosen.Offset;
-                trained.Add(MadeOption.Of(Table.Read(ref offset), Table.ScoreCount));
+                trained.Add(PhraseEntry.Of(Table.Read(ref offset), Table.ScoreCount));
             }
 
             // A longer phrase is more surely meant as it was corrected. The shares were chosen on dev sets.
             float share = _near ? 0.9f : source.Length > 2 ? 0.5f : 0.02f;
             int first = Options.Count;
-            foreach (MadeOption option in learned == 0 ? trained : MadeOption.Mix(trained, system.Overlay!.Read(learned, Table.ScoreCount), share))
+            foreach (PhraseEntry option in learned == 0 ? trained : PhraseEntry.Mix(trained, system.Overlay!.Read(learned, Table.ScoreCount), share))
             {
                 Add(option);
             }
@@ -87,7 +87,7 @@ internal sealed class OptionStore(PhraseSystem system)
     }
 
     /// <summary>The options of a list that have the words of all the terms in its span, and perhaps one more.</summary>
-    public OptionList Keep(OptionList list, ReadOnlySpan<int[]> terms, MadeOption? extra)
+    public OptionList Keep(OptionList list, ReadOnlySpan<int[]> terms, PhraseEntry? extra)
     {
         int first = Options.Count;
         for (int index = list.First; index < list.First + list.Count; index++)
@@ -195,7 +195,7 @@ internal sealed class OptionStore(PhraseSystem system)
         return ranked[..Math.Min(count, system.TableLimit)];
     }
 
-    private void Add(MadeOption option)
+    private void Add(PhraseEntry option)
     {
         float score = _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * option.Words.Length);
         for (int k = 0; k < option.Scores.Length; k++)

@@ -94,7 +94,7 @@ internal sealed class Overlay : IDisposable
     }
 
     /// <summary>The translations of an entry, in the ids of <see cref="OwnId"/>, with as many scores as the trained table has.</summary>
-    public IEnumerable<MadeOption> Read(long entry, int scores) => MadeOption.Read(Table, entry).Select(option => option with
+    public IEnumerable<PhraseEntry> Read(long entry, int scores) => PhraseEntry.Read(Table, entry).Select(option => option with
     {
         Words = Array.ConvertAll(option.Words, word => _trainedIds[word]),
         Spelling = Array.ConvertAll(option.Words, word => _target[word].ToString()),

@@ -35,7 +35,7 @@ internal struct PhraseOption
     public int Words;
     public int Length;
 
-    /// <summary>Its offset in the phrase table. Below <see cref="Copied"/>, it stands for a <see cref="MadeOption"/>.</summary>
+    /// <summary>Its offset in the phrase table. Below <see cref="Copied"/>, it stands for a <see cref="PhraseEntry"/>.</summary>
     public long Record;
 
     public readonly float Hope(int orientation) => Score[orientation] + LanguageModel;

@@ -111,7 +111,7 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
         }
     }
 
-    private MadeOption OptionOf(ForcedTerm term)
+    private PhraseEntry OptionOf(ForcedTerm term)
     {
         float[] scores = new float[system.Table.ScoreCount];
         Array.Fill(scores, TermLogProb);
@@ -121,7 +121,7 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
             links[link] = new WordLink(link / term.Words.Length, link % term.Words.Length);
         }
 
-        return new MadeOption(term.Encode(system.Target), scores, TermReordering, links) { Spelling = term.Spelling, Kind = ForcedTerm.Kind };
+        return new PhraseEntry(term.Encode(system.Target), scores, TermReordering, links) { Spelling = term.Spelling, Kind = ForcedTerm.Kind };
     }
 
     private void EstimateFuture()

@@ -1,12 +1,10 @@
-using Cluster.Engine.Forests;
-
-namespace Cluster.Engine.Systems.Patterned;
+namespace Cluster.Engine.Forests;
 
 /// <summary>
 /// Puts uses of rules into the forest, whose edges are binary. A rule's outputs are joined from the left, and the last edge
 /// carries its score. What many rules share, their words and their beginnings, is made once a sentence.
 /// </summary>
-internal sealed class ForestBuilder(Forest forest, RuleStore rules)
+internal sealed class ForestBuilder(Forest forest, RuleMaker rules)
 {
     /// <summary>In place of a use on an edge that only joins.</summary>
     public const int Join = -1;
@@ -34,7 +32,7 @@ internal sealed class ForestBuilder(Forest forest, RuleStore rules)
 
     public float Estimate(Use use)
     {
-        float estimate = use.Rule.Estimate + (use.Preference * rules.Weights[PatternFeatures.Preference]);
+        float estimate = use.Rule.Estimate + (use.Own * rules.Weights[RuleFeatures.Own]);
         foreach (Output output in use.Rule.Outputs)
         {
             estimate += output.Slot < 0 ? 0 : Inside(use.Places[output.Slot]);
@@ -68,7 +66,7 @@ internal sealed class ForestBuilder(Forest forest, RuleStore rules)
         int head = forest.AddNode(start, end);
         foreach ((Use use, int first, int second) in _edges)
         {
-            float score = use.Rule.Score + (use.Preference * rules.Weights[PatternFeatures.Preference]);
+            float score = use.Rule.Score + (use.Own * rules.Weights[RuleFeatures.Own]);
             if (first == Forest.None)
             {
                 forest.AddLeaf(head, use.Rule.Outputs[0].Words, Uses.Count, score, use.Rule.Outputs[0].Estimate);

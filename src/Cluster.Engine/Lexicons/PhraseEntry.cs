@@ -1,9 +1,7 @@
-using Cluster.Engine.Lexicons;
+namespace Cluster.Engine.Lexicons;
 
-namespace Cluster.Engine.Systems.Phrase;
-
-/// <summary>A translation that is not read from the trained table in place: a term, or one that the overlay adds or changes.</summary>
-internal sealed record MadeOption(int[] Words, float[] Scores, ReorderingScores Reordering, WordLink[] Links)
+/// <summary>A translation of a phrase as an object, where reading it in place will not do: to change it, or because no table has it.</summary>
+internal sealed record PhraseEntry(int[] Words, float[] Scores, ReorderingScores Reordering, WordLink[] Links)
 {
     /// <summary>Null if the trained vocabulary spells the words.</summary>
     public string[]? Spelling { get; init; }
@@ -12,9 +10,9 @@ internal sealed record MadeOption(int[] Words, float[] Scores, ReorderingScores 
     public string? Kind { get; init; }
 
     /// <summary>The translations of a table's entry, of which there are none at offset 0.</summary>
-    public static List<MadeOption> Read(PhraseTable table, long entry)
+    public static List<PhraseEntry> Read(PhraseTable table, long entry)
     {
-        List<MadeOption> options = [];
+        List<PhraseEntry> options = [];
         for (int left = entry == 0 ? 0 : table.Open(ref entry); left > 0; left--)
         {
             options.Add(Of(table.Read(ref entry), table.ScoreCount));
@@ -23,7 +21,7 @@ internal sealed record MadeOption(int[] Words, float[] Scores, ReorderingScores 
         return options;
     }
 
-    public static MadeOption Of(PhraseRecord record, int scoreCount)
+    public static PhraseEntry Of(PhraseRecord record, int scoreCount)
     {
         List<WordLink> links = [];
         record.AddLinks(links);
@@ -33,11 +31,11 @@ internal sealed record MadeOption(int[] Words, float[] Scores, ReorderingScores 
             scores[k] = record.Score(k);
         }
 
-        return new MadeOption(record.Words(stackalloc int[PhraseRecord.MaxLength]).ToArray(), scores, record.Reordering, [.. links]);
+        return new PhraseEntry(record.Words(stackalloc int[PhraseRecord.MaxLength]).ToArray(), scores, record.Reordering, [.. links]);
     }
 
     /// <summary>Interpolates the probabilities of two lists, of which the second has the given share.</summary>
-    public static IEnumerable<MadeOption> Mix(IEnumerable<MadeOption> trained, IEnumerable<MadeOption> learned, float share) =>
+    public static IEnumerable<PhraseEntry> Mix(IEnumerable<PhraseEntry> trained, IEnumerable<PhraseEntry> learned, float share) =>
         learned.Select(option => (Option: option, Share: share)).Concat(trained.Select(option => (Option: option, Share: 1 - share)))
             .GroupBy(entry => PhraseHash.Of(entry.Option.Words))
             .Select(same => same.Last().Option with

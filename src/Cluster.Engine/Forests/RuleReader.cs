@@ -1,18 +1,16 @@
 using System.Runtime.InteropServices;
-using Cluster.Engine.Forests;
 using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 using Cluster.Engine.Text;
 
-namespace Cluster.Engine.Systems.Patterned;
+namespace Cluster.Engine.Forests;
 
 /// <summary>Recovers from one derivation of the forest its words, their links, the separate feature values and its tree.</summary>
-internal sealed class TreeReader(PatternSystem system, Forest forest, List<Use> uses, string[] source)
+internal sealed class RuleReader(Vocabulary target, NgramTrie languageModel, Forest forest, List<Use> uses, string[] source, float[] features)
 {
     private readonly List<TargetToken> _tokens = [];
     private readonly List<int> _words = [];
-    private readonly float[] _features = new float[PatternFeatures.Count];
 
     /// <summary>Those of the derivation that was read.</summary>
     public List<Use> Uses { get; } = [];
@@ -21,11 +19,10 @@ internal sealed class TreeReader(PatternSystem system, Forest forest, List<Use> 
     {
         List<Constituent> top = [];
         Walk(tree, top);
-        uint state = system.LanguageModel.SentenceStart;
+        uint state = languageModel.SentenceStart;
         _words.Add(Vocabulary.SentenceEnd);
-        _features[PatternFeatures.LanguageModel] = NgramTrie.Ln10 * system.LanguageModel.Score(ref state, CollectionsMarshal.AsSpan(_words));
-        bool covered = _features[PatternFeatures.Unknown] == 0 && (system.Phrases is not null || Uses.Exists(use => use.Rule.IsFullParse));
-        return new Derivation([.. _tokens], _features, score, covered, withSteps ? Constituent.Steps(top, new float[source.Length]) : []);
+        features[RuleFeatures.LanguageModel] = NgramTrie.Ln10 * languageModel.Score(ref state, CollectionsMarshal.AsSpan(_words));
+        return new Derivation([.. _tokens], features, score, features[RuleFeatures.Unknown] == 0, withSteps ? Constituent.Steps(top, new float[source.Length]) : []);
     }
 
     /// <summary>Adds to <paramref name="siblings"/>, in target order, the constituents that a branch ends as.</summary>
@@ -40,9 +37,10 @@ internal sealed class TreeReader(PatternSystem system, Forest forest, List<Use> 
 
         Use use = uses[edge.Rule];
         Uses.Add(use);
-        for (int k = 0; k < _features.Length; k++)
+        features[RuleFeatures.Own] += use.Own;
+        for (int k = 0; k < use.Rule.Features.Length; k++)
         {
-            _features[k] += use.Rule.Features[k] + (k == PatternFeatures.Preference ? use.Preference : 0);
+            features[k] += use.Rule.Features[k];
         }
 
         int firstToken = _tokens.Count;
@@ -60,9 +58,9 @@ internal sealed class TreeReader(PatternSystem system, Forest forest, List<Use> 
         }
 
         ForestNode node = forest.Nodes[edge.Head];
-        siblings.Add(use.Rule.Label.Length == 0
-            ? children[0] with { Score = children[0].Score + edge.Score }
-            : new Constituent(use.Rule.Label, node.Start..node.End, firstToken.._tokens.Count, edge.Score, children) { OwnsWords = true });
+        siblings.AddRange(use.Rule.Label.Length == 0
+            ? [children[0] with { Score = children[0].Score + edge.Score }, .. children.Skip(1)]
+            : [new Constituent(use.Rule.Label, node.Start..node.End, firstToken.._tokens.Count, edge.Score, children) { OwnsWords = true }]);
     }
 
     /// <summary>Undoes the joins of a rule's outputs.</summary>
@@ -83,6 +81,6 @@ internal sealed class TreeReader(PatternSystem system, Forest forest, List<Use> 
     {
         _words.AddRange(output.Words);
         _tokens.AddRange(use.Rule.IsCopy ? [new TargetToken(source[use.Places[0]], use.Places[0], use.Places)] : output.Words.Select((word, j) =>
-            new TargetToken(output.Spelling?[j] ?? system.Target[word].ToString(), -1, Array.ConvertAll(output.Sources[j], place => use.Places[place]))));
+            new TargetToken(output.Spelling?[j] ?? target[word].ToString(), -1, Array.ConvertAll(output.Sources[j], place => use.Places[place]))));
     }
 }
