@@ -65,7 +65,8 @@ public sealed class KeylessNodeTests(Workload workload, KeylessCore core) : ICla
     [InlineData("PUT", $"jobs/{Hash}/input/0", (16 << 20) + 1)]
     [InlineData("PUT", "models/m/tuning", (64 << 20) + 1)]
     [InlineData("PUT", $"parts/{Hash}/data", (64L << 30) + 1)]
-    [InlineData("POST", "translations", (64 << 10) + 1)]
+    [InlineData("POST", "translations", (64 << 20) + 1)]
+    [InlineData("POST", "models/m/explain", (64 << 10) + 1)]
     public void ABodyOverItsLimitIsRefusedBeforeItIsSent(string method, string route, long bytes)
     {
         using StreamReader answer = Announce(method, route, bytes);

@@ -61,6 +61,7 @@ public sealed class WireSerializerTests() : TestKit(WireSerializer.Hocon)
                 FieldType.String => $"é{field.FieldNumber}",
                 FieldType.Bytes => ByteString.CopyFrom(0, 255),
                 FieldType.Bool => true,
+                FieldType.Double => field.FieldNumber + 0.5,
                 FieldType.Int64 => (1L << 40) + field.FieldNumber,
                 _ => (object)field.FieldNumber,
             };
