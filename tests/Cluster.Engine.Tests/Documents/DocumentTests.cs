@@ -41,6 +41,9 @@ public sealed class DocumentTests
     [InlineData("a.html", "<p>run <code>ls -l</code> now</p>", "<p>NOW <code>ls -l</code> RUN</p>")]
     [InlineData("a.html", "<p>say &lt;script&gt;</p>", "<p>&lt;script&gt; SAY</p>")]
     [InlineData("a.md", "the **red** [house](u)\n", "[HOUSE](u) **RED** THE\n")]
+    [InlineData("a.md", "see page 6.\n\n# see 2.\n", "6\\. PAGE SEE\n\n# 2. SEE\n")]
+    [InlineData("a.md", "*red house  \nblue sky*\n", "*SKY house  \nblue RED*\n")]
+    [InlineData("a.md", "> <div>\n> red house\n", "> <div>\n> red house\n")]
     [InlineData("a.json", """{"a": "{n, plural, one {a cat} other {# cats}}"}""", """{"a": "{n, plural, one {CAT A} other {CATS #}}"}""")]
     [InlineData("a.po", "msgid \"red house\"\nmsgstr \"\"\n", "#, fuzzy\nmsgid \"red house\"\nmsgstr \"HOUSE RED\"\n")]
     public void MarkupFollowsItsWords(string name, string text, string expected) => Assert.Equal(expected, Samples.Reversed(name, text));

@@ -7,7 +7,7 @@ using MarkdownInline = Markdig.Syntax.Inlines.Inline;
 namespace Cluster.Engine.Documents.Formats;
 
 /// <summary>Reads CommonMark with tables, task lists and front matter. A translated paragraph is written on one line.</summary>
-internal sealed partial class MarkdownFile(Document document)
+internal sealed partial class MarkdownFile(Document document, bool startsLine)
 {
     private static readonly MarkdownPipeline Pipeline = new MarkdownPipelineBuilder().UsePreciseSourceLocation().UsePipeTables().UseYamlFrontMatter().UseTaskLists().UseEmphasisExtras(Markdig.Extensions.EmphasisExtras.EmphasisExtraOptions.Strikethrough).Build();
 
@@ -22,13 +22,14 @@ internal sealed partial class MarkdownFile(Document document)
         {
             foreach (LeafBlock block in Markdown.Parse(file.Text, Pipeline).Descendants<LeafBlock>())
             {
-                if (block is HtmlBlock)
+                // Inside a quotation, the marks that start its lines would be taken for text.
+                if (block is HtmlBlock && !IsQuoted(block))
                 {
                     Html.AddTo(document, block.Span.Start, Math.Min(file.Text.Length, block.Span.End + 1));
                 }
                 else if (block is ParagraphBlock or HeadingBlock && block.Inline is { } content)
                 {
-                    var reader = new MarkdownFile(document);
+                    var reader = new MarkdownFile(document, startsLine: block is ParagraphBlock { Parent: not Markdig.Extensions.Tables.TableCell });
                     reader.Add(content, 0);
                     reader.Flush();
                 }
@@ -42,11 +43,17 @@ internal sealed partial class MarkdownFile(Document document)
         return document;
     }
 
-    private static string Escape(string text) => Special().Replace(text, @"\$0");
+    private static bool IsQuoted(Block block) => block.Parent is { } parent && (parent is QuoteBlock || IsQuoted(parent));
 
     // An underscore inside a word, as in a name or a URL, is not emphasis.
     [GeneratedRegex(@"[\\*`\[\]|~]|<(?=\S)|&(?=#?\w+;)|(?<!\w)_|_(?!\w)")]
     private static partial Regex Special();
+
+    // What would start a quotation, a heading or a list.
+    [GeneratedRegex(@"^(?:>|#(?=#*(?: |$))|[-+](?= |$))|(?<=^[0-9]{1,9})[.)](?= |$)")]
+    private static partial Regex BlockStart();
+
+    private string Escape(string text) => BlockStart().Replace(Special().Replace(text, @"\$0"), startsLine ? @"\$0" : "$0");
 
     private string Raw(int start, int end) => document.File.Text[start..end];
 
@@ -59,6 +66,10 @@ internal sealed partial class MarkdownFile(Document document)
             (int start, int end) = (inline.Span.Start, inline.Span.End + 1);
             switch (inline)
             {
+                case LineBreakInline { IsHard: true, NextSibling: { } next } when depth > 0:
+                    // Ending the passage here would part the element's two marks.
+                    _passage.Keep(Raw(_end, next.Span.Start));
+                    continue;
                 case LineBreakInline { IsHard: true }:
                     Flush();
                     continue;
