@@ -24,6 +24,17 @@ internal static class Vectors
         }
     }
 
+    public static float Dot(ReadOnlySpan<float> values, ReadOnlySpan<float> weights)
+    {
+        float sum = 0;
+        for (int k = 0; k < values.Length; k++)
+        {
+            sum += values[k] * weights[k];
+        }
+
+        return sum;
+    }
+
     public static void Scale(Span<float> values, float factor)
     {
         foreach (ref float value in values)

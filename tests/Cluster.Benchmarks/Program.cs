@@ -14,9 +14,12 @@ var repeats = new Option<int>("--repeats") { Description = "Timed runs, or seeds
 var only = new Option<string>("--only") { Description = "Only corpora whose name contains this.", DefaultValueFactory = _ => "", Recursive = true };
 var root = new RootCommand("Measures mtc beside its peers. See docs/benchmarks.md.") { mtc, data, work, moses, eflomal, threads, repeats, only };
 
+var preset = new Option<string>("--preset") { Description = "For training and beams.", DefaultValueFactory = _ => "fast", Recursive = true };
+root.Add(preset);
 Add("training", "Training time, tuning time and test BLEU.", (bench, call) => TrainingBenchmark.Run(
-    bench, Corpus.All.Where(corpus => corpus.Name.Contains(call.GetRequiredValue(only), StringComparison.Ordinal)), call.GetValue(repeats)));
+    bench, Corpus.All.Where(corpus => corpus.Name.Contains(call.GetRequiredValue(only), StringComparison.Ordinal)), call.GetValue(repeats), call.GetRequiredValue(preset)));
 Add("speed", "Words a second and memory beside Moses2.", (bench, call) => SpeedBenchmark.Run(bench, call.GetValue(repeats)));
+Add("beams", "Speed and dev BLEU at each beam.", (bench, call) => SpeedBenchmark.Curve(bench, call.GetRequiredValue(preset)));
 Add("startup", "Time to the first line of a pipe.", (bench, call) => StartupBenchmark.Run(bench, call.GetValue(repeats)));
 Add("alignment", "Alignment error rate.", (bench, _) => AlignmentBenchmark.Run(bench));
 Add("perplexity", "Perplexity beside KenLM.", (bench, _) => PerplexityBenchmark.Run(bench));

@@ -16,7 +16,7 @@ internal static class SpeedBenchmark
         string model = Path.Combine(bench.Work, "imported");
         string input = Corpus.Hansards.Plain(bench, "bulk", "fr");
         string output = Path.Combine(bench.Folder("output"), "bulk");
-        int words = File.ReadLines(input).Sum(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length);
+        int words = CountWords(input);
         Job.Run(bench.Mtc, ["import", "moses", moses.TextIni, "--from", "fr", "--to", "en", "--model", model]);
         Console.WriteLine("| Pop limit | Moses2 score | Words/s | Peak MB | mtc beam | mtc score | Words/s | Peak MB | Speed ratio | Memory ratio |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|---|");
@@ -49,6 +49,23 @@ internal static class SpeedBenchmark
             return MeanScore(output);
         }
     }
+
+    /// <summary>What each beam of mtc's own Hansards model costs and gains, from which the default is chosen.</summary>
+    public static void Curve(Bench bench, string preset)
+    {
+        Corpus corpus = Corpus.Hansards;
+        string model = Path.Combine(bench.Work, preset == "fast" ? "mtc" : preset, corpus.Name), input = corpus.Plain(bench, "bulk", "fr"), output = Path.Combine(bench.Folder("output"), "curve");
+        Console.WriteLine("| Beam | Words/s | Peak MB | Dev BLEU |\n|---|---|---|---|");
+        foreach (int beam in preset == "fast" ? (int[])[2, 4, 6, 10, 20, 50, 200] : [20])
+        {
+            Job Translate(string text) => Job.Run(bench.Mtc, ["translate", "--model", model, "--beam", $"{beam}", "--threads", $"{bench.Threads}"], text, output);
+            Job bulk = Translate(input);
+            Translate(corpus.Plain(bench, "dev", "fr"));
+            Console.WriteLine($"| {beam} | {CountWords(input) / bulk.Seconds:N0} | {bulk.PeakMegabytes:F0} | {bench.Bleu(output, corpus.Plain(bench, "dev", "en"), corpus.BleuTokenizer):F2} |");
+        }
+    }
+
+    private static int CountWords(string path) => File.ReadLines(path).Sum(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length);
 
     private static double MeanScore(string nbest) =>
         File.ReadLines(nbest).Average(line => double.Parse(line.AsSpan(line.LastIndexOf('|') + 1), CultureInfo.InvariantCulture));

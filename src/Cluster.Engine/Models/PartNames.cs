@@ -24,6 +24,7 @@ internal static class PartNames
     public const string Generator = "target.generator";
     public const string Associations = "word.associations";
     public const string Structures = "structure.rules";
+    public const string Networks = "joint.networks";
 
     private const string PartitionEnding = ".partition";
 
@@ -36,6 +37,7 @@ internal static class PartNames
         InducedPatterns, UserPatterns,
         TransferRules, TransferVocabulary, PredicateModel, Generator,
         Associations, Structures,
+        Networks,
     ];
 
     public static string Partition(string part, int index) => $"{part}.{index:D3}{PartitionEnding}";

@@ -27,6 +27,9 @@ internal sealed record SystemKind(SystemSettings Untuned, Action<TrainingData> T
     /// <summary>Whether it translates the runs of tokens that are terms. Other systems get a placeholder in place of each.</summary>
     public bool ForcesTerms { get; init; }
 
+    /// <summary>Whether a newly trained model gives it known words in place of unknown ones. A system that finds base forms itself needs none.</summary>
+    public bool GuessesWords { get; init; }
+
     /// <summary>Adds pattern lines to a change. A system that has this learns corrected sentences in its own way, so they are not looked up for it.</summary>
     public Action<Lesson>? Learn { get; init; }
 

@@ -115,7 +115,7 @@ internal sealed class Trainer
 
         // The hybrid comes last, because it is tuned on what the others give.
         string[] members = [.. _job.Systems.Where(name => name != HybridSystem.Name)];
-        SystemSettings[] systems = [.. members.Select(name => GrammaticalSystem.WithSkip(SystemTable.Find(name).Untuned, _job.MostSkipped))];
+        SystemSettings[] systems = [.. members.Select(name => GrammaticalSystem.WithSkip(SystemTable.Untuned(name), _job.MostSkipped))];
         systems = members.Length < _job.Systems.Count ? [.. systems, HybridSystem.Settings(members, _job.HybridByCoverage)] : systems;
         string model = Build(Path.Combine(draft.Folder, "model"), training, casing, systems, _work);
         if (dev is not null)

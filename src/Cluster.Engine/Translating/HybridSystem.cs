@@ -40,7 +40,7 @@ internal sealed class HybridSystem(SystemSettings settings, ModelParts parts) : 
     /// <summary>The untuned settings for a model with these other systems. Those that translate by phrases start out trusted most.</summary>
     public static SystemSettings Settings(string[] members, bool byCoverage)
     {
-        static double Trust(string system) => system switch { "phrase" => 1, "itg" or "pattern" => 0.8, "transfer" or "grammatical" => 0.4, _ => 0.2 };
+        static double Trust(string system) => system switch { "neural" => 2, "phrase" => 1, "itg" or "pattern" => 0.8, "transfer" or "grammatical" => 0.4, _ => 0.2 };
         double total = members.Sum(Trust);
         return new SystemSettings(
             Name,

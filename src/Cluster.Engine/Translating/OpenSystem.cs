@@ -12,6 +12,7 @@ internal sealed class OpenSystem(SystemSettings settings, ModelParts parts) : ID
     // A bag hands a thread the searcher that it last used, whose memory is still in its cache.
     private readonly ConcurrentBag<ISearcher> _idle = [];
     private readonly ITranslationSystem _system = SystemTable.Find(settings.Name).Open(settings, parts);
+    private readonly WordGuesser? _guesser = settings.Limits.GetValueOrDefault(WordGuesser.LimitName) > 0 ? new WordGuesser(parts) : null;
 
     public SystemSettings Settings => settings;
 
@@ -20,6 +21,28 @@ internal sealed class OpenSystem(SystemSettings settings, ModelParts parts) : ID
     public float[] Weights { get; } = [.. settings.Weights.Select(weight => (float)weight.Value)];
 
     public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request)
+    {
+        if (_guesser is null)
+        {
+            return SearchWithTerms(sentences, request);
+        }
+
+        GuessedSentence[] guessed = [.. sentences.Select(tokens => new GuessedSentence(tokens, request.TermsOf(tokens), _guesser))];
+        SearchRequest moved = request with
+        {
+            Terms = request.Terms is null ? null : guessed.Where(sentence => sentence.Terms.Length > 0).ToDictionary(sentence => sentence.Tokens, sentence => sentence.Terms),
+            GivenBrackets = request.GivenBrackets?.Select((brackets, index) => guessed[index].Move(brackets)).ToArray(),
+        };
+        return SearchWithTerms(Array.ConvertAll(guessed, sentence => sentence.Tokens), moved).Select((result, index) => guessed[index].Restore(result));
+    }
+
+    public void Dispose()
+    {
+        _system.Dispose();
+        _guesser?.Dispose();
+    }
+
+    private IEnumerable<SearchResult> SearchWithTerms(IReadOnlyList<string[]> sentences, SearchRequest request)
     {
         if (Kind.ForcesTerms || request.Terms is not { Count: > 0 })
         {
@@ -34,8 +57,6 @@ internal sealed class OpenSystem(SystemSettings settings, ModelParts parts) : ID
         };
         return Run(Array.ConvertAll(hidden, sentence => sentence.Tokens), request).Select((result, index) => result with { Derivations = [.. result.Derivations.Select(hidden[index].Reveal)] });
     }
-
-    public void Dispose() => _system.Dispose();
 
     private IEnumerable<SearchResult> Run(IReadOnlyList<string[]> sentences, SearchRequest request)
     {

@@ -3,6 +3,7 @@ using Cluster.Engine.Systems;
 using Cluster.Engine.Systems.Chunk;
 using Cluster.Engine.Systems.Grammatical;
 using Cluster.Engine.Systems.Itg;
+using Cluster.Engine.Systems.Neural;
 using Cluster.Engine.Systems.Patterned;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Systems.Stack;
@@ -23,11 +24,17 @@ internal static class SystemTable
         PatternSystem.Kind,
         ChunkSystem.Kind,
         TransferSystem.Kind,
+        NeuralSystem.Kind,
         HybridSystem.Kind,
     ];
 
     public static SystemKind Find(string name) =>
         All.FirstOrDefault(kind => kind.Name == name) ?? throw new MtcException($"The model has a system '{name}' that this mtc lacks. Upgrade mtc.");
+
+    /// <summary>What a new model records for a system.</summary>
+    public static SystemSettings Untuned(string name) => Find(name) is { GuessesWords: true, Untuned: var settings }
+        ? settings with { Limits = new Dictionary<string, int>(settings.Limits) { [WordGuesser.LimitName] = 1 } }
+        : Find(name).Untuned;
 
     /// <summary>Refuses to partition a model that has a system which needs its parts whole.</summary>
     public static void CheckPartitionable(string folder)

@@ -8,6 +8,7 @@ using Cluster.Engine.Lexicons;
 using Cluster.Engine.Patterns;
 using Cluster.Engine.Systems;
 using Cluster.Engine.Systems.Chunk;
+using Cluster.Engine.Systems.Neural;
 using Cluster.Engine.Systems.Patterned;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Systems.Transfer;
@@ -28,6 +29,7 @@ internal sealed class SystemOptions
         CustomParser = ParseSystems,
     };
 
+    private readonly Option<string> _preset = ModelOptions.Choice("--preset", "best adds the system neural, which translates better and takes up to ten times as long to train.", "fast", "best");
     private readonly Option<string[]> _sourceTreebank = CommonOptions.Many("--source-treebank", "FILE", "CoNLL-U or CoNLL-2000 files from which to learn to analyse the source.");
     private readonly Option<string[]> _targetTreebank = CommonOptions.Many("--target-treebank", "FILE", "The same for the target.");
     private readonly Option<string?> _lexicon = CommonOptions.Optional("--lexicon", "FILE", "Source, a tab and target a line, then optionally a tag and a probability.");
@@ -41,7 +43,7 @@ internal sealed class SystemOptions
 
     private static string SystemNames => string.Join(", ", SystemTable.All.Select(kind => kind.Name));
 
-    public void AddTo(Command command) => Array.ForEach<Option>([_systems, _sourceTreebank, _targetTreebank, _lexicon, _grammar, _patterns, _sourceText, _structures, _filter, _coverage, _skip], command.Add);
+    public void AddTo(Command command) => Array.ForEach<Option>([_systems, _preset, _sourceTreebank, _targetTreebank, _lexicon, _grammar, _patterns, _sourceText, _structures, _filter, _coverage, _skip], command.Add);
 
     /// <summary>Returns the systems to build. Refuses one that lacks its material, and an option that none would read.</summary>
     public string[] Choose(ParseResult call, bool hasCorpus)
@@ -53,6 +55,12 @@ internal sealed class SystemOptions
         // Treebanks alone make a model that only analyses.
         string[] names = call.GetValue(_systems) is [_, ..] chosen ? chosen : given == treebanks && given != Inputs.None ? []
             : [given.HasFlag(Inputs.Patterns) ? PatternSystem.Name : PhraseSystem.Name];
+        if (call.GetValue(_preset) == "best" || names.Contains(NeuralSystem.Name))
+        {
+            // It is tuned on the lists of phrase, and so comes after it.
+            names = [.. names.Except([NeuralSystem.Name]).Union([PhraseSystem.Name]), NeuralSystem.Name];
+        }
+
         SystemKind[] kinds = Array.ConvertAll(names, SystemTable.Find);
         foreach ((Option option, Inputs input) in (ReadOnlySpan<(Option, Inputs)>)[(_lexicon, Inputs.Lexicon), (_grammar, Inputs.Grammar), (_skip, Inputs.Grammar), (_patterns, Inputs.Patterns),
             (_sourceText, Inputs.SourceText), (_structures, Inputs.Structures), (_filter, Inputs.CategoryFilter), (_coverage, Inputs.HybridRule)])

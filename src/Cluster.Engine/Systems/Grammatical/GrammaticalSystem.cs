@@ -33,6 +33,7 @@ internal sealed class GrammaticalSystem : ITranslationSystem
         Lacks = given => ItgSystem.Kind.Lacks(given)
             ?? (given.HasFlag(Inputs.TargetTreebank) || given.HasFlag(Inputs.Grammar | Inputs.Lexicon) ? null : "--target-treebank, or --grammar with a --lexicon that has tags"),
         SearchesSlices = true,
+        GuessesWords = true,
     };
 
     public ChannelParts Parts { get; }

@@ -16,6 +16,7 @@ internal sealed class ItgSystem(SystemSettings settings, ModelParts parts) : ITr
         Reads = Inputs.Lexicon,
         Lacks = given => (given & (Inputs.Corpus | Inputs.Lexicon)) == 0 ? "--source and --target, or --lexicon" : null,
         SearchesSlices = true,
+        GuessesWords = true,
     };
 
     public ISearcher NewSearcher() => _parts.Serve(new ItgSearcher(_parts, new EntryStore(_parts)));

@@ -41,7 +41,7 @@ internal sealed class PhraseSystem : ITranslationSystem
         }
     }
 
-    public static SystemKind Kind => new(PhraseTrainer.Untuned, PhraseTrainer.Train, Open) { SearchesSlices = true, ForcesTerms = true, Adapt = Overlay.Write };
+    public static SystemKind Kind => new(PhraseTrainer.Untuned, PhraseTrainer.Train, Open) { SearchesSlices = true, ForcesTerms = true, GuessesWords = true, Adapt = Overlay.Write };
 
     /// <summary>Null until the model learns a corrected sentence.</summary>
     public Overlay? Overlay { get; private set; }

@@ -56,7 +56,7 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
         Span<float> features = stackalloc float[Weights.Length];
         Cept cept = pieces.Words[word].Cept;
         AddFeatures(features, pieces.Words[word], cept.Mask == 0 ? default : system.Channel.Estimate(cept, Ids));
-        return StackFeatures.Weigh(features, Weights);
+        return Vectors.Dot(features, Weights);
     }
 
     /// <summary>The weighted score of leaving a token to the empty word, if it is the only one.</summary>
@@ -66,7 +66,7 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
         (Structure one, Structure none) = (system.Channel.ScoreEmpty(1, Tokens.Length), system.Channel.ScoreEmpty(0, Tokens.Length));
         AddDropped(features, position);
         StackFeatures.Add(features, new Structure(one.Order - none.Order, one.Fertility - none.Fertility));
-        return StackFeatures.Weigh(features, Weights);
+        return Vectors.Dot(features, Weights);
     }
 
     /// <summary>The weighted score that the language model gives to words with no context.</summary>
@@ -121,13 +121,13 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
 
         features[StackFeatures.LanguageModel] += StackFeatures.Ln10 * system.LanguageModel.Score(ref state, Models.Vocabulary.SentenceEnd);
         StackFeatures.Add(features, system.Channel.ScoreEmpty((int)features[StackFeatures.Dropped], Tokens.Length));
-        return StackFeatures.Weigh(features, Weights);
+        return Vectors.Dot(features, Weights);
 
         void Note(Span<float> into, int index, ReadOnlySpan<float> soFar)
         {
             if (!into.IsEmpty)
             {
-                into[index] = StackFeatures.Weigh(soFar, Weights) - before;
+                into[index] = Vectors.Dot(soFar, Weights) - before;
                 before += into[index];
             }
         }

@@ -41,15 +41,4 @@ internal static class StackFeatures
             features[Fertility] += structure.Fertility;
         }
     }
-
-    public static float Weigh(ReadOnlySpan<float> features, ReadOnlySpan<float> weights)
-    {
-        float score = 0;
-        for (int k = 0; k < features.Length; k++)
-        {
-            score += features[k] * weights[k];
-        }
-
-        return score;
-    }
 }

@@ -77,5 +77,5 @@ internal sealed class StackSystem : ITranslationSystem
             }
         },
         (settings, parts) => new StackSystem(settings, parts, open(parts.PathOf(part)), weights.Count))
-    { TakesBrackets = true };
+    { TakesBrackets = true, GuessesWords = true };
 }

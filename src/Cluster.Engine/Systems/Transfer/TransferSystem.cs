@@ -42,6 +42,7 @@ internal sealed class TransferSystem(SystemSettings settings, ModelParts parts) 
         new SystemSettings(Name, TransferFeatures.Untuned, new Dictionary<string, int> { [BeamName] = 50 }), TransferTrainer.Train, (settings, parts) => new TransferSystem(settings, parts))
     {
         Reads = Inputs.CategoryFilter,
+        GuessesWords = true,
         Lacks = given => given.HasFlag(Inputs.Corpus | Inputs.SourceTreebank | Inputs.TargetTreebank) ? null : "--source and --target, --source-treebank and --target-treebank",
     };
 
