@@ -42,9 +42,9 @@ internal sealed partial class RunningNode : IDisposable
 
     public static RunningNode Core(Bench bench) => new(bench, "core", "--role", "core", "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0");
 
-    /// <summary>Starts a worker of one thread, and waits for it to join.</summary>
     public static RunningNode Whole(Bench bench, string model) => new(bench, "whole", "--model", model, "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0");
 
+    /// <summary>Starts a worker of one thread, and waits for it to join.</summary>
     public RunningNode AddWorker() => new(_bench, "worker", "--role", "worker", "--threads", "1", "--join", Address);
 
     public Job Run(params string[] args) => Job.Run(_bench.Mtc, [.. args, "--cluster", Url]);
