@@ -26,8 +26,10 @@ Add("perplexity", "Perplexity beside KenLM.", (bench, _) => PerplexityBenchmark.
 Add("analysis", "Accuracy of the tagger, chunker and parser.", (bench, call) => AnalysisBenchmark.Accuracy(bench, call.GetRequiredValue(only)));
 Add("analysis-speed", "Time to train an analyser, and sentences a second.", (bench, _) => AnalysisBenchmark.Speed(bench));
 Add("cluster-overhead", "A cluster's time over the pipe's.", (bench, call) => new ClusterBenchmark(bench, call.GetValue(repeats)).Overhead());
-Add("cluster-translating", "Two workers against one, at translating.", (bench, call) => new ClusterBenchmark(bench, call.GetValue(repeats)).Scaling(tuning: false));
-Add("cluster-tuning", "Two workers against one, at tuning.", (bench, call) => new ClusterBenchmark(bench, call.GetValue(repeats)).Scaling(tuning: true));
+Add("cluster-translating", "Two workers against one, at translating.", (bench, call) => new ClusterBenchmark(bench, call.GetValue(repeats)).Scaling(optimizer: null));
+var optimizer = new Option<string>("--optimizer") { Description = "For cluster-tuning.", DefaultValueFactory = _ => "mira", Recursive = true };
+root.Add(optimizer);
+Add("cluster-tuning", "Two workers against one, at tuning.", (bench, call) => new ClusterBenchmark(bench, call.GetValue(repeats)).Scaling(call.GetRequiredValue(optimizer)));
 Add("cluster-growth", "Time and memory on ten times the input.", (bench, _) => new ClusterBenchmark(bench, 1).Growth());
 var workers = new Option<int[]>("--workers") { Description = "Numbers of simulated workers.", DefaultValueFactory = _ => [200], Recursive = true };
 root.Add(workers);

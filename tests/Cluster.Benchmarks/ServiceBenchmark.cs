@@ -52,14 +52,16 @@ internal static class ServiceBenchmark
             });
             double[] times = [.. answers.Select(answer => answer.Milliseconds).Order()];
             Console.WriteLine($"| {name} | {clients} | {requests / clock.Elapsed.TotalSeconds:N0} | {times[requests / 2]:F0} | {times[requests * 95 / 100]:F0} "
-                + $"| {string.Join(", ", answers.CountBy(answer => (int)answer.Status).OrderBy(count => count.Key).Select(count => $"{count.Value:N0} of {count.Key}"))} | {node.PeakMegabytes:F0} |");
+                + $"| {string.Join(", ", answers.CountBy(answer => (int)answer.Status).OrderBy(count => count.Key).Select(count => $"{count.Value:N0} of {count.Key}"))} | {node.OwnMegabytes:F0} |");
         }
 
-        Console.WriteLine("| Load | Clients | Requests a second | Median, ms | 95%, ms | Statuses | Peak, MB |\n|---|---|---|---|---|---|---|");
+        Console.WriteLine("| Load | Clients | Requests a second | Median, ms | 95%, ms | Statuses | MB beside the model |\n|---|---|---|---|---|---|---|");
         await Send("Idle node", 16, 3000, request => sentences[request % sentences.Length]);
-        for (int round = 1; round <= 5; round++)
+
+        // Even one client passes the node's limit on requests a second, so it takes six rounds to have 100,000 answered.
+        for (int round = 1; round <= 6; round++)
         {
-            await Send($"New words, to {20_000 * round:N0}", 2, 20_000, request => $"le {Guid.NewGuid():N} est x{round}y{request} .");
+            await Send($"New words, to {20_000 * round:N0}", 1, 20_000, request => $"le {Guid.NewGuid():N} est x{round}y{request} .");
         }
 
         Task job = Task.Run(() => node.Run("translate", "--model", Path.GetFileName(cluster.Model), "--input", bulk, "--output", Path.Combine(bench.Folder("output"), "bulk")));

@@ -63,6 +63,12 @@ internal static class SpeedBenchmark
             Translate(corpus.Plain(bench, "dev", "fr"));
             Console.WriteLine($"| {beam} | {CountWords(input) / bulk.Seconds:N0} | {bulk.PeakMegabytes:F0} | {bench.Bleu(output, corpus.Plain(bench, "dev", "en"), corpus.BleuTokenizer):F2} |");
         }
+
+        if (bench.MosesRoot is not null)
+        {
+            Job peer = new MosesPipeline(bench, corpus).Translate(input, output, popLimit: 400);
+            Console.WriteLine($"| Moses2 at pop limit 400 | {CountWords(input) / peer.Seconds:N0} | {peer.PeakMegabytes:F0} | |");
+        }
     }
 
     private static int CountWords(string path) => File.ReadLines(path).Sum(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length);

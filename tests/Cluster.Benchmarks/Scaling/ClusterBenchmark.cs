@@ -44,18 +44,19 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
     }
 
     /// <summary>One one-thread worker, then two. Each first runs a job of the same kind, so that it has the model and its code is compiled.</summary>
-    public void Scaling(bool tuning)
+    /// <param name="optimizer">That of a tuning job, or null for a translation job.</param>
+    public void Scaling(string? optimizer)
     {
         using RunningNode core = Start();
         string? expected = null;
         double Once(int copies)
         {
             core.Run("model", "push", Model, "--name", Name);
-            Job job = tuning
-                ? core.RunJob("tune", "--model", Name, "--source", Corpus.Hansards.Plain(bench, "dev", "fr"), "--reference", Corpus.Hansards.Plain(bench, "dev", "en"))
+            Job job = optimizer is not null
+                ? core.RunJob("tune", "--model", Name, "--optimizer", optimizer, "--source", Corpus.Hansards.Plain(bench, "dev", "fr"), "--reference", Corpus.Hansards.Plain(bench, "dev", "en"))
                 : Translate(core, Bulk(copies));
             Console.Error.WriteLine($"{job.Seconds:F2} s; the core node has used {core.ProcessorSeconds:F2} s so far.");
-            string result = tuning ? job.Output : copies > 1 ? Digest(_output) : expected!;
+            string result = optimizer is not null ? job.Output : copies > 1 ? Digest(_output) : expected!;
             return result == (expected ??= result) ? job.Seconds : throw new InvalidOperationException("Two runs gave different results.");
         }
 
@@ -66,7 +67,7 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
         double[] two = Times();
         static string List(double[] times) => string.Join(", ", times.Select(time => $"{time:F2}"));
         Console.WriteLine("| Job | One worker, s | Two workers, s | Ratio of medians |\n|---|---|---|---|");
-        Console.WriteLine($"| {(tuning ? "Tuning" : "Translating")} | {List(one)} | {List(two)} | {Bench.Median(one) / Bench.Median(two):F2} |");
+        Console.WriteLine($"| {optimizer ?? "Translating"} | {List(one)} | {List(two)} | {Bench.Median(one) / Bench.Median(two):F2} |");
     }
 
     /// <summary>Each size gets new processes, after the model was pushed and fetched, so that those peaks hide nothing.</summary>

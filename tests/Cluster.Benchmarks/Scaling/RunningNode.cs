@@ -28,8 +28,10 @@ internal sealed partial class RunningNode : IDisposable
 
     public string Url { get; }
 
-    public double PeakMegabytes => double.Parse(
-        File.ReadLines($"/proc/{_process.Id}/status").First(line => line.StartsWith("VmHWM", StringComparison.Ordinal))[6..^2], CultureInfo.InvariantCulture) / 1024;
+    public double PeakMegabytes => Megabytes("VmHWM:");
+
+    /// <summary>Resident memory without the mapped model.</summary>
+    public double OwnMegabytes => Megabytes("RssAnon:");
 
     public double ProcessorSeconds
     {
@@ -67,6 +69,9 @@ internal sealed partial class RunningNode : IDisposable
         _process.WaitForExit();
         _process.Dispose();
     }
+
+    private double Megabytes(string field) => double.Parse(
+        File.ReadLines($"/proc/{_process.Id}/status").First(line => line.StartsWith(field, StringComparison.Ordinal))[field.Length..^2], CultureInfo.InvariantCulture) / 1024;
 
     [GeneratedRegex(@"Ready\. Nodes join at (?<join>\S+)\.( HTTP is at (?<http>\S+)\.)?")]
     private static partial Regex Greeting();
