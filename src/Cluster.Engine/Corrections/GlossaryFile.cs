@@ -4,7 +4,7 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Corrections;
 
-/// <summary>Reads and checks a user's glossary: <c>source⇥target</c> on each line, or a CSV or TBX file.</summary>
+/// <summary>Reads and checks a user's glossary: <c>source⇥target</c> on each line, or a spreadsheet or TBX file.</summary>
 internal static class GlossaryFile
 {
     public const int MostTokens = 30;
@@ -13,15 +13,19 @@ internal static class GlossaryFile
 
     private static readonly TextSide AnyLanguage = new("und", tokenized: false);
 
-    /// <summary><paramref name="languages"/> is asked only for a format that names its languages.</summary>
+    /// <summary><paramref name="languages"/> is asked only for a format that may name its languages.</summary>
     public static List<TextPair> Read(string path, string? encoding, Action<string> note, Func<Direction> languages) => DocumentFormats.ExtensionOf(path) switch
     {
         // In a termbase, one word may stand for several concepts. The first counts.
         ".tbx" => Check(CorpusFiles.Read([path], languages(), encoding).Pairs.DistinctBy(pair => pair.Source).Select(pair => new TextPair(pair.Source, pair.Target))),
-        ".csv" => Read(path, Spreadsheet.Read(TextFile.Decode(path, TextFile.Load(path), encoding), languages()).Select(row => (new EntryLine("", path, row.Line), row.Source, row.Target))),
-        _ => Read(path, EntryLine.Read(path, encoding, note).Select(line => line.Text.Split('\t') is [var source, var target, .. var rest] && rest.All(string.IsNullOrWhiteSpace) ? (line, source, target)
+        ".csv" => Read(path, Spreadsheet.Read(TextFile.Decode(path, TextFile.Load(path), encoding), languages())),
+        ".tsv" when Spreadsheet.UnderHeader(TextFile.Decode(path, TextFile.Load(path), encoding), languages()) is { } rows => Read(path, rows),
+        _ => Read(path, EntryLine.Read(path, encoding, note).Select(line => line.Cells() is [var source, var target, .. var rest] && rest.All(string.IsNullOrWhiteSpace) ? (line, source, target)
             : throw line.Error($"There {(line.Text.Contains('\t') ? "are more than two fields" : "is no tab")}. {Form}"))),
     };
+
+    private static List<TextPair> Read(string path, IEnumerable<(string Source, string Target, int Line)> rows) =>
+        Read(path, rows.Select(row => (new EntryLine("", path, row.Line), row.Source, row.Target)));
 
     private static List<TextPair> Read(string path, IEnumerable<(EntryLine Line, string Source, string Target)> entries)
     {

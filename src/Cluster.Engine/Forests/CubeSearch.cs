@@ -1,10 +1,11 @@
+using System.Runtime.InteropServices;
 using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Search;
 
 namespace Cluster.Engine.Forests;
 
-/// <summary>The translations of a node that begin and end alike, with the best one's score and a list of the ways to make them. Ties go by the order of making.</summary>
-internal record struct Item(float Score, int Opening, uint Ending, int FirstArc, int Order);
+/// <summary>The translations of a node that begin and end alike, with the best one's score and a list of the ways to make them.</summary>
+internal record struct Item(float Score, int Opening, uint Ending, int FirstArc);
 
 /// <summary>An edge with an item for each of its nodes, and the score of the result.</summary>
 internal record struct ItemArc(int Edge, int First, int Second, float Score, int Next);
@@ -23,8 +24,9 @@ internal sealed class CubeSearch(Forest forest)
     private readonly Arena<float> _lags = new();
     private readonly Arena<(int First, int Count)> _itemsOf = new();
     private readonly Arena<Candidate> _candidates = new();
+    private readonly Arena<long> _order = new();
     private readonly PriorityQueue<int, long> _agenda = new();
-    private readonly Dictionary<(int Opening, uint Ending), int> _merged = [];
+    private readonly Dictionary<ulong, int> _merged = [];
     private NgramTrie _model;
     private float _weight;
     private bool _keepAllArcs;
@@ -100,7 +102,13 @@ internal sealed class CubeSearch(Forest forest)
             }
         }
 
-        Items.Items[first..].Sort(static (a, b) => a.Score != b.Score ? b.Score.CompareTo(a.Score) : a.Order - b.Order);
+        Span<long> order = _order.Reset(Items.Count - first);
+        for (int i = 0; i < order.Length; i++)
+        {
+            order[i] = Priority.Of(Items[first + i].Score, i);
+        }
+
+        order.Sort(Items.Items[first..]);
         _itemsOf[node] = (first, Items.Count - first);
     }
 
@@ -133,14 +141,17 @@ internal sealed class CubeSearch(Forest forest)
 
     private void Merge(int opening, uint ending, ItemArc arc)
     {
-        if (_merged.TryAdd((opening, ending), Items.Count))
+        // Mixing is one to one, and spreads the bits that a dictionary would fold together.
+        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(_merged, SeededRandom.Mix(((ulong)ending << 32) | (uint)opening), out bool known);
+        if (!known)
         {
-            Items.Add() = new Item(arc.Score, opening, ending, Arcs.Count, Items.Count);
+            index = Items.Count;
+            Items.Add() = new Item(arc.Score, opening, ending, Arcs.Count);
             Arcs.Add() = arc;
             return;
         }
 
-        ref Item item = ref Items[_merged[(opening, ending)]];
+        ref Item item = ref Items[index];
         if (_keepAllArcs || arc.Score > item.Score)
         {
             Arcs.Add() = arc with { Next = _keepAllArcs ? item.FirstArc : Forest.None };

@@ -15,14 +15,21 @@ internal sealed class Openings
     public const int Empty = 0;
 
     private const int Longest = LanguageModel.TrainedOrder - 1;
+    private const int CacheBits = 13;
+    private const uint OwnEnding = uint.MaxValue;
 
     private readonly Arena<Opening> _openings = new();
     private readonly Dictionary<long, int> _longer = [];
+
+    // The same ending meets the same opening in many nodes of a forest. An entry counts only in the sentence that made it.
+    private readonly Rescored[] _rescored = new Rescored[1 << CacheBits];
     private NgramTrie _model;
+    private long _sentence;
 
     public void Clear(NgramTrie model)
     {
         _model = model;
+        _sentence++;
         _longer.Clear();
         _openings.Reset(1).Clear();
     }
@@ -48,19 +55,16 @@ internal sealed class Openings
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Rescore(ref uint state, int opening, uint ending)
     {
-        ref Opening words = ref _openings[opening];
-        float sum = 0;
-        for (int i = 0; i < words.Length; i++)
+        ulong key = ((ulong)state << 32) | (uint)opening;
+        ref Rescored known = ref _rescored[(key * 0x9E3779B97F4A7C15) >> (64 - CacheBits)];
+        if (known.Key != key || known.Sentence != _sentence)
         {
-            sum += _model.Score(ref state, words.Words[i]);
-            if (state == words.States[i])
-            {
-                state = ending;
-                return sum - words.Sums[i];
-            }
+            float change = Query(ref state, opening);
+            known = new Rescored(key, _sentence, change, state);
         }
 
-        return sum - words.Sums[words.Length - 1];
+        state = known.State == OwnEnding ? ending : known.State;
+        return known.Change;
     }
 
     /// <summary>The same for making it a whole sentence.</summary>
@@ -68,6 +72,24 @@ internal sealed class Openings
     {
         uint state = _model.SentenceStart;
         return Rescore(ref state, opening, ending) + _model.Score(ref state, Vocabulary.SentenceEnd);
+    }
+
+    /// <summary>The state becomes <see cref="OwnEnding"/> once the context no longer matters.</summary>
+    private float Query(ref uint state, int opening)
+    {
+        ref Opening words = ref _openings[opening];
+        float sum = 0;
+        for (int i = 0; i < words.Length; i++)
+        {
+            sum += _model.Score(ref state, words.Words[i]);
+            if (state == words.States[i])
+            {
+                state = OwnEnding;
+                return sum - words.Sums[i];
+            }
+        }
+
+        return sum - words.Sums[words.Length - 1];
     }
 
     private int Append(int opening, ReadOnlySpan<int> words)
@@ -101,6 +123,8 @@ internal sealed class Openings
         public ByWord<uint> States;
         public ByWord<float> Sums;
     }
+
+    private readonly record struct Rescored(ulong Key, long Sentence, float Change, uint State);
 
     [InlineArray(Longest)]
     private struct ByWord<T>

@@ -21,6 +21,11 @@ internal readonly record struct Cept(int Word, int First, int Mask)
     {
         get
         {
+            if (Mask == 1)
+            {
+                return First;
+            }
+
             int sum = 0;
             foreach (int position in this)
             {

@@ -15,7 +15,7 @@ internal static class LexiconFile
         var lines = new List<LexiconLine>();
         foreach (EntryLine line in EntryLine.Read(path, encoding, note))
         {
-            string[] fields = line.Text.Split('\t', StringSplitOptions.TrimEntries);
+            string[] fields = Array.ConvertAll(line.Cells(), cell => cell.Trim());
             if (fields.Length < 2 || source.Tokenize(fields[0]).Length == 0)
             {
                 throw line.Error($"There is no {(fields.Length < 2 ? "tab" : "source")}. {Form}");

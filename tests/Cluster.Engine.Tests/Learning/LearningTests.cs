@@ -123,6 +123,13 @@ public sealed class LearningTests : IClassFixture<MadeUpModel>, IDisposable
     public void AMistakeInAGlossaryIsNamedWithItsLine(string text, string message) =>
         Assert.Contains(message, Assert.Throws<MtcException>(() => GlossaryFile.Read(_folder.Write("glossary", text), null, _ => { }, () => new("en", "fr"))).Message);
 
+    [Theory]
+    [InlineData("disk 5\"\tdisque\n")]
+    [InlineData("\"disk 5\"\"\"\t\"disque\"\r\n")]
+    [InlineData("Our terms\n\nFrench\tEnglish\tRemarks\ndisque\tdisk 5\"\told\n")]
+    public void ATabSeparatedGlossaryMayHaveQuotesOrAHeader(string text) =>
+        Assert.Equal([new TextPair("disk 5\"", "disque")], GlossaryFile.Read(_folder.Write("terms.tsv", text), null, _ => { }, () => new("en", "fr")));
+
     private static string Translate(string model, string system, params string[] lines)
     {
         using Translator translator = Translator.Open(model);

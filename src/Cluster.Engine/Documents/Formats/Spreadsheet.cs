@@ -11,12 +11,20 @@ internal static class Spreadsheet
     // How far down a header may be, under a title.
     private const int HeadRows = 20;
 
-    /// <summary>The rows under the header that are not empty, each with its line.</summary>
+    /// <summary>The rows that are not empty, each with its line.</summary>
     public static IEnumerable<(string Source, string Target, int Line)> Read(TextFile file, Direction languages)
     {
-        string[] separators = file.Text is ['s', 'e', 'p', '=', var named, ..] ? [$"{named}"] : DocumentFormats.ExtensionOf(file.Name) == ".tsv" ? ["\t"] : ["\t", ";", ",", "|"];
-        var layouts = separators.Select(separator => (Separator: separator, Head: Rows(file, separator, CsvMode.RFC4180, strict: false).Take(HeadRows).ToArray())).ToArray();
-        foreach ((string separator, var head) in layouts)
+        static bool IsPair((string[] Cells, int) row) => row.Cells.Length >= 2 && row.Cells.Skip(2).All(string.IsNullOrWhiteSpace);
+        return UnderHeader(file, languages)
+            ?? (Layouts(file).Where(layout => layout.Head.Length > 0 && 2 * layout.Head.Count(IsPair) > layout.Head.Length).OrderByDescending(layout => layout.Head.Count(IsPair)).FirstOrDefault() is ({ } best, _)
+                ? Columns(file, best, 0, 1, whole: true)
+                : throw file.Error(0, $"No row names the two columns, and there are not just two. Add a header row with {languages.From} and {languages.To}."));
+    }
+
+    /// <summary>The same if a row names the two columns, and otherwise null.</summary>
+    public static IEnumerable<(string Source, string Target, int Line)>? UnderHeader(TextFile file, Direction languages)
+    {
+        foreach ((string separator, var head) in Layouts(file))
         {
             foreach ((string[] cells, int line) in head)
             {
@@ -30,10 +38,14 @@ internal static class Spreadsheet
             }
         }
 
-        static bool IsPair((string[] Cells, int) row) => row.Cells.Length >= 2 && row.Cells.Skip(2).All(string.IsNullOrWhiteSpace);
-        return layouts.Where(layout => layout.Head.Length > 0 && 2 * layout.Head.Count(IsPair) > layout.Head.Length).OrderByDescending(layout => layout.Head.Count(IsPair)).FirstOrDefault() is ({ } best, _)
-            ? Columns(file, best, 0, 1, whole: true)
-            : throw file.Error(0, $"No row names the two columns, and there are not just two. Add a header row with {languages.From} and {languages.To}.");
+        return null;
+    }
+
+    /// <summary>The first rows, as each possible separator cuts them.</summary>
+    private static IEnumerable<(string Separator, (string[] Cells, int Line)[] Head)> Layouts(TextFile file)
+    {
+        string[] separators = file.Text is ['s', 'e', 'p', '=', var named, ..] ? [$"{named}"] : DocumentFormats.ExtensionOf(file.Name) == ".tsv" ? ["\t"] : ["\t", ";", ",", "|"];
+        return separators.Select(separator => (separator, Rows(file, separator, CsvMode.RFC4180, strict: false).Take(HeadRows).ToArray()));
     }
 
     /// <summary>Tab-separated text often has quotes that quote nothing, and is then read without them.</summary>

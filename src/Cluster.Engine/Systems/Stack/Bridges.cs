@@ -40,7 +40,7 @@ internal sealed class Bridges(StackSystem system, Sentence sentence, Pieces piec
                 _costs[filler] = sentence.Estimate(filler);
                 for (int before = 0; before < Fillers; before++)
                 {
-                    _steps[(before * Width) + filler] = _costs[filler] + Bigram(Token(before), Token(filler));
+                    _steps[(filler * Width) + before] = _costs[filler] + Bigram(Token(before), Token(filler));
                 }
             }
         }
@@ -51,8 +51,21 @@ internal sealed class Bridges(StackSystem system, Sentence sentence, Pieces piec
     /// <summary>A filler's score without the language model.</summary>
     public float Cost(int filler) => _costs[filler];
 
-    /// <summary>The score of a filler straight after another.</summary>
-    public float Step(int first, int second) => _steps[(first * Width) + second];
+    /// <summary>The score of a filler straight after each other.</summary>
+    public ReadOnlySpan<float> StepsTo(int second) => _steps.AsSpan(second * Width, Width);
+
+    /// <summary>A bit for each filler whose sum, of <paramref name="start"/>, its score in two rows and <paramref name="end"/>, reaches the threshold.</summary>
+    public uint Reaching(float start, ReadOnlySpan<float> a, ReadOnlySpan<float> b, float end, float threshold)
+    {
+        uint bits = 0;
+        for (int i = 0; i < Width; i += Vector256<float>.Count)
+        {
+            Vector256<float> sums = Vector256.Create(start) + Vector256.Create(a[i..]) + Vector256.Create(b[i..]) + Vector256.Create(end);
+            bits |= Vector256.GreaterThanOrEqual(sums, Vector256.Create(threshold)).ExtractMostSignificantBits() << i;
+        }
+
+        return bits & (uint)((1UL << Fillers) - 1);
+    }
 
     /// <summary>The score of each filler straight after a token. Rows stay valid when more are made.</summary>
     public ReadOnlySpan<float> After(int token) => Row(token, 0);
@@ -115,7 +128,7 @@ internal sealed class Bridges(StackSystem system, Sentence sentence, Pieces piec
         {
             for (int second = 0; second < Fillers; second++)
             {
-                rows[Width + second] = Math.Max(rows[Width + second], rows[first] + Step(first, second));
+                rows[Width + second] = Math.Max(rows[Width + second], rows[first] + StepsTo(second)[first]);
             }
         }
 

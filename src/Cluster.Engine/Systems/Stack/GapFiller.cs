@@ -115,8 +115,11 @@ internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pi
         }
 
         ReadOnlySpan<float> after = bridges.After(last), reach = bridges.Reach(last), before = bridges.Before(tokens[0]);
-        for (short second = 0; second < bridges.Fillers; second++)
+
+        // The threshold only rises, so a filler that is ruled out now stays so.
+        for (uint seconds = bridges.Reaching(hope, reach, before, 0, _agenda.Threshold); seconds != 0; seconds &= seconds - 1)
         {
+            short second = (short)uint.TrailingZeroCount(seconds);
             if (hope + reach[second] + before[second] < _agenda.Threshold)
             {
                 continue;
@@ -127,9 +130,11 @@ internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pi
                 Offer(new Arc(from, piece, Arc.None, second, score, node.State), tokens);
             }
 
-            for (short first = 0; first < bridges.Fillers; first++)
+            ReadOnlySpan<float> steps = bridges.StepsTo(second);
+            for (uint firsts = bridges.Reaching(hope, after, steps, before[second], _agenda.Threshold); firsts != 0; firsts &= firsts - 1)
             {
-                if (hope + after[first] + bridges.Step(first, second) + before[second] >= _agenda.Threshold)
+                short first = (short)uint.TrailingZeroCount(firsts);
+                if (hope + after[first] + steps[first] + before[second] >= _agenda.Threshold)
                 {
                     Offer(new Arc(from, piece, first, second, score, node.State), tokens);
                 }
