@@ -52,7 +52,7 @@ public sealed class GrammaticalTests : IDisposable
     [InlineData("--systems grammatical --lexicon x", "grammatical needs --target-treebank, or --grammar")]
     [InlineData("--source x --target y --grammar z", "Add grammatical to --systems")]
     [InlineData("--systems phrase,itg --lexicon x", "phrase needs --source and --target")]
-    [InlineData("--systems neural", "--systems has no 'neural'")]
+    [InlineData("--systems syntax", "--systems has no 'syntax'")]
     public void AWrongCallSaysWhatIsMissing(string options, string remedy)
     {
         Outcome outcome = Mtc.Run(["train", "--from", "en", "--to", "zh", "--model", Model, .. options.Split(' ')]);
