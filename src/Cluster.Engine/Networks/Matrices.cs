@@ -42,6 +42,38 @@ internal static unsafe class Matrices
         }
     }
 
+    /// <summary>Sets <paramref name="product"/> to row × right, whose columns are a multiple of 64.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void MultiplyRow(float* product, float* row, float* right, int inner, int columns)
+    {
+        for (int column = 0; column < columns; column += 64, product += 64)
+        {
+            Vector256<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+            float* strip = right + column;
+            for (int k = 0; k < inner; k++, strip += columns)
+            {
+                var factor = Vector256.Create(row[k]);
+                a = Vector256.FusedMultiplyAdd(factor, Vector256.Load(strip), a);
+                b = Vector256.FusedMultiplyAdd(factor, Vector256.Load(strip + 8), b);
+                c = Vector256.FusedMultiplyAdd(factor, Vector256.Load(strip + 16), c);
+                d = Vector256.FusedMultiplyAdd(factor, Vector256.Load(strip + 24), d);
+                e = Vector256.FusedMultiplyAdd(factor, Vector256.Load(strip + 32), e);
+                f = Vector256.FusedMultiplyAdd(factor, Vector256.Load(strip + 40), f);
+                g = Vector256.FusedMultiplyAdd(factor, Vector256.Load(strip + 48), g);
+                h = Vector256.FusedMultiplyAdd(factor, Vector256.Load(strip + 56), h);
+            }
+
+            a.Store(product);
+            b.Store(product + 8);
+            c.Store(product + 16);
+            d.Store(product + 24);
+            e.Store(product + 32);
+            f.Store(product + 40);
+            g.Store(product + 48);
+            h.Store(product + 56);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Transpose(float* result, float* matrix, int rows, int columns)
     {

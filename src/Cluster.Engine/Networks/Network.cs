@@ -13,6 +13,7 @@ internal sealed unsafe class Network(NetworkLayout layout, float* weights, int* 
     public const int Batch = 128;
 
     private readonly float[] _layers = GC.AllocateArray<float>(Batch * (Inputs + Hidden + Outputs), pinned: true);
+    private FirstLayer? _firstLayer;
 
     public NetworkLayout Layout => layout;
 
@@ -32,13 +33,19 @@ internal sealed unsafe class Network(NetworkLayout layout, float* weights, int* 
 
     public float* Row(int row) => Embeddings + ((nint)row * Embedding);
 
-    /// <summary>The log probabilities of each step's word and of its jump.</summary>
+    /// <summary>The log probabilities of each step's word and of its jump. The weights must not change from the first call on.</summary>
     public void Score(ReadOnlySpan<Step> steps, Span<(float Word, float Jump)> scores)
     {
+        _firstLayer ??= new FirstLayer(layout, weights);
         for (int first = 0; first < steps.Length; first += Batch)
         {
             ReadOnlySpan<Step> batch = steps[first..Math.Min(steps.Length, first + Batch)];
-            Forward(batch);
+            for (int index = 0; index < batch.Length; index++)
+            {
+                _firstLayer.Sum(batch[index], Middle + (index * Hidden));
+            }
+
+            Finish(RowsFor(batch.Length), dropout: null);
             for (int index = 0; index < batch.Length; index++)
             {
                 scores[first + index] = (AnswerWord(batch[index], index, training: false), AnswerJump(batch[index], index));
@@ -70,13 +77,10 @@ internal sealed unsafe class Network(NetworkLayout layout, float* weights, int* 
             input += Inputs;
         }
 
-        // Rows past the last step hold an earlier batch's inputs, and their results are not read.
-        int rows = (steps.Length + Matrices.RowsAtOnce - 1) / Matrices.RowsAtOnce * Matrices.RowsAtOnce;
+        int rows = RowsFor(steps.Length);
         Matrices.Scale(Input, dropout, rows * Inputs);
         Matrices.Multiply(Middle, Input, Inputs, 1, weights, rows, Inputs, Hidden);
-        Matrices.Gate(Middle, Middle, rows * Hidden);
-        Matrices.Scale(Middle, dropout is null ? null : dropout + (Batch * Inputs), rows * Hidden);
-        Matrices.Multiply(Output, Middle, Hidden, 1, weights + SecondMatrix, rows, Hidden, Outputs);
+        Finish(rows, dropout is null ? null : dropout + (Batch * Inputs));
     }
 
     public float AnswerWord(in Step step, int index, bool training)
@@ -95,5 +99,16 @@ internal sealed unsafe class Network(NetworkLayout layout, float* weights, int* 
         Matrices.Add(query, query, 1, Row(SteeringRow(step.Word)), Embedding);
         Question.AskJump(step, layout);
         return Question.Answer(query, Embeddings);
+    }
+
+    // Rows past the last step hold an earlier batch's values, and their results are not read.
+    private static int RowsFor(int steps) => (steps + Matrices.RowsAtOnce - 1) / Matrices.RowsAtOnce * Matrices.RowsAtOnce;
+
+    /// <summary>From the hidden layer's inputs to the outputs.</summary>
+    private void Finish(int rows, float* dropout)
+    {
+        Matrices.Gate(Middle, Middle, rows * Hidden);
+        Matrices.Scale(Middle, dropout, rows * Hidden);
+        Matrices.Multiply(Output, Middle, Hidden, 1, weights + SecondMatrix, rows, Hidden, Outputs);
     }
 }

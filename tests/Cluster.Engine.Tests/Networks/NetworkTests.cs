@@ -60,6 +60,33 @@ public sealed unsafe class NetworkTests
     }
 
     [Fact]
+    public void TheCachedFirstLayerAgreesWithTrainingWhateverCameBefore()
+    {
+        const int Words = 2000;
+        var (layout, random) = (new NetworkLayout(Words, Words), new SeededRandom(3));
+        float[] weights = [.. Enumerable.Range(0, layout.Length).Select(_ => (float)(random.NextDouble() - 0.5) / 4)];
+        NetworkWord[] words = [.. Enumerable.Range(0, Words).Select(id => new NetworkWord(id, random.Next(NetworkWord.Endings)))];
+        Choices choices = Choices.Count([(4L << 32) | 3], Words, words);
+        var steps = new Step[Words + 1];
+        Step.Walk(words, words, [.. words.Select(word => Math.Max(0, word.Id - random.Next(6)))], backwards: false, steps);
+        var (first, again) = (new (float Word, float Jump)[steps.Length], new (float Word, float Jump)[steps.Length]);
+        fixed (float* values = weights)
+        fixed (int* starts = choices.Starts)
+        fixed (Choice* entries = choices.Entries)
+        {
+            var network = new Network(layout, values, starts, entries);
+            network.Score(steps, first);
+            network.Score([.. Enumerable.Reverse(steps)], again);
+            Assert.Equal(first, Enumerable.Reverse(again));
+            for (int index = 0; index < steps.Length; index += 20)
+            {
+                network.Forward(steps.AsSpan(index, 1));
+                Assert.Equal(network.AnswerJump(steps[index], 0), first[index].Jump, 1e-4);
+            }
+        }
+    }
+
+    [Fact]
     public void ASourceWordOutsideEveryPhraseChoosesTheSense()
     {
         // "bank" follows its cue at a distance, and the cue has the same translation either way, so only the networks can tell.
