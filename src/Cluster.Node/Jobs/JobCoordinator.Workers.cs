@@ -40,7 +40,7 @@ internal sealed partial class JobCoordinator
         Command<FailJob>(fail => Carry(_state.End(JobPhase.Failed, UnixNow, fail.Error), Acknowledge));
         Command<PutResult>(Collect);
         Command<Stored>(Record);
-        Command<LeaseLost>(lost => Carry(_storing.Contains(lost.Task) ? Decision.Nothing : _state.Fail(lost.Task, null)));
+        Command<LeaseDue>(due => Expire(due.Task));
     }
 
     private void Read(ReadChunk read)
@@ -113,13 +113,19 @@ internal sealed partial class JobCoordinator
     private void ExpireLeases()
     {
         _inbox.Prune(_state);
-        foreach (TaskId task in _leases.Expired(Now).Where(task => !_storing.Contains(task)))
+
+        // One message each, so that each decision sees the event before it.
+        _leases.Expired(Now).ForEach(task => Self.Tell(new LeaseDue(task)));
+    }
+
+    /// <summary>Frees the task and counts its failure in one step. A worker that got it in between could crash on it unblamed.</summary>
+    private void Expire(TaskId task)
+    {
+        if (_leases.HasExpired(task, Now) && !_storing.Contains(task))
         {
             _leases.Release(task);
             _services.Metrics.Retried(JobMetrics.Expired);
-
-            // One message each, so that each decision sees the event before it.
-            Self.Tell(new LeaseLost(task));
+            Carry(_state.Fail(task, null));
         }
     }
 
@@ -190,5 +196,5 @@ internal sealed partial class JobCoordinator
 
     private sealed record Stored(Arrived[] Results, Exception? Failure);
 
-    private sealed record LeaseLost(TaskId Task);
+    private sealed record LeaseDue(TaskId Task);
 }

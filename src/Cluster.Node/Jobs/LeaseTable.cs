@@ -42,5 +42,7 @@ internal sealed class LeaseTable(TimeSpan duration)
 
     public void Release(TaskId task) => _leases.Remove(task);
 
-    public List<TaskId> Expired(TimeSpan now) => [.. _leases.Where(lease => lease.Value.Expires <= now).Select(lease => lease.Key)];
+    public bool HasExpired(TaskId task, TimeSpan now) => _leases.TryGetValue(task, out var lease) && lease.Expires <= now;
+
+    public List<TaskId> Expired(TimeSpan now) => [.. _leases.Keys.Where(task => HasExpired(task, now))];
 }

@@ -34,6 +34,24 @@ public sealed class JobActorTests : EntityKit
     }
 
     [Fact]
+    public async Task ALostLeaseIsCountedBeforeItsTaskIsLeasedAgain()
+    {
+        Entity job = Entities.Job(await StartJobAsync(MapKind.Upper, "a\n"));
+        var request = new RequestTask { Worker = "eager" };
+        await job.AskAsync<TaskLease>(new RequestTask { Worker = "frozen" });
+
+        // Requests keep coming in bursts, so some are queued at the moment when the lease runs out.
+        using var patience = new CancellationTokenSource(RemainingOrDefault);
+        TaskLease? next = null;
+        while (next is null)
+        {
+            next = (await Task.WhenAll(Enumerable.Range(0, 500).Select(_ => job.AskAsync<IMessage>(request, patience.Token)))).OfType<TaskLease>().SingleOrDefault();
+        }
+
+        Assert.Equal(1, next.Task.Failures);
+    }
+
+    [Fact]
     public async Task AStoppingWorkerHandsItsTaskBack()
     {
         using var gate = new ManualResetEventSlim();
