@@ -10,6 +10,8 @@ public sealed class BracketerTests
     [InlineData("我/PRON 有/VERB 这些/DET 数字/NOUN 。/PUNCT", "这些数字 有这些数字")]
     [InlineData("我/PRON 的/PART/DEC 姐姐/NOUN 在/ADP 家/NOUN 里/ADP 睡/VERB 了/PART/UH", "我的姐姐 在家里 在家里睡")]
     [InlineData("买/VERB 书/NOUN 的/PART/DEC 人/NOUN 来/VERB", "")]
+    [InlineData("你/PRON 买/VERB 书/NOUN 吗/PART/UH ？/PUNCT", "买书")]
+    [InlineData("你/PRON 买/VERB 什么/PRON ？/PUNCT", "")]
     public void OnlySurePhrasesAreBracketed(string tagged, string expected)
     {
         Word[] words = Words(tagged.Split(' '));

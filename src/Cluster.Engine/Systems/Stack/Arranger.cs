@@ -172,6 +172,11 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
         ulong key = old.Key + Key(left.Choice, index) + Key(index, right.Choice) - Key(left.Choice, right.Choice);
         for (int piece = choice.Pieces.Start; piece < choice.Pieces.End && hope + pieces.All[piece].Estimate >= _agenda.Threshold; piece++)
         {
+            if (pieces.All[piece].IsVariant)
+            {
+                continue;
+            }
+
             Nodes++;
             (Join first, Join second) = (joins.Between(left.Piece, piece), joins.Between(piece, right.Piece));
             Offer(rank + pieces.All[piece].Estimate + (openLeft ? first.Open : first.Closed) + (openRight ? second.Open : second.Closed), key, new Move(from, piece, place));

@@ -46,7 +46,10 @@ internal sealed class Bracketer
 
     private string FineTag(int at) => (uint)at < _words.Length ? _words[at].FineTag : "";
 
-    private bool EndsClause(int at) => FineTag(at) is Aspect or FinalParticle ? EndsClause(at + 1) : Tag(at) is "" or "PUNCT";
+    private bool EndsClause(int at) => FineTag(at) is Aspect or FinalParticle ? EndsClause(at + 1) : Tag(at) == "" || (Tag(at) == "PUNCT" && !EndsOpenQuestion(at));
+
+    /// <summary>A question with no final particle has a question word, which a translation may have to move out of its verb phrase.</summary>
+    private bool EndsOpenQuestion(int at) => _words[at].Form is "?" or "？" && FineTag(at - 1) != FinalParticle;
 
     private void Add(int start, int end)
     {

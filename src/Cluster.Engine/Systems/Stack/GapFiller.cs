@@ -36,7 +36,8 @@ internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pi
 
         for (int remaining = longest, first = lattice.Nodes.Count; remaining > 0; remaining--)
         {
-            _agenda.Start(pruning.FillWidth, pruning.Arcs, int.MaxValue);
+            // Only its edge follows a bracket's last piece, so what lags there by more than a substring may is of no use.
+            _agenda.Start(!joins.AtTop && remaining <= 2 ? pruning.SubstringWidth : pruning.FillWidth, pruning.Arcs, int.MaxValue);
             int limit = Nodes + pruning.NodesPerStep;
             for (int node = first; node < lattice.Nodes.Count && Nodes < limit; node++)
             {

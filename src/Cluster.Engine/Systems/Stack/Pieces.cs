@@ -27,6 +27,9 @@ internal readonly record struct Piece(Slice Words, Slice Tokens, Cept Head, Cept
     public int FirstToken { get; init; }
 
     public int LastToken { get; init; }
+
+    /// <summary>Whether a better piece of its choice has the same first and last word, so that only filling the gaps can tell them apart.</summary>
+    public bool IsVariant { get; init; }
 }
 
 /// <summary>The pieces that translate the same source tokens, best first.</summary>
@@ -68,9 +71,16 @@ internal sealed class Pieces
         }
 
         var tokens = new Slice(firstToken, Tokens.Count - firstToken);
-        All.Add() = new Piece(new Slice(WordLists.Count - words.Length, words.Length), tokens, Words[words[0]].Cept, Words[words[^1]].Cept, score, estimate)
+        (Cept head, Cept tail, bool variant) = (Words[words[0]].Cept, Words[words[^1]].Cept, false);
+        for (int other = All.Count - 1; words.Length > 2 && !variant && other >= 0 && All[other].Choice == Choices.Count; other--)
+        {
+            variant = All[other].Head == head && All[other].Tail == tail;
+        }
+
+        All.Add() = new Piece(new Slice(WordLists.Count - words.Length, words.Length), tokens, head, tail, score, estimate)
         {
             Choice = Choices.Count,
+            IsVariant = variant,
             FirstToken = Tokens[firstToken],
             LastToken = Tokens[Tokens.Count - 1],
         };

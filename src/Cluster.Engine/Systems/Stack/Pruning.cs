@@ -22,7 +22,7 @@ internal readonly record struct Pruning
         Width = Margin(scale, 0.6f);
         OptionWidth = Margin(scale, 0.8f);
         FillWidth = Margin(scale, 0.5f);
-        SubstringWidth = Margin(scale, 0.25f);
+        SubstringWidth = Margin(scale, 0.35f);
         Slack = Margin(languageModel, 1);
         FillSlack = Margin(languageModel, 0.3f);
         Arrangements = 2 * beam;
