@@ -1,4 +1,5 @@
 using Cluster.Engine.Corrections;
+using Cluster.Engine.Lexicons;
 using Cluster.Engine.Patterns;
 using Cluster.Engine.Search;
 using Cluster.Engine.Text;
@@ -92,6 +93,13 @@ internal sealed class CorpusIntegration
     private bool IsTouched(CorrectedPair pair) => _added.Values.Any(pattern =>
         pattern.Source.Elements.All(element => !element.IsWord || pair.Source.Any(token => WordForms.Same(token, element.Text))));
 
+    /// <summary>Whether the training corpus has a translation for just these words.</summary>
+    private bool IsAttested(string[] words)
+    {
+        int[] ids = Array.ConvertAll(words, word => _system.Source.Find(word));
+        return _system.Phrases?.Find(PhraseHash.Of(ids), ids) is not (null or 0);
+    }
+
     private Derivation Translate(CorrectedPair pair) => _searcher.Search(pair.Source, _request).Derivations[0];
 
     private Path Integrate(CorrectedPair pair, WordLink[] links)
@@ -113,7 +121,7 @@ internal sealed class CorpusIntegration
             links = [.. derivation.Tokens.SelectMany((token, j) => token.Sources.Select(i => new WordLink(i, j)))];
         }
 
-        var idioms = new Idioms(pair.Source, pair.Target, links);
+        var idioms = new Idioms(pair.Source, pair.Target, links, IsAttested);
         if (idioms.Words(wrong.Tokens.Select(token => token.CopyOf).Where(token => token >= 0)) is [_, ..] words)
         {
             words.ForEach(word => _system.Written.Add(_added[PatternWriter.Rules(word)] = word));

@@ -3,8 +3,11 @@ using Cluster.Engine.Patterns;
 
 namespace Cluster.Engine.Systems.Patterned;
 
-/// <summary>Cuts from an aligned pair the patterns that would mend a translation: each covers some wrong words and a little context.</summary>
-internal sealed class Idioms(string[] source, string[] target, WordLink[] links)
+/// <summary>
+/// Cuts from an aligned pair the patterns that would mend a translation: each covers some wrong words and a little context.
+/// One example is weaker evidence than a corpus, so a pattern takes more context while the corpus attests its words.
+/// </summary>
+internal sealed class Idioms(string[] source, string[] target, WordLink[] links, Func<string[], bool> isAttested)
 {
     private readonly bool[] _wrong = new bool[target.Length];
 
@@ -56,7 +59,7 @@ internal sealed class Idioms(string[] source, string[] target, WordLink[] links)
 
     private static Box Union(Box a, Box b) => new(Math.Min(a.Start, b.Start), Math.Max(a.End, b.End), Math.Min(a.Low, b.Low), Math.Max(a.High, b.High), 0);
 
-    /// <summary>Widens a box until no link leaves it, it has enough source words, and it has the unlinked words at its edges.</summary>
+    /// <summary>Widens a box until no link leaves it, its source words are enough and not attested, and it has the unlinked words at its edges.</summary>
     private Box Grow(Box box, int context)
     {
         for (Box before = default; box != before;)
@@ -71,7 +74,7 @@ internal sealed class Idioms(string[] source, string[] target, WordLink[] links)
                 : box.End == 0 ? (box.High < target.Length ? box with { High = box.High + 1 } : box.Low > 0 ? box with { Low = box.Low - 1 } : box with { Start = 0, End = source.Length })
                 : box.Start > 0 && !links.Any(link => link.Source == box.Start - 1) ? box with { Start = box.Start - 1 }
                 : box.End < source.Length && !links.Any(link => link.Source == box.End) ? box with { End = box.End + 1 }
-                : box.Length >= context ? box
+                : box.Length == source.Length || (box.Length >= context && !isAttested(source[box.Start..box.End])) ? box
                 : box.End < source.Length && (box.Start == 0 || Text.Casing.IsWord(source[box.End])) ? box with { End = box.End + 1 }
                 : box with { Start = Math.Max(0, box.Start - 1) };
         }
@@ -79,12 +82,14 @@ internal sealed class Idioms(string[] source, string[] target, WordLink[] links)
         return box;
     }
 
+    private bool LeavesAttested(Box box, Box gap) => gap.Start == box.Start ? isAttested(source[gap.End..box.End]) : gap.End == box.End && isAttested(source[box.Start..gap.Start]);
+
     /// <summary>The longest phrase inside that was translated rightly stays a nonterminal, if enough words are left around it.</summary>
     private Pattern Spell(Box box, int context)
     {
         Box gap = Enumerable.Range(box.Start, box.Length).SelectMany(start => Enumerable.Range(start + 1, box.End - start).Select(end => Box.Over(links, start, end)))
             .Where(inner => inner.Links > 0 && box.Length - inner.Length >= context && inner.IsTight(links) && !_wrong.AsSpan(inner.Low..inner.High).Contains(true)
-                && Text.Casing.IsWord(source[inner.Start]) && Text.Casing.IsWord(source[inner.End - 1]))
+                && Text.Casing.IsWord(source[inner.Start]) && Text.Casing.IsWord(source[inner.End - 1]) && !LeavesAttested(box, inner))
             .OrderByDescending(inner => inner.Length).FirstOrDefault();
         var any = new Element(Pattern.Any, IsWord: false);
         Side Rule(string[] words, Range all, Range hole) => new(any, gap.Length == 0 ? [.. Terminals(words[all])]
