@@ -28,6 +28,9 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
     private long _ticks;
     private long _clientTick;
 
+    // That of the last event that watchers are woken for. A planned job's progress moves only from stage to stage.
+    private long _newsRevision;
+
     public JobCoordinator(string id, JobServices services, ChunkStore store)
         : base(id)
     {
@@ -41,7 +44,7 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
         Command<CloseInput>(close => Serve(_state.Decide(close)));
         Command<CancelJob>(cancel => Serve(_state.Decide(cancel, UnixNow)));
         Command<RemoveJob>(remove => Serve(_state.Decide(remove)));
-        Command<GetJob>(get => get.HasAfterRevision && get.AfterRevision == LastSequenceNr && _state.Running, _ => _watchers.Add((Sender, _clientTick = _ticks)));
+        Command<GetJob>(get => get.HasAfterRevision && get.AfterRevision >= _newsRevision && get.AfterRevision <= LastSequenceNr && _state.Running, _ => _watchers.Add((Sender, _clientTick = _ticks)));
         Command<GetJob>(_ => Serve(_state.MustExist()));
         Command<JobReported>(reported => _reported.Revision = reported.Revision);
         Command<Planned>(Continue);
@@ -60,6 +63,7 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
     protected override void Apply(IMessage change)
     {
         _state = _state.Apply(change);
+        _newsRevision = _state.Definition.Planned && change is TasksCompleted ? _newsRevision : LastSequenceNr;
         if (change is JobRemoved or PhaseChanged)
         {
             (_planner, _planned) = (null, null);
@@ -78,13 +82,17 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
     protected override void OnReplaySuccess()
     {
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, _services.Tick);
-        _reported.Phase = _state.Phase;
+        (_reported.Phase, _newsRevision) = (_state.Phase, LastSequenceNr);
         RestoreLeases();
     }
 
     protected override void Changed()
     {
-        AnswerWatchers(olderThan: long.MaxValue);
+        if (_newsRevision == LastSequenceNr)
+        {
+            AnswerWatchers(olderThan: long.MaxValue);
+        }
+
         if (_reported.Phase != _state.Phase)
         {
             Report();
