@@ -43,13 +43,20 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
         }
     }
 
-    /// <summary>One one-thread worker, then two. Each first runs a job of the same kind, so that it has the model and its code is compiled.</summary>
+    /// <summary>
+    /// A cluster of one one-thread worker and a cluster of two take turns, so that a change in the machine's speed meets both.
+    /// Each first runs a job of the same kind, so that it has the model and its code is compiled.
+    /// </summary>
     /// <param name="optimizer">That of a tuning job, or null for a translation job.</param>
     public void Scaling(string? optimizer)
     {
-        using RunningNode core = Start();
+        if (Environment.GetEnvironmentVariable("MTC_DATABASE") is not null)
+        {
+            throw new InvalidOperationException("This benchmark runs two clusters, which cannot share a database. Unset MTC_DATABASE.");
+        }
+
         string? expected = null;
-        double Once(int copies)
+        double Once(RunningNode core, int copies)
         {
             core.Run("model", "push", Model, "--name", Name);
             Job job = optimizer is not null
@@ -60,11 +67,13 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
             return result == (expected ??= result) ? job.Seconds : throw new InvalidOperationException("Two runs gave different results.");
         }
 
-        double[] Times() => [.. Enumerable.Range(0, 1 + repeats).Select(run => Once(run == 0 ? 1 : 3)).ToList().Skip(1)];
-        using RunningNode first = core.AddWorker();
-        double[] one = Times();
-        using RunningNode second = core.AddWorker();
-        double[] two = Times();
+        using var small = RunningNode.Core(bench);
+        using var large = RunningNode.Core(bench, "second-core");
+        using RunningNode only = small.AddWorker();
+        using RunningNode first = large.AddWorker();
+        using RunningNode second = large.AddWorker();
+        List<(double One, double Two)> runs = [.. Enumerable.Range(0, 1 + repeats).Select(run => run == 0 ? 1 : 3).Select(copies => (Once(small, copies), Once(large, copies)))];
+        (double[] one, double[] two) = ([.. runs.Skip(1).Select(run => run.One)], [.. runs.Skip(1).Select(run => run.Two)]);
         static string List(double[] times) => string.Join(", ", times.Select(time => $"{time:F2}"));
         Console.WriteLine("| Job | One worker, s | Two workers, s | Ratio of medians |\n|---|---|---|---|");
         Console.WriteLine($"| {optimizer ?? "Translating"} | {List(one)} | {List(two)} | {Bench.Median(one) / Bench.Median(two):F2} |");

@@ -42,7 +42,7 @@ internal sealed partial class RunningNode : IDisposable
         }
     }
 
-    public static RunningNode Core(Bench bench) => new(bench, "core", "--role", "core", "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0");
+    public static RunningNode Core(Bench bench, string name = "core") => new(bench, name, "--role", "core", "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0");
 
     public static RunningNode Whole(Bench bench, string model) => new(bench, "whole", "--model", model, "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0");
 
