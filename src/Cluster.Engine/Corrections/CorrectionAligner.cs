@@ -78,7 +78,7 @@ internal static class CorrectionAligner
     private static List<(int Word, int Copies)> Translations(PhraseTable table, int word)
     {
         var found = new List<(int, int)>();
-        long offset = table.Find(PhraseHash.Of([word]), [word]);
+        long offset = table.Find([word]);
         Span<int> buffer = stackalloc int[PhraseRecord.MaxLength];
         for (int left = offset == 0 ? 0 : table.Open(ref offset); left > 0; left--)
         {

@@ -154,6 +154,8 @@ internal sealed unsafe class PhraseTable : IDisposable
         return 0;
     }
 
+    public long Find(ReadOnlySpan<int> source) => Find(PhraseHash.Of(source), source);
+
     /// <summary>Moves an entry's offset to its first translation, and returns how many it has.</summary>
     public int Open(ref long offset)
     {

@@ -86,7 +86,7 @@ internal sealed class GrammaticalSearcher : ISliceSearcher
         }
 
         // Where nothing says what a word's translations are, they are treated like unknown words. A tag that the grammar lacks does say.
-        foreach (Entry entry in placed || end > start + 1 ? [] : entries.Where(entry => _system.Words.Find(PhraseHash.Of(entry.Words), entry.Words) == 0))
+        foreach (Entry entry in placed || end > start + 1 ? [] : entries.Where(entry => _system.Words.Find(entry.Words) == 0))
         {
             Array.ForEach(_system.Grammar.OpenTags, tag => Add(entry, start, end, new Reading(tag, Guessed)));
         }

@@ -1,5 +1,4 @@
 using Cluster.Engine.Corrections;
-using Cluster.Engine.Lexicons;
 using Cluster.Engine.Patterns;
 using Cluster.Engine.Search;
 using Cluster.Engine.Text;
@@ -94,11 +93,7 @@ internal sealed class CorpusIntegration
         pattern.Source.Elements.All(element => !element.IsWord || pair.Source.Any(token => WordForms.Same(token, element.Text))));
 
     /// <summary>Whether the training corpus has a translation for just these words.</summary>
-    private bool IsAttested(string[] words)
-    {
-        int[] ids = Array.ConvertAll(words, word => _system.Source.Find(word));
-        return _system.Phrases?.Find(PhraseHash.Of(ids), ids) is not (null or 0);
-    }
+    private bool IsAttested(string[] words) => _system.Phrases?.Find(Array.ConvertAll(words, word => _system.Source.Find(word))) is not (null or 0);
 
     private Derivation Translate(CorrectedPair pair) => _searcher.Search(pair.Source, _request).Derivations[0];
 

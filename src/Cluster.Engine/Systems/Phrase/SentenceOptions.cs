@@ -73,7 +73,7 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
             int found = 1;
             for (int length = 1; length <= longest[start]; length++)
             {
-                long entry = learned.Length == 0 ? 0 : system.Overlay!.Table.Find(PhraseHash.Of(learned.AsSpan(start, length)), learned.AsSpan(start, length));
+                long entry = learned.Length == 0 ? 0 : system.Overlay!.Table.Find(learned.AsSpan(start, length));
                 lists[length - 1] = store.Find(hashes[(start * Width) + length - 1], words.Slice(start, length), entry);
                 found = lists[length - 1].Count > 0 ? length : found;
             }

@@ -32,7 +32,7 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
 
     /// <summary>The function that a unit gets where no rule says: the commonest for its kind, or by default its own.</summary>
     public string FunctionOf(Unit unit) =>
-        Read(Find([TransferRule.ByFunction, system.Names.Find(unit.Function), system.Names.Find(unit.Word.Tag)])) is [{ Arguments: [var mapping] }] ? NameOf(mapping.To) : unit.Function;
+        Read(system.Rules.Find([TransferRule.ByFunction, system.Names.Find(unit.Function), system.Names.Find(unit.Word.Tag)])) is [{ Arguments: [var mapping] }] ? NameOf(mapping.To) : unit.Function;
 
     /// <summary>The rules for a snippet, best first.</summary>
     public Realised[] Find(FStructure source, int[] snippet, int[] predicates, int[] forms)
@@ -43,7 +43,7 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
             _known.Clear();
         }
 
-        (long exact, long general) = (Find(TransferRule.Key(TransferRule.ByForms, source, snippet, forms)), Find(TransferRule.Key(TransferRule.ByPredicates, source, snippet, predicates)));
+        (long exact, long general) = (system.Rules.Find(TransferRule.Key(TransferRule.ByForms, source, snippet, forms)), system.Rules.Find(TransferRule.Key(TransferRule.ByPredicates, source, snippet, predicates)));
         string features = exact == 0 && snippet.Length == 1 ? source[snippet[0]].Word.Features : "";
         if ((exact | general) == 0 || _known.TryGetValue((exact, general, features), out _))
         {
@@ -54,8 +54,6 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
         IEnumerable<Realised> generated = rules.Where(rule => features.Length > 1 && rule.Units.Length == 1).Take(3).Select(rule => Inflect(rule, features)).OfType<Realised>();
         return _known[(exact, general, features)] = [.. rules.DistinctBy(rule => rule.Spelling).Select(rule => Realise(rule, null)).Concat(generated).OrderByDescending(rule => rule.Estimate).Take(MostRules)];
     }
-
-    private long Find(int[] key) => system.Rules.Find(PhraseHash.Of(key), key);
 
     private List<TransferRule> Read(long offset)
     {
