@@ -72,8 +72,14 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
         using RunningNode only = small.AddWorker();
         using RunningNode first = large.AddWorker();
         using RunningNode second = large.AddWorker();
-        List<(double One, double Two)> runs = [.. Enumerable.Range(0, 1 + repeats).Select(run => run == 0 ? 1 : 3).Select(copies => (Once(small, copies), Once(large, copies)))];
-        (double[] one, double[] two) = ([.. runs.Skip(1).Select(run => run.One)], [.. runs.Skip(1).Select(run => run.Two)]);
+        Once(small, copies: 1);
+        Once(large, copies: 1);
+        (double[] one, double[] two) = (new double[repeats], new double[repeats]);
+        for (int run = 0; run < repeats; run++)
+        {
+            (one[run], two[run]) = (Once(small, copies: 3), Once(large, copies: 3));
+        }
+
         static string List(double[] times) => string.Join(", ", times.Select(time => $"{time:F2}"));
         Console.WriteLine("| Job | One worker, s | Two workers, s | Ratio of medians |\n|---|---|---|---|");
         Console.WriteLine($"| {optimizer ?? "Translating"} | {List(one)} | {List(two)} | {Bench.Median(one) / Bench.Median(two):F2} |");
