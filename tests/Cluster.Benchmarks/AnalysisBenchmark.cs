@@ -1,6 +1,6 @@
-using Cluster.Engine;
-using Cluster.Engine.Analysis;
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Models;
+using Cluster.Engine.Work;
 
 namespace Cluster.Benchmarks;
 

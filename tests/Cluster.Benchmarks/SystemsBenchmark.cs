@@ -1,9 +1,9 @@
 using System.Text.Json;
-using Cluster.Engine;
 using Cluster.Engine.Evaluation;
 using Cluster.Engine.Systems.Chunk;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 
 namespace Cluster.Benchmarks;
 

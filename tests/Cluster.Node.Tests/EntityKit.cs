@@ -6,6 +6,7 @@ using Akka.Cluster.Sharding;
 using Akka.Configuration;
 using Akka.TestKit.Xunit2;
 using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
 using Cluster.Messages;
 using Cluster.Node.Hosting;
 using Cluster.Node.Http;

@@ -1,4 +1,5 @@
 using System.Text;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Documents;

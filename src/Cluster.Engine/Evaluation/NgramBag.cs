@@ -1,3 +1,5 @@
+using Cluster.Engine.Primitives;
+
 namespace Cluster.Engine.Evaluation;
 
 /// <summary>

@@ -1,3 +1,6 @@
+using Cluster.Engine.Primitives;
+using Cluster.Engine.Work;
+
 namespace Cluster.Engine.Evaluation;
 
 /// <summary>One system's output under a metric: its statistics line by line, and its corpus score.</summary>

@@ -1,5 +1,6 @@
 using Cluster.Engine.Training;
 using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Library;
 

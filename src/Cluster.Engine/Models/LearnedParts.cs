@@ -1,3 +1,5 @@
+using Cluster.Engine.PartFiles;
+
 namespace Cluster.Engine.Models;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Cluster.Engine.PartFiles;
 
 namespace Cluster.Engine.Models;
 

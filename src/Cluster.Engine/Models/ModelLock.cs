@@ -1,3 +1,5 @@
+using Cluster.Engine.Work;
+
 namespace Cluster.Engine.Models;
 
 /// <summary>Lets one writer at a time replace a folder's manifest. Readers never wait, and a killed writer's lock is free at once.</summary>

@@ -1,3 +1,6 @@
+using Cluster.Engine.PartFiles;
+using Cluster.Engine.Primitives;
+
 namespace Cluster.Engine.Models;
 
 /// <summary>Everything about a model but its bulk: languages, systems with their weights, and the list of parts.</summary>

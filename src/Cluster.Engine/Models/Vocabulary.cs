@@ -1,4 +1,6 @@
 using System.Numerics;
+using Cluster.Engine.PartFiles;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Models;
 

@@ -1,4 +1,4 @@
-using Cluster.Engine.Corrections;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 
@@ -13,10 +13,10 @@ internal sealed record SystemKind(SystemSettings Untuned, Action<TrainingData> T
     public string Name => Untuned.Name;
 
     /// <summary>The files that it reads and most systems do not.</summary>
-    public Inputs Reads { get; init; }
+    public Materials Reads { get; init; }
 
     /// <summary>The options that it needs beyond the given material, or null if that is enough.</summary>
-    public Func<Inputs, string?> Lacks { get; init; } = given => given.HasFlag(Inputs.Corpus) ? null : "--source and --target";
+    public Func<Materials, string?> Lacks { get; init; } = given => given.HasFlag(Materials.Corpus) ? null : "--source and --target";
 
     /// <summary>Whether it can search the slices of a partitioned lexicon and language model.</summary>
     public bool SearchesSlices { get; init; }
@@ -34,5 +34,5 @@ internal sealed record SystemKind(SystemSettings Untuned, Action<TrainingData> T
     public Action<Lesson>? Learn { get; init; }
 
     /// <summary>Writes learned parts of its own from all the corrected sentences.</summary>
-    public Action<Adaptation>? Adapt { get; init; }
+    public Action<AdaptationContext>? Adapt { get; init; }
 }

@@ -1,10 +1,12 @@
-using Cluster.Engine.Alignment;
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Corpora;
-using Cluster.Engine.Grammars;
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Patterns;
+using Cluster.Engine.Learning.Alignment;
+using Cluster.Engine.Learning.Analysis;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Learning.Extraction;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Systems.Grammatical.Grammars;
+using Cluster.Engine.Systems.Patterns.Notation;
 using Cluster.Engine.Text;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems;
 

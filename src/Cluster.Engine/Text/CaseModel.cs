@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
 
 namespace Cluster.Engine.Text;
 

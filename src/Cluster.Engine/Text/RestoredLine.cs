@@ -1,3 +1,5 @@
+using Cluster.Engine.Primitives;
+
 namespace Cluster.Engine.Text;
 
 /// <summary>A finished translation, with sorted and distinct links between the words that <see cref="WordNumbers"/> counts.</summary>

@@ -1,3 +1,5 @@
+using Cluster.Engine.Primitives;
+
 namespace Cluster.Engine.Text;
 
 /// <summary>Turns a user's line into segments for a model, and their translations back into a line. Thread-safe.</summary>

@@ -1,6 +1,8 @@
-using Cluster.Engine.Alignment;
-using Cluster.Engine.Corpora;
+using Cluster.Engine.Learning.Alignment;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Training;
 

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using Cluster.Engine.Alignment;
+using Cluster.Engine.Learning.Alignment;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Training;
 

@@ -1,18 +1,22 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Corpora;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Learning;
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Memory;
+using Cluster.Engine.Learning.Analysis;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Learning.Ngrams;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Systems;
 using Cluster.Engine.Systems.Chunk;
 using Cluster.Engine.Systems.Grammatical;
+using Cluster.Engine.Systems.Hybrid;
 using Cluster.Engine.Text;
+using Cluster.Engine.Training.Teaching;
+using Cluster.Engine.Training.Tuning;
 using Cluster.Engine.Translating;
-using Cluster.Engine.Tuning;
+using Cluster.Engine.Work;
+using Cluster.Engine.Work.Memory;
 
 namespace Cluster.Engine.Training;
 

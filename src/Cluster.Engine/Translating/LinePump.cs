@@ -1,4 +1,5 @@
 using Cluster.Engine.Text;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Translating;
 

@@ -1,3 +1,4 @@
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Search;
 
 namespace Cluster.Engine.Translating;

@@ -4,6 +4,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Cluster.Engine.Models;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Translating;

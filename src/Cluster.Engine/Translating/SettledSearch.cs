@@ -1,4 +1,5 @@
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems;
 
 namespace Cluster.Engine.Translating;
 

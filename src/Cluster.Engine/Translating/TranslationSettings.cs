@@ -1,5 +1,6 @@
-using Cluster.Engine.Corrections;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
+using Cluster.Engine.Systems;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Translating;

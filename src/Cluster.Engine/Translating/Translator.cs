@@ -1,7 +1,8 @@
-using Cluster.Engine.Corrections;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
-using Cluster.Engine.Partitions;
+using Cluster.Engine.Models.Partitions;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Translating;

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
-using Cluster.Engine.Corrections;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Translating;

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Cluster.Engine;
-using Cluster.Engine.Alignment;
+using Cluster.Engine.Learning.Alignment;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Training;
+using Cluster.Engine.Work;
 
 namespace Cluster.Node.Cli;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
-using Cluster.Engine;
+using Cluster.Engine.Work;
 using Cluster.Node.Client;
 using Cluster.Node.Http;
 

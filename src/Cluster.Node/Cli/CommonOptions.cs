@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Cluster.Engine;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Node.Cli;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using Cluster.Engine;
 using Cluster.Engine.Training;
 using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 
 namespace Cluster.Node.Cli;
 

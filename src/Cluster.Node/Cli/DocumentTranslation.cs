@@ -2,8 +2,10 @@ using System.Text;
 using System.Text.Json;
 using Cluster.Engine;
 using Cluster.Engine.Documents;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 
 namespace Cluster.Node.Cli;
 

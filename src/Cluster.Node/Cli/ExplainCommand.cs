@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Cluster.Engine;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Hybrid;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
 using Spectre.Console;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Cluster.Engine.Import;
+using Cluster.Engine.Training.Import;
 
 namespace Cluster.Node.Cli;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Cluster.Engine;
+using Cluster.Engine.Work;
 using Cluster.Node.Client;
 using Cluster.Node.Http;
 

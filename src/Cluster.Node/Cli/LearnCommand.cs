@@ -1,9 +1,9 @@
 using System.CommandLine;
-using Cluster.Engine;
-using Cluster.Engine.Corpora;
-using Cluster.Engine.Corrections;
-using Cluster.Engine.Learning;
-using Cluster.Engine.Patterns;
+using Cluster.Engine.Adaptation;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Systems.Patterns.Notation;
+using Cluster.Engine.Training.Teaching;
+using Cluster.Engine.Work;
 using Cluster.Node.Client;
 
 namespace Cluster.Node.Cli;

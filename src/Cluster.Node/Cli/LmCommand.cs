@@ -1,10 +1,12 @@
 using System.CommandLine;
 using System.IO.Compression;
-using Cluster.Engine;
-using Cluster.Engine.Corpora;
-using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Learning.Ngrams;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
+using Cluster.Engine.Work;
 
 namespace Cluster.Node.Cli;
 

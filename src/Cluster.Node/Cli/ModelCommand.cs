@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Cluster.Engine;
-using Cluster.Engine.Partitions;
+using Cluster.Engine.Models.Partitions;
+using Cluster.Engine.Work;
 using Cluster.Node.Client;
 using Cluster.Node.Http;
 

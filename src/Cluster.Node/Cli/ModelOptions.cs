@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Cluster.Engine;
 using Cluster.Engine.Documents;
 using Cluster.Engine.Models;
 using Cluster.Engine.Text;
+using Cluster.Engine.Work;
 using Cluster.Node.Client;
 
 namespace Cluster.Node.Cli;

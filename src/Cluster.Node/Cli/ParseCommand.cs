@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Cluster.Engine;
-using Cluster.Engine.Analysis;
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 
 namespace Cluster.Node.Cli;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Cluster.Engine;
+using Cluster.Engine.Work;
 
 namespace Cluster.Node.Cli;
 

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Text;
 using System.Text.Json;
-using Cluster.Engine;
-using Cluster.Engine.Corpora;
 using Cluster.Engine.Evaluation;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
+using Cluster.Engine.Work;
 using Cluster.Node.Reports;
 using static System.FormattableString;
 

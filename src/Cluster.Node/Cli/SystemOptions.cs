@@ -1,19 +1,19 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Cluster.Engine;
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Corpora;
-using Cluster.Engine.Grammars;
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Patterns;
+using Cluster.Engine.Learning.Analysis;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Systems;
 using Cluster.Engine.Systems.Chunk;
+using Cluster.Engine.Systems.Grammatical.Grammars;
+using Cluster.Engine.Systems.Hybrid;
 using Cluster.Engine.Systems.Neural;
-using Cluster.Engine.Systems.Patterned;
+using Cluster.Engine.Systems.Patterns;
+using Cluster.Engine.Systems.Patterns.Notation;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Systems.Transfer;
 using Cluster.Engine.Training;
-using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 
 namespace Cluster.Node.Cli;
 
@@ -48,13 +48,13 @@ internal sealed class SystemOptions
     /// <summary>Returns the systems to build. Refuses one that lacks its material, and an option that none would read.</summary>
     public string[] Choose(ParseResult call, bool hasCorpus)
     {
-        Inputs Given(Option option, Inputs input) => call.GetResult(option) is { Implicit: false } ? input : Inputs.None;
-        Inputs treebanks = Given(_sourceTreebank, Inputs.SourceTreebank) | Given(_targetTreebank, Inputs.TargetTreebank);
-        Inputs given = treebanks | (hasCorpus ? Inputs.Corpus : Inputs.None) | Given(_lexicon, Inputs.Lexicon) | Given(_grammar, Inputs.Grammar) | Given(_patterns, Inputs.Patterns);
+        Materials Given(Option option, Materials input) => call.GetResult(option) is { Implicit: false } ? input : Materials.None;
+        Materials treebanks = Given(_sourceTreebank, Materials.SourceTreebank) | Given(_targetTreebank, Materials.TargetTreebank);
+        Materials given = treebanks | (hasCorpus ? Materials.Corpus : Materials.None) | Given(_lexicon, Materials.Lexicon) | Given(_grammar, Materials.Grammar) | Given(_patterns, Materials.Patterns);
 
         // Treebanks alone make a model that only analyses.
-        string[] names = call.GetValue(_systems) is [_, ..] chosen ? chosen : given == treebanks && given != Inputs.None ? []
-            : [given.HasFlag(Inputs.Patterns) ? PatternSystem.Name : PhraseSystem.Name];
+        string[] names = call.GetValue(_systems) is [_, ..] chosen ? chosen : given == treebanks && given != Materials.None ? []
+            : [given.HasFlag(Materials.Patterns) ? PatternSystem.Name : PhraseSystem.Name];
         if (call.GetValue(_preset) == "best" || names.Contains(NeuralSystem.Name))
         {
             // It is tuned on the lists of phrase, and so comes after it.
@@ -62,10 +62,10 @@ internal sealed class SystemOptions
         }
 
         SystemKind[] kinds = Array.ConvertAll(names, SystemTable.Find);
-        foreach ((Option option, Inputs input) in (ReadOnlySpan<(Option, Inputs)>)[(_lexicon, Inputs.Lexicon), (_grammar, Inputs.Grammar), (_skip, Inputs.Grammar), (_patterns, Inputs.Patterns),
-            (_sourceText, Inputs.SourceText), (_structures, Inputs.Structures), (_filter, Inputs.CategoryFilter), (_coverage, Inputs.HybridRule)])
+        foreach ((Option option, Materials input) in (ReadOnlySpan<(Option, Materials)>)[(_lexicon, Materials.Lexicon), (_grammar, Materials.Grammar), (_skip, Materials.Grammar), (_patterns, Materials.Patterns),
+            (_sourceText, Materials.SourceText), (_structures, Materials.Structures), (_filter, Materials.CategoryFilter), (_coverage, Materials.HybridRule)])
         {
-            if (Given(option, input) != Inputs.None && !kinds.Any(kind => kind.Reads.HasFlag(input)))
+            if (Given(option, input) != Materials.None && !kinds.Any(kind => kind.Reads.HasFlag(input)))
             {
                 string readers = string.Join(" or ", SystemTable.All.Where(kind => kind.Reads.HasFlag(input)).Select(kind => kind.Name));
                 throw new UsageException($"None of the systems to be built uses {option.Name}. Add {readers} to --systems.");

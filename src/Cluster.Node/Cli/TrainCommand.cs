@@ -1,12 +1,13 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using Cluster.Engine;
-using Cluster.Engine.Corpora;
 using Cluster.Engine.Documents;
-using Cluster.Engine.Memory;
+using Cluster.Engine.Learning.Corpora;
 using Cluster.Engine.Models;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Training;
+using Cluster.Engine.Work;
+using Cluster.Engine.Work.Memory;
 using Cluster.Node.Reports;
 
 namespace Cluster.Node.Cli;

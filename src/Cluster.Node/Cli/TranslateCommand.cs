@@ -1,9 +1,9 @@
 using System.CommandLine;
-using Cluster.Engine;
-using Cluster.Engine.Corrections;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Documents;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 using Cluster.Node.Client;
 
 namespace Cluster.Node.Cli;

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Cluster.Engine;
-using Cluster.Engine.Corpora;
+using Cluster.Engine.Learning.Corpora;
 using Cluster.Engine.Models;
-using Cluster.Engine.Tuning;
+using Cluster.Engine.Training.Tuning;
+using Cluster.Engine.Work;
 using Cluster.Node.Client;
 
 namespace Cluster.Node.Cli;

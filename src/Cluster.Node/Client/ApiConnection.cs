@@ -5,6 +5,7 @@ using System.Net.Http.Json;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Cluster.Engine;
+using Cluster.Engine.Work;
 using Cluster.Messages;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
-using Cluster.Engine.Corrections;
-using Cluster.Engine.Learning;
+using Cluster.Engine.Adaptation;
+using Cluster.Engine.Training.Teaching;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;
 
@@ -12,7 +12,7 @@ namespace Cluster.Node.Client;
 internal sealed class ClusterClient(ApiConnection connection) : IClusterApi
 {
     /// <summary>Runs a command against the cluster at <paramref name="target"/>.</summary>
-    public static async Task UseAsync(ClusterTarget target, Engine.WorkContext work, Func<IClusterApi, Task> command)
+    public static async Task UseAsync(ClusterTarget target, Engine.Work.WorkContext work, Func<IClusterApi, Task> command)
     {
         using var connection = new ApiConnection(target, work);
         await RefusedException.ForUserAsync(() => command(new ClusterClient(connection)));

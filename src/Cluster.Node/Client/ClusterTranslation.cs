@@ -1,7 +1,9 @@
 using Cluster.Engine;
 using Cluster.Engine.Models;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 using Cluster.Node.Http;
 using Cluster.Node.Jobs;
 using Cluster.Node.Storage;

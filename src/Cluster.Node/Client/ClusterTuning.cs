@@ -1,6 +1,6 @@
-using Cluster.Engine;
 using Cluster.Engine.Models;
-using Cluster.Engine.Tuning;
+using Cluster.Engine.Training.Tuning;
+using Cluster.Engine.Work;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;
 

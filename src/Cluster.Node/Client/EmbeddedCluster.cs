@@ -1,5 +1,6 @@
-using Cluster.Engine;
 using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
+using Cluster.Engine.Work;
 using Cluster.Node.Hosting;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;

@@ -1,9 +1,12 @@
 using Cluster.Engine;
-using Cluster.Engine.Corrections;
-using Cluster.Engine.Learning;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
-using Cluster.Engine.Partitions;
-using Cluster.Engine.Translating;
+using Cluster.Engine.Models.Partitions;
+using Cluster.Engine.PartFiles;
+using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems;
+using Cluster.Engine.Training.Teaching;
+using Cluster.Engine.Work;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;
 

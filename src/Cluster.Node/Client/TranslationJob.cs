@@ -1,4 +1,4 @@
-using Cluster.Engine;
+using Cluster.Engine.Work;
 using Cluster.Node.Http;
 
 namespace Cluster.Node.Client;

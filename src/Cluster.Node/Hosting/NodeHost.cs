@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using Cluster.Engine;
+using Cluster.Engine.Work;
 using Cluster.Messages;
 using Cluster.Node.Client;
 using Cluster.Node.Http;

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Cluster.Engine.Corrections;
-using Cluster.Engine.Learning;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Text;
+using Cluster.Engine.Training.Teaching;
 using Cluster.Engine.Translating;
 
 namespace Cluster.Node.Http;

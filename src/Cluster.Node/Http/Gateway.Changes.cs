@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using Cluster.Engine;
-using Cluster.Engine.Corrections;
-using Cluster.Engine.Learning;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
+using Cluster.Engine.Training.Teaching;
 using Cluster.Messages;
 using Cluster.Node.Jobs;
 using Cluster.Node.Owners;

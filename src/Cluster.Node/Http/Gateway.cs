@@ -1,5 +1,6 @@
 using Cluster.Engine;
 using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
 using Cluster.Messages;
 using Cluster.Node.Owners;
 using Cluster.Node.Storage;

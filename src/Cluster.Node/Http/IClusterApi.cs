@@ -1,5 +1,5 @@
-using Cluster.Engine.Corrections;
-using Cluster.Engine.Learning;
+using Cluster.Engine.Adaptation;
+using Cluster.Engine.Training.Teaching;
 
 namespace Cluster.Node.Http;
 

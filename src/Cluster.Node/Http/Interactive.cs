@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using Cluster.Engine;
 using Cluster.Engine.Documents;
 using Cluster.Engine.Models;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 using Cluster.Messages;
 using Cluster.Node.Storage;

@@ -1,10 +1,10 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Cluster.Engine;
-using Cluster.Engine.Corrections;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Documents;
-using Cluster.Engine.Learning;
 using Cluster.Engine.Text;
+using Cluster.Engine.Training.Teaching;
 using Cluster.Node.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;

@@ -1,4 +1,4 @@
-using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
 using Cluster.Messages;
 using Cluster.Node.Owners;
 using Cluster.Node.Storage;

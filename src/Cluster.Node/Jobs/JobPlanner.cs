@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using Cluster.Engine;
 using Cluster.Engine.Models;
+using Cluster.Engine.Work;
 using Cluster.Messages;
 using Cluster.Node.Owners;
 using Cluster.Node.Storage;

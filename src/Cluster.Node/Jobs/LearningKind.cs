@@ -1,9 +1,9 @@
-using Cluster.Engine;
-using Cluster.Engine.Corrections;
-using Cluster.Engine.Learning;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
-using Cluster.Engine.Patterns;
+using Cluster.Engine.Systems.Patterns.Notation;
+using Cluster.Engine.Training.Teaching;
 using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 using Cluster.Messages;
 using Google.Protobuf;
 

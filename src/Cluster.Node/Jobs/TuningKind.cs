@@ -1,7 +1,7 @@
-using Cluster.Engine;
 using Cluster.Engine.Models;
+using Cluster.Engine.Training.Tuning;
 using Cluster.Engine.Translating;
-using Cluster.Engine.Tuning;
+using Cluster.Engine.Work;
 using Cluster.Messages;
 
 namespace Cluster.Node.Jobs;

@@ -1,7 +1,7 @@
 using Akka.Actor;
 using Cluster.Engine;
-using Cluster.Engine.Models;
-using Cluster.Engine.Partitions;
+using Cluster.Engine.Models.Partitions;
+using Cluster.Engine.PartFiles;
 using Cluster.Messages;
 using Cluster.Node.Storage;
 

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Net;
 using System.Text;
-using Cluster.Engine;
 using Cluster.Engine.Evaluation;
+using Cluster.Engine.Primitives;
+using Cluster.Engine.Work;
 using Cluster.Node.Cli;
 using static System.FormattableString;
 

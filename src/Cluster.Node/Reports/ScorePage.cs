@@ -1,5 +1,5 @@
-using Cluster.Engine;
 using Cluster.Engine.Evaluation;
+using Cluster.Engine.Work;
 using static System.FormattableString;
 
 namespace Cluster.Node.Reports;

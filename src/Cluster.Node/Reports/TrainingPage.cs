@@ -1,6 +1,6 @@
-using Cluster.Engine;
 using Cluster.Engine.Evaluation;
 using Cluster.Engine.Training;
+using Cluster.Engine.Work;
 using static System.FormattableString;
 
 namespace Cluster.Node.Reports;

@@ -1,6 +1,6 @@
 using Akka.Actor;
 using Akka.Cluster.Sharding;
-using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
 using Cluster.Messages;
 using Google.Protobuf;
 

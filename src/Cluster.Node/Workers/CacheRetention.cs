@@ -1,4 +1,5 @@
 using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
 
 namespace Cluster.Node.Workers;
 

@@ -1,6 +1,7 @@
 using Cluster.Engine;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
 using Cluster.Messages;

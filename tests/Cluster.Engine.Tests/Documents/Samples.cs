@@ -1,5 +1,6 @@
 using System.Text;
 using Cluster.Engine.Documents;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 using DocumentFormat.OpenXml;
 using DocumentFormat.OpenXml.Packaging;

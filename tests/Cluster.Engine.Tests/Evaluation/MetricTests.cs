@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Cluster.Engine.Evaluation;
 using Cluster.Engine.Text;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Tests.Evaluation;
 

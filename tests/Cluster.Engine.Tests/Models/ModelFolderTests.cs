@@ -1,5 +1,7 @@
 using Cluster.Engine.Library;
 using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Tests.Models;
 

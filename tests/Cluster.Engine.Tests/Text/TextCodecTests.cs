@@ -1,4 +1,5 @@
 using System.Globalization;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Tests.Text;

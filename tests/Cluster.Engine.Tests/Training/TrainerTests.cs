@@ -1,7 +1,8 @@
 using Cluster.Engine.Library;
-using Cluster.Engine.Memory;
 using Cluster.Engine.Models;
 using Cluster.Engine.Training;
+using Cluster.Engine.Work;
+using Cluster.Engine.Work.Memory;
 
 namespace Cluster.Engine.Tests.Training;
 

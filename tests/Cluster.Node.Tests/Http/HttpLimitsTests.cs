@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using Cluster.Engine;
+using Cluster.Engine.Work;
 using Cluster.Messages;
 using Cluster.Node.Client;
 using Cluster.Node.Http;

@@ -1,4 +1,4 @@
-using Cluster.Engine;
+using Cluster.Engine.Primitives;
 using Cluster.Messages;
 using Cluster.Node.Jobs;
 using Cluster.Node.Storage;

@@ -1,4 +1,5 @@
 using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
 using Cluster.Messages;
 using Cluster.Node.Http;
 using Cluster.Node.Jobs;

@@ -1,7 +1,7 @@
 using System.Text;
-using Cluster.Engine;
 using Cluster.Engine.Models;
 using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
 using Cluster.Messages;
 using Cluster.Node.Jobs;
 

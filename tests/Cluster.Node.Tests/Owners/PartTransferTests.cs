@@ -1,5 +1,7 @@
 using Cluster.Engine;
 using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
+using Cluster.Engine.Work;
 using Cluster.Node.Client;
 using Cluster.Node.Owners;
 using Cluster.Node.Storage;

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Documents.Formats;
 

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Documents.Formats;
 

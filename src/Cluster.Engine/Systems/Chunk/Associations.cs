@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Models;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.PartFiles;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Systems.Chunk;
 

@@ -1,7 +1,7 @@
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Forests;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Analysis;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Forests;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Chunk;

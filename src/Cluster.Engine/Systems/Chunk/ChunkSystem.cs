@@ -1,12 +1,14 @@
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Analysis;
+using Cluster.Engine.Learning.Extraction;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems.Itg;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Chunk;
 
-/// <summary>Where the features of the chunk system lie in a vector, after the <see cref="Forests.RuleFeatures"/>. Its own counts the selected senses.</summary>
+/// <summary>Where the features of the chunk system lie in a vector, after the <see cref="Search.Forests.RuleFeatures"/>. Its own counts the selected senses.</summary>
 internal static class ChunkFeatures
 {
     public const int Mapped = 5;
@@ -34,8 +36,8 @@ internal sealed class ChunkSystem(SystemSettings settings, ModelParts parts) : I
 
     public static SystemKind Kind { get; } = new(new SystemSettings(Name, ChunkFeatures.Untuned, ChannelParts.Limits()), Train, (settings, parts) => new ChunkSystem(settings, parts))
     {
-        Reads = Inputs.Lexicon | Inputs.Structures | Inputs.SourceText,
-        Lacks = given => ItgSystem.Kind.Lacks(given) ?? (given.HasFlag(Inputs.SourceTreebank) ? null : "--source-treebank, from which it learns its tagger and chunker"),
+        Reads = Materials.Lexicon | Materials.Structures | Materials.SourceText,
+        Lacks = given => ItgSystem.Kind.Lacks(given) ?? (given.HasFlag(Materials.SourceTreebank) ? null : "--source-treebank, from which it learns its tagger and chunker"),
     };
 
     public ChannelParts Parts { get; } = new(settings, parts);

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Cluster.Engine.Analysis;
+using Cluster.Engine.Learning.Analysis;
 
 namespace Cluster.Engine.Systems.Chunk;
 

@@ -1,4 +1,4 @@
-using Cluster.Engine.Corrections;
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Chunk;
@@ -17,7 +17,7 @@ internal static class StructureRules
     public static string[][] Shipped(Language from, Language to)
     {
         using var reader = new StreamReader(typeof(StructureRules).Assembly.GetManifestResourceStream($"{from.Code}-{to.Code}.txt") ?? Stream.Null);
-        return [.. reader.ReadToEnd().Split('\n').Where(Patterns.PatternSet.IsEntry).Select(line => Parse(new EntryLine(line, "The shipped rules", 0)))];
+        return [.. reader.ReadToEnd().Split('\n').Where(Patterns.Notation.PatternSet.IsEntry).Select(line => Parse(new EntryLine(line, "The shipped rules", 0)))];
     }
 
     public static void Write(string path, string[][] rules)

@@ -1,5 +1,5 @@
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Grammars;
+using Cluster.Engine.Learning.Analysis;
+using Cluster.Engine.Systems.Grammatical.Grammars;
 
 namespace Cluster.Engine.Systems.Grammatical;
 

@@ -1,6 +1,6 @@
-using Cluster.Engine.Grammars;
-using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Systems.Grammatical.Grammars;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Grammatical;

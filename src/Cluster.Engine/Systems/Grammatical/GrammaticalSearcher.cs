@@ -1,9 +1,9 @@
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Grammars;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Partitions;
+using Cluster.Engine.Learning.Analysis;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Slices;
+using Cluster.Engine.Systems.Grammatical.Grammars;
 using Cluster.Engine.Systems.Itg;
 using Cluster.Engine.Text;
 

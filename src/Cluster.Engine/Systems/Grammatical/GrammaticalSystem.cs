@@ -1,8 +1,9 @@
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Grammars;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Charts;
+using Cluster.Engine.Systems.Grammatical.Grammars;
 using Cluster.Engine.Systems.Itg;
 
 namespace Cluster.Engine.Systems.Grammatical;
@@ -29,9 +30,9 @@ internal sealed class GrammaticalSystem : ITranslationSystem
         GrammaticalTrainer.Train,
         (settings, parts) => new GrammaticalSystem(settings, parts))
     {
-        Reads = Inputs.Lexicon | Inputs.Grammar,
+        Reads = Materials.Lexicon | Materials.Grammar,
         Lacks = given => ItgSystem.Kind.Lacks(given)
-            ?? (given.HasFlag(Inputs.TargetTreebank) || given.HasFlag(Inputs.Grammar | Inputs.Lexicon) ? null : "--target-treebank, or --grammar with a --lexicon that has tags"),
+            ?? (given.HasFlag(Materials.TargetTreebank) || given.HasFlag(Materials.Grammar | Materials.Lexicon) ? null : "--target-treebank, or --grammar with a --lexicon that has tags"),
         SearchesSlices = true,
         GuessesWords = true,
     };

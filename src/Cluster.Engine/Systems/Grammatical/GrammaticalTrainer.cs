@@ -1,9 +1,12 @@
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Grammars;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Primitives;
+using Cluster.Engine.Search.Charts;
+using Cluster.Engine.Systems.Grammatical.Grammars;
 using Cluster.Engine.Systems.Itg;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Grammatical;
 

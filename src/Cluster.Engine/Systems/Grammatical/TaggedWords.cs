@@ -1,6 +1,6 @@
-using Cluster.Engine.Grammars;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Systems.Grammatical.Grammars;
 
 namespace Cluster.Engine.Systems.Grammatical;
 

@@ -1,6 +1,7 @@
-using Cluster.Engine.Forests;
-using Cluster.Engine.Grammars;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Search.Charts;
+using Cluster.Engine.Search.Forests;
+using Cluster.Engine.Systems.Grammatical.Grammars;
 using Cluster.Engine.Systems.Itg;
 
 namespace Cluster.Engine.Systems.Grammatical;

@@ -1,6 +1,6 @@
-using Cluster.Engine.Forests;
-using Cluster.Engine.Grammars;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Charts;
+using Cluster.Engine.Search.Forests;
 
 namespace Cluster.Engine.Systems.Itg;
 

@@ -1,4 +1,4 @@
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Extraction;
 using Cluster.Engine.Models;
 
 namespace Cluster.Engine.Systems.Itg;

@@ -1,8 +1,8 @@
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
-using Cluster.Engine.Partitions;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Slices;
 using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Systems.Itg;
@@ -25,7 +25,7 @@ internal sealed class ChannelParts : IDisposable
         Learned = parts.Has(PartNames.Phrases) ? new PhraseTable(parts.PathOf(PartNames.Phrases)) : null;
         Given = parts.Has(PartNames.UserLexicon) ? new PhraseTable(parts.PathOf(PartNames.UserLexicon)) : null;
         Singletons = new Singletons(parts.PathOf(PartNames.Singletons));
-        _languageModel = LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
+        _languageModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
     }
 
     public Vocabulary Source { get; }
@@ -59,7 +59,7 @@ internal sealed class ChannelParts : IDisposable
 
         if (data.Lexicon.Count > 0 && !data.Has(PartNames.UserLexicon))
         {
-            using var languageModel = LanguageModels.LanguageModel.Open(data.PathOf(PartNames.LanguageModel));
+            using var languageModel = Models.LanguageModels.LanguageModel.Open(data.PathOf(PartNames.LanguageModel));
             LexiconEntry.WriteTable(data.Lexicon, languageModel.Trie, data.PathOf(PartNames.UserLexicon));
         }
 

@@ -1,3 +1,5 @@
+using Cluster.Engine.Primitives;
+
 namespace Cluster.Engine.Systems.Itg;
 
 /// <summary>A symbol of the grammar that derives some target words, and the log probability of its best way to do so.</summary>

@@ -1,6 +1,6 @@
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Search;
 using Cluster.Engine.Text;
 

@@ -1,8 +1,9 @@
-using Cluster.Engine.Grammars;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Partitions;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Charts;
+using Cluster.Engine.Search.Slices;
+using Cluster.Engine.Systems.Grammatical.Grammars;
 
 namespace Cluster.Engine.Systems.Itg;
 

@@ -13,8 +13,8 @@ internal sealed class ItgSystem(SystemSettings settings, ModelParts parts) : ITr
     public static SystemKind Kind { get; } = new(
         new SystemSettings(Name, ChannelFeatures.Common, ChannelParts.Limits()), ChannelParts.Train, (settings, parts) => new ItgSystem(settings, parts))
     {
-        Reads = Inputs.Lexicon,
-        Lacks = given => (given & (Inputs.Corpus | Inputs.Lexicon)) == 0 ? "--source and --target, or --lexicon" : null,
+        Reads = Materials.Lexicon,
+        Lacks = given => (given & (Materials.Corpus | Materials.Lexicon)) == 0 ? "--source and --target, or --lexicon" : null,
         SearchesSlices = true,
         GuessesWords = true,
     };

@@ -1,5 +1,6 @@
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Models;
+using Cluster.Engine.Learning.Extraction;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.PartFiles;
 
 namespace Cluster.Engine.Systems.Itg;
 

@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
-using Cluster.Engine.Forests;
-using Cluster.Engine.Grammars;
-using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Charts;
+using Cluster.Engine.Search.Forests;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Itg;

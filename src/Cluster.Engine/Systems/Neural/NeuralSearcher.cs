@@ -1,7 +1,8 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using Cluster.Engine.Networks;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Neural.Networks;
 using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Systems.Neural;

@@ -1,6 +1,7 @@
 using Cluster.Engine.Models;
-using Cluster.Engine.Networks;
+using Cluster.Engine.PartFiles;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Neural.Networks;
 using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Systems.Neural;

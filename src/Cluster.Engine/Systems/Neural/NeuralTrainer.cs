@@ -1,7 +1,10 @@
-using Cluster.Engine.Corpora;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Learning.Extraction;
 using Cluster.Engine.Models;
-using Cluster.Engine.Networks;
+using Cluster.Engine.PartFiles;
+using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems.Neural.Networks;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Neural;
 

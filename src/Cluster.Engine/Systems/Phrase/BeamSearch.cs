@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
 
 namespace Cluster.Engine.Systems.Phrase;
 

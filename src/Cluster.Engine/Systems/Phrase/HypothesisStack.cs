@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Search;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Systems.Phrase;
 

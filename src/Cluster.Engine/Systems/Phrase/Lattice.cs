@@ -1,5 +1,5 @@
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Search;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Systems.Phrase;
 

@@ -1,7 +1,7 @@
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
-using Cluster.Engine.Search;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Systems.Phrase;
 

@@ -1,9 +1,13 @@
-using Cluster.Engine.Corpora;
-using Cluster.Engine.Corrections;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Adaptation;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Learning.Extraction;
+using Cluster.Engine.Learning.Ngrams;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.PartFiles;
 using Cluster.Engine.Text;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Phrase;
 
@@ -34,7 +38,7 @@ internal sealed class Overlay : IDisposable
         Source = new Vocabulary(parts.PathOf(LearnedParts.SourceVocabulary));
         _target = new Vocabulary(parts.PathOf(LearnedParts.TargetVocabulary));
         Table = new PhraseTable(parts.PathOf(LearnedParts.Phrases));
-        _languageModel = LanguageModels.LanguageModel.Open(parts.PathOf(LearnedParts.LanguageModel));
+        _languageModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(LearnedParts.LanguageModel));
         using var counts = new MappedPart(parts.PathOf(LearnedParts.Statistics), CountsFormat);
         _counts = counts.Section<int>(0).ToArray();
         _words = _counts.Sum() + Doubt;
@@ -57,7 +61,7 @@ internal sealed class Overlay : IDisposable
 
     private double Size => Math.Min(1, (_words - Doubt) / DomainWords);
 
-    public static void Write(Adaptation corrections)
+    public static void Write(AdaptationContext corrections)
     {
         string PathOf(string part) => Path.Combine(corrections.Folder, part);
         WorkContext work = corrections.Work with { Note = _ => { }, Progress = _ => { } };
@@ -66,8 +70,8 @@ internal sealed class Overlay : IDisposable
         work.For(links.Shares, share => links.Fill(share, pair => corrections.Links[pair]));
         Vocabulary.Write(PathOf(LearnedParts.SourceVocabulary), source.Vocabulary);
         Vocabulary.Write(PathOf(LearnedParts.TargetVocabulary), target.Vocabulary);
-        LanguageModels.LanguageModel.Write(PathOf(LearnedParts.LanguageModel), KneserNey.Estimate(target, 4, work), work);
-        using var model = LanguageModels.LanguageModel.Open(PathOf(LearnedParts.LanguageModel));
+        Models.LanguageModels.LanguageModel.Write(PathOf(LearnedParts.LanguageModel), KneserNey.Estimate(target, 4, work), work);
+        using var model = Models.LanguageModels.LanguageModel.Open(PathOf(LearnedParts.LanguageModel));
         PhrasePruning pruning = PhraseFeatures.Pruning(PhraseTrainer.Untuned.Weights, TableLimit) with { Limit = TableLimit };
         PhraseTableTrainer.Train(new AlignedCorpus(source, target, links, Placeholder.Token), model.Trie, pruning, PathOf(LearnedParts.Phrases), work);
         using var counts = new PartWriter(PathOf(LearnedParts.Statistics), CountsFormat);

@@ -1,7 +1,7 @@
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
-using Cluster.Engine.Partitions;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Slices;
 
 namespace Cluster.Engine.Systems.Phrase;
 

@@ -1,8 +1,8 @@
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
-using Cluster.Engine.Partitions;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Slices;
 
 namespace Cluster.Engine.Systems.Phrase;
 
@@ -29,7 +29,7 @@ internal sealed class PhraseSystem : ITranslationSystem
         Source = new Vocabulary(pathOf(PartNames.SourceVocabulary));
         Target = new Vocabulary(pathOf(PartNames.TargetVocabulary));
         Table = new PhraseTable(pathOf(PartNames.Phrases));
-        _languageModel = LanguageModels.LanguageModel.Open(pathOf(PartNames.LanguageModel));
+        _languageModel = Models.LanguageModels.LanguageModel.Open(pathOf(PartNames.LanguageModel));
         _targetWords = new string?[Target.Count];
         DistortionLimit = settings.Limits.GetValueOrDefault(DistortionLimitName, -1);
         TableLimit = settings.Limits.GetValueOrDefault(TableLimitName);

@@ -1,6 +1,6 @@
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Extraction;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
 
 namespace Cluster.Engine.Systems.Phrase;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
-using Cluster.Engine.Lexicons;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Search;
 
 namespace Cluster.Engine.Systems.Phrase;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
 
 namespace Cluster.Engine.Systems.Phrase;
 

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Cluster.Engine.Search;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Systems.Stack;
 

@@ -1,4 +1,4 @@
-using Cluster.Engine.Analysis;
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Stack;

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
-using Cluster.Engine.IbmModels;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Search;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems.Stack.IbmModels;
 
 namespace Cluster.Engine.Systems.Stack;
 

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
-using Cluster.Engine.LanguageModels;
 using Cluster.Engine.Models;
-using Cluster.Engine.Search;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Systems.Stack;
 

@@ -1,5 +1,5 @@
-using Cluster.Engine.IbmModels;
 using Cluster.Engine.Models;
+using Cluster.Engine.Systems.Stack.IbmModels;
 
 namespace Cluster.Engine.Systems.Stack;
 

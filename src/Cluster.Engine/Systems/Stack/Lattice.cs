@@ -1,4 +1,4 @@
-using Cluster.Engine.Search;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Systems.Stack;
 

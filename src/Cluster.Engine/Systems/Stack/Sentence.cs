@@ -1,6 +1,7 @@
-using Cluster.Engine.IbmModels;
-using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Stack.IbmModels;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Stack;

@@ -1,8 +1,9 @@
-using Cluster.Engine.Analysis;
-using Cluster.Engine.IbmModels;
-using Cluster.Engine.LanguageModels;
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Stack.IbmModels;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Stack;
 
@@ -20,7 +21,7 @@ internal sealed class StackSystem : ITranslationSystem
         Channel = channel;
         Source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
         Target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
-        _languageModel = LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
+        _languageModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
         Tagger = parts.Has(PartNames.SourceAnalyser) ? Analyser.Open(parts.PathOf(PartNames.SourceAnalyser)) : null;
         _targetTokens = new string?[Target.Count];
         Beam = settings.Limits.GetValueOrDefault(BeamName);
@@ -67,7 +68,7 @@ internal sealed class StackSystem : ITranslationSystem
         _languageModel.Dispose();
     }
 
-    private static SystemKind Kind(string name, IReadOnlyList<FeatureWeight> weights, string part, Action<Lexicons.AlignedCorpus, string, WorkContext> train, Func<string, Channel> open) => new(
+    private static SystemKind Kind(string name, IReadOnlyList<FeatureWeight> weights, string part, Action<Learning.Extraction.AlignedCorpus, string, WorkContext> train, Func<string, Channel> open) => new(
         new SystemSettings(name, weights, new Dictionary<string, int> { [BeamName] = 20, [WindowName] = 4 }),
         data =>
         {

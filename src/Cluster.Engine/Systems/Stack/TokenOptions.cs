@@ -1,5 +1,5 @@
-using Cluster.Engine.IbmModels;
-using Cluster.Engine.Search;
+using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems.Stack.IbmModels;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Stack;

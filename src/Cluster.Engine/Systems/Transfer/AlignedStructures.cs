@@ -1,3 +1,5 @@
+using Cluster.Engine.Primitives;
+
 namespace Cluster.Engine.Systems.Transfer;
 
 /// <summary>A transfer rule where it was found: units of a source f-structure, and the target units that translate them, each in order.</summary>
@@ -30,7 +32,7 @@ internal sealed class AlignedStructures
     public int[] SourcesOf(int unit) => _sourcesOf[unit];
 
     /// <summary>The pair of parses in which most linked units have linked parents. Of equals, the parser's favourites win.</summary>
-    public static AlignedStructures MostSimilar(List<Analysis.Word[]> sources, List<Analysis.Word[]> targets, ReadOnlySpan<WordLink> tokenLinks)
+    public static AlignedStructures MostSimilar(List<Learning.Analysis.Word[]> sources, List<Learning.Analysis.Word[]> targets, ReadOnlySpan<WordLink> tokenLinks)
     {
         HashSet<WordLink> links = [];
         foreach ((int from, int to) in tokenLinks)

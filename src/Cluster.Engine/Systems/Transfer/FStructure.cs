@@ -1,4 +1,4 @@
-using Cluster.Engine.Analysis;
+using Cluster.Engine.Learning.Analysis;
 
 namespace Cluster.Engine.Systems.Transfer;
 

@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Systems.Transfer;
 

@@ -1,4 +1,4 @@
-using Cluster.Engine.Models;
+using Cluster.Engine.PartFiles;
 
 namespace Cluster.Engine.Systems.Transfer;
 

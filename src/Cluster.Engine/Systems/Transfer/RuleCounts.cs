@@ -1,7 +1,10 @@
 using System.Runtime.InteropServices;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Extraction;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Primitives;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Transfer;
 

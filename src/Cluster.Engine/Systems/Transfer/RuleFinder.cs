@@ -1,6 +1,5 @@
-using Cluster.Engine.Forests;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Search.Forests;
 
 namespace Cluster.Engine.Systems.Transfer;
 

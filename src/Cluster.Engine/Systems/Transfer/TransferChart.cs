@@ -1,6 +1,7 @@
-using Cluster.Engine.Forests;
 using Cluster.Engine.Models;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Forests;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Transfer;
@@ -76,7 +77,7 @@ internal sealed class TransferChart(TransferSystem system, RuleSearch search, Ru
     /// <summary>The default rule transfers a predicate as itself. A plural noun gets the target's default plural, and anything else is copied.</summary>
     private void AddDefault(int unit, List<(int, Use)> uses)
     {
-        Analysis.Word word = source[unit].Word;
+        Learning.Analysis.Word word = source[unit].Word;
         int node = Forest.None;
         if (word is { Tag: "NOUN" } && word.End == word.Start + 1 && word.Lemma != word.Form && word.Form.All(char.IsLetter) && word.Features.Contains("Number=Plur", StringComparison.Ordinal)
             && !Casing.HasUpper(word.Form.AsSpan(1)) && system.Inflector.Inflect(word.Lemma, "NOUN", "Number=Plur") is var plural && plural != word.Lemma)

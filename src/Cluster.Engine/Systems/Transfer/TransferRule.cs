@@ -1,4 +1,4 @@
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Models.Lexicons;
 
 namespace Cluster.Engine.Systems.Transfer;
 

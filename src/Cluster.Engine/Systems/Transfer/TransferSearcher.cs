@@ -1,5 +1,5 @@
-using Cluster.Engine.Forests;
 using Cluster.Engine.Search;
+using Cluster.Engine.Search.Forests;
 
 namespace Cluster.Engine.Systems.Transfer;
 

@@ -1,13 +1,14 @@
-using Cluster.Engine.Analysis;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.PartFiles;
 using Cluster.Engine.Search;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Transfer;
 
-/// <summary>Where the features of the transfer system lie in a vector, after the <see cref="Forests.RuleFeatures"/>. Its own is the predicate model.</summary>
+/// <summary>Where the features of the transfer system lie in a vector, after the <see cref="Search.Forests.RuleFeatures"/>. Its own is the predicate model.</summary>
 internal static class TransferFeatures
 {
     /// <summary>A rule's stored scores, in their order.</summary>
@@ -34,16 +35,16 @@ internal sealed class TransferSystem(SystemSettings settings, ModelParts parts) 
 
     private const string BeamName = "beam";
 
-    private readonly LanguageModel _languageModel = LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
-    private readonly LanguageModel _predicateModel = LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.PredicateModel));
+    private readonly LanguageModel _languageModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
+    private readonly LanguageModel _predicateModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.PredicateModel));
     private readonly MappedPart _generator = new(parts.PathOf(PartNames.Generator), OrderTrainer.Format);
 
     public static SystemKind Kind { get; } = new(
         new SystemSettings(Name, TransferFeatures.Untuned, new Dictionary<string, int> { [BeamName] = 50 }), TransferTrainer.Train, (settings, parts) => new TransferSystem(settings, parts))
     {
-        Reads = Inputs.CategoryFilter,
+        Reads = Materials.CategoryFilter,
         GuessesWords = true,
-        Lacks = given => given.HasFlag(Inputs.Corpus | Inputs.SourceTreebank | Inputs.TargetTreebank) ? null : "--source and --target, --source-treebank and --target-treebank",
+        Lacks = given => given.HasFlag(Materials.Corpus | Materials.SourceTreebank | Materials.TargetTreebank) ? null : "--source and --target, --source-treebank and --target-treebank",
     };
 
     public int Beam { get; } = settings.Limits[BeamName];

@@ -1,9 +1,12 @@
-using Cluster.Engine.Analysis;
-using Cluster.Engine.Corpora;
-using Cluster.Engine.LanguageModels;
-using Cluster.Engine.Lexicons;
+using Cluster.Engine.Learning.Analysis;
+using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Learning.Extraction;
+using Cluster.Engine.Learning.Ngrams;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.LanguageModels;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
+using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Transfer;
 

@@ -1,0 +1,13 @@
+using Cluster.Engine.Learning.Corpora;
+
+namespace Cluster.Engine.Learning.Extraction;
+
+/// <summary>Sentence pairs with their word links.</summary>
+/// <param name="Source">The source side.</param>
+/// <param name="Target">The target side.</param>
+/// <param name="Links">Each pair's links, in order of source and target.</param>
+/// <param name="Excluded">A word that no phrase may contain, on either side.</param>
+internal sealed record AlignedCorpus(EncodedText Source, EncodedText Target, LinkTable Links, string Excluded)
+{
+    public int Count => Links.Count;
+}

@@ -1,0 +1,65 @@
+using System.Buffers;
+using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.PartFiles;
+
+namespace Cluster.Engine.Models.Partitions;
+
+/// <summary>One partition of a part, mapped where its owner runs. Threads may cut slices from it at once.</summary>
+internal sealed class Partition : IDisposable
+{
+    private readonly PhraseTable? _phrases;
+    private readonly NgramPartition? _ngrams;
+
+    public Partition(string path) =>
+        (_phrases, _ngrams) = MappedPart.KindOf(path) == PhraseTable.Format.Kind ? (new PhraseTable(path), null) : ((PhraseTable?)null, new NgramPartition(path));
+
+    public byte[] Cut(ReadOnlySpan<byte> request)
+    {
+        var slice = new ArrayBufferWriter<byte>();
+        Cut(request, slice);
+        return slice.WrittenSpan.ToArray();
+    }
+
+    public void Cut(ReadOnlySpan<byte> request, IBufferWriter<byte> slice)
+    {
+        (SliceKind kind, List<int[]> sentences) = SliceRequest.Parse(request);
+        if (kind == SliceKind.Phrases && _phrases is not null)
+        {
+            CutPhrases(_phrases, sentences, slice);
+        }
+        else if (kind == SliceKind.Ngrams && _ngrams is not null)
+        {
+            _ngrams.Cut(sentences, slice);
+        }
+        else
+        {
+            throw new MtcException($"A partition does not hold what {ModelManifest.FileName} says it does. Push the model again.");
+        }
+    }
+
+    public void Dispose()
+    {
+        _phrases?.Dispose();
+        _ngrams?.Dispose();
+    }
+
+    private static void CutPhrases(PhraseTable table, List<int[]> sentences, IBufferWriter<byte> slice)
+    {
+        var taken = new HashSet<long>();
+        foreach (int[] words in sentences)
+        {
+            for (int start = 0; start < words.Length; start++)
+            {
+                ulong hash = PhraseHash.Empty;
+                for (int length = 1; length <= Math.Min(table.MaxSourceLength, words.Length - start); length++)
+                {
+                    hash = PhraseHash.Extend(hash, words[start + length - 1]);
+                    if (table.Find(hash, words.AsSpan(start, length)) is > 0 and long entry && taken.Add(entry))
+                    {
+                        slice.Write(table.Entry(entry, out _));
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,22 @@
+using System.Globalization;
+
+namespace Cluster.Engine.Primitives;
+
+/// <summary>Reads the fields of a line of a table, which are separated by spaces or tabs, without allocating.</summary>
+internal ref struct Fields(ReadOnlySpan<char> line)
+{
+    private ReadOnlySpan<char> _rest = line;
+
+    /// <summary>The next field, or nothing at the end of the line.</summary>
+    public ReadOnlySpan<char> Next()
+    {
+        _rest = _rest.TrimStart(" \t");
+        int end = _rest.IndexOfAny(' ', '\t');
+        ReadOnlySpan<char> field = end < 0 ? _rest : _rest[..end];
+        _rest = _rest[field.Length..];
+        return field;
+    }
+
+    public static bool TryParse(ReadOnlySpan<char> field, out float value) =>
+        float.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && float.IsFinite(value);
+}

@@ -1,0 +1,82 @@
+using Cluster.Engine.Evaluation;
+using Cluster.Engine.Models;
+using Cluster.Engine.Training;
+using Cluster.Engine.Training.Tuning;
+using Cluster.Engine.Translating;
+using Cluster.Engine.Work;
+
+namespace Cluster.Engine.Tests.Training.Tuning;
+
+public sealed class TuningRunTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+    private readonly (string[] Source, string[] Target) _dev = MadeUpCorpus.Make(70, seed: 2);
+
+    public TuningRunTests()
+    {
+        (string[] source, string[] target) = MadeUpCorpus.Make(600, seed: 1);
+        Trainer.Train(new TrainingJob("xx", "yy", new Bitext("", source, target)) { Tokenized = true, Tune = false }, Model, new WorkContext());
+    }
+
+    private string Model => _folder["model"];
+
+    [Theory]
+    [InlineData("mira", "bleu")]
+    [InlineData("mert", "bleu")]
+    [InlineData("mira", "chrf")]
+    [InlineData("mert", "nist")]
+    public void TranslatingReproducesTheReportedScore(string optimizer, string metric)
+    {
+        TuningSpec spec = Spec(optimizer, metric);
+        double before = Score(spec);
+        SystemSettings tuned = LocalTuning.Tune(Model, spec, new WorkContext());
+        Assert.Equal(Score(spec), tuned.Dev!.Score, 1e-3);
+        Assert.True(tuned.Dev.Score > before, $"{tuned.Dev.Score} after tuning, {before} before.");
+        Assert.Equal(-100, tuned.Weights.Single(weight => weight.Name == FeatureWeight.Unknown).Value);
+    }
+
+    [Theory]
+    [InlineData("mira")]
+    [InlineData("mert")]
+    public void AnInterruptedRunOnOtherThreadsEndsWithTheSameBytes(string optimizer)
+    {
+        TuningSpec spec = Spec(optimizer, "bleu");
+        LocalTuning.Tune(Model, spec, new WorkContext { Threads = 1 });
+        string[] unbroken = Folders.Contents(Model);
+        using var stop = new CancellationTokenSource();
+        var stopping = new WorkContext { Cancellation = stop.Token, Progress = progress => (progress.Done > 0 ? stop : null)?.Cancel() };
+        Assert.Throws<OperationCanceledException>(() => LocalTuning.Tune(Model, spec, stopping));
+        var notes = new List<string>();
+        LocalTuning.Tune(Model, spec, new WorkContext { Threads = 3, Note = notes.Add });
+        Assert.Contains("reused", Assert.Single(notes));
+        Assert.Equal(unbroken, Folders.Contents(Model));
+    }
+
+    [Theory]
+    [InlineData("mira")]
+    [InlineData("mert")]
+    public void ADevSetThatSaysNothingLeavesTheWeights(string optimizer)
+    {
+        SystemSettings tuned = LocalTuning.Tune(Model, new TuningSpec(["", "zzz"], [["t1", ""]], null, optimizer, "bleu", 1), new WorkContext());
+        Assert.Equal(tuned.Untuned, tuned.Weights);
+    }
+
+    [Fact]
+    public void ASpecSurvivesItsBytesAndDamageIsRefused()
+    {
+        byte[] bytes = Spec("mert", "nist").ToBytes();
+        Assert.Equal(bytes, TuningSpec.Parse(bytes).ToBytes());
+        Assert.Throws<MtcException>(() => TuningSpec.Parse(bytes[..^9]));
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private TuningSpec Spec(string optimizer, string metric) => new(_dev.Source, [_dev.Target], null, optimizer, metric, 1);
+
+    private double Score(TuningSpec spec)
+    {
+        using Translator translator = Translator.Open(Model);
+        string[] output = [.. _dev.Source.Select(line => translator.Render(0, line, new TranslationSettings()).TrimEnd('\n'))];
+        return new ScoredText(DevMetric.For(spec, translator.Manifest), output, new WorkContext()).Score;
+    }
+}
