@@ -3,11 +3,31 @@ namespace Cluster.Engine;
 /// <summary>A failure that the user can mend. The message names the place, the cause and the remedy.</summary>
 public sealed class MtcException : Exception
 {
+    private readonly Func<Audience, string> _wording;
+
     internal MtcException(string message, Exception? cause = null)
-        : base(message, cause)
+        : this(_ => message, cause) { }
+
+    /// <summary>
+    /// A failure whose remedy names an option or a command. <see cref="Exception.Message"/> has the command line's
+    /// wording, and the library throws <see cref="For"/> in its place.
+    /// </summary>
+    internal MtcException(Func<Audience, string> wording, Exception? cause = null)
+        : base(wording(Audience.CommandLine), cause)
     {
+        _wording = wording;
     }
 
     /// <summary>An error at a line of a file, counted from 1.</summary>
-    internal static MtcException At(string file, long line, string problem) => new($"{file}, line {line}: {problem}");
+    internal static MtcException At(string file, long line, string problem) => At(file, line, _ => problem);
+
+    /// <summary>An error at a line of a file, whose remedy names an option or a command.</summary>
+    internal static MtcException At(string file, long line, Func<Audience, string> problem) =>
+        new(audience => $"{file}, line {line}: {problem(audience)}");
+
+    /// <summary>The message as one kind of reader should see it.</summary>
+    internal string MessageFor(Audience audience) => _wording(audience);
+
+    /// <summary>The same failure, worded for one kind of reader.</summary>
+    internal MtcException For(Audience audience) => new(MessageFor(audience), InnerException);
 }

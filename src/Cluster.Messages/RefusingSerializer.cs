@@ -12,17 +12,17 @@ internal abstract class RefusingSerializer(ExtendedActorSystem system, int id) :
 
     public override string Manifest(object o) => "";
 
-    public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType()} is not a wire message.");
+    public override byte[] ToBinary(object obj) =>
+        throw new SerializationException($"{obj.GetType()} is not a wire message.");
 
-    public override object FromBinary(byte[] bytes, string manifest) => throw new SerializationException("Refused a message that is not a wire message.");
+    public override object FromBinary(byte[] bytes, string manifest) =>
+        throw new SerializationException("Refused a message that is not a wire message.");
 
     internal sealed class Json : RefusingSerializer
     {
         /// <summary>Akka passes the settings of the serializer that this one replaces.</summary>
         public Json(ExtendedActorSystem system, Config _)
-            : base(system, 1)
-        {
-        }
+            : base(system, 1) { }
     }
 
     internal sealed class AnyProtobuf(ExtendedActorSystem system) : RefusingSerializer(system, 2);

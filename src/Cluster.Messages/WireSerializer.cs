@@ -16,25 +16,32 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
     public const int Id = 7101;
 
     public static FrozenDictionary<string, MessageDescriptor> Messages { get; } =
-        new[] { CommonReflection.Descriptor, OwnersReflection.Descriptor, JobsReflection.Descriptor, JobEventsReflection.Descriptor }
+        new[]
+        {
+            CommonReflection.Descriptor,
+            OwnersReflection.Descriptor,
+            JobsReflection.Descriptor,
+            JobEventsReflection.Descriptor,
+        }
             .SelectMany(file => file.MessageTypes)
             .ToFrozenDictionary(message => message.Name);
 
     /// <summary>Binds each of our types by name, and replaces the serializers that build whatever type the wire names.</summary>
-    public static string Hocon => $$"""
-        akka.actor {
-          serializers {
-            mtc = "{{NameOf(typeof(WireSerializer))}}"
-            json = "{{NameOf(typeof(RefusingSerializer.Json))}}"
-            proto = "{{NameOf(typeof(RefusingSerializer.AnyProtobuf))}}"
-            daemon-create = "{{NameOf(typeof(RefusingSerializer.RemoteDeployment))}}"
-            reliable-delivery = "{{NameOf(typeof(RefusingSerializer.ReliableDelivery))}}"
-          }
-          serialization-bindings {
-            {{string.Join('\n', Messages.Values.Select(message => $"\"{NameOf(message.ClrType)}\" = mtc"))}}
-          }
-        }
-        """;
+    public static string Hocon =>
+        $$"""
+            akka.actor {
+              serializers {
+                mtc = "{{NameOf(typeof(WireSerializer))}}"
+                json = "{{NameOf(typeof(RefusingSerializer.Json))}}"
+                proto = "{{NameOf(typeof(RefusingSerializer.AnyProtobuf))}}"
+                daemon-create = "{{NameOf(typeof(RefusingSerializer.RemoteDeployment))}}"
+                reliable-delivery = "{{NameOf(typeof(RefusingSerializer.ReliableDelivery))}}"
+              }
+              serialization-bindings {
+                {{string.Join('\n', Messages.Values.Select(message => $"\"{NameOf(message.ClrType)}\" = mtc"))}}
+              }
+            }
+            """;
 
     public override int Identifier => Id;
 
@@ -42,9 +49,10 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 
     public override byte[] ToBinary(object obj) => ((IMessage)obj).ToByteArray();
 
-    public override object FromBinary(byte[] bytes, string manifest) => Messages.TryGetValue(manifest, out MessageDescriptor? message)
-        ? message.Parser.ParseFrom(bytes)
-        : throw new SerializationException($"This mtc knows no message '{manifest}'. Upgrade every node.");
+    public override object FromBinary(byte[] bytes, string manifest) =>
+        Messages.TryGetValue(manifest, out MessageDescriptor? message)
+            ? message.Parser.ParseFrom(bytes)
+            : throw new SerializationException($"This mtc knows no message '{manifest}'. Upgrade every node.");
 
     private static string NameOf(Type type) => $"{type.FullName}, {type.Assembly.GetName().Name}";
 }

@@ -19,12 +19,22 @@ internal static class AlignmentBenchmark
             Report("eflomal", () => Eflomal.Align(bench, source, target, output));
         }
 
-        Report("mtc", () => Job.Run(bench.Mtc, ["align", "--source", source, "--target", target, "--tokenized", "--threads", $"{bench.Threads}"], output: output));
+        Report("mtc", () =>
+            Job.Run(
+                bench.Mtc,
+                ["align", "--source", source, "--target", target, "--tokenized", "--threads", $"{bench.Threads}"],
+                output: output
+            )
+        );
 
         string Joined(string language)
         {
             string path = Path.Combine(folder, language);
-            File.WriteAllLines(path, File.ReadLines(corpus.Plain(bench, "gold", language)).Concat(File.ReadLines(corpus.Plain(bench, "train", language))));
+            File.WriteAllLines(
+                path,
+                File.ReadLines(corpus.Plain(bench, "gold", language))
+                    .Concat(File.ReadLines(corpus.Plain(bench, "train", language)))
+            );
             return path;
         }
 
@@ -46,7 +56,9 @@ internal static class AlignmentBenchmark
         {
             string[] marked = expected.Split(' ', StringSplitOptions.RemoveEmptyEntries);
             string[] links = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-            right += links.Intersect(marked).Count() + links.Intersect(marked.Select(link => link.Replace('?', '-'))).Count();
+            right +=
+                links.Intersect(marked).Count()
+                + links.Intersect(marked.Select(link => link.Replace('?', '-'))).Count();
             total += links.Length + marked.Count(link => link.Contains('-'));
         }
 

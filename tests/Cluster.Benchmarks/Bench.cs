@@ -13,7 +13,8 @@ internal sealed record Bench(string Mtc, string Data, string Work, string? Moses
 {
     public string Eflomal => EflomalPath ?? throw new InvalidOperationException("This benchmark needs --eflomal.");
 
-    public string Moses(string path) => Path.Combine(MosesRoot ?? throw new InvalidOperationException("This benchmark needs --moses."), path);
+    public string Moses(string path) =>
+        Path.Combine(MosesRoot ?? throw new InvalidOperationException("This benchmark needs --moses."), path);
 
     public string Folder(params string[] names) => Directory.CreateDirectory(Path.Combine([Work, .. names])).FullName;
 
@@ -23,11 +24,26 @@ internal sealed record Bench(string Mtc, string Data, string Work, string? Moses
         return Folder(names);
     }
 
-    public double Bleu(string hypothesis, string reference, string tokenize) => Score("bleu", hypothesis, reference, tokenize);
+    public double Bleu(string hypothesis, string reference, string tokenize) =>
+        Score("bleu", hypothesis, reference, tokenize);
 
     public double Score(string metric, string hypothesis, string reference, string tokenize)
     {
-        string json = Job.Run(Mtc, ["score", "--hypothesis", hypothesis, "--reference", reference, "--metric", metric, "--tokenize", tokenize, "--json"]).Output;
+        string json = Job.Run(
+            Mtc,
+            [
+                "score",
+                "--hypothesis",
+                hypothesis,
+                "--reference",
+                reference,
+                "--metric",
+                metric,
+                "--tokenize",
+                tokenize,
+                "--json",
+            ]
+        ).Output;
         return JsonDocument.Parse(json).RootElement.GetProperty(metric).GetProperty("score").GetDouble();
     }
 

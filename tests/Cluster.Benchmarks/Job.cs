@@ -12,7 +12,23 @@ internal sealed record Job(double Seconds, double PeakMegabytes, string Output)
         string memory = Path.Combine(scratch, "memory");
         string captured = Path.Combine(scratch, "output");
         const string Redirect = "i=$1 o=$2; shift 2; exec \"$@\" <\"$i\" >\"$o\"";
-        var start = new ProcessStartInfo("sh", ["-c", Redirect, "sh", input, output ?? captured, "/usr/bin/time", "-f", "%M", "-o", memory, program, .. args])
+        var start = new ProcessStartInfo(
+            "sh",
+            [
+                "-c",
+                Redirect,
+                "sh",
+                input,
+                output ?? captured,
+                "/usr/bin/time",
+                "-f",
+                "%M",
+                "-o",
+                memory,
+                program,
+                .. args,
+            ]
+        )
         {
             RedirectStandardError = true,
         };
@@ -23,10 +39,16 @@ internal sealed record Job(double Seconds, double PeakMegabytes, string Output)
         double seconds = clock.Elapsed.TotalSeconds;
         if (process.ExitCode != 0)
         {
-            throw new InvalidOperationException($"{program} {string.Join(' ', args)} failed:\n{errors[Math.Max(0, errors.Length - 3000)..]}");
+            throw new InvalidOperationException(
+                $"{program} {string.Join(' ', args)} failed:\n{errors[Math.Max(0, errors.Length - 3000)..]}"
+            );
         }
 
-        var job = new Job(seconds, double.Parse(File.ReadAllText(memory), CultureInfo.InvariantCulture) / 1024, output is null ? File.ReadAllText(captured) : "");
+        var job = new Job(
+            seconds,
+            double.Parse(File.ReadAllText(memory), CultureInfo.InvariantCulture) / 1024,
+            output is null ? File.ReadAllText(captured) : ""
+        );
         Directory.Delete(scratch, recursive: true);
         return job;
     }

@@ -13,9 +13,17 @@ internal static class LargeModelBenchmark
         string model = Path.Combine(bench.Work, "mtc", Hansards.Name);
         string output = Path.Combine(bench.Folder("output"), "partitions");
         string? expected = null;
-        Console.WriteLine($"The model has {Directory.GetFiles(model).Sum(file => new FileInfo(file).Length) >> 20} MB.");
+        Console.WriteLine(
+            $"The model has {Directory.GetFiles(model).Sum(file => new FileInfo(file).Length) >> 20} MB."
+        );
         Console.WriteLine("| Placement | Time, s | Worker's peak, MB | Core node's peak, MB |\n|---|---|---|---|");
-        foreach (string[] placement in (string[][])[[], ["--partitions", "4"]])
+        foreach (
+            string[] placement in (string[][])
+                [
+                    [],
+                    ["--partitions", "4"],
+                ]
+        )
         {
             using (var pushed = RunningNode.Core(bench))
             {
@@ -26,11 +34,22 @@ internal static class LargeModelBenchmark
             RunningNode[] workers = [.. Enumerable.Range(0, bench.Threads).Select(_ => core.AddWorker())];
             try
             {
-                double Translate(string set) => core.RunJob("translate", "--model", "placed", "--input", Hansards.Plain(bench, set, "fr"), "--output", output).Seconds;
+                double Translate(string set) =>
+                    core.RunJob(
+                        "translate",
+                        "--model",
+                        "placed",
+                        "--input",
+                        Hansards.Plain(bench, set, "fr"),
+                        "--output",
+                        output
+                    ).Seconds;
                 Translate("dev");
                 double seconds = Bench.Median(Enumerable.Range(0, repeats).Select(_ => Translate("bulk")));
                 Same(ClusterBenchmark.Digest(output), ref expected);
-                Console.WriteLine($"| {(placement.Length == 0 ? "Replicated" : "Four partitions")} | {seconds:F1} | {workers.Max(worker => worker.PeakMegabytes):F0} | {core.PeakMegabytes:F0} |");
+                Console.WriteLine(
+                    $"| {(placement.Length == 0 ? "Replicated" : "Four partitions")} | {seconds:F1} | {workers.Max(worker => worker.PeakMegabytes):F0} | {core.PeakMegabytes:F0} |"
+                );
             }
             finally
             {
@@ -43,16 +62,42 @@ internal static class LargeModelBenchmark
     {
         string? expected = null;
         Console.WriteLine("| Budget | Time, s | Peak, MB |\n|---|---|---|");
-        foreach (string[] budget in (string[][])[[], ["--memory-budget", "512M"]])
+        foreach (
+            string[] budget in (string[][])
+                [
+                    [],
+                    ["--memory-budget", "512M"],
+                ]
+        )
         {
             string model = bench.EmptyFolder("budget");
-            Job job = Job.Run(bench.Mtc, ["train", "--model", model, "--from", "fr", "--to", "en", "--tokenized", "--no-tune", "--threads", $"{bench.Threads}",
-                "--source", Hansards.Packed(bench, "train", "fr"), "--target", Hansards.Packed(bench, "train", "en"), .. budget]);
+            Job job = Job.Run(
+                bench.Mtc,
+                [
+                    "train",
+                    "--model",
+                    model,
+                    "--from",
+                    "fr",
+                    "--to",
+                    "en",
+                    "--tokenized",
+                    "--no-tune",
+                    "--threads",
+                    $"{bench.Threads}",
+                    "--source",
+                    Hansards.Packed(bench, "train", "fr"),
+                    "--target",
+                    Hansards.Packed(bench, "train", "en"),
+                    .. budget,
+                ]
+            );
             Same(File.ReadAllText(Path.Combine(model, "model.json")), ref expected);
             Console.WriteLine($"| {budget.LastOrDefault() ?? "None"} | {job.Seconds:F1} | {job.PeakMegabytes:F0} |");
         }
     }
 
     private static void Same(string result, ref string? expected) =>
-        expected = result == (expected ?? result) ? result : throw new InvalidOperationException("The two results differ.");
+        expected =
+            result == (expected ?? result) ? result : throw new InvalidOperationException("The two results differ.");
 }

@@ -9,7 +9,9 @@ internal static class StartupBenchmark
     {
         string line = File.ReadLines(Corpus.Hansards.Plain(bench, "bulk", "fr")).First();
         double[] seconds = [.. Enumerable.Range(0, repeats).Select(_ => FirstLine(bench, line))];
-        Console.WriteLine($"First line: median {Bench.Median(seconds):F3} s, slowest {seconds.Max():F3} s, of {repeats} runs.");
+        Console.WriteLine(
+            $"First line: median {Bench.Median(seconds):F3} s, slowest {seconds.Max():F3} s, of {repeats} runs."
+        );
     }
 
     private static double FirstLine(Bench bench, string line)
@@ -22,7 +24,8 @@ internal static class StartupBenchmark
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
         process.StandardInput.WriteLine(line);
-        _ = process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("mtc gave no line. Run the training benchmark first.");
+        _ = process.StandardOutput.ReadLine()
+            ?? throw new InvalidOperationException("mtc gave no line. Run the training benchmark first.");
         double seconds = clock.Elapsed.TotalSeconds;
         process.StandardInput.Close();
         process.WaitForExit();

@@ -9,9 +9,30 @@ public sealed class ChunkTests
         static string Example(string name) => Path.Combine(Checkout.Root, "examples", "chunk", name);
         string Translate(params string[] options)
         {
-            Mtc.Run(["train", "--from", "en", "--to", "zh", "--model", folder["model"], "--systems", "chunk", "--lexicon", Example("lexicon.tsv"), "--source-treebank", Example("treebank.conllu"),
-                "--source-monolingual", Example("text.en"), "--monolingual", Example("text.zh"), .. options]).Succeeded();
-            return Mtc.Pipe("flying plane makes her duck\n", "translate", "--model", folder["model"], "--nbest", "20").Succeeded().Output;
+            Mtc.Run([
+                    "train",
+                    "--from",
+                    "en",
+                    "--to",
+                    "zh",
+                    "--model",
+                    folder["model"],
+                    "--systems",
+                    "chunk",
+                    "--lexicon",
+                    Example("lexicon.tsv"),
+                    "--source-treebank",
+                    Example("treebank.conllu"),
+                    "--source-monolingual",
+                    Example("text.en"),
+                    "--monolingual",
+                    Example("text.zh"),
+                    .. options,
+                ])
+                .Succeeded();
+            return Mtc.Pipe("flying plane makes her duck\n", "translate", "--model", folder["model"], "--nbest", "20")
+                .Succeeded()
+                .Output;
         }
 
         Assert.StartsWith("0 ||| 飛機使她迅速低頭 |||", Translate());

@@ -26,7 +26,9 @@ public sealed class CommandTests(ToyModel model) : IClassFixture<ToyModel>, IDis
         File.WriteAllText(_folder["en"], string.Join("\r\n", File.ReadLines(model.Source)), Encoding.Unicode);
         using (var gzip = new GZipStream(File.Create(_folder["fr.gz"]), CompressionMode.Compress))
         {
-            gzip.Write(Encoding.UTF8.GetBytes("\uFEFF" + File.ReadAllText(model.Target).Normalize(NormalizationForm.FormD)));
+            gzip.Write(
+                Encoding.UTF8.GetBytes("\uFEFF" + File.ReadAllText(model.Target).Normalize(NormalizationForm.FormD))
+            );
         }
 
         Train(_folder["en"], _folder["fr.gz"], _folder["model"], "--threads", "1").Succeeded();
@@ -72,7 +74,21 @@ public sealed class CommandTests(ToyModel model) : IClassFixture<ToyModel>, IDis
     {
         string text = _folder.Write("text", "a b", "a c");
         Mtc.Run("lm", "build", "--text", text, "--order", "3", "--output", _folder["lm.arpa.gz"]).Succeeded();
-        JsonElement score = JsonDocument.Parse(Mtc.Run("lm", "score", "--lm", _folder["lm.arpa.gz"], "--text", _folder.Write("test", "a b z"), "--json").Succeeded().Output).RootElement;
+        JsonElement score = JsonDocument
+            .Parse(
+                Mtc.Run(
+                        "lm",
+                        "score",
+                        "--lm",
+                        _folder["lm.arpa.gz"],
+                        "--text",
+                        _folder.Write("test", "a b z"),
+                        "--json"
+                    )
+                    .Succeeded()
+                    .Output
+            )
+            .RootElement;
         Assert.Equal((4, 1), (score.GetProperty("tokens").GetInt32(), score.GetProperty("unknown").GetInt32()));
         Assert.InRange(score.GetProperty("perplexity").GetDouble(), 2, 10);
         File.CreateSymbolicLink(_folder["link"], text);
@@ -92,18 +108,34 @@ public sealed class CommandTests(ToyModel model) : IClassFixture<ToyModel>, IDis
     public void TuningThatIsKilledContinuesToTheWeightsOfAnUnbrokenRun()
     {
         (string[] source, string[] target) = MadeUpCorpus.Make(2000, seed: 1);
-        string[] dev = ["--source", _folder.Write("dev.s", source[..400]), "--reference", _folder.Write("dev.t", target[..400]), "--optimizer", "mert"];
+        string[] dev =
+        [
+            "--source",
+            _folder.Write("dev.s", source[..400]),
+            "--reference",
+            _folder.Write("dev.t", target[..400]),
+            "--optimizer",
+            "mert",
+        ];
         foreach (string name in (string[])["unbroken", "killed"])
         {
-            Train(_folder.Write("s", source[400..]), _folder.Write("t", target[400..]), _folder[name], "--tokenized", "--no-tune").Succeeded();
+            Train(
+                    _folder.Write("s", source[400..]),
+                    _folder.Write("t", target[400..]),
+                    _folder[name],
+                    "--tokenized",
+                    "--no-tune"
+                )
+                .Succeeded();
         }
 
         Mtc.Run(["tune", "--model", _folder["unbroken"], .. dev]).Succeeded();
         using (Process tuning = Mtc.Start(["tune", "--model", _folder["killed"], "--threads", "1", .. dev]))
         {
-            while (!tuning.WaitForExit(5) && Directory.GetFiles(_folder["killed"], "*.0", SearchOption.AllDirectories).Length == 0)
-            {
-            }
+            while (
+                !tuning.WaitForExit(5)
+                && Directory.GetFiles(_folder["killed"], "*.0", SearchOption.AllDirectories).Length == 0
+            ) { }
 
             tuning.Kill();
             tuning.WaitForExit();
@@ -116,5 +148,18 @@ public sealed class CommandTests(ToyModel model) : IClassFixture<ToyModel>, IDis
     public void Dispose() => _folder.Dispose();
 
     private static Outcome Train(string source, string target, string folder, params string[] options) =>
-        Mtc.Run(["train", "--from", "en", "--to", "fr", "--source", source, "--target", target, "--model", folder, .. options]);
+        Mtc.Run([
+            "train",
+            "--from",
+            "en",
+            "--to",
+            "fr",
+            "--source",
+            source,
+            "--target",
+            target,
+            "--model",
+            folder,
+            .. options,
+        ]);
 }

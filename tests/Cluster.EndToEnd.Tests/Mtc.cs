@@ -19,18 +19,20 @@ internal sealed record Outcome(int Status, string Output, string Error)
 internal static class Mtc
 {
     /// <summary>The variable <c>TESTED_MTC</c> names another build's <c>mtc.dll</c>, such as a published one.</summary>
-    public static string Dll { get; } = Environment.GetEnvironmentVariable("TESTED_MTC") ?? Path.Combine(AppContext.BaseDirectory, "mtc.dll");
+    public static string Dll { get; } =
+        Environment.GetEnvironmentVariable("TESTED_MTC") ?? Path.Combine(AppContext.BaseDirectory, "mtc.dll");
 
     /// <summary>Describes a process with all three standard streams redirected, in UTF-8.</summary>
-    public static ProcessStartInfo Describe(string program, params IEnumerable<string> args) => new(program, args)
-    {
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-        StandardInputEncoding = new UTF8Encoding(false),
-        StandardOutputEncoding = Encoding.UTF8,
-        StandardErrorEncoding = Encoding.UTF8,
-    };
+    public static ProcessStartInfo Describe(string program, params IEnumerable<string> args) =>
+        new(program, args)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardInputEncoding = new UTF8Encoding(false),
+            StandardOutputEncoding = Encoding.UTF8,
+            StandardErrorEncoding = Encoding.UTF8,
+        };
 
     public static Process Start(params string[] args) => Process.Start(Describe("dotnet", [Dll, .. args]))!;
 

@@ -11,11 +11,34 @@ public sealed class PackageTests : IDisposable
     public void TheInstalledToolTrainsAndTranslates()
     {
         string configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
-        Run("dotnet", "pack", Path.Combine(Checkout.Root, "src", "Cluster.Node"), "--no-build", "-c", configuration, "-o", "packages", "--disable-build-servers");
+        Run(
+            "dotnet",
+            "pack",
+            Path.Combine(Checkout.Root, "src", "Cluster.Node"),
+            "--no-build",
+            "-c",
+            configuration,
+            "-o",
+            "packages",
+            "--disable-build-servers"
+        );
         Run("dotnet", "tool", "install", "mtc", "--source", "packages", "--tool-path", "tools");
         _folder.Write("en", "The cat.", "A dog.");
         _folder.Write("fr", "Le chat.", "Un chien.");
-        Run(_folder["tools/mtc"], "train", "--from", "en", "--to", "fr", "--source", "en", "--target", "fr", "--model", "model");
+        Run(
+            _folder["tools/mtc"],
+            "train",
+            "--from",
+            "en",
+            "--to",
+            "fr",
+            "--source",
+            "en",
+            "--target",
+            "fr",
+            "--model",
+            "model"
+        );
 
         // With --output it also needs the cluster's libraries and SQLite's native one.
         Run(_folder["tools/mtc"], "translate", "--model", "model", "--input", "en", "--output", "result");

@@ -15,21 +15,40 @@ public sealed class ScoreTests : IDisposable
     public void JsonHoldsEachMetricAndEachComparison()
     {
         string other = _folder.Write("other", "un café au lait", "", "a b x y");
-        JsonElement result = JsonElement.Parse(Score(_reference, "--metric", "bleu,ter", "--compare", other, "--json").Succeeded().Output);
+        JsonElement result = JsonElement.Parse(
+            Score(_reference, "--metric", "bleu,ter", "--compare", other, "--json").Succeeded().Output
+        );
         Assert.Equal(["bleu", "ter"], result.EnumerateObject().Select(metric => metric.Name));
         Assert.Equal(100, result.GetProperty("bleu").GetProperty("score").GetDouble());
-        Assert.StartsWith("nrefs:1|case:mixed|eff:no|tok:13a|smooth:exp|", result.GetProperty("bleu").GetProperty("signature").GetString());
+        Assert.StartsWith(
+            "nrefs:1|case:mixed|eff:no|tok:13a|smooth:exp|",
+            result.GetProperty("bleu").GetProperty("signature").GetString()
+        );
 
         // Two of eight words are wrong. With one line that differs, every swap gives the same difference.
         JsonElement compared = Assert.Single(result.GetProperty("ter").GetProperty("compared").EnumerateArray());
-        Assert.Equal((other, 25.0, 1.0), (compared.GetProperty("file").GetString(), compared.GetProperty("score").GetDouble(), compared.GetProperty("p_value").GetDouble()));
+        Assert.Equal(
+            (other, 25.0, 1.0),
+            (
+                compared.GetProperty("file").GetString(),
+                compared.GetProperty("score").GetDouble(),
+                compared.GetProperty("p_value").GetDouble()
+            )
+        );
     }
 
     [Fact]
     public void DecomposedAccentsMatchWithANote()
     {
-        Outcome outcome = Score(_folder.Write("decomposed", "Un cafe\u0301 au lait\r", "\r", "a b c d\r"), "--lowercase").Succeeded();
-        Assert.Equal(["bleu 100.00", "chrf 100.00", "ter    0.00", "nist   3.00"], outcome.Lines.Select(line => line[..11]));
+        Outcome outcome = Score(
+                _folder.Write("decomposed", "Un cafe\u0301 au lait\r", "\r", "a b c d\r"),
+                "--lowercase"
+            )
+            .Succeeded();
+        Assert.Equal(
+            ["bleu 100.00", "chrf 100.00", "ter    0.00", "nist   3.00"],
+            outcome.Lines.Select(line => line[..11])
+        );
         Assert.Contains("NFC", outcome.Error);
     }
 
@@ -51,5 +70,6 @@ public sealed class ScoreTests : IDisposable
         Assert.Contains("meteor", outcome.Error);
     }
 
-    private Outcome Score(string hypothesis, params string[] options) => Mtc.Run(["score", "--hypothesis", hypothesis, "--reference", _reference, .. options]);
+    private Outcome Score(string hypothesis, params string[] options) =>
+        Mtc.Run(["score", "--hypothesis", hypothesis, "--reference", _reference, .. options]);
 }

@@ -7,10 +7,29 @@ public sealed class ToyModel : IDisposable
 
     public ToyModel()
     {
-        string[][] rows = [.. File.ReadLines(Path.Combine(Checkout.Root, "src", "Cluster.Node", "Demo", "corpus.tsv")).Skip(1).Select(line => line.Split('\t'))];
+        string[][] rows =
+        [
+            .. File.ReadLines(Path.Combine(Checkout.Root, "src", "Cluster.Node", "Demo", "corpus.tsv"))
+                .Skip(1)
+                .Select(line => line.Split('\t')),
+        ];
         Source = _folder.Write("corpus.en", rows.Select(row => row[0]));
         Target = _folder.Write("corpus.fr", rows.Select(row => row[1]));
-        Report = Mtc.Run("train", "--from", "en", "--to", "fr", "--source", Source, "--target", Target, "--model", Folder).Succeeded().Output;
+        Report = Mtc.Run(
+                "train",
+                "--from",
+                "en",
+                "--to",
+                "fr",
+                "--source",
+                Source,
+                "--target",
+                Target,
+                "--model",
+                Folder
+            )
+            .Succeeded()
+            .Output;
     }
 
     public string Source { get; }

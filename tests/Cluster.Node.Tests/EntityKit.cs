@@ -26,26 +26,28 @@ public abstract class EntityKit : TestKit
     private readonly ConcurrentDictionary<string, IJobKind> _kinds = new();
 
     protected EntityKit()
-        : this(new TempFolder())
-    {
-    }
+        : this(new TempFolder()) { }
 
     private EntityKit(TempFolder folder)
-        : this(folder, SqliteDatabase.OpenAsync(folder["data"]).Result)
-    {
-    }
+        : this(folder, SqliteDatabase.OpenAsync(folder["data"]).Result) { }
 
     private EntityKit(TempFolder folder, Database database)
         : base(ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(Settings), database.JournalSetup))
     {
         (Folder, _database, _store) = (folder, database, new ChunkStore(database));
-        Func<string, Props> entity = id => Regions.EntityProps(id, () => Services!, _store, new Dictionary<string, string>(), Path.GetTempPath());
+        Func<string, Props> entity = id =>
+            Regions.EntityProps(id, () => Services!, _store, new Dictionary<string, string>(), Path.GetTempPath());
         _region = Sys.ActorOf(Props.Create<Region>(entity));
-        Services = new JobServices(new Entities(_region, _region)) { Kinds = _kinds, Tick = TimeSpan.FromMilliseconds(300) };
+        Services = new JobServices(new Entities(_region, _region))
+        {
+            Kinds = _kinds,
+            Tick = TimeSpan.FromMilliseconds(300),
+        };
         Api = new Gateway(Entities, _store, folder["uploads"], () => Task.FromResult(Array.Empty<MemberInfo>()));
     }
 
-    internal static ModelManifest Manifest { get; } = new("fr", "en", true, [new SystemSettings("phrase", [], new Dictionary<string, int>())], []);
+    internal static ModelManifest Manifest { get; } =
+        new("fr", "en", true, [new SystemSettings("phrase", [], new Dictionary<string, int>())], []);
 
     internal TempFolder Folder { get; }
 
@@ -59,12 +61,17 @@ public abstract class EntityKit : TestKit
 
     internal ChunkStore Store => _store;
 
-    private static Config Settings => ConfigurationFactory.ParseString($"{WireSerializer.Hocon}\nakka.test.single-expect-default = 60s\nakka.loglevel = OFF")
-        .WithFallback(AkkaSetup.Persistence).WithFallback(DefaultConfig);
+    private static Config Settings =>
+        ConfigurationFactory
+            .ParseString($"{WireSerializer.Hocon}\nakka.test.single-expect-default = 60s\nakka.loglevel = OFF")
+            .WithFallback(AkkaSetup.Persistence)
+            .WithFallback(DefaultConfig);
 
-    internal Task UntilAsync(Func<Task<bool>> condition) => AwaitConditionAsync(condition, RemainingOrDefault, TimeSpan.FromMilliseconds(20));
+    internal Task UntilAsync(Func<Task<bool>> condition) =>
+        AwaitConditionAsync(condition, RemainingOrDefault, TimeSpan.FromMilliseconds(20));
 
-    internal IActorRef StartWorker(int threads = 1) => Sys.ActorOf(Props.Create<Worker>(Services, threads, Folder["cache"]));
+    internal IActorRef StartWorker(int threads = 1) =>
+        Sys.ActorOf(Props.Create<Worker>(Services, threads, Folder["cache"]));
 
     /// <summary>Stops every entity without warning. The next message to one recovers it from the journal.</summary>
     internal Task CrashEntitiesAsync() => _region.Ask<Ack>(new Region.Crash(), RemainingOrDefault);
@@ -75,8 +82,17 @@ public abstract class EntityKit : TestKit
         string id = Checksum.Of([(byte)_kinds.Count]);
         _kinds[id] = kind;
         await new JobData(_store, id).WriteAsync(JobData.RequestName, []);
-        var definition = new JobDefinition { Kind = id, ModelName = "m", Manifest = ByteString.CopyFrom(Manifest.ToBytes()), Planned = batches.Length == 0, TaskBytes = Limits.TaskBytes };
-        long lines = (await Entities.Job(id).AskAsync<JobSummary>(new CreateJob { Definition = definition })).InputLines;
+        var definition = new JobDefinition
+        {
+            Kind = id,
+            ModelName = "m",
+            Manifest = ByteString.CopyFrom(Manifest.ToBytes()),
+            Planned = batches.Length == 0,
+            TaskBytes = Limits.TaskBytes,
+        };
+        long lines = (
+            await Entities.Job(id).AskAsync<JobSummary>(new CreateJob { Definition = definition })
+        ).InputLines;
         foreach (string batch in batches)
         {
             lines = (await Api.AppendInputAsync(id, lines, Encoding.UTF8.GetBytes(batch))).InputLines;
@@ -96,7 +112,7 @@ public abstract class EntityKit : TestKit
     internal async Task<string> OutputOfAsync(string job)
     {
         var output = new StringBuilder();
-        for (long line = 0, lines = (await EndOfAsync(job)).InputLines; line < lines;)
+        for (long line = 0, lines = (await EndOfAsync(job)).InputLines; line < lines; )
         {
             OutputBlock block = await Api.GetOutputAsync(job, line);
             output.Append(Encoding.UTF8.GetString(block.Data.Span));
@@ -130,7 +146,9 @@ public abstract class EntityKit : TestKit
                 Assert.IsType<WireSerializer>(Context.System.Serialization.FindSerializerFor(envelope.Message));
                 child.Forward(envelope.Message);
             });
-            Receive<Terminated>(ended => entities = entities.Where(entity => !entity.Value.Equals(ended.ActorRef)).ToDictionary());
+            Receive<Terminated>(ended =>
+                entities = entities.Where(entity => !entity.Value.Equals(ended.ActorRef)).ToDictionary()
+            );
             ReceiveAsync<Crash>(async _ =>
             {
                 await Task.WhenAll(entities.Values.Select(child => child.GracefulStop(TimeSpan.FromMinutes(1))));

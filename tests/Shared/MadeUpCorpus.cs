@@ -12,7 +12,12 @@ internal static class MadeUpCorpus
         (string[] source, string[] target) = (new string[pairs], new string[pairs]);
         for (int pair = 0; pair < pairs; pair++)
         {
-            int[] words = [.. Enumerable.Range(0, random.Next(3, 12)).Select(_ => (int)(vocabulary * Math.Pow(random.NextDouble(), 1.5)))];
+            int[] words =
+            [
+                .. Enumerable
+                    .Range(0, random.Next(3, 12))
+                    .Select(_ => (int)(vocabulary * Math.Pow(random.NextDouble(), 1.5))),
+            ];
             source[pair] = string.Join(' ', words.Select(word => $"s{word}"));
             for (int i = 0; i + 1 < words.Length; i++)
             {

@@ -3,8 +3,27 @@ namespace Cluster.Testing;
 /// <summary>Small English sentences with their trees, drawn from a few patterns.</summary>
 internal static class MadeUpTreebank
 {
-    private static readonly string[] Nouns = ["dog dogs", "cat cats", "city cities", "baby babies", "lady ladies", "farmer farmers", "child children", "duck ducks", "garden gardens"];
-    private static readonly string[] Verbs = ["see saw", "watch watched", "follow followed", "visit visited", "paint painted", "duck ducked"];
+    private static readonly string[] Nouns =
+    [
+        "dog dogs",
+        "cat cats",
+        "city cities",
+        "baby babies",
+        "lady ladies",
+        "farmer farmers",
+        "child children",
+        "duck ducks",
+        "garden gardens",
+    ];
+    private static readonly string[] Verbs =
+    [
+        "see saw",
+        "watch watched",
+        "follow followed",
+        "visit visited",
+        "paint painted",
+        "duck ducked",
+    ];
     private static readonly string[] Adjectives = ["old", "small", "green", "quiet"];
 
     /// <summary>Lines of CoNLL-U, or with <paramref name="chunks"/> of CoNLL-2000.</summary>
@@ -16,7 +35,9 @@ internal static class MadeUpTreebank
             List<Row> rows = [];
             string[] forms = Verbs[random.Next(Verbs.Length)].Split(' ');
             bool negated = random.Next(3) == 0;
-            var verb = negated ? new Row(forms[0], forms[0], "VERB VB", "VerbForm=Inf", null, "root", "I-VP") : new Row(forms[1], forms[0], "VERB VBD", "Tense=Past|VerbForm=Fin", null, "root", "B-VP");
+            var verb = negated
+                ? new Row(forms[0], forms[0], "VERB VB", "VerbForm=Inf", null, "root", "I-VP")
+                : new Row(forms[1], forms[0], "VERB VBD", "Tense=Past|VerbForm=Fin", null, "root", "B-VP");
             AddNoun(rows, verb, "nsubj", random);
             if (negated)
             {
@@ -42,7 +63,8 @@ internal static class MadeUpTreebank
                     yield return $"{index + 1}-{index + 2}\tdidn't\t_\t_\t_\t_\t_\t_\t_\t_";
                 }
 
-                yield return chunks ? $"{form} {row.Tags.Split(' ')[1]} {row.Chunk}"
+                yield return chunks
+                    ? $"{form} {row.Tags.Split(' ')[1]} {row.Chunk}"
                     : $"{index + 1}\t{form}\t{row.Lemma}\t{row.Tags.Replace(' ', '\t')}\t{row.Features}\t{rows.FindIndex(other => ReferenceEquals(other, row.Head)) + 1}\t{row.Relation}\t_\t_";
             }
 
@@ -54,7 +76,15 @@ internal static class MadeUpTreebank
     {
         string[] forms = Nouns[random.Next(Nouns.Length)].Split(' ');
         int plural = random.Next(2);
-        var noun = new Row(forms[plural], forms[0], plural == 1 ? "NOUN NNS" : "NOUN NN", plural == 1 ? "Number=Plur" : "Number=Sing", head, relation, "I-NP");
+        var noun = new Row(
+            forms[plural],
+            forms[0],
+            plural == 1 ? "NOUN NNS" : "NOUN NN",
+            plural == 1 ? "Number=Plur" : "Number=Sing",
+            head,
+            relation,
+            "I-NP"
+        );
         rows.Add(new Row("the", "the", "DET DT", "Definite=Def", noun, "det", "B-NP"));
         if (random.Next(2) == 0)
         {
@@ -66,5 +96,13 @@ internal static class MadeUpTreebank
         return noun;
     }
 
-    private sealed record Row(string Form, string Lemma, string Tags, string Features, Row? Head, string Relation, string Chunk);
+    private sealed record Row(
+        string Form,
+        string Lemma,
+        string Tags,
+        string Features,
+        Row? Head,
+        string Relation,
+        string Chunk
+    );
 }

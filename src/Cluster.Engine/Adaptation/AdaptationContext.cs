@@ -10,4 +10,10 @@ namespace Cluster.Engine.Adaptation;
 /// <param name="Links">Those of each pair.</param>
 /// <param name="Folder">Where to write the parts, under their names in <see cref="LearnedParts"/>.</param>
 /// <param name="Work">Threads and progress.</param>
-internal sealed record AdaptationContext(ModelParts Parts, IReadOnlyList<CorrectedPair> Pairs, IReadOnlyList<WordLink[]> Links, string Folder, WorkContext Work);
+internal sealed record AdaptationContext(
+    ModelParts Parts,
+    IReadOnlyList<CorrectedPair> Pairs,
+    IReadOnlyList<WordLink[]> Links,
+    string Folder,
+    WorkContext Work
+);

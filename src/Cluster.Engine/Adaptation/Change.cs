@@ -8,13 +8,24 @@ internal sealed record TextPair(string Source, string Target);
 /// <param name="Pairs">Corrected sentences.</param>
 /// <param name="Terms">Glossary entries.</param>
 /// <param name="Patterns">Lines for a system that reads patterns: the user's, and those that it learned from the pairs.</param>
-internal sealed record Change(int Number, IReadOnlyList<TextPair> Pairs, IReadOnlyList<TextPair> Terms, IReadOnlyList<string> Patterns)
+internal sealed record Change(
+    int Number,
+    IReadOnlyList<TextPair> Pairs,
+    IReadOnlyList<TextPair> Terms,
+    IReadOnlyList<string> Patterns
+)
 {
     /// <summary>Such as "2 pairs, 1 term".</summary>
-    public string Summary => string.Join(", ", new[] { (Pairs.Count, "pair"), (Terms.Count, "term"), (Patterns.Count, "pattern") }
-        .Where(kind => kind.Count > 0).Select(kind => Counted(kind.Count, kind.Item2)));
+    public string Summary =>
+        string.Join(
+            ", ",
+            new[] { (Pairs.Count, "pair"), (Terms.Count, "term"), (Patterns.Count, "pattern") }
+                .Where(kind => kind.Count > 0)
+                .Select(kind => Counted(kind.Count, kind.Item2))
+        );
 
     public static string Counted(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
-    public bool HasSameContent(Change other) => Pairs.SequenceEqual(other.Pairs) && Terms.SequenceEqual(other.Terms) && Patterns.SequenceEqual(other.Patterns);
+    public bool HasSameContent(Change other) =>
+        Pairs.SequenceEqual(other.Pairs) && Terms.SequenceEqual(other.Terms) && Patterns.SequenceEqual(other.Patterns);
 }

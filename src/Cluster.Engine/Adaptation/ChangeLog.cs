@@ -15,14 +15,17 @@ internal sealed class ChangeLog(IReadOnlyList<Change> changes)
 
     public IReadOnlyList<Change> Changes => changes;
 
-    public IEnumerable<(int Change, TextPair Pair)> Pairs => changes.SelectMany(change => change.Pairs.Select(pair => (change.Number, pair)));
+    public IEnumerable<(int Change, TextPair Pair)> Pairs =>
+        changes.SelectMany(change => change.Pairs.Select(pair => (change.Number, pair)));
 
-    public IEnumerable<(int Change, TextPair Pair)> Terms => changes.SelectMany(change => change.Terms.Select(term => (change.Number, term)));
+    public IEnumerable<(int Change, TextPair Pair)> Terms =>
+        changes.SelectMany(change => change.Terms.Select(term => (change.Number, term)));
 
     public IEnumerable<string> Patterns => changes.SelectMany(change => change.Patterns);
 
     /// <summary>The log of an open model, which is empty if it has learned nothing.</summary>
-    public static ChangeLog Of(ModelParts parts) => parts.Has(LearnedParts.Log) ? Read(parts.PathOf(LearnedParts.Log)) : Empty;
+    public static ChangeLog Of(ModelParts parts) =>
+        parts.Has(LearnedParts.Log) ? Read(parts.PathOf(LearnedParts.Log)) : Empty;
 
     /// <summary>Reads a file that has passed its checksum.</summary>
     public static ChangeLog Read(string path)
@@ -34,7 +37,9 @@ internal sealed class ChangeLog(IReadOnlyList<Change> changes)
         {
             while (reader.BaseStream.Position < reader.BaseStream.Length)
             {
-                changes.Add(new Change(reader.ReadInt32(), ReadList(ReadPair), ReadList(ReadPair), ReadList(reader.ReadString)));
+                changes.Add(
+                    new Change(reader.ReadInt32(), ReadList(ReadPair), ReadList(ReadPair), ReadList(reader.ReadString))
+                );
             }
         }
         catch (Exception e) when (e is IOException or FormatException)

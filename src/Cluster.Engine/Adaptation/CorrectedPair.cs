@@ -7,12 +7,16 @@ namespace Cluster.Engine.Adaptation;
 internal sealed record CorrectedPair(TextPair Text, string[] Source, string[] Target)
 {
     /// <summary>Whether patterns can give a line its correction. Other lines are looked up in every system.</summary>
-    public static bool IsPlainSentence(PreparedLine line) => line.Segments is [var only] && !only.Contains(Placeholder.Token);
+    public static bool IsPlainSentence(PreparedLine line) =>
+        line.Segments is [var only] && !only.Contains(Placeholder.Token);
 
     /// <summary>A pair's sentences one by one if both sides have the same number, and otherwise the whole of it.</summary>
     public static CorrectedPair[] Split(TextPair pair, TextCodec codec, Vocabulary target)
     {
-        (List<string> sources, List<string> targets) = (SentencesOf(pair.Source, codec.Source), SentencesOf(pair.Target, codec.Target));
+        (List<string> sources, List<string> targets) = (
+            SentencesOf(pair.Source, codec.Source),
+            SentencesOf(pair.Target, codec.Target)
+        );
         return sources.Count > 1 && sources.Count == targets.Count
             ? [.. sources.Zip(targets, (from, to) => Of(new TextPair(from, to), codec, target))]
             : [Of(pair, codec, target)];
@@ -48,7 +52,9 @@ internal sealed record CorrectedPair(TextPair Text, string[] Source, string[] Ta
         }
 
         string lower = word.ToLowerInvariant();
-        return new[] { word, lower, word[0] + lower[1..] }.Where(form => target.Find(form) != Vocabulary.Unknown).MinBy(form => target.Find(form))
+        return new[] { word, lower, word[0] + lower[1..] }
+            .Where(form => target.Find(form) != Vocabulary.Unknown)
+            .MinBy(form => target.Find(form))
             ?? (source.Contains(word) ? word : lower);
     }
 

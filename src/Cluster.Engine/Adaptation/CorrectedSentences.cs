@@ -11,8 +11,23 @@ internal sealed record Correction(string Text, TargetToken[] Tokens, int Change)
     public const string Kind = "corrected";
 
     /// <summary>Whether it has every term that is newer than it is.</summary>
-    public bool Satisfies(IEnumerable<ForcedTerm> terms) => terms.All(term => term.Change <= Change || Enumerable.Range(0, Math.Max(0, Tokens.Length - term.Spelling.Length + 1))
-        .Any(start => term.Spelling.Index().All(word => Spacing.Body(word.Item).Equals(Spacing.Body(Tokens[start + word.Index].Text), StringComparison.OrdinalIgnoreCase))));
+    public bool Satisfies(IEnumerable<ForcedTerm> terms) =>
+        terms.All(term =>
+            term.Change <= Change
+            || Enumerable
+                .Range(0, Math.Max(0, Tokens.Length - term.Spelling.Length + 1))
+                .Any(start =>
+                    term.Spelling.Index()
+                        .All(word =>
+                            Spacing
+                                .Body(word.Item)
+                                .Equals(
+                                    Spacing.Body(Tokens[start + word.Index].Text),
+                                    StringComparison.OrdinalIgnoreCase
+                                )
+                        )
+                )
+        );
 }
 
 /// <summary>
@@ -22,15 +37,23 @@ internal sealed record Correction(string Text, TargetToken[] Tokens, int Change)
 internal sealed class CorrectedSentences(TextTable table, TextSide target) : IDisposable
 {
     /// <summary>Makes the table. Of two corrections of one source, the later one counts.</summary>
-    public static TextTable Compile(IEnumerable<(int Change, TextPair Pair, WordLink[] Links)> corrections) => new(corrections
-        .Select(correction => new[]
-        {
-            KeyOf(correction.Pair.Source),
-            correction.Pair.Target,
-            correction.Change.ToString(CultureInfo.InvariantCulture),
-            string.Concat(correction.Links.SelectMany(link => new[] { (char)link.Source, (char)link.Target })),
-        })
-        .Reverse().DistinctBy(row => row[0]));
+    public static TextTable Compile(IEnumerable<(int Change, TextPair Pair, WordLink[] Links)> corrections) =>
+        new(
+            corrections
+                .Select(correction =>
+                    new[]
+                    {
+                        KeyOf(correction.Pair.Source),
+                        correction.Pair.Target,
+                        correction.Change.ToString(CultureInfo.InvariantCulture),
+                        string.Concat(
+                            correction.Links.SelectMany(link => new[] { (char)link.Source, (char)link.Target })
+                        ),
+                    }
+                )
+                .Reverse()
+                .DistinctBy(row => row[0])
+        );
 
     public static string KeyOf(string source) => string.Join(' ', Words.Split(source));
 
@@ -45,8 +68,17 @@ internal sealed class CorrectedSentences(TextTable table, TextSide target) : IDi
         }
 
         string text = table[row, 1].ToString();
-        ILookup<int, int> sources = table[row, 3].ToArray().Chunk(2).Where(link => link[0] < tokens).ToLookup(link => (int)link[1], link => (int)link[0]);
-        TargetToken[] words = [.. Wording.Of(text, target).Spelling.Select((word, index) => new TargetToken(word, -1, [.. sources[index]]))];
+        ILookup<int, int> sources = table[row, 3]
+            .ToArray()
+            .Chunk(2)
+            .Where(link => link[0] < tokens)
+            .ToLookup(link => (int)link[1], link => (int)link[0]);
+        TargetToken[] words =
+        [
+            .. Wording
+                .Of(text, target)
+                .Spelling.Select((word, index) => new TargetToken(word, -1, [.. sources[index]])),
+        ];
         return new Correction(text, words, int.Parse(table[row, 2], CultureInfo.InvariantCulture));
     }
 

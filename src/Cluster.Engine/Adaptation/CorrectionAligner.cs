@@ -18,16 +18,30 @@ internal static class CorrectionAligner
     private const int Copies = 8;
 
     /// <summary>Each pair's links, in order of source and target. A pair with an empty side, or too long to align, has none.</summary>
-    public static WordLink[][] Align(ModelParts parts, IReadOnlyList<(string[] Source, string[] Target)> pairs, WorkContext work)
+    public static WordLink[][] Align(
+        ModelParts parts,
+        IReadOnlyList<(string[] Source, string[] Target)> pairs,
+        WorkContext work
+    )
     {
-        int[] usable = [.. Enumerable.Range(0, pairs.Count).Where(pair => Fits(pairs[pair].Source) && Fits(pairs[pair].Target))];
+        int[] usable =
+        [
+            .. Enumerable.Range(0, pairs.Count).Where(pair => Fits(pairs[pair].Source) && Fits(pairs[pair].Target)),
+        ];
         WordLink[][] links = [.. Enumerable.Repeat(Array.Empty<WordLink>(), pairs.Count)];
         if (usable.Length > 0)
         {
             List<(string[] Source, string[] Target)> corpus = [.. usable.Select(pair => pairs[pair])];
             corpus.AddRange(KnownPairs(parts, corpus));
             LinkTable found = WordAligner.Align(
-                EncodedText.Encode(corpus.Select(pair => pair.Source)), EncodedText.Encode(corpus.Select(pair => pair.Target)), Symmetrization.GrowDiagFinalAnd, work with { Progress = _ => { } });
+                EncodedText.Encode(corpus.Select(pair => pair.Source)),
+                EncodedText.Encode(corpus.Select(pair => pair.Target)),
+                Symmetrization.GrowDiagFinalAnd,
+                work with
+                {
+                    Progress = _ => { },
+                }
+            );
             foreach ((int index, int pair) in usable.Index())
             {
                 links[pair] = found[index].ToArray();
@@ -39,12 +53,16 @@ internal static class CorrectionAligner
 
     private static bool Fits(string[] words) => words.Length is > 0 and <= WordAligner.MaxLength;
 
-    private static List<(string[], string[])> KnownPairs(ModelParts parts, List<(string[] Source, string[] Target)> pairs)
+    private static List<(string[], string[])> KnownPairs(
+        ModelParts parts,
+        List<(string[] Source, string[] Target)> pairs
+    )
     {
         string[] words = [.. pairs.SelectMany(pair => pair.Source).Distinct()];
         HashSet<string> targets = [.. pairs.SelectMany(pair => pair.Target)];
         var known = new List<(string[], string[])>();
-        void Add(string from, string to, int copies) => known.AddRange(Enumerable.Repeat<(string[], string[])>(([from], [to]), targets.Contains(to) ? copies : 0));
+        void Add(string from, string to, int copies) =>
+            known.AddRange(Enumerable.Repeat<(string[], string[])>(([from], [to]), targets.Contains(to) ? copies : 0));
 
         // Names, numbers and punctuation are mostly the same on both sides.
         Array.ForEach(words, word => Add(word, word, 1));
@@ -56,7 +74,8 @@ internal static class CorrectionAligner
             foreach (string[] batch in words.Chunk(SliceRequest.MaxSentences))
             {
                 int[] ids = Array.ConvertAll(batch, word => source.Find(word));
-                PhraseTable table = name == PartNames.Phrases && parts.FetchSlices is { } fetch ? Slice(head, ids, fetch) : head;
+                PhraseTable table =
+                    name == PartNames.Phrases && parts.FetchSlices is { } fetch ? Slice(head, ids, fetch) : head;
                 for (int i = 0; i < ids.Length; i++)
                 {
                     foreach ((int word, int copies) in Translations(table, ids[i]))

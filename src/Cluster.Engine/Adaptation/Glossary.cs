@@ -16,12 +16,26 @@ internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
     private const int ChangeNumber = 3;
 
     /// <summary>Makes the table. Of two entries with the same source, the later one counts.</summary>
-    public static TextTable Compile(IEnumerable<(int Change, TextPair Pair)> terms, TextCodec codec) => new(terms.Reverse().DistinctBy(term => term.Pair.Source).Select(term =>
-    {
-        string[] words = codec.Source.Tokenize(term.Pair.Source, out List<Token> places);
-        string key = string.Concat(words.Select((word, i) => KeyOf(word, places[i], term.Pair.Source, codec.Source) + " "));
-        return new[] { key, term.Pair.Source, term.Pair.Target, term.Change.ToString(CultureInfo.InvariantCulture) };
-    }));
+    public static TextTable Compile(IEnumerable<(int Change, TextPair Pair)> terms, TextCodec codec) =>
+        new(
+            terms
+                .Reverse()
+                .DistinctBy(term => term.Pair.Source)
+                .Select(term =>
+                {
+                    string[] words = codec.Source.Tokenize(term.Pair.Source, out List<Token> places);
+                    string key = string.Concat(
+                        words.Select((word, i) => KeyOf(word, places[i], term.Pair.Source, codec.Source) + " ")
+                    );
+                    return new[]
+                    {
+                        key,
+                        term.Pair.Source,
+                        term.Pair.Target,
+                        term.Change.ToString(CultureInfo.InvariantCulture),
+                    };
+                })
+        );
 
     /// <summary>
     /// The terms of a segment, whose first token has the index <paramref name="first"/> in its line. Where matches overlap the longest
@@ -42,7 +56,12 @@ internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
             if (!taken[match.Start..match.End].Contains(true))
             {
                 taken[match.Start..match.End].Fill(true);
-                terms.Add(match.Glossary.Force(match, line.Text.AsSpan(line.Tokens[first + match.Start].Start..line.Tokens[first + match.End - 1].End)));
+                terms.Add(
+                    match.Glossary.Force(
+                        match,
+                        line.Text.AsSpan(line.Tokens[first + match.Start].Start..line.Tokens[first + match.End - 1].End)
+                    )
+                );
             }
         }
 
@@ -52,13 +71,19 @@ internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
 
     public void Dispose() => table.Dispose();
 
-    private static string KeyOf(string word, Token place, string text, TextSide side) => Casing.Fold(
-        place.IsPlaceholder ? text[place.Start..place.End] : side.IsTokenized || Spacing.Body(word).Length == word.Length ? word : Spacing.Body(word).ToString(), side.Language);
+    private static string KeyOf(string word, Token place, string text, TextSide side) =>
+        Casing.Fold(
+            place.IsPlaceholder ? text[place.Start..place.End]
+                : side.IsTokenized || Spacing.Body(word).Length == word.Length ? word
+                : Spacing.Body(word).ToString(),
+            side.Language
+        );
 
     /// <summary>How many capitals an entry has, or -1 if the text lacks one of them.</summary>
     private static int SharedCapitals(ReadOnlySpan<char> entry, ReadOnlySpan<char> text)
     {
-        int capitals = 0, at = 0;
+        int capitals = 0,
+            at = 0;
         foreach (char c in entry)
         {
             if (char.IsLetter(c))
@@ -105,11 +130,16 @@ internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
                     break;
                 }
 
-                ReadOnlySpan<char> text = line.Text.AsSpan(line.Tokens[first + start].Start..line.Tokens[first + end - 1].End);
+                ReadOnlySpan<char> text = line.Text.AsSpan(
+                    line.Tokens[first + start].Start..line.Tokens[first + end - 1].End
+                );
                 (int best, int most) = (-1, caseless ? -2 : -1);
                 for (; table[row, Key].SequenceEqual(key); row++)
                 {
-                    (best, most) = SharedCapitals(table[row, Source], text) is int capitals && capitals > most ? (row, capitals) : (best, most);
+                    (best, most) =
+                        SharedCapitals(table[row, Source], text) is int capitals && capitals > most
+                            ? (row, capitals)
+                            : (best, most);
                 }
 
                 if (best >= 0)
@@ -124,12 +154,25 @@ internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
     private ForcedTerm Force(Match match, ReadOnlySpan<char> text)
     {
         (string[] words, string[] spelling) = Wording.Of(table[match.Row, Target].ToString(), codec.Target);
-        if (!codec.Target.IsTokenized && Casing.HasUpper(text) && Casing.IsAllCaps([text.ToString()]) && !Casing.IsAllCaps([table[match.Row, Source].ToString()]))
+        if (
+            !codec.Target.IsTokenized
+            && Casing.HasUpper(text)
+            && Casing.IsAllCaps([text.ToString()])
+            && !Casing.IsAllCaps([table[match.Row, Source].ToString()])
+        )
         {
-            spelling = [.. spelling.Select((word, i) => words[i] == Placeholder.Token ? word : Casing.Upper(word, codec.Target.Language))];
+            spelling =
+            [
+                .. spelling.Select(
+                    (word, i) => words[i] == Placeholder.Token ? word : Casing.Upper(word, codec.Target.Language)
+                ),
+            ];
         }
 
-        return new ForcedTerm(match.Start, match.End, words, spelling) { Change = int.Parse(table[match.Row, ChangeNumber], CultureInfo.InvariantCulture) };
+        return new ForcedTerm(match.Start, match.End, words, spelling)
+        {
+            Change = int.Parse(table[match.Row, ChangeNumber], CultureInfo.InvariantCulture),
+        };
     }
 
     private sealed record Match(Glossary Glossary, int Row, int Start, int End);

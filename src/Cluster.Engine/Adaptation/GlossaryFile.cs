@@ -14,15 +14,33 @@ internal static class GlossaryFile
     private static readonly TextSide AnyLanguage = new("und", tokenized: false);
 
     /// <summary><paramref name="languages"/> is asked only for a format that may name its languages.</summary>
-    public static List<TextPair> Read(string path, string? encoding, Action<string> note, Func<Direction> languages) => DocumentFormats.ExtensionOf(path) switch
-    {
-        // In a termbase, one word may stand for several concepts. The first counts.
-        ".tbx" => Check(CorpusFiles.Read([path], languages(), encoding).Pairs.DistinctBy(pair => pair.Source).Select(pair => new TextPair(pair.Source, pair.Target))),
-        ".csv" => Read(path, Spreadsheet.Read(TextFile.Decode(path, TextFile.Load(path), encoding), languages())),
-        ".tsv" when Spreadsheet.UnderHeader(TextFile.Decode(path, TextFile.Load(path), encoding), languages()) is { } rows => Read(path, rows),
-        _ => Read(path, EntryLine.Read(path, encoding, note).Select(line => line.Cells() is [var source, var target, .. var rest] && rest.All(string.IsNullOrWhiteSpace) ? (line, source, target)
-            : throw line.Error($"There {(line.Text.Contains('\t') ? "are more than two fields" : "is no tab")}. {Form}"))),
-    };
+    public static List<TextPair> Read(string path, string? encoding, Action<string> note, Func<Direction> languages) =>
+        DocumentFormats.ExtensionOf(path) switch
+        {
+            // In a termbase, one word may stand for several concepts. The first counts.
+            ".tbx" => Check(
+                CorpusFiles
+                    .Read([path], languages(), encoding)
+                    .Pairs.DistinctBy(pair => pair.Source)
+                    .Select(pair => new TextPair(pair.Source, pair.Target))
+            ),
+            ".csv" => Read(path, Spreadsheet.Read(TextFile.Decode(path, TextFile.Load(path), encoding), languages())),
+            ".tsv"
+                when Spreadsheet.UnderHeader(TextFile.Decode(path, TextFile.Load(path), encoding), languages())
+                    is { } rows => Read(path, rows),
+            _ => Read(
+                path,
+                EntryLine
+                    .Read(path, encoding, note)
+                    .Select(line =>
+                        line.Cells() is [var source, var target, .. var rest] && rest.All(string.IsNullOrWhiteSpace)
+                            ? (line, source, target)
+                            : throw line.Error(
+                                $"There {(line.Text.Contains('\t') ? "are more than two fields" : "is no tab")}. {Form}"
+                            )
+                    )
+            ),
+        };
 
     private static List<TextPair> Read(string path, IEnumerable<(string Source, string Target, int Line)> rows) =>
         Read(path, rows.Select(row => (new EntryLine("", path, row.Line), row.Source, row.Target)));
@@ -45,7 +63,9 @@ internal static class GlossaryFile
             }
             else if (seen[term.Source] is var first && first.Target != term.Target)
             {
-                throw line.Error($"Line {first.Line} already translates '{term.Source}' as '{first.Target}'. Keep one of the two.");
+                throw line.Error(
+                    $"Line {first.Line} already translates '{term.Source}' as '{first.Target}'. Keep one of the two."
+                );
             }
         }
 
@@ -54,18 +74,25 @@ internal static class GlossaryFile
 
     /// <summary>Checks and tidies entries that came from no file.</summary>
     public static List<TextPair> Check(IEnumerable<TextPair?> terms) =>
-    [
-        .. terms.Select(term => new TextPair(Tidy(term?.Source ?? ""), Tidy(term?.Target ?? "")))
-            .Select((term, index) => Objection(term) is { } problem ? throw new MtcException($"Term {index + 1}: {problem}") : term),
-    ];
+        [
+            .. terms
+                .Select(term => new TextPair(Tidy(term?.Source ?? ""), Tidy(term?.Target ?? "")))
+                .Select(
+                    (term, index) =>
+                        Objection(term) is { } problem ? throw new MtcException($"Term {index + 1}: {problem}") : term
+                ),
+        ];
 
     private static string Tidy(string text) => string.Join(' ', Words.Split(Characters.Compose(text)));
 
     private static string? Objection(TextPair term) =>
         term.Source.Length == 0 ? "There is no source. Give the term and its translation."
-        : term.Target.Length == 0 ? $"'{term.Source}' has no translation. Give one, or repeat the term to keep it as it is."
-        : IsLong(term.Source) || IsLong(term.Target) ? $"A side has more than {MostTokens} tokens. Give it as a corrected sentence, with `mtc learn --source --target`."
+        : term.Target.Length == 0
+            ? $"'{term.Source}' has no translation. Give one, or repeat the term to keep it as it is."
+        : IsLong(term.Source) || IsLong(term.Target)
+            ? $"A side has more than {MostTokens} tokens. Give it as a corrected sentence, with `mtc learn --source --target`."
         : null;
 
-    private static bool IsLong(string text) => text.Length > MostTokens && AnyLanguage.Tokenize(text).Length > MostTokens;
+    private static bool IsLong(string text) =>
+        text.Length > MostTokens && AnyLanguage.Tokenize(text).Length > MostTokens;
 }

@@ -1,5 +1,4 @@
 using Cluster.Engine.Models;
-using Cluster.Engine.Systems.Patterns.Notation;
 using Cluster.Engine.Text;
 using Cluster.Engine.Work;
 
@@ -13,4 +12,12 @@ namespace Cluster.Engine.Adaptation;
 /// <param name="Patterns">The lines that the change will store. The system adds the user's, once it has checked them, and those that it learns.</param>
 /// <param name="Report">Lines to show the user.</param>
 /// <param name="Work">Threads and progress.</param>
-internal sealed record Lesson(ModelParts Parts, TextCodec Codec, IReadOnlyList<TextPair> Pairs, PatternFile? File, List<string> Patterns, List<string> Report, WorkContext Work);
+internal sealed record Lesson(
+    ModelParts Parts,
+    TextCodec Codec,
+    IReadOnlyList<TextPair> Pairs,
+    PatternFile? File,
+    List<string> Patterns,
+    List<string> Report,
+    WorkContext Work
+);

@@ -37,17 +37,21 @@ internal sealed class TextTable : IDisposable
     private ReadOnlySpan<char> Text => _part is null ? _text : _part.Section<char>(1);
 
     /// <summary>A cell, which is empty beyond the last row.</summary>
-    public ReadOnlySpan<char> this[int row, int column] => row < Count ? Text[Starts[(Width * row) + column]..Starts[(Width * row) + column + 1]] : [];
+    public ReadOnlySpan<char> this[int row, int column] =>
+        row < Count ? Text[Starts[(Width * row) + column]..Starts[(Width * row) + column + 1]] : [];
 
     /// <summary>The first row whose key is not before this one. If any key starts with it, that row's does.</summary>
     public int Seek(ReadOnlySpan<char> key, int from = 0)
     {
         ReadOnlySpan<int> starts = Starts;
         ReadOnlySpan<char> text = Text;
-        for (int end = Count; from < end;)
+        for (int end = Count; from < end; )
         {
             int middle = (from + end) >>> 1;
-            (from, end) = text[starts[Width * middle]..starts[(Width * middle) + 1]].SequenceCompareTo(key) < 0 ? (middle + 1, end) : (from, middle);
+            (from, end) =
+                text[starts[Width * middle]..starts[(Width * middle) + 1]].SequenceCompareTo(key) < 0
+                    ? (middle + 1, end)
+                    : (from, middle);
         }
 
         return from;

@@ -29,9 +29,16 @@ internal sealed class TranslationMemory
     public TranslationMemory(IReadOnlyList<TextPair> pairs, ModelParts parts, TextCodec codec)
     {
         (_pairs, _parts, _codec) = (pairs, parts, codec);
-        Exact = new CorrectedSentences(CorrectedSentences.Compile(pairs.Select(pair => (0, pair, Array.Empty<WordLink>()))), codec.Target);
+        Exact = new CorrectedSentences(
+            CorrectedSentences.Compile(pairs.Select(pair => (0, pair, Array.Empty<WordLink>()))),
+            codec.Target
+        );
         _sources = [.. pairs.Select(pair => codec.Prepare(pair.Source).Segments is [var only] ? only : [])];
-        foreach ((int pair, string token) in _sources.SelectMany((tokens, pair) => tokens.Distinct().Select(token => (pair, token))))
+        foreach (
+            (int pair, string token) in _sources.SelectMany(
+                (tokens, pair) => tokens.Distinct().Select(token => (pair, token))
+            )
+        )
         {
             (_pairsWith.TryGetValue(token, out List<int>? list) ? list : _pairsWith[token] = []).Add(pair);
         }
@@ -43,11 +50,32 @@ internal sealed class TranslationMemory
     public ForcedTerm[] Guide(string[] tokens, ForcedTerm[] terms)
     {
         // Of equally close matches the later wins, as it does of exact ones.
-        (int pair, int[] shared, double closeness) = tokens.Distinct().Select(token => _pairsWith.GetValueOrDefault(token)).OfType<List<int>>().OrderBy(list => list.Count).Take(Probes)
-            .SelectMany(list => list.TakeLast(MostCandidates)).Distinct().OrderDescending().Where(other => Math.Min(_sources[other].Length, tokens.Length) >= Closeness * Math.Max(_sources[other].Length, tokens.Length))
-            .Select(other => (other, Shared: Subsequence.Match(tokens, _sources[other], (a, b) => a == b && a != Placeholder.Token)))
-            .Select(match => (match.other, match.Shared, Closeness: match.Shared.Count(place => place >= 0) / (double)Math.Max(tokens.Length, _sources[match.other].Length)))
-            .DefaultIfEmpty().MaxBy(match => match.Closeness);
+        (int pair, int[] shared, double closeness) = tokens
+            .Distinct()
+            .Select(token => _pairsWith.GetValueOrDefault(token))
+            .OfType<List<int>>()
+            .OrderBy(list => list.Count)
+            .Take(Probes)
+            .SelectMany(list => list.TakeLast(MostCandidates))
+            .Distinct()
+            .OrderDescending()
+            .Where(other =>
+                Math.Min(_sources[other].Length, tokens.Length)
+                >= Closeness * Math.Max(_sources[other].Length, tokens.Length)
+            )
+            .Select(other =>
+                (other, Shared: Subsequence.Match(tokens, _sources[other], (a, b) => a == b && a != Placeholder.Token))
+            )
+            .Select(match =>
+                (
+                    match.other,
+                    match.Shared,
+                    Closeness: match.Shared.Count(place => place >= 0)
+                        / (double)Math.Max(tokens.Length, _sources[match.other].Length)
+                )
+            )
+            .DefaultIfEmpty()
+            .MaxBy(match => match.Closeness);
         if (closeness < Closeness)
         {
             return terms;
@@ -58,7 +86,13 @@ internal sealed class TranslationMemory
         List<ForcedTerm> found = [.. terms];
         for (int start = 0, end; start < tokens.Length; start = Math.Max(end, start + 1))
         {
-            for (end = start; end < Math.Min(tokens.Length, start + GlossaryFile.MostTokens) && shared[end] >= 0 && shared[end] - shared[start] == end - start;)
+            for (
+                end = start;
+                end < Math.Min(tokens.Length, start + GlossaryFile.MostTokens)
+                    && shared[end] >= 0
+                    && shared[end] - shared[start] == end - start;
+
+            )
             {
                 end++;
             }
@@ -66,7 +100,12 @@ internal sealed class TranslationMemory
             // The longest stretch from here that no link leaves. One word alone is better left to the model.
             for (; end > start + 1; end--)
             {
-                if (Box.Over(links, shared[start], shared[end - 1] + 1) is { Links: > 0 } box && box.IsTight(links) && target[box.Low..box.High] is var words && !words.Contains(Placeholder.Token))
+                if (
+                    Box.Over(links, shared[start], shared[end - 1] + 1) is { Links: > 0 } box
+                    && box.IsTight(links)
+                    && target[box.Low..box.High] is var words
+                    && !words.Contains(Placeholder.Token)
+                )
                 {
                     found.Add(new ForcedTerm(start, end, words, words));
                     break;
@@ -81,6 +120,9 @@ internal sealed class TranslationMemory
     {
         using var vocabulary = new Vocabulary(_parts.PathOf(PartNames.TargetVocabulary));
         string[] target = CorrectedPair.Of(_pairs[pair], _codec, vocabulary).Target;
-        return (target, CorrectionAligner.Align(_parts, [(_sources[pair], target)], new WorkContext { Threads = 1 })[0]);
+        return (
+            target,
+            CorrectionAligner.Align(_parts, [(_sources[pair], target)], new WorkContext { Threads = 1 })[0]
+        );
     }
 }

@@ -16,7 +16,11 @@ internal sealed record Wording(string[] Words, string[] Spelling)
             spelling[i] = text[places[i].Start..places[i].End];
 
             // The joiner knows a placeholder only when it is copied, so it must be told the gaps around one.
-            if (i > 0 && !target.IsTokenized && (places[i].OddGapBefore || places[i].IsPlaceholder || places[i - 1].IsPlaceholder))
+            if (
+                i > 0
+                && !target.IsTokenized
+                && (places[i].OddGapBefore || places[i].IsPlaceholder || places[i - 1].IsPlaceholder)
+            )
             {
                 spelling[i] = (places[i - 1].End < places[i].Start ? Spacing.Gap : Spacing.Glue) + spelling[i];
             }

@@ -32,12 +32,15 @@ internal sealed class Document(TextFile file, bool isMarkup) : IDocument
 
     public IEnumerable<Passage> Passages => _passages.Where(passage => passage.HasWords);
 
-    public static string EscapeMarkup(string text) => new StringBuilder(text).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").ToString();
+    public static string EscapeMarkup(string text) =>
+        new StringBuilder(text).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").ToString();
 
-    public static string? Join(List<Piece>? pieces, Func<string, string> escape) => pieces is null ? null : string.Concat(pieces.Select(piece => piece.IsMarkup ? piece.Text : escape(piece.Text)));
+    public static string? Join(List<Piece>? pieces, Func<string, string> escape) =>
+        pieces is null ? null : string.Concat(pieces.Select(piece => piece.IsMarkup ? piece.Text : escape(piece.Text)));
 
     /// <summary>Replaces a stretch by its passage's translation.</summary>
-    public void Add(int start, int end, Passage passage, Func<string, string> escape) => Add(start, end, [passage.Finish()], translated => Join(translated(passage), escape));
+    public void Add(int start, int end, Passage passage, Func<string, string> escape) =>
+        Add(start, end, [passage.Finish()], translated => Join(translated(passage), escape));
 
     /// <summary>Replaces a stretch by what is rendered, unless that is null. Stretches must not overlap.</summary>
     public void Add(int start, int end, IEnumerable<Passage> passages, Func<Translated, string?> render)
@@ -50,7 +53,9 @@ internal sealed class Document(TextFile file, bool isMarkup) : IDocument
     {
         var text = new StringBuilder(file.Text.Length);
         int at = 0;
-        foreach ((int start, int end, Func<Translated, string?> render) in _edits.OrderBy(edit => (edit.Start, edit.End)))
+        foreach (
+            (int start, int end, Func<Translated, string?> render) in _edits.OrderBy(edit => (edit.Start, edit.End))
+        )
         {
             if (start >= at && render(translated) is { } replacement)
             {

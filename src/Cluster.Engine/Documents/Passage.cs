@@ -109,7 +109,10 @@ internal sealed class Passage
     {
         for (int at = 0, start = 0; at <= text.Length; at++)
         {
-            string? placeholder = at < text.Length && text[at] == '{' && _kept.Count > 0 ? text.Substring(at, Placeholder.LengthAt(text, at)) : null;
+            string? placeholder =
+                at < text.Length && text[at] == '{' && _kept.Count > 0
+                    ? text.Substring(at, Placeholder.LengthAt(text, at))
+                    : null;
             if (at == text.Length || (placeholder is not null && _kept.ContainsKey(placeholder)))
             {
                 yield return new Piece(text[start..at], IsMarkup: false);
@@ -120,7 +123,9 @@ internal sealed class Passage
     }
 
     /// <summary>A translation with any kept markup that it lost, as a corrected sentence may have, put back at its end.</summary>
-    public string Complete(string translation) => translation + string.Concat(_kept.Keys.Where(placeholder => !translation.Contains(placeholder, StringComparison.Ordinal)));
+    public string Complete(string translation) =>
+        translation
+        + string.Concat(_kept.Keys.Where(placeholder => !translation.Contains(placeholder, StringComparison.Ordinal)));
 
     private void Unwind(int depth)
     {

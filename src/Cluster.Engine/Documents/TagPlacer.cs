@@ -20,10 +20,20 @@ internal sealed class TagPlacer
     {
         (_passage, _text) = (passage, passage.Complete(translation.Text));
         _sourceWords = WordNumbers.Of(passage.Text, languages.SourceByCharacter);
-        _words = [.. WordNumbers.Of(_text, languages.TargetByCharacter).Index().Where(c => !char.IsWhiteSpace(_text[c.Index])).GroupBy(c => c.Item).Select(word => (word.First().Index, word.Last().Index + 1))];
+        _words =
+        [
+            .. WordNumbers
+                .Of(_text, languages.TargetByCharacter)
+                .Index()
+                .Where(c => !char.IsWhiteSpace(_text[c.Index]))
+                .GroupBy(c => c.Item)
+                .Select(word => (word.First().Index, word.Last().Index + 1)),
+        ];
         ILookup<int, int> sources = translation.Links.ToLookup(link => link.Target, link => link.Source);
         _sourcesOf = [.. _words.Select((_, word) => sources[word].ToArray())];
-        _targetsOf = translation.Links.Where(link => link.Target < _words.Length).ToLookup(link => link.Source, link => link.Target);
+        _targetsOf = translation
+            .Links.Where(link => link.Target < _words.Length)
+            .ToLookup(link => link.Source, link => link.Target);
     }
 
     public static List<Piece> Place(Passage passage, Translation translation, Direction languages)
@@ -40,7 +50,10 @@ internal sealed class TagPlacer
     /// <summary>An element's text without the spaces at its ends.</summary>
     private (int Start, int End) Extent(Inline element)
     {
-        (int start, int end) = (Math.Min(element.Start, _passage.Text.Length), Math.Min(element.End, _passage.Text.Length));
+        (int start, int end) = (
+            Math.Min(element.Start, _passage.Text.Length),
+            Math.Min(element.End, _passage.Text.Length)
+        );
         ReadOnlySpan<char> text = _passage.Text.AsSpan(start..end);
         return text.IsWhiteSpace() ? (start, start) : (end - text.TrimStart().Length, start + text.TrimEnd().Length);
     }
@@ -49,14 +62,26 @@ internal sealed class TagPlacer
     {
         var runs = new (int Start, int End)?[parent.Children.Count];
         List<(int Start, int End)> taken = [];
-        foreach ((int index, Inline child) in parent.Children.Index().OrderByDescending(child => child.Item.End - child.Item.Start))
+        foreach (
+            (int index, Inline child) in parent
+                .Children.Index()
+                .OrderByDescending(child => child.Item.End - child.Item.Start)
+        )
         {
-            runs[index] = Extent(child) is var extent && extent.Start == extent.End ? null : extent == Extent(parent) && taken.Count == 0 ? (start, end) : Run(extent, start, end, taken);
+            runs[index] =
+                Extent(child) is var extent && extent.Start == extent.End ? null
+                : extent == Extent(parent) && taken.Count == 0 ? (start, end)
+                : Run(extent, start, end, taken);
             taken.AddRange(runs[index] is { } run ? [run] : []);
         }
 
         int at = start;
-        foreach ((Inline child, (int from, int to)) in parent.Children.Select((child, index) => (child, runs[index] ?? Point(child, parent, start, end, taken))).OrderBy(placed => placed.Item2).ToList())
+        foreach (
+            (Inline child, (int from, int to)) in parent
+                .Children.Select((child, index) => (child, runs[index] ?? Point(child, parent, start, end, taken)))
+                .OrderBy(placed => placed.Item2)
+                .ToList()
+        )
         {
             bool written = !(child.NeedsText && from == to);
             _pieces.AddRange(_passage.Restore(_text[at..from]));
@@ -73,23 +98,33 @@ internal sealed class TagPlacer
     {
         (int first, int last) = (_sourceWords[extent.Start], _sourceWords[extent.End - 1]);
         int[] linked = [.. Enumerable.Range(first, last - first + 1).SelectMany(word => _targetsOf[word])];
-        (double Gain, int Start, int End) best = default, current = default;
+        (double Gain, int Start, int End) best = default,
+            current = default;
         for (int word = linked.DefaultIfEmpty(1).Min(), stop = linked.DefaultIfEmpty(0).Max(); word <= stop; word++)
         {
             (int from, int to) = (Math.Max(start, _words[word].Start), Math.Min(end, _words[word].End));
-            double gain = from >= to || taken.Exists(run => run.Start < to && from < run.End) ? double.NegativeInfinity
-                : _sourcesOf[word].Any(source => source >= first && source <= last) ? 1 : _sourcesOf[word].Length > 0 ? -0.6 : -0.1;
+            double gain =
+                from >= to || taken.Exists(run => run.Start < to && from < run.End) ? double.NegativeInfinity
+                : _sourcesOf[word].Any(source => source >= first && source <= last) ? 1
+                : _sourcesOf[word].Length > 0 ? -0.6
+                : -0.1;
             current = current.Gain > 0 ? (current.Gain + gain, current.Start, to) : (gain, from, to);
             best = current.Gain > best.Gain ? current : best;
         }
 
         // Punctuation that the source has outside the element stays outside.
-        while (best.End - best.Start > 1 && IsPunctuation(_text[best.End - 1]) && !IsPunctuation(_passage.Text[extent.End - 1]))
+        while (
+            best.End - best.Start > 1
+            && IsPunctuation(_text[best.End - 1])
+            && !IsPunctuation(_passage.Text[extent.End - 1])
+        )
         {
             best.End--;
         }
 
-        while (best.End - best.Start > 1 && IsPunctuation(_text[best.Start]) && !IsPunctuation(_passage.Text[extent.Start]))
+        while (
+            best.End - best.Start > 1 && IsPunctuation(_text[best.Start]) && !IsPunctuation(_passage.Text[extent.Start])
+        )
         {
             best.Start++;
         }
@@ -102,11 +137,19 @@ internal sealed class TagPlacer
     {
         (int place, (int first, int last)) = (Extent(element).Start, Extent(parent));
         bool follows = place > 0 && _passage.Text[place - 1] != ' ';
-        int point = place <= first ? start : place >= last ? end
+        int point =
+            place <= first ? start
+            : place >= last ? end
             : follows ? _targetsOf[_sourceWords[place - 1]].Select(word => _words[word].End).DefaultIfEmpty(end).Max()
-            : _targetsOf[_sourceWords[place + (_passage.Text[place] == ' ' ? 1 : 0)]].Select(word => _words[word].Start).DefaultIfEmpty(end).Min();
+            : _targetsOf[_sourceWords[place + (_passage.Text[place] == ' ' ? 1 : 0)]]
+                .Select(word => _words[word].Start)
+                .DefaultIfEmpty(end)
+                .Min();
         point = Math.Clamp(point, start, end);
-        point = taken.Where(run => run.Start < point && point < run.End).Select(run => follows ? run.End : run.Start).FirstOrDefault(point);
+        point = taken
+            .Where(run => run.Start < point && point < run.End)
+            .Select(run => follows ? run.End : run.Start)
+            .FirstOrDefault(point);
         return (point, point);
     }
 }

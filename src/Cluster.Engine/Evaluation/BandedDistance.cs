@@ -25,7 +25,10 @@ internal sealed class BandedDistance
         {
             int diagonal = (int)(row * slope);
             _firstColumns[row] = Math.Max(0, diagonal - half);
-            _rows[row] = new int[(row == length ? reference.Length + 1 : Math.Min(reference.Length + 1, diagonal + half)) - _firstColumns[row]];
+            _rows[row] = new int[
+                (row == length ? reference.Length + 1 : Math.Min(reference.Length + 1, diagonal + half))
+                    - _firstColumns[row]
+            ];
         }
     }
 
@@ -51,7 +54,7 @@ internal sealed class BandedDistance
     /// </summary>
     public void Trace(ReadOnlySpan<ulong> words, Span<bool> wrong, Span<bool> missed, Span<int> partners)
     {
-        for (int row = words.Length, column = _reference.Length; row > 0 || column > 0;)
+        for (int row = words.Length, column = _reference.Length; row > 0 || column > 0; )
         {
             if (row > 0 && column > 0 && Cell(row, column) == Diagonal(words, row, column))
             {
@@ -70,7 +73,11 @@ internal sealed class BandedDistance
         }
     }
 
-    private int Diagonal(ReadOnlySpan<ulong> words, int row, int column) => Cell(row - 1, column - 1) + (words[row - 1] == _reference[column - 1] ? 0 : 1);
+    private int Diagonal(ReadOnlySpan<ulong> words, int row, int column) =>
+        Cell(row - 1, column - 1) + (words[row - 1] == _reference[column - 1] ? 0 : 1);
 
-    private int Cell(int row, int column) => (uint)(column - _firstColumns[row]) < (uint)_rows[row].Length ? _rows[row][column - _firstColumns[row]] : Unreachable;
+    private int Cell(int row, int column) =>
+        (uint)(column - _firstColumns[row]) < (uint)_rows[row].Length
+            ? _rows[row][column - _firstColumns[row]]
+            : Unreachable;
 }

@@ -17,13 +17,18 @@ internal sealed class Bleu : Metric
         : base("bleu", references, options.Lowercase, $"eff:no|tok:{options.Tokenize}|smooth:exp", Totals + Orders)
     {
         _tokenizer = new ScoreTokenizer(options);
-        _lines = [.. ByLine(references, _tokenizer.Tokenize).Select(line => (NgramBag.Union(line, Orders), line.Select(tokens => tokens.Length).Order().ToArray()))];
+        _lines =
+        [
+            .. ByLine(references, _tokenizer.Tokenize)
+                .Select(line => (NgramBag.Union(line, Orders), line.Select(tokens => tokens.Length).Order().ToArray())),
+        ];
     }
 
     public override void Collect(int line, string hypothesis, Span<double> statistics)
     {
         var ngrams = new NgramBag(_tokenizer.Tokenize(hypothesis), Orders);
-        int length = ngrams.Count(0), closest = _lines[line].Lengths[0];
+        int length = ngrams.Count(0),
+            closest = _lines[line].Lengths[0];
         foreach (int candidate in _lines[line].Lengths)
         {
             closest = Math.Abs(candidate - length) < Math.Abs(closest - length) ? candidate : closest;
@@ -44,11 +49,16 @@ internal sealed class Bleu : Metric
             return 0;
         }
 
-        double matches = 1, totals = 1, smoothing = 1;
+        double matches = 1,
+            totals = 1,
+            smoothing = 1;
         for (int n = 0; n < Orders; n++)
         {
             // A fractional total can be below the smoothed count, and a precision must not pass 1.
-            matches *= statistics[Matches + n] > 0 ? statistics[Matches + n] : (smoothing /= 2) * Math.Min(1, statistics[Totals + n]);
+            matches *=
+                statistics[Matches + n] > 0
+                    ? statistics[Matches + n]
+                    : (smoothing /= 2) * Math.Min(1, statistics[Totals + n]);
             totals *= statistics[Totals + n];
         }
 

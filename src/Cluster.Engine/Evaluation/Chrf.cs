@@ -43,7 +43,8 @@ internal sealed class Chrf : Metric
 
     public override double Score(ReadOnlySpan<double> statistics)
     {
-        double precision = 0, recall = 0;
+        double precision = 0,
+            recall = 0;
         int orders = 0;
         for (int at = 0; at < 3 * Orders; at += 3)
         {
@@ -56,7 +57,9 @@ internal sealed class Chrf : Metric
         }
 
         (precision, recall) = (precision / orders, recall / orders);
-        return precision + recall > 0 ? 100 * ((1 + BetaSquared) * precision * recall / ((BetaSquared * precision) + recall)) : 0;
+        return precision + recall > 0
+            ? 100 * ((1 + BetaSquared) * precision * recall / ((BetaSquared * precision) + recall))
+            : 0;
     }
 
     private NgramBag Ngrams(string text) => new(_tokenizer.Tokenize(text), Orders);

@@ -8,7 +8,13 @@ internal abstract class Metric
 {
     private readonly string _settings;
 
-    protected Metric(string name, IReadOnlyList<IReadOnlyList<string>> references, bool lowercase, string settings, int statisticCount)
+    protected Metric(
+        string name,
+        IReadOnlyList<IReadOnlyList<string>> references,
+        bool lowercase,
+        string settings,
+        int statisticCount
+    )
     {
         ArgumentOutOfRangeException.ThrowIfZero(references.Count);
         if (references.Any(reference => reference.Count != references[0].Count))
@@ -23,7 +29,8 @@ internal abstract class Metric
 
     public static IReadOnlyList<string> Usual { get; } = ["bleu", "chrf", "ter", "nist"];
 
-    public static IReadOnlyList<string> Names { get; } = [.. Usual, WordOrder.Difference, WordOrder.KeyStrokes, WordSense.MetricName];
+    public static IReadOnlyList<string> Names { get; } =
+    [.. Usual, WordOrder.Difference, WordOrder.KeyStrokes, WordSense.MetricName];
 
     public string Name { get; }
 
@@ -33,16 +40,17 @@ internal abstract class Metric
     public int StatisticCount { get; }
 
     /// <summary>Makes the metric of one of <see cref="Names"/>. The references are indexed by file, then by line.</summary>
-    public static Metric Create(string name, IReadOnlyList<IReadOnlyList<string>> references, MetricOptions options) => name switch
-    {
-        "bleu" => new Bleu(references, options),
-        "chrf" => new Chrf(references, options),
-        "ter" => new Ter(references),
-        "nist" => new Nist(references, options),
-        WordOrder.Difference or WordOrder.KeyStrokes => new WordOrder(name, references, options),
-        WordSense.MetricName => new WordSense(references, options),
-        _ => throw new MtcException($"'{name}' is not a metric. Choose from {string.Join(", ", Names)}."),
-    };
+    public static Metric Create(string name, IReadOnlyList<IReadOnlyList<string>> references, MetricOptions options) =>
+        name switch
+        {
+            "bleu" => new Bleu(references, options),
+            "chrf" => new Chrf(references, options),
+            "ter" => new Ter(references),
+            "nist" => new Nist(references, options),
+            WordOrder.Difference or WordOrder.KeyStrokes => new WordOrder(name, references, options),
+            WordSense.MetricName => new WordSense(references, options),
+            _ => throw new MtcException($"'{name}' is not a metric. Choose from {string.Join(", ", Names)}."),
+        };
 
     /// <summary>Overwrites the first <see cref="StatisticCount"/> statistics with those of one line's hypothesis.</summary>
     public abstract void Collect(int line, string hypothesis, Span<double> statistics);
@@ -52,5 +60,9 @@ internal abstract class Metric
 
     /// <summary>Prepares every reference, and indexes them by line, then by file.</summary>
     protected static T[][] ByLine<T>(IReadOnlyList<IReadOnlyList<string>> references, Func<string, T> prepare) =>
-        [.. Enumerable.Range(0, references[0].Count).Select(line => references.Select(reference => prepare(reference[line])).ToArray())];
+        [
+            .. Enumerable
+                .Range(0, references[0].Count)
+                .Select(line => references.Select(reference => prepare(reference[line])).ToArray()),
+        ];
 }

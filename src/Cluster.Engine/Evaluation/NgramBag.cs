@@ -35,7 +35,9 @@ internal sealed class NgramBag
 
     /// <summary>Holds each n-gram as often as the line that has it most.</summary>
     public static NgramBag Union(IEnumerable<ulong[]> lines, int orders) =>
-        lines.Select(tokens => new NgramBag(tokens, orders)).Aggregate((a, b) => new NgramBag([.. a._orders.Zip(b._orders, Union)]));
+        lines
+            .Select(tokens => new NgramBag(tokens, orders))
+            .Aggregate((a, b) => new NgramBag([.. a._orders.Zip(b._orders, Union)]));
 
     /// <summary>The number of n-grams of <paramref name="n"/> + 1 tokens.</summary>
     public int Count(int n) => _orders[n].Length;
@@ -43,9 +45,10 @@ internal sealed class NgramBag
     /// <summary>How many of those the two bags share, or the sum of their weights.</summary>
     public double Matches(NgramBag other, int n, Dictionary<ulong, double>? weights = null)
     {
-        ulong[] a = _orders[n], b = other._orders[n];
+        ulong[] a = _orders[n],
+            b = other._orders[n];
         double sum = 0;
-        for (int i = 0, j = 0; i < a.Length && j < b.Length;)
+        for (int i = 0, j = 0; i < a.Length && j < b.Length; )
         {
             (ulong x, ulong y) = (a[i], b[j]);
             sum += x == y ? weights?[x] ?? 1 : 0;
@@ -59,7 +62,8 @@ internal sealed class NgramBag
     private static ulong[] Union(ulong[] a, ulong[] b)
     {
         List<ulong> union = new(a.Length + b.Length);
-        int i = 0, j = 0;
+        int i = 0,
+            j = 0;
         while (i < a.Length && j < b.Length)
         {
             ulong least = Math.Min(a[i], b[j]);

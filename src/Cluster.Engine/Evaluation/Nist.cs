@@ -48,7 +48,10 @@ internal sealed class Nist : Metric
             score += statistics[Totals + n] > 0 ? statistics[Information + n] / statistics[Totals + n] : 0;
         }
 
-        double shortfall = statistics[Totals] > 0 && statistics[Totals] < statistics[0] ? Math.Log(statistics[Totals] / statistics[0]) : 0;
+        double shortfall =
+            statistics[Totals] > 0 && statistics[Totals] < statistics[0]
+                ? Math.Log(statistics[Totals] / statistics[0])
+                : 0;
         return score * Math.Exp(Beta * shortfall * shortfall);
     }
 
@@ -75,6 +78,11 @@ internal sealed class Nist : Metric
         ulong zero = NgramBag.Extend(0, ScoreTokenizer.Hash("0"));
         return ngrams.ToDictionary(
             ngram => ngram.Key,
-            ngram => Math.Log2((ngram.Value.Prefix == 0 || ngram.Value.Prefix == zero ? words : ngrams[ngram.Value.Prefix].Count) / ngram.Value.Count));
+            ngram =>
+                Math.Log2(
+                    (ngram.Value.Prefix == 0 || ngram.Value.Prefix == zero ? words : ngrams[ngram.Value.Prefix].Count)
+                        / ngram.Value.Count
+                )
+        );
     }
 }

@@ -15,7 +15,11 @@ internal sealed class ScoreTokenizer
     private readonly MetricOptions _options;
 
     public ScoreTokenizer(MetricOptions options) =>
-        _options = Names.Contains(options.Tokenize) ? options : throw new MtcException($"'{options.Tokenize}' is not a tokenisation. Choose from {string.Join(", ", Names)}.");
+        _options = Names.Contains(options.Tokenize)
+            ? options
+            : throw new MtcException(
+                $"'{options.Tokenize}' is not a tokenisation. Choose from {string.Join(", ", Names)}."
+            );
 
     public static IReadOnlyList<string> Names { get; } = ["13a", "intl", "zh", "char", "none"];
 
@@ -44,7 +48,8 @@ internal sealed class ScoreTokenizer
     }
 
     /// <summary>The same tokens as text.</summary>
-    public string[] Words(string line) => Separate(_options.Lowercase ? Lower(line) : line).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+    public string[] Words(string line) =>
+        Separate(_options.Lowercase ? Lower(line) : line).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
     // White space as Python has it, which takes in the four ASCII separators.
     private static bool IsSpace(char c) => char.IsWhiteSpace(c) || c is >= '\u001C' and <= '\u001F';
@@ -66,8 +71,9 @@ internal sealed class ScoreTokenizer
         do
         {
             at += step;
-        }
-        while (Characters.At(line, at) is var c && (c is '\'' or '’' or '.' or ':' or '·' || Characters.IsTrailer(c)));
+        } while (
+            Characters.At(line, at) is var c && (c is '\'' or '’' or '.' or ':' or '·' || Characters.IsTrailer(c))
+        );
 
         return (uint)at < line.Length && (char.IsUpper(line[at]) || char.IsLower(line[at]));
     }
@@ -75,23 +81,46 @@ internal sealed class ScoreTokenizer
     private static string Unescape(string line)
     {
         line = line.Replace("<skipped>", "", StringComparison.Ordinal);
-        return line.Contains('&') ? new StringBuilder(line).Replace("&quot;", "\"").Replace("&amp;", "&").Replace("&lt;", "<").Replace("&gt;", ">").ToString() : line;
+        return line.Contains('&')
+            ? new StringBuilder(line)
+                .Replace("&quot;", "\"")
+                .Replace("&amp;", "&")
+                .Replace("&lt;", "<")
+                .Replace("&gt;", ">")
+                .ToString()
+            : line;
     }
 
     private static string SeparateAscii(string text)
     {
-        text = Isolate(text, c => c is > ' ' and <= '~' and not ('\'' or ',' or '-' or '.') && !char.IsAsciiLetterOrDigit((char)c));
+        text = Isolate(text, c =>
+            c is > ' ' and <= '~' and not ('\'' or ',' or '-' or '.') && !char.IsAsciiLetterOrDigit((char)c)
+        );
         text = IsolateBeside(text, c => c is '.' or ',', c => c is < '0' or > '9');
-        return text.Contains('-') ? IsolateInPairs(text, c => c is >= '0' and <= '9', c => c == '-', isolateFirst: false) : text;
+        return text.Contains('-')
+            ? IsolateInPairs(text, c => c is >= '0' and <= '9', c => c == '-', isolateFirst: false)
+            : text;
     }
 
     // sacreBLEU means to take in the Han extensions above U+FFFF, but the range as it is written is U+2001 to U+2A6D.
     private static bool IsChinese(int c) =>
-        c is (>= 0x2001 and <= 0x2A6D) or (>= 0x2E80 and <= 0x2FDF) or (>= 0x2FF0 and <= 0x303F) or (>= 0x3100 and <= 0x312F) or (>= 0x31A0 and <= 0x31EF)
-            or (>= 0x3200 and <= 0x4DB5) or (>= 0x4E00 and <= 0x9FBB) or (>= 0xF900 and <= 0xFA2D) or (>= 0xFA30 and <= 0xFA6A) or (>= 0xFA70 and <= 0xFAD9)
-            or (>= 0xFE10 and <= 0xFE1F) or (>= 0xFE30 and <= 0xFE4F) or (>= 0xFF00 and <= 0xFFEF);
+        c
+            is (>= 0x2001 and <= 0x2A6D)
+                or (>= 0x2E80 and <= 0x2FDF)
+                or (>= 0x2FF0 and <= 0x303F)
+                or (>= 0x3100 and <= 0x312F)
+                or (>= 0x31A0 and <= 0x31EF)
+                or (>= 0x3200 and <= 0x4DB5)
+                or (>= 0x4E00 and <= 0x9FBB)
+                or (>= 0xF900 and <= 0xFA2D)
+                or (>= 0xFA30 and <= 0xFA6A)
+                or (>= 0xFA70 and <= 0xFAD9)
+                or (>= 0xFE10 and <= 0xFE1F)
+                or (>= 0xFE30 and <= 0xFE4F)
+                or (>= 0xFF00 and <= 0xFFEF);
 
-    private static bool IsIn(int c, UnicodeCategory first, UnicodeCategory last) => CharUnicodeInfo.GetUnicodeCategory(c) is var category && category >= first && category <= last;
+    private static bool IsIn(int c, UnicodeCategory first, UnicodeCategory last) =>
+        CharUnicodeInfo.GetUnicodeCategory(c) is var category && category >= first && category <= last;
 
     private static string Isolate(string text, Func<int, bool> test)
     {
@@ -108,16 +137,23 @@ internal sealed class ScoreTokenizer
 
     // Isolates punctuation that has such a neighbour before it, and then punctuation that has one after it.
     private static string IsolateBeside(string text, Func<int, bool> punctuation, Func<int, bool> neighbour) =>
-        IsolateInPairs(IsolateInPairs(text, neighbour, punctuation, isolateFirst: false), punctuation, neighbour, isolateFirst: true);
+        IsolateInPairs(
+            IsolateInPairs(text, neighbour, punctuation, isolateFirst: false),
+            punctuation,
+            neighbour,
+            isolateFirst: true
+        );
 
     // Pairs are found from the left and never overlap, which shows in runs such as "a.,1".
     private static string IsolateInPairs(string text, Func<int, bool> first, Func<int, bool> second, bool isolateFirst)
     {
         var result = new StringBuilder(text.Length + 16);
         int written = 0;
-        for (int at = 0; at < text.Length;)
+        for (int at = 0; at < text.Length; )
         {
-            int a = Characters.At(text, at), middle = at + Characters.Width(a), b = Characters.At(text, middle);
+            int a = Characters.At(text, at),
+                middle = at + Characters.Width(a),
+                b = Characters.At(text, middle);
             if (middle < text.Length && first(a) && second(b))
             {
                 int end = middle + Characters.Width(b);
@@ -134,7 +170,8 @@ internal sealed class ScoreTokenizer
 
     private string Separate(string line)
     {
-        int start = 0, end = line.Length;
+        int start = 0,
+            end = line.Length;
         while (end > 0 && IsSpace(line[end - 1]))
         {
             end--;
@@ -154,8 +191,10 @@ internal sealed class ScoreTokenizer
                 IsolateBeside(
                     line,
                     c => IsIn(c, UnicodeCategory.ConnectorPunctuation, UnicodeCategory.OtherPunctuation),
-                    c => !IsIn(c, UnicodeCategory.DecimalDigitNumber, UnicodeCategory.OtherNumber)),
-                c => IsIn(c, UnicodeCategory.MathSymbol, UnicodeCategory.OtherSymbol)),
+                    c => !IsIn(c, UnicodeCategory.DecimalDigitNumber, UnicodeCategory.OtherNumber)
+                ),
+                c => IsIn(c, UnicodeCategory.MathSymbol, UnicodeCategory.OtherSymbol)
+            ),
             "char" => Isolate(line, _ => true),
             _ => line,
         };

@@ -59,7 +59,9 @@ internal sealed class ScoredText
         work.For(Trials, trial =>
         {
             var random = SeededRandom.For(seed, trial);
-            double[] moved = new double[_sum.Length], ours = [.. _sum], theirs = [.. other._sum];
+            double[] moved = new double[_sum.Length],
+                ours = [.. _sum],
+                theirs = [.. other._sum];
             foreach (double[] swap in swaps)
             {
                 if ((random.NextBits() & 1) != 0)

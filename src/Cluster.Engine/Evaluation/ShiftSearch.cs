@@ -29,15 +29,20 @@ internal sealed class ShiftSearch
     }
 
     public static int CountEdits(ulong[] words, ulong[] reference) =>
-        words.Length == 0 || reference.Length == 0 ? words.Length + reference.Length : new ShiftSearch(words, reference).Run();
+        words.Length == 0 || reference.Length == 0
+            ? words.Length + reference.Length
+            : new ShiftSearch(words, reference).Run();
 
     // Rotates the block past the words between it and its target. A target inside the block counts from the block's end.
     private static void Apply(Move move, Span<ulong> words)
     {
         int end = move.Start + move.Length;
-        Span<ulong> affected = move.Target < move.Start
-            ? words[move.Target..end]
-            : words[move.Start..Math.Min(words.Length, move.Target > end ? move.Target : move.Target + move.Length)];
+        Span<ulong> affected =
+            move.Target < move.Start
+                ? words[move.Target..end]
+                : words[
+                    move.Start..Math.Min(words.Length, move.Target > end ? move.Target : move.Target + move.Length)
+                ];
         int split = move.Target < move.Start ? move.Start - move.Target : move.Length;
         affected[..split].Reverse();
         affected[split..].Reverse();
@@ -85,13 +90,20 @@ internal sealed class ShiftSearch
         List<Move> moves = [];
         for (int start = 0; start < _words.Length && _trials + moves.Count < MaxTrials; start++)
         {
-            for (int home = Math.Max(0, start - MaxDistance); home < Math.Min(_reference.Length, start + MaxDistance + 1); home++)
+            for (
+                int home = Math.Max(0, start - MaxDistance);
+                home < Math.Min(_reference.Length, start + MaxDistance + 1);
+                home++
+            )
             {
                 int longest = Math.Min(MaxBlock, _words.AsSpan(start).CommonPrefixLength(_reference.AsSpan(home)));
                 for (int length = 1; length <= longest; length++)
                 {
-                    if (_wrong.AsSpan(start, length).Contains(true) && _missed.AsSpan(home, length).Contains(true)
-                        && (_partners[home] < start || _partners[home] >= start + length))
+                    if (
+                        _wrong.AsSpan(start, length).Contains(true)
+                        && _missed.AsSpan(home, length).Contains(true)
+                        && (_partners[home] < start || _partners[home] >= start + length)
+                    )
                     {
                         AddTargets(moves, start, length, home);
                     }

@@ -21,5 +21,10 @@ internal sealed class Ter : Metric
     }
 
     public override double Score(ReadOnlySpan<double> statistics) =>
-        100 * (statistics[1] > 0 ? statistics[0] / statistics[1] : statistics[0] > 0 ? 1 : 0);
+        100
+        * (
+            statistics[1] > 0 ? statistics[0] / statistics[1]
+            : statistics[0] > 0 ? 1
+            : 0
+        );
 }

@@ -15,9 +15,20 @@ internal readonly record struct Discounts(double One, double Two, double More)
         }
 
         double y = seen[1] / (seen[1] + (2.0 * seen[2]));
-        var discounts = new Discounts(1 - (2 * y * seen[2] / seen[1]), 2 - (3 * y * seen[3] / seen[2]), 3 - (4 * y * seen[4] / seen[3]));
+        var discounts = new Discounts(
+            1 - (2 * y * seen[2] / seen[1]),
+            2 - (3 * y * seen[3] / seen[2]),
+            3 - (4 * y * seen[4] / seen[3])
+        );
         return discounts is { One: > 0, Two: > 0, More: > 0 } ? discounts : null;
     }
 
-    public double For(int count) => count switch { 0 => 0, 1 => One, 2 => Two, _ => More };
+    public double For(int count) =>
+        count switch
+        {
+            0 => 0,
+            1 => One,
+            2 => Two,
+            _ => More,
+        };
 }

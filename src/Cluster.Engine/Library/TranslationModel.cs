@@ -27,7 +27,14 @@ public sealed class TranslationModel : IDisposable
     /// <param name="folder">A new or empty folder, or a model to replace.</param>
     /// <param name="cancellation">Stops the work. Training again continues from what was finished.</param>
     /// <exception cref="MtcException">The input cannot be used.</exception>
-    public static TranslationModel Train(string from, string to, string sourceFile, string targetFile, string folder, CancellationToken cancellation = default)
+    public static TranslationModel Train(
+        string from,
+        string to,
+        string sourceFile,
+        string targetFile,
+        string folder,
+        CancellationToken cancellation = default
+    )
     {
         var work = new WorkContext { Cancellation = cancellation };
         Trainer.Train(new TrainingJob(from, to, Bitext.Read(sourceFile, targetFile, null, work)), folder, work);
@@ -42,7 +49,9 @@ public sealed class TranslationModel : IDisposable
         try
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            return string.Concat(text.Split('\n').Select(line => _translator.Render(0, line, new TranslationSettings())))[..^1];
+            return string.Concat(
+                text.Split('\n').Select(line => _translator.Render(0, line, new TranslationSettings()))
+            )[..^1];
         }
         finally
         {

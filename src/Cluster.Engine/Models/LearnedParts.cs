@@ -22,7 +22,8 @@ internal static class LearnedParts
     public static bool IsLearned(string name) => name.EndsWith(Ending, StringComparison.Ordinal);
 
     /// <summary>What a part is for: one of the names above, or the whole name of any other part.</summary>
-    public static string RoleOf(string name) => IsLearned(name) ? name[..name.IndexOf('.', StringComparison.Ordinal)] : name;
+    public static string RoleOf(string name) =>
+        IsLearned(name) ? name[..name.IndexOf('.', StringComparison.Ordinal)] : name;
 
     /// <summary>Gives a file that was written under its role the name that it has in a model.</summary>
     public static ModelPart Seal(string path)
@@ -33,12 +34,17 @@ internal static class LearnedParts
         return part;
     }
 
-    public static bool IsIntact(string path) => File.Exists(path) && path.EndsWith($".{Checksum.OfFile(path)[..16]}{Ending}", StringComparison.Ordinal);
+    public static bool IsIntact(string path) =>
+        File.Exists(path) && path.EndsWith($".{Checksum.OfFile(path)[..16]}{Ending}", StringComparison.Ordinal);
 
     /// <summary>Deletes the learned files of other versions. A translator that has them open keeps them.</summary>
     public static void Sweep(string folder, ModelManifest manifest)
     {
-        foreach (string path in Directory.GetFiles(folder, "*" + Ending).Where(path => manifest.Parts.All(part => part.Name != Path.GetFileName(path))))
+        foreach (
+            string path in Directory
+                .GetFiles(folder, "*" + Ending)
+                .Where(path => manifest.Parts.All(part => part.Name != Path.GetFileName(path)))
+        )
         {
             try
             {

@@ -23,7 +23,9 @@ internal static class ManifestJson
             int format = root.GetProperty("format").GetInt32();
             if (format != Format)
             {
-                throw new MtcException($"{name} has model format {format}, and this mtc reads format {Format}. Upgrade mtc.");
+                throw new MtcException(
+                    $"{name} has model format {format}, and this mtc reads format {Format}. Upgrade mtc."
+                );
             }
 
             var manifest = new ModelManifest(
@@ -31,12 +33,20 @@ internal static class ManifestJson
                 Text(root, "to"),
                 root.GetProperty("tokenized").GetBoolean(),
                 ReadList(root.GetProperty("systems"), ReadSystem),
-                ReadList(root.GetProperty("parts"), ReadPart));
+                ReadList(root.GetProperty("parts"), ReadPart)
+            );
             return Text(root, "checksum") == Checksum.Of(Write(manifest, ""))
                 ? manifest
                 : throw new FormatException("its checksum does not match its values.");
         }
-        catch (Exception e) when (e is JsonException or FormatException or KeyNotFoundException or InvalidOperationException or ArgumentException)
+        catch (Exception e)
+            when (e
+                    is JsonException
+                        or FormatException
+                        or KeyNotFoundException
+                        or InvalidOperationException
+                        or ArgumentException
+            )
         {
             string cause = e is KeyNotFoundException ? "a field is missing." : e.Message;
             throw new MtcException($"{name} is damaged: {cause} Copy the model again or retrain it.", e);
@@ -60,7 +70,10 @@ internal static class ManifestJson
     private static ModelPart ReadPart(JsonElement json)
     {
         var part = new ModelPart(Text(json, "name"), json.GetProperty("bytes").GetInt64(), Text(json, "hash"));
-        bool plainName = part.Name.Length > 0 && part.Name[0] != '.' && part.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-');
+        bool plainName =
+            part.Name.Length > 0
+            && part.Name[0] != '.'
+            && part.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-');
         return plainName && Checksum.IsValid(part.Hash) && part.Bytes >= 0
             ? part
             : throw new FormatException("a part has a name, size or hash that mtc does not write.");
@@ -72,7 +85,12 @@ internal static class ManifestJson
         foreach (JsonProperty weight in json.EnumerateObject())
         {
             double value = weight.Value.GetDouble();
-            weights.Add(new FeatureWeight(weight.Name, float.IsFinite((float)value) ? value : throw new FormatException("a weight is too large.")));
+            weights.Add(
+                new FeatureWeight(
+                    weight.Name,
+                    float.IsFinite((float)value) ? value : throw new FormatException("a weight is too large.")
+                )
+            );
         }
 
         return weights;
@@ -89,7 +107,9 @@ internal static class ManifestJson
         DevScore? dev = json.TryGetProperty("dev", out JsonElement score)
             ? new DevScore(Text(score, "metric"), score.GetProperty("score").GetDouble())
             : null;
-        List<FeatureWeight>? untuned = json.TryGetProperty("untuned", out JsonElement start) ? ReadWeights(start) : null;
+        List<FeatureWeight>? untuned = json.TryGetProperty("untuned", out JsonElement start)
+            ? ReadWeights(start)
+            : null;
         return new SystemSettings(Text(json, "name"), ReadWeights(json.GetProperty("weights")), limits, dev, untuned);
     }
 

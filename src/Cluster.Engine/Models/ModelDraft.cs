@@ -11,28 +11,46 @@ internal sealed class ModelDraft : IDisposable
     private readonly string _destination;
     private readonly string _root;
     private readonly FileStream _lock;
+    private readonly Func<string, bool> _isPart;
 
     /// <param name="destination">A new folder, an empty one, or a model to replace.</param>
     /// <param name="fingerprint">A <see cref="Checksum"/> of everything that the model depends on.</param>
-    public ModelDraft(string destination, string fingerprint)
+    /// <param name="isPart">Tells the parts of a replaced model, which go, from the user's own files, which stay.</param>
+    public ModelDraft(string destination, string fingerprint, Func<string, bool> isPart)
     {
+        _isPart = isPart;
         CheckDestination(destination);
         _destination = Path.TrimEndingDirectorySeparator(Path.GetFullPath(destination));
-        _destination = Directory.Exists(_destination) ? Directory.ResolveLinkTarget(_destination, returnFinalTarget: true)?.FullName ?? _destination : _destination;
-        _root = Path.Combine(Path.GetDirectoryName(_destination) ?? _destination, $".{Path.GetFileName(_destination)}.partial");
+        _destination = Directory.Exists(_destination)
+            ? Directory.ResolveLinkTarget(_destination, returnFinalTarget: true)?.FullName ?? _destination
+            : _destination;
+        _root = Path.Combine(
+            Path.GetDirectoryName(_destination) ?? _destination,
+            $".{Path.GetFileName(_destination)}.partial"
+        );
         try
         {
             Directory.CreateDirectory(_root);
-            _lock = new FileStream(Path.Combine(_root, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            _lock = new FileStream(
+                Path.Combine(_root, "lock"),
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None
+            );
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new MtcException($"Cannot make the model {destination}: {e.Message} Choose a writable folder that no other mtc is writing.", e);
+            throw new MtcException(
+                $"Cannot make the model {destination}: {e.Message} Choose a writable folder that no other mtc is writing.",
+                e
+            );
         }
 
         RestoreReplaced();
         Folder = Path.Combine(_root, fingerprint);
-        Array.ForEach([.. Directory.GetDirectories(_root).Where(stale => stale != Folder)], stale => Directory.Delete(stale, recursive: true));
+        Array.ForEach([.. Directory.GetDirectories(_root).Where(stale => stale != Folder)], stale =>
+            Directory.Delete(stale, recursive: true)
+        );
         Resumed = Directory.Exists(Folder);
         Directory.CreateDirectory(Folder);
     }
@@ -47,10 +65,19 @@ internal sealed class ModelDraft : IDisposable
     /// <summary>Refuses a destination that holds something other than a model.</summary>
     public static void CheckDestination(string destination)
     {
-        if (destination.Length == 0 || File.Exists(destination)
-            || (Directory.Exists(destination) && Directory.EnumerateFileSystemEntries(destination).Any() && !File.Exists(Path.Combine(destination, ModelManifest.FileName))))
+        if (
+            destination.Length == 0
+            || File.Exists(destination)
+            || (
+                Directory.Exists(destination)
+                && Directory.EnumerateFileSystemEntries(destination).Any()
+                && !File.Exists(Path.Combine(destination, ModelManifest.FileName))
+            )
+        )
         {
-            throw new MtcException($"'{destination}' is not a model or an empty folder, so mtc will not replace it. Name a new folder with --model.");
+            throw new MtcException(audience =>
+                $"'{destination}' is not a model or an empty folder, so mtc will not replace it. Name a new folder{audience.Choose(commandLine: " with --model", library: "")}."
+            );
         }
     }
 
@@ -81,7 +108,11 @@ internal sealed class ModelDraft : IDisposable
         catch (IOException)
         {
             // A mount point cannot be renamed. The manifest goes in last, and until then the checksums refuse the mixture.
-            foreach (string file in Directory.GetFiles(finished).OrderBy(file => Path.GetFileName(file) == ModelManifest.FileName))
+            foreach (
+                string file in Directory
+                    .GetFiles(finished)
+                    .OrderBy(file => Path.GetFileName(file) == ModelManifest.FileName)
+            )
             {
                 File.Move(file, Path.Combine(_destination, Path.GetFileName(file)), overwrite: true);
             }
@@ -120,7 +151,7 @@ internal sealed class ModelDraft : IDisposable
         foreach (string entry in Directory.GetFileSystemEntries(Replaced))
         {
             string name = Path.GetFileName(entry);
-            if (!PartNames.IsPart(name) && !Path.Exists(Path.Combine(_destination, name)))
+            if (!_isPart(name) && !Path.Exists(Path.Combine(_destination, name)))
             {
                 Directory.Move(entry, Path.Combine(_destination, name));
             }

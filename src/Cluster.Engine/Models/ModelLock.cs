@@ -15,7 +15,14 @@ internal static class ModelLock
         {
             try
             {
-                return new FileStream(Path.Combine(folder, ".lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+                return new FileStream(
+                    Path.Combine(folder, ".lock"),
+                    FileMode.OpenOrCreate,
+                    FileAccess.Write,
+                    FileShare.None,
+                    0,
+                    FileOptions.DeleteOnClose
+                );
             }
             catch (IOException e) when (IsHeld(e))
             {

@@ -9,7 +9,8 @@ internal sealed record ModelManifest(
     string To,
     bool Tokenized,
     IReadOnlyList<SystemSettings> Systems,
-    IReadOnlyList<ModelPart> Parts)
+    IReadOnlyList<ModelPart> Parts
+)
 {
     public const string FileName = "model.json";
 
@@ -45,9 +46,11 @@ internal sealed record ModelManifest(
         string path = Path.Combine(folder, FileName);
         if (!File.Exists(path))
         {
-            throw new MtcException(Directory.Exists(folder)
-                ? $"{path} is missing, so {folder} is not a model. Make one with `mtc train`."
-                : $"There is no model folder {folder}. Check the path, or make one with `mtc train`.");
+            throw new MtcException(
+                Directory.Exists(folder)
+                    ? $"{path} is missing, so {folder} is not a model. Make one with `mtc train`."
+                    : $"There is no model folder {folder}. Check the path, or make one with `mtc train`."
+            );
         }
 
         return Parse(File.ReadAllBytes(path), path);
@@ -61,26 +64,42 @@ internal sealed record ModelManifest(
     public void Write(string folder) => AtomicFile.Write(Path.Combine(folder, FileName), ToBytes());
 
     /// <summary>The named system, or with no name the one that scored best on the dev set.</summary>
-    public SystemSettings System(string? name) => name is null
-        ? Systems.MaxBy(system => system.Dev?.Score ?? 0) ?? throw new MtcException("This model can only analyse, with `mtc parse`. Train one on parallel text to translate.")
-        : Systems.FirstOrDefault(system => system.Name == name)
-            ?? throw new MtcException($"This model has no system '{name}'. It has: {string.Join(", ", Systems.Select(system => system.Name))}.");
+    public SystemSettings System(string? name) =>
+        name is null
+            ? Systems.MaxBy(system => system.Dev?.Score ?? 0)
+                ?? throw new MtcException(
+                    "This model can only analyse, with `mtc parse`. Train one on parallel text to translate."
+                )
+            : Systems.FirstOrDefault(system => system.Name == name)
+                ?? throw new MtcException(
+                    $"This model has no system '{name}'. It has: {string.Join(", ", Systems.Select(system => system.Name))}."
+                );
 
     /// <summary>The part with a name of <see cref="PartNames"/> or of <see cref="LearnedParts"/>, or null.</summary>
     public ModelPart? Find(string name) => Parts.FirstOrDefault(part => LearnedParts.RoleOf(part.Name) == name);
 
     /// <summary>This manifest with other learned parts in place of its own.</summary>
     public ModelManifest WithLearned(IEnumerable<ModelPart> learned) =>
-        this with { Parts = [.. Parts.Except(Learned), .. learned.OrderBy(part => part.Name, StringComparer.Ordinal)] };
+        this with
+        {
+            Parts = [.. Parts.Except(Learned), .. learned.OrderBy(part => part.Name, StringComparer.Ordinal)],
+        };
 
     /// <summary>Whether the two differ at most in what they have learned.</summary>
     public bool HasSameTraining(ModelManifest other) => WithLearned([]).Version == other.WithLearned([]).Version;
 
     /// <summary>The partitions that a part is spread over, or none if it is whole.</summary>
     public ModelPart[] PartitionsOf(string name) =>
-        [.. Parts.Where(part => PartNames.IsPartition(part.Name) && part.Name.StartsWith(name + ".", StringComparison.Ordinal))];
+        [
+            .. Parts.Where(part =>
+                PartNames.IsPartition(part.Name) && part.Name.StartsWith(name + ".", StringComparison.Ordinal)
+            ),
+        ];
 
     /// <summary>This manifest with new settings for the system of that name.</summary>
     public ModelManifest With(SystemSettings settings) =>
-        this with { Systems = [.. Systems.Select(system => system.Name == settings.Name ? settings : system)] };
+        this with
+        {
+            Systems = [.. Systems.Select(system => system.Name == settings.Name ? settings : system)],
+        };
 }

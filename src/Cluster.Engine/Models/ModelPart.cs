@@ -8,7 +8,8 @@ namespace Cluster.Engine.Models;
 /// <param name="Hash">Its <see cref="Checksum"/>.</param>
 internal sealed record ModelPart(string Name, long Bytes, string Hash)
 {
-    public static ModelPart Describe(string path) => new(Path.GetFileName(path), new FileInfo(path).Length, Checksum.OfFile(path));
+    public static ModelPart Describe(string path) =>
+        new(Path.GetFileName(path), new FileInfo(path).Length, Checksum.OfFile(path));
 
     /// <summary>Refuses a file at <paramref name="path"/> that is missing, cut short or changed.</summary>
     public void Verify(string path)

@@ -23,7 +23,15 @@ internal sealed record SystemSettings(
     IReadOnlyList<FeatureWeight> Weights,
     IReadOnlyDictionary<string, int> Limits,
     DevScore? Dev = null,
-    IReadOnlyList<FeatureWeight>? Untuned = null);
+    IReadOnlyList<FeatureWeight>? Untuned = null
+)
+{
+    public SystemSettings WithLimit(string name, int value) =>
+        this with
+        {
+            Limits = new Dictionary<string, int>(Limits) { [name] = value },
+        };
+}
 
 /// <summary>A score on the dev set, by the metric that was tuned for.</summary>
 internal sealed record DevScore(string Metric, double Score);

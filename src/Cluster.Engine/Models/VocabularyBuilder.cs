@@ -4,8 +4,9 @@ namespace Cluster.Engine.Models;
 internal sealed class VocabularyBuilder
 {
     private readonly List<string> _words = ["", "", ""];
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _ids =
-        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _ids = new Dictionary<string, int>(
+        StringComparer.Ordinal
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     /// <summary>The number of ids, markers included.</summary>
     public int Count => _words.Count;

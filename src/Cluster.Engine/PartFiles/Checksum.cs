@@ -24,12 +24,15 @@ internal static class Checksum
         using SafeFileHandle file = File.OpenHandle(path, share: FileShare.Read | FileShare.Delete);
         int blocks = (int)((RandomAccess.GetLength(file) + BlockBytes - 1) / BlockBytes);
         byte[] hashes = new byte[blocks * HashBytes];
-        new WorkContext().For(blocks, block => HashBlock(file, (long)block * BlockBytes, hashes.AsSpan(block * HashBytes)));
+        new WorkContext().For(blocks, block =>
+            HashBlock(file, (long)block * BlockBytes, hashes.AsSpan(block * HashBytes))
+        );
         return Of(hashes);
     }
 
     /// <summary>What <see cref="OfFile"/> would give for a file of these bytes.</summary>
-    public static string OfPart(byte[] bytes) => Of([.. bytes.Chunk(BlockBytes).SelectMany(block => XxHash128.Hash(block))]);
+    public static string OfPart(byte[] bytes) =>
+        Of([.. bytes.Chunk(BlockBytes).SelectMany(block => XxHash128.Hash(block))]);
 
     public static bool IsValid(string text) => text.Length == 2 * HashBytes && text.All(char.IsAsciiHexDigitLower);
 

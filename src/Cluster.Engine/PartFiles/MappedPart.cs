@@ -14,7 +14,14 @@ internal sealed unsafe class MappedPart : IDisposable
     {
         using FileStream stream = Open(path);
         CheckHeader(path, stream, format);
-        using var file = MemoryMappedFile.CreateFromFile(stream, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+        using var file = MemoryMappedFile.CreateFromFile(
+            stream,
+            null,
+            0,
+            MemoryMappedFileAccess.Read,
+            HandleInheritability.None,
+            leaveOpen: true
+        );
         _view = file.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
         _start = (byte*)_view.SafeMemoryMappedViewHandle.DangerousGetHandle() + _view.PointerOffset;
     }
@@ -43,16 +50,20 @@ internal sealed unsafe class MappedPart : IDisposable
 
     private long* Table => (long*)(_start + PartFormat.TableOffset);
 
-    private static FileStream Open(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+    private static FileStream Open(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
 
-    private static string KindIn(ReadOnlySpan<byte> header) => Encoding.ASCII.GetString(header.Slice(PartFormat.KindOffset, PartFormat.KindBytes)).TrimEnd('\0');
+    private static string KindIn(ReadOnlySpan<byte> header) =>
+        Encoding.ASCII.GetString(header.Slice(PartFormat.KindOffset, PartFormat.KindBytes)).TrimEnd('\0');
 
     private static void CheckHeader(string path, FileStream stream, PartFormat format)
     {
         Span<byte> header = new byte[format.HeaderBytes];
-        if (stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) < header.Length
+        if (
+            stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) < header.Length
             || !header.StartsWith(PartFormat.Magic)
-            || KindIn(header) != format.Kind)
+            || KindIn(header) != format.Kind
+        )
         {
             throw new MtcException($"{path} is not an mtc {format.Kind} file. Copy the model again or retrain it.");
         }
@@ -60,13 +71,17 @@ internal sealed unsafe class MappedPart : IDisposable
         int version = BinaryPrimitives.ReadInt32LittleEndian(header[PartFormat.VersionOffset..]);
         if (version != format.Version)
         {
-            throw new MtcException($"{path} has {format.Kind} format {version}, and this mtc reads format {format.Version}. Upgrade mtc.");
+            throw new MtcException(
+                $"{path} has {format.Kind} format {version}, and this mtc reads format {format.Version}. Upgrade mtc."
+            );
         }
 
         for (int section = 0; section < format.Sections; section++)
         {
             long offset = BinaryPrimitives.ReadInt64LittleEndian(header[(PartFormat.TableOffset + (16 * section))..]);
-            long length = BinaryPrimitives.ReadInt64LittleEndian(header[(PartFormat.TableOffset + (16 * section) + 8)..]);
+            long length = BinaryPrimitives.ReadInt64LittleEndian(
+                header[(PartFormat.TableOffset + (16 * section) + 8)..]
+            );
             if (offset < header.Length || length < 0 || length > stream.Length - offset)
             {
                 throw new MtcException($"{path} is cut short. Copy the model again or retrain it.");

@@ -26,7 +26,10 @@ internal sealed class AtomicFile : IDisposable
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new MtcException($"Cannot write {path}: {e.Message} Check that its folder exists and is writable.", e);
+            throw new MtcException(
+                $"Cannot write {path}: {e.Message} Check that its folder exists and is writable.",
+                e
+            );
         }
     }
 

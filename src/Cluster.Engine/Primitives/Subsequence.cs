@@ -10,7 +10,9 @@ internal static class Subsequence
         {
             for (int j = second.Length - 1; j >= 0; j--)
             {
-                common[i, j] = same(first[i], second[j]) ? common[i + 1, j + 1] + 1 : Math.Max(common[i + 1, j], common[i, j + 1]);
+                common[i, j] = same(first[i], second[j])
+                    ? common[i + 1, j + 1] + 1
+                    : Math.Max(common[i + 1, j], common[i, j + 1]);
             }
         }
 

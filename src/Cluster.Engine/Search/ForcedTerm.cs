@@ -20,7 +20,10 @@ internal sealed record ForcedTerm(int Start, int End, string[] Words, string[] S
     public bool IsPlain => Words.AsSpan().SequenceEqual(Spelling);
 
     /// <summary>Its words' ids. One that the vocabulary lacks is negative, and differs from those of copied words.</summary>
-    public int[] Encode(Vocabulary target) => Array.ConvertAll(Words, word => target.Find(word) is var id and not Vocabulary.Unknown ? id : int.MinValue + Start);
+    public int[] Encode(Vocabulary target) =>
+        Array.ConvertAll(Words, word =>
+            target.Find(word) is var id and not Vocabulary.Unknown ? id : int.MinValue + Start
+        );
 
     /// <summary>Its translation, with every token linked to the whole of the source.</summary>
     public TargetToken[] Tokens()

@@ -43,14 +43,25 @@ internal sealed record SearchRequest(float[] Weights, int? Beam, int Count)
     /// <summary>What the language model reads where a token is copied. A word that the target vocabulary lacks is negative.</summary>
     public int[] CopiedWords(string[] tokens, int position, Vocabulary target) =>
         Array.Find(TermsOf(tokens), term => term.Start == position)?.Encode(target)
-        ?? [target.Find(tokens[position]) is var id and not Vocabulary.Unknown ? id : ~Array.IndexOf(tokens, tokens[position])];
+        ??
+        [
+            target.Find(tokens[position]) is var id and not Vocabulary.Unknown
+                ? id
+                : ~Array.IndexOf(tokens, tokens[position]),
+        ];
 }
 
 /// <summary>Derivations with distinct words, best first and at least one, and the number of hypotheses that search made.</summary>
 internal sealed record SearchResult(IReadOnlyList<Derivation> Derivations, int Nodes);
 
 /// <summary>A translation with its unweighted feature values, its score, whether the model covers all of the sentence, and the steps that made it.</summary>
-internal sealed record Derivation(TargetToken[] Tokens, float[] Features, float Score, bool InCoverage, DerivationStep[] Steps)
+internal sealed record Derivation(
+    TargetToken[] Tokens,
+    float[] Features,
+    float Score,
+    bool InCoverage,
+    DerivationStep[] Steps
+)
 {
     /// <summary>The system that made it, if the one that was asked backed off to another.</summary>
     public string? System { get; init; }
@@ -60,4 +71,11 @@ internal sealed record Derivation(TargetToken[] Tokens, float[] Features, float 
 /// A run of source tokens that became a run of target tokens, and what that added to the score. In a tree, a step is followed
 /// by its children in source order, each one deeper. The children of an inverted step are reversed in the target.
 /// </summary>
-internal readonly record struct DerivationStep(Range Source, Range Target, string Kind, float Score, int Depth = 0, bool Inverted = false);
+internal readonly record struct DerivationStep(
+    Range Source,
+    Range Target,
+    string Kind,
+    float Score,
+    int Depth = 0,
+    bool Inverted = false
+);

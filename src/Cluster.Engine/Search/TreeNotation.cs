@@ -21,7 +21,9 @@ internal static class TreeNotation
                 continue;
             }
 
-            text.Append(Words(source[steps[i].Source])).Append('/').Append(Words([.. derivation.Tokens[steps[i].Target].Select(token => token.Text)]));
+            text.Append(Words(source[steps[i].Source]))
+                .Append('/')
+                .Append(Words([.. derivation.Tokens[steps[i].Target].Select(token => token.Text)]));
             while (open.TryPeek(out DerivationStep step) && step.Depth >= nextDepth)
             {
                 text.Append(step.Inverted ? '⟩' : ']').Append(open.Pop().Kind);
@@ -38,13 +40,20 @@ internal static class TreeNotation
     {
         DerivationStep step = derivation.Steps[parent];
         DerivationStep[] below = [.. derivation.Steps.Skip(parent + 1).TakeWhile(next => next.Depth > step.Depth)];
-        IEnumerable<int> Free(Func<DerivationStep, Range> side) => Enumerable.Range(side(step).Start.Value, side(step).End.Value - side(step).Start.Value)
-            .Where(place => !below.Any(child => side(child).Start.Value <= place && place < side(child).End.Value));
-        (string[] from, string[] to) = ([.. Free(next => next.Source).Select(place => source[place])], [.. Free(next => next.Target).Select(place => derivation.Tokens[place].Text)]);
+        IEnumerable<int> Free(Func<DerivationStep, Range> side) =>
+            Enumerable
+                .Range(side(step).Start.Value, side(step).End.Value - side(step).Start.Value)
+                .Where(place => !below.Any(child => side(child).Start.Value <= place && place < side(child).End.Value));
+        (string[] from, string[] to) = (
+            [.. Free(next => next.Source).Select(place => source[place])],
+            [.. Free(next => next.Target).Select(place => derivation.Tokens[place].Text)]
+        );
         return from.Length + to.Length == 0 ? "" : $"{Words(from)}/{Words(to)} ";
     }
 
     // The characters of a Chinese word are tokens of their own, and read better without spaces.
     private static string Words(string[] tokens) =>
-        tokens.Length == 0 ? "ε" : string.Join(tokens.All(token => token is [>= '\u2E80' and <= '\u9FFF']) ? "" : " ", tokens);
+        tokens.Length == 0
+            ? "ε"
+            : string.Join(tokens.All(token => token is [>= '\u2E80' and <= '\u9FFF']) ? "" : " ", tokens);
 }

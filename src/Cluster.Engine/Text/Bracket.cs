@@ -15,5 +15,10 @@ internal readonly record struct Bracket(int Start, int End)
 
     /// <summary>Those that divide a sentence, each after the ones inside it. One token and the whole sentence are units anyway.</summary>
     public static Bracket[] InnermostFirst(IEnumerable<Bracket> brackets, int tokens) =>
-        [.. brackets.Where(bracket => bracket.Length > 1 && bracket.Length < tokens).Distinct().OrderBy(bracket => (bracket.Length, bracket.Start))];
+        [
+            .. brackets
+                .Where(bracket => bracket.Length > 1 && bracket.Length < tokens)
+                .Distinct()
+                .OrderBy(bracket => (bracket.Length, bracket.Start)),
+        ];
 }

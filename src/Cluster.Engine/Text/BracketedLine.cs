@@ -16,7 +16,7 @@ internal sealed record BracketedLine(string Text, IReadOnlyList<Bracket> Bracket
         List<Bracket> brackets = [];
         string? mistake = null;
         bool afterBracket = false;
-        for (int end = 0; Words.Next(line, end, out int start, out end);)
+        for (int end = 0; Words.Next(line, end, out int start, out end); )
         {
             ReadOnlySpan<char> word = line.AsSpan(start..end);
             if (word is "[")
@@ -25,23 +25,36 @@ internal sealed record BracketedLine(string Text, IReadOnlyList<Bracket> Bracket
             }
             else if (word is not "]")
             {
-                bool spaced = text.Length > 0 && !(afterBracket && unspaced && (text[^1] >= '\u0E00' || word[0] >= '\u0E00'));
-                text.Append(' ', spaced ? 1 : 0).Append(word.ToString().Replace("\\[", "[", StringComparison.Ordinal).Replace("\\]", "]", StringComparison.Ordinal));
+                bool spaced =
+                    text.Length > 0 && !(afterBracket && unspaced && (text[^1] >= '\u0E00' || word[0] >= '\u0E00'));
+                text.Append(' ', spaced ? 1 : 0)
+                    .Append(
+                        word.ToString()
+                            .Replace("\\[", "[", StringComparison.Ordinal)
+                            .Replace("\\]", "]", StringComparison.Ordinal)
+                    );
             }
             else if (!open.TryPop(out (int Offset, int Column) opening))
             {
-                mistake ??= $"the ] at character {start + 1} closes nothing. Remove it, or write \\] for the plain character.";
+                mistake ??=
+                    $"the ] at character {start + 1} closes nothing. Remove it, or write \\] for the plain character.";
             }
             else
             {
-                mistake ??= opening.Offset == text.Length ? $"the brackets at character {opening.Column} hold nothing. Remove them, or write \\[ \\] for the plain characters." : null;
+                mistake ??=
+                    opening.Offset == text.Length
+                        ? $"the brackets at character {opening.Column} hold nothing. Remove them, or write \\[ \\] for the plain characters."
+                        : null;
                 brackets.Add(new Bracket(opening.Offset, text.Length));
             }
 
             afterBracket = word is "[" or "]";
         }
 
-        mistake ??= open.Count > 0 ? $"the [ at character {open.Peek().Column} is never closed. Add a ] with spaces around it, or write \\[ for the plain character." : null;
+        mistake ??=
+            open.Count > 0
+                ? $"the [ at character {open.Peek().Column} is never closed. Add a ] with spaces around it, or write \\[ for the plain character."
+                : null;
         return new BracketedLine(text.ToString(), mistake is null ? brackets : [], mistake);
     }
 
@@ -49,12 +62,21 @@ internal sealed record BracketedLine(string Text, IReadOnlyList<Bracket> Bracket
     public Bracket[][] Over(PreparedLine line)
     {
         int[] starts = [.. line.Tokens.Select(token => token.Start)];
-        Bracket[] overTokens = [.. Brackets.Select(bracket => new Bracket(TokenAt(bracket.Start), TokenAt(bracket.End))).Distinct()];
+        Bracket[] overTokens =
+        [
+            .. Brackets.Select(bracket => new Bracket(TokenAt(bracket.Start), TokenAt(bracket.End))).Distinct(),
+        ];
         var result = new Bracket[line.Segments.Count][];
         for (int segment = 0, first = 0; segment < result.Length; first += line.Segments[segment++].Length)
         {
             int length = line.Segments[segment].Length;
-            result[segment] = Bracket.InnermostFirst(overTokens.Select(bracket => new Bracket(Math.Max(0, bracket.Start - first), Math.Min(length, bracket.End - first))), length);
+            result[segment] = Bracket.InnermostFirst(
+                overTokens.Select(bracket => new Bracket(
+                    Math.Max(0, bracket.Start - first),
+                    Math.Min(length, bracket.End - first)
+                )),
+                length
+            );
         }
 
         return result;

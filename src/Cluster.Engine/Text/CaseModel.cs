@@ -44,10 +44,17 @@ internal sealed class CaseModel : IDisposable
             .GroupBy(form => Casing.Fold(form.Key, conventions), StringComparer.Ordinal)
             .Where(group => group.Any(form => form.Key.Any(c => char.IsUpper(c) || char.IsLower(c))))
             .OrderBy(group => group.Key, StringComparer.Ordinal)
-            .Select(group => (
-                Folded: group.Key,
-                Usual: group.OrderByDescending(form => (form.Value.Telling, form.Value.Other)).ThenByDescending(form => form.Key, StringComparer.Ordinal).First().Key,
-                Named: group.Any(form => form.Value.Telling > 0 && char.IsUpper(form.Key[0]))))
+            .Select(group =>
+                (
+                    Folded: group.Key,
+                    Usual: group
+                        .OrderByDescending(form => (form.Value.Telling, form.Value.Other))
+                        .ThenByDescending(form => form.Key, StringComparer.Ordinal)
+                        .First()
+                        .Key,
+                    Named: group.Any(form => form.Value.Telling > 0 && char.IsUpper(form.Key[0]))
+                )
+            )
             .ToList();
         List<int> starts = [0];
         foreach ((string folded, string usual, _) in words)
@@ -84,7 +91,11 @@ internal sealed class CaseModel : IDisposable
                 token = Find(token) is >= 0 and int word ? Usual(word).ToString() : token;
             }
         }
-        else if (first < tokens.Length && Find(tokens[first]) is >= 0 and int word && Usual(word)[1..].SequenceEqual(tokens[first].AsSpan(1)))
+        else if (
+            first < tokens.Length
+            && Find(tokens[first]) is >= 0 and int word
+            && Usual(word)[1..].SequenceEqual(tokens[first].AsSpan(1))
+        )
         {
             // Only the first letter is in doubt: "US" at the start of a sentence is not "us".
             tokens[first] = Usual(word).ToString();
@@ -97,7 +108,17 @@ internal sealed class CaseModel : IDisposable
     private static int FirstWord(ReadOnlySpan<string> tokens)
     {
         int first = 0;
-        while (first < tokens.Length && (!Casing.IsWord(tokens[first]) || (tokens[first] == Placeholder.Token && first + 1 < tokens.Length && !char.IsLower(tokens[first + 1][0]))))
+        while (
+            first < tokens.Length
+            && (
+                !Casing.IsWord(tokens[first])
+                || (
+                    tokens[first] == Placeholder.Token
+                    && first + 1 < tokens.Length
+                    && !char.IsLower(tokens[first + 1][0])
+                )
+            )
+        )
         {
             first++;
         }
@@ -108,7 +129,8 @@ internal sealed class CaseModel : IDisposable
     // A capital tells nothing at the start of a sentence, after a quote or a colon, or where every word has one.
     private static void Count(ReadOnlySpan<string> tokens, Dictionary<string, Evidence> forms)
     {
-        int first = FirstWord(tokens), capitalised = 0;
+        int first = FirstWord(tokens),
+            capitalised = 0;
         bool hasLower = false;
         foreach (string token in tokens)
         {
@@ -120,15 +142,26 @@ internal sealed class CaseModel : IDisposable
         for (int i = 0; i < tokens.Length; i++)
         {
             ref Evidence evidence = ref CollectionsMarshal.GetValueRefOrAddDefault(forms, tokens[i], out _);
-            bool telling = !Casing.HasUpper(tokens[i]) || (!heading && i > first && (tokens[i - 1] == "," || Casing.IsWord(tokens[i - 1])));
-            evidence = telling ? evidence with { Telling = evidence.Telling + 1 } : evidence with { Other = evidence.Other + 1 };
+            bool telling =
+                !Casing.HasUpper(tokens[i])
+                || (!heading && i > first && (tokens[i - 1] == "," || Casing.IsWord(tokens[i - 1])));
+            evidence = telling
+                ? evidence with
+                {
+                    Telling = evidence.Telling + 1,
+                }
+                : evidence with
+                {
+                    Other = evidence.Other + 1,
+                };
         }
     }
 
     // "Good Morning" and "Close the Door" are titles; "I am Bill" and "Tom is in New York" are not.
     private bool IsTitle(ReadOnlySpan<string> tokens, int first)
     {
-        int lower = 0, capitalised = 0;
+        int lower = 0,
+            capitalised = 0;
         for (int i = 0; i < tokens.Length; i++)
         {
             // The halves of "Don't" and "L'homme" were one word to whoever typed the capitals.
@@ -147,10 +180,16 @@ internal sealed class CaseModel : IDisposable
             capitalised += char.IsUpper(token[0]) ? 1 : 0;
         }
 
-        int doubtful = 0, unheardOf = 0;
+        int doubtful = 0,
+            unheardOf = 0;
         for (int i = first + 1; i < tokens.Length && capitalised > lower; i++)
         {
-            if (Casing.HasUpper(tokens[i]) && tokens[i - 1] is not [_, .., '.'] && Find(tokens[i]) is >= 0 and int word && !Casing.HasUpper(Usual(word)))
+            if (
+                Casing.HasUpper(tokens[i])
+                && tokens[i - 1] is not [_, .., '.']
+                && Find(tokens[i]) is >= 0 and int word
+                && !Casing.HasUpper(Usual(word))
+            )
             {
                 doubtful++;
                 unheardOf += _part.Section<bool>(3)[word] ? 0 : 1;
@@ -162,14 +201,16 @@ internal sealed class CaseModel : IDisposable
 
     private ReadOnlySpan<char> Usual(int word) => Entry((2 * word) + 1);
 
-    private ReadOnlySpan<char> Entry(int index) => _part.Section<char>(2)[_part.Section<int>(1)[index].._part.Section<int>(1)[index + 1]];
+    private ReadOnlySpan<char> Entry(int index) =>
+        _part.Section<char>(2)[_part.Section<int>(1)[index].._part.Section<int>(1)[index + 1]];
 
     private int Find(string token)
     {
         string folded = Casing.Fold(token, _language);
-        for (int low = 0, high = (int)_part.Count<bool>(3) - 1; low <= high;)
+        for (int low = 0, high = (int)_part.Count<bool>(3) - 1; low <= high; )
         {
-            int middle = (low + high) >>> 1, order = Entry(2 * middle).SequenceCompareTo(folded);
+            int middle = (low + high) >>> 1,
+                order = Entry(2 * middle).SequenceCompareTo(folded);
             if (order == 0)
             {
                 return middle;

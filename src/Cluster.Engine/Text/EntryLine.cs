@@ -17,8 +17,12 @@ internal sealed record EntryLine(string Text, string File, long Number)
     }
 
     /// <summary>The tab-separated fields, without the double quotes that a spreadsheet may put around one.</summary>
-    public string[] Cells() => Array.ConvertAll(Text.Split('\t'), cell =>
-        cell is ['"', .. var inner, '"'] && !inner.Replace("\"\"", "", StringComparison.Ordinal).Contains('"') ? inner.Replace("\"\"", "\"", StringComparison.Ordinal) : cell);
+    public string[] Cells() =>
+        Array.ConvertAll(Text.Split('\t'), cell =>
+            cell is ['"', .. var inner, '"'] && !inner.Replace("\"\"", "", StringComparison.Ordinal).Contains('"')
+                ? inner.Replace("\"\"", "\"", StringComparison.Ordinal)
+                : cell
+        );
 
     public MtcException Error(string problem) => MtcException.At(File, Number, problem);
 

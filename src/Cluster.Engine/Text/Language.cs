@@ -30,33 +30,58 @@ internal sealed class Language
         IsChineseOrJapanese = Code is "zh" or "ja";
         IsUnspaced = IsChineseOrJapanese || Code is "th" or "lo" or "km" or "my";
         SpacesHighPunctuation = Code is "fr" or "br";
-        ClosesWithTurnedQuotes = Code is "de" or "cs" or "sk" or "sl" or "bg" or "is" or "lt" or "et" or "ka" or "mk" or "sr" or "da";
+        ClosesWithTurnedQuotes =
+            Code is "de" or "cs" or "sk" or "sl" or "bg" or "is" or "lt" or "et" or "ka" or "mk" or "sr" or "da";
         PointsGuillemetsInward = Code is "de" or "da" or "cs" or "sk" or "sl" or "hr" or "hu";
-        DotsOrdinals = Code is "de" or "cs" or "sk" or "sl" or "hr" or "sr" or "da" or "no" or "nb" or "nn" or "fi" or "et" or "lv" or "hu" or "is" or "tr";
+        DotsOrdinals =
+            Code
+                is "de"
+                    or "cs"
+                    or "sk"
+                    or "sl"
+                    or "hr"
+                    or "sr"
+                    or "da"
+                    or "no"
+                    or "nb"
+                    or "nn"
+                    or "fi"
+                    or "et"
+                    or "lv"
+                    or "hu"
+                    or "is"
+                    or "tr";
         HasDotlessI = Code is "tr" or "az";
         _elidesAnything = Code is "it" or "ca";
         _elisions = Set(Code == "fr" ? "c ç d j l m n s t qu jusqu lorsqu puisqu quoiqu" : "");
-        Enclitics = Split(Code switch
-        {
-            "en" => "n't 's 're 've 'll 'd 'm",
-            "fr" => "-t-il -t-elle -t-on -je -tu -il -elle -on -nous -vous -ils -elles -ce -moi -toi -lui -leur -le -la -les -en -y -ci -là",
-            "pt" => "-me -te -se -nos -vos -lhe -lhes -o -a -os -as -lo -la -los -las",
-            _ => "",
-        });
-        _abbreviations = Set(CommonAbbreviations + " " + Code switch
-        {
-            "en" => "Mt Gen Col Capt Lt Sgt Rev Hon Sen Rep Gov Messrs Corp Bros Ave approx dept",
-            "fr" => "MM Mme Mlle Ste av apr boul chap env",
-            "de" => "Hr Fr Nr Str Abs Abb Mio Mrd Tel bzw ca evtl ggf inkl sog vgl zzgl",
-            "es" => "Sra Srta Sres Dra Ud Uds Vd Vds Lic Ing Avda EE pág núm aprox",
-            "it" => "Sig Sigg Dott Avv Ing pag",
-            "pt" => "Sra Dra Av Exmo Exma pág",
-            "nl" => "dhr mevr drs ir blz bijv nr",
-            "pl" => "np tzw ul godz mgr inż tj",
-            "cs" or "sk" => "např napr tzv tj Ing Mgr",
-            "ru" or "uk" => "ул вул проф стр см им тов",
-            _ => "",
-        });
+        Enclitics = Split(
+            Code switch
+            {
+                "en" => "n't 's 're 've 'll 'd 'm",
+                "fr" =>
+                    "-t-il -t-elle -t-on -je -tu -il -elle -on -nous -vous -ils -elles -ce -moi -toi -lui -leur -le -la -les -en -y -ci -là",
+                "pt" => "-me -te -se -nos -vos -lhe -lhes -o -a -os -as -lo -la -los -las",
+                _ => "",
+            }
+        );
+        _abbreviations = Set(
+            CommonAbbreviations
+                + " "
+                + Code switch
+                {
+                    "en" => "Mt Gen Col Capt Lt Sgt Rev Hon Sen Rep Gov Messrs Corp Bros Ave approx dept",
+                    "fr" => "MM Mme Mlle Ste av apr boul chap env",
+                    "de" => "Hr Fr Nr Str Abs Abb Mio Mrd Tel bzw ca evtl ggf inkl sog vgl zzgl",
+                    "es" => "Sra Srta Sres Dra Ud Uds Vd Vds Lic Ing Avda EE pág núm aprox",
+                    "it" => "Sig Sigg Dott Avv Ing pag",
+                    "pt" => "Sra Dra Av Exmo Exma pág",
+                    "nl" => "dhr mevr drs ir blz bijv nr",
+                    "pl" => "np tzw ul godz mgr inż tj",
+                    "cs" or "sk" => "např napr tzv tj Ing Mgr",
+                    "ru" or "uk" => "ул вул проф стр см им тов",
+                    _ => "",
+                }
+        );
     }
 
     /// <summary>The language without its region or script.</summary>
@@ -87,7 +112,8 @@ internal sealed class Language
     public bool IsAbbreviation(ReadOnlySpan<char> word) => _abbreviations.Contains(word);
 
     /// <summary>Whether these letters and the apostrophe after them are a word of their own.</summary>
-    public bool IsElision(ReadOnlySpan<char> letters, bool beforeLetter) => (_elidesAnything && beforeLetter) || _elisions.Contains(letters);
+    public bool IsElision(ReadOnlySpan<char> letters, bool beforeLetter) =>
+        (_elidesAnything && beforeLetter) || _elisions.Contains(letters);
 
     private static string[] Split(string list) => list.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 

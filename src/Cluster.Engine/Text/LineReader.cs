@@ -61,12 +61,22 @@ internal sealed class LineReader : IDisposable
 
         try
         {
-            var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.SequentialScan);
+            var stream = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete,
+                0,
+                FileOptions.SequentialScan
+            );
             return new LineReader(stream, path, named, note, normalize);
         }
         catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
-            throw new MtcException($"{(path.Length == 0 ? "A file with an empty name" : path)} does not exist. Check the path.", e);
+            throw new MtcException(
+                $"{(path.Length == 0 ? "A file with an empty name" : path)} does not exist. Check the path.",
+                e
+            );
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -75,8 +85,13 @@ internal sealed class LineReader : IDisposable
     }
 
     /// <summary>Takes over a stream. Nothing is read until a line is asked for, and then no more than has arrived.</summary>
-    public static LineReader Open(Stream stream, string name, string? encoding, Action<string> note, bool normalize = true) =>
-        new(stream, name, encoding is null ? LineEncoding.Utf8 : LineEncoding.Named(encoding), note, normalize);
+    public static LineReader Open(
+        Stream stream,
+        string name,
+        string? encoding,
+        Action<string> note,
+        bool normalize = true
+    ) => new(stream, name, encoding is null ? LineEncoding.Utf8 : LineEncoding.Named(encoding), note, normalize);
 
     public static List<string> ReadAll(string path, string? encoding, Action<string> note, bool normalize = true)
     {
@@ -101,8 +116,12 @@ internal sealed class LineReader : IDisposable
         int length;
         while ((length = FindLineEnd()) < 0)
         {
-            if (LineNumber == 0 && !_returnsEndLines && (_ended || Unread.Length > LineFeedSearchBytes)
-                && _encoding.IndexOf(Unread, _encoding.CarriageReturn) >= 0)
+            if (
+                LineNumber == 0
+                && !_returnsEndLines
+                && (_ended || Unread.Length > LineFeedSearchBytes)
+                && _encoding.IndexOf(Unread, _encoding.CarriageReturn) >= 0
+            )
             {
                 _returnsEndLines = true;
                 _searched = 0;
@@ -138,9 +157,17 @@ internal sealed class LineReader : IDisposable
             FillHead();
         }
 
-        if (Unread is [0x50, 0x4B, 3, 4, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, 0x59, 0x26, ..])
+        if (
+            Unread
+            is [0x50, 0x4B, 3, 4, ..]
+                or [0xFD, 0x37, 0x7A, 0x58, ..]
+                or [0x28, 0xB5, 0x2F, 0xFD, ..]
+                or [0x42, 0x5A, 0x68, _, 0x31, 0x41, 0x59, 0x26, ..]
+        )
         {
-            throw new MtcException($"{Name} is a zip, xz, zstd or bzip2 file. Unpack it, or give plain or gzipped text.");
+            throw new MtcException(
+                $"{Name} is a zip, xz, zstd or bzip2 file. Unpack it, or give plain or gzipped text."
+            );
         }
 
         if (LineEncoding.FromMark(Unread) is { } marked)
@@ -154,7 +181,7 @@ internal sealed class LineReader : IDisposable
         }
         else
         {
-            // One --encoding serves all the files of a command, and often only one of them needs it.
+            // One {audience.Option("encoding")} serves all the files of a command, and often only one of them needs it.
             _mayBeUtf8 = _encoding != LineEncoding.Utf8 && _encoding.Unit == 1 && _stream.CanSeek;
         }
 
@@ -173,7 +200,10 @@ internal sealed class LineReader : IDisposable
     {
         ReadOnlySpan<byte> rest = Unread[_searched..];
         int at = _returnsEndLines ? _encoding.IndexOf(rest, _encoding.CarriageReturn) : -1;
-        int feed = _encoding.IndexOf(at < 0 ? rest : rest[..Math.Min(rest.Length, at + (2 * _encoding.Unit))], _encoding.LineFeed);
+        int feed = _encoding.IndexOf(
+            at < 0 ? rest : rest[..Math.Min(rest.Length, at + (2 * _encoding.Unit))],
+            _encoding.LineFeed
+        );
         at = feed >= 0 ? feed : at;
         _searched += at >= 0 ? at : rest.Length & -_encoding.Unit;
         return at >= 0 ? _searched : -1;
@@ -209,10 +239,9 @@ internal sealed class LineReader : IDisposable
         }
         catch (DecoderFallbackException e)
         {
-            throw MtcException.At(
-                Name,
-                LineNumber,
-                $"0x{Convert.ToHexString(e.BytesUnknown ?? [])} is not valid {_encoding.Name}. Mend the line, or name the file's encoding with --encoding, such as windows-1252 or gbk.");
+            throw MtcException.At(Name, LineNumber, audience =>
+                $"0x{Convert.ToHexString(e.BytesUnknown ?? [])} is not valid {_encoding.Name}. Mend the line, or name the file's encoding with {audience.Option("encoding")}, such as windows-1252 or gbk."
+            );
         }
     }
 
@@ -225,7 +254,16 @@ internal sealed class LineReader : IDisposable
         }
         else if (_end == _buffer.Length)
         {
-            Array.Resize(ref _buffer, _end < MaxLineBytes ? 2 * _end : throw MtcException.At(Name, LineNumber + 1, "the line is longer than 512 MB. Give text with one sentence or paragraph a line."));
+            Array.Resize(
+                ref _buffer,
+                _end < MaxLineBytes
+                    ? 2 * _end
+                    : throw MtcException.At(
+                        Name,
+                        LineNumber + 1,
+                        "the line is longer than 512 MB. Give text with one sentence or paragraph a line."
+                    )
+            );
         }
 
         try
@@ -236,7 +274,11 @@ internal sealed class LineReader : IDisposable
         }
         catch (InvalidDataException)
         {
-            throw MtcException.At(Name, LineNumber + 1, "the gzip data is damaged or cut short. Copy or download the file again.");
+            throw MtcException.At(
+                Name,
+                LineNumber + 1,
+                "the gzip data is damaged or cut short. Copy or download the file again."
+            );
         }
     }
 }

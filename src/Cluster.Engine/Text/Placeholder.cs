@@ -27,7 +27,9 @@ internal static class Placeholder
             ['%', ..] => Printf(text, afterDigit: at > 0 && char.IsAsciiDigit(line[at - 1])),
             [Spacing.Glue or Spacing.Gap, ..] => 1,
             ['⦅', ..] when text.StartsWith(Token) => Token.Length,
-            _ when IsWordPart(At(text, 0)) && At(text, 1) is not (0xFE0F or 0x20E3) => Url(text) is > 0 and int length ? length : Email(text),
+            _ when IsWordPart(At(text, 0)) && At(text, 1) is not (0xFE0F or 0x20E3) => Url(text) is > 0 and int length
+                ? length
+                : Email(text),
             _ => Emoji(text),
         };
     }
@@ -43,7 +45,10 @@ internal static class Placeholder
                 break;
             }
 
-            depth += text[i] == '{' ? 1 : text[i] == '}' ? -1 : 0;
+            depth +=
+                text[i] == '{' ? 1
+                : text[i] == '}' ? -1
+                : 0;
             if (depth == 0)
             {
                 return i + 1;
@@ -71,7 +76,7 @@ internal static class Placeholder
         i = 1;
         if (At(text, i) == '(')
         {
-            for (i++; IsWordPart(At(text, i));)
+            for (i++; IsWordPart(At(text, i)); )
             {
                 i++;
             }
@@ -107,7 +112,10 @@ internal static class Placeholder
         {
             start += 3;
         }
-        else if ((start == 3 && text.StartsWith("www.", StringComparison.OrdinalIgnoreCase)) || (start == 6 && text.StartsWith("mailto:")))
+        else if (
+            (start == 3 && text.StartsWith("www.", StringComparison.OrdinalIgnoreCase))
+            || (start == 6 && text.StartsWith("mailto:"))
+        )
         {
             start++;
         }
@@ -119,11 +127,26 @@ internal static class Placeholder
         // It ends with the last character that is not the sentence's own punctuation. Chinese text follows with
         // no space, so Han characters belong to it only where they start a part of the path.
         int end = 0;
-        for (int i = start, depth = 0; i < text.Length && !IsSeparator(text[i]) && text[i] is not ('<' or '>' or '"'); i += Width(At(text, i)))
+        for (
+            int i = start, depth = 0;
+            i < text.Length && !IsSeparator(text[i]) && text[i] is not ('<' or '>' or '"');
+            i += Width(At(text, i))
+        )
         {
             int c = At(text, i);
-            depth += c is '(' or '[' or '{' ? 1 : c is ')' or ']' or '}' ? -1 : 0;
-            if (depth < 0 || (c >= 0x80 && !IsWordPart(c) && !IsTrailer(c) && !(IsUnspaced(c) && text[i - 1] is '/' or '=' or '#' or '_' or >= '\u0E00')))
+            depth +=
+                c is '(' or '[' or '{' ? 1
+                : c is ')' or ']' or '}' ? -1
+                : 0;
+            if (
+                depth < 0
+                || (
+                    c >= 0x80
+                    && !IsWordPart(c)
+                    && !IsTrailer(c)
+                    && !(IsUnspaced(c) && text[i - 1] is '/' or '=' or '#' or '_' or >= '\u0E00')
+                )
+            )
             {
                 break;
             }
@@ -140,7 +163,10 @@ internal static class Placeholder
     private static int Email(ReadOnlySpan<char> text)
     {
         int at = 0;
-        while (at < Math.Min(text.Length, MaxMailbox) && (IsWordPart(text[at]) || text[at] is '.' or '+' or '-' or '%' or '\''))
+        while (
+            at < Math.Min(text.Length, MaxMailbox)
+            && (IsWordPart(text[at]) || text[at] is '.' or '+' or '-' or '%' or '\'')
+        )
         {
             at++;
         }
@@ -152,7 +178,12 @@ internal static class Placeholder
 
         int end = 0;
         bool dotted = false;
-        for (int i = at + 1; i < Math.Min(text.Length, at + MaxDomain) && (IsWordPart(text[i]) || (text[i] is '.' or '-' && IsWordPart(At(text, i + 1)))); i++)
+        for (
+            int i = at + 1;
+            i < Math.Min(text.Length, at + MaxDomain)
+                && (IsWordPart(text[i]) || (text[i] is '.' or '-' && IsWordPart(At(text, i + 1))));
+            i++
+        )
         {
             dotted |= text[i] == '.';
             end = dotted ? i + 1 : 0;
@@ -168,8 +199,17 @@ internal static class Placeholder
         while (end < text.Length)
         {
             int c = At(text, end);
-            bool pictograph = c is (>= 0x1F000 and <= 0x1FAFF) or (>= 0x2600 and <= 0x27BF) or (>= 0x231A and <= 0x23FF) or (>= 0x2B00 and <= 0x2B55);
-            if (!pictograph && !(end > 0 && IsTrailer(c)) && !(At(text, end + 1) is 0xFE0F or 0x20E3 && !IsSeparator(text[end])))
+            bool pictograph =
+                c
+                is (>= 0x1F000 and <= 0x1FAFF)
+                    or (>= 0x2600 and <= 0x27BF)
+                    or (>= 0x231A and <= 0x23FF)
+                    or (>= 0x2B00 and <= 0x2B55);
+            if (
+                !pictograph
+                && !(end > 0 && IsTrailer(c))
+                && !(At(text, end + 1) is 0xFE0F or 0x20E3 && !IsSeparator(text[end]))
+            )
             {
                 break;
             }

@@ -1,7 +1,12 @@
 namespace Cluster.Engine.Text;
 
 /// <summary>A line as segments to translate, with what <see cref="TextCodec.Restore"/> needs to write their translations.</summary>
-internal sealed class PreparedLine(string text, IReadOnlyList<Token> tokens, IReadOnlyList<string[]> segments, IReadOnlyList<SegmentCase> cases)
+internal sealed class PreparedLine(
+    string text,
+    IReadOnlyList<Token> tokens,
+    IReadOnlyList<string[]> segments,
+    IReadOnlyList<SegmentCase> cases
+)
 {
     /// <summary>The model's tokens for each sentence, or each piece of a long one.</summary>
     public IReadOnlyList<string[]> Segments => segments;

@@ -54,10 +54,28 @@ internal static class Sentences
     }
 
     private static bool IsTerminator(string token) =>
-        token[0] is '.' or '?' or '!' or '…' or '‽' or '。' or '？' or '！' or '｡' or '؟' or '۔' or '।' or '॥' or '։' or '።' or '။' or '។'
+        token[0]
+            is '.'
+                or '?'
+                or '!'
+                or '…'
+                or '‽'
+                or '。'
+                or '？'
+                or '！'
+                or '｡'
+                or '؟'
+                or '۔'
+                or '।'
+                or '॥'
+                or '։'
+                or '።'
+                or '။'
+                or '។'
         && !token.AsSpan().ContainsAnyExcept(token[0]);
 
-    private static bool IsPause(string token) => token is "," or ";" or ":" or "，" or "；" or "：" or "、" or "،" or "؛";
+    private static bool IsPause(string token) =>
+        token is "," or ";" or ":" or "，" or "；" or "：" or "、" or "،" or "؛";
 
     private static bool Closes(string token, bool quoting, Language language)
     {
@@ -67,7 +85,8 @@ internal static class Sentences
         {
             "\"" or "'" => token[0] == Spacing.Glue || quoting,
             "»" or "›" when language.SpacesHighPunctuation => true,
-            _ => (shape & (Shape.Quote | Shape.Bracket | Shape.Wide)) != 0 && (token[0] == Spacing.Glue || (token[0] != Spacing.Gap && shape.HasFlag(Shape.AttachesLeft))),
+            _ => (shape & (Shape.Quote | Shape.Bracket | Shape.Wide)) != 0
+                && (token[0] == Spacing.Glue || (token[0] != Spacing.Gap && shape.HasFlag(Shape.AttachesLeft))),
         };
     }
 }

@@ -27,11 +27,17 @@ internal static class Spacing
     public static bool IsUsual(Shape left, Shape right, Language language)
     {
         const Shape Tight = Shape.HanOrKana | Shape.Wide;
-        return !((left & Shape.AttachesRight) != 0
+        return !(
+            (left & Shape.AttachesRight) != 0
             || (right & Shape.AttachesLeft) != 0
             || (left & right & Shape.SoutheastAsian) != 0
-            || (language.IsChineseOrJapanese ? ((left | right) & Tight) != 0 : (left & Tight) != 0 && (right & Tight) != 0)
-            || ((left & Shape.Currency) != 0 && (right & Shape.StartsWithDigit) != 0));
+            || (
+                language.IsChineseOrJapanese
+                    ? ((left | right) & Tight) != 0
+                    : (left & Tight) != 0 && (right & Tight) != 0
+            )
+            || ((left & Shape.Currency) != 0 && (right & Shape.StartsWithDigit) != 0)
+        );
     }
 
     public static Shape ShapeOf(ReadOnlySpan<char> body, Language language)
@@ -65,12 +71,14 @@ internal static class Spacing
 
     private static Shape PunctuationShape(char c, Language language)
     {
-        const Shape Opening = Shape.Quote | Shape.AttachesRight, Closing = Shape.Quote | Shape.AttachesLeft;
+        const Shape Opening = Shape.Quote | Shape.AttachesRight,
+            Closing = Shape.Quote | Shape.AttachesLeft;
         Shape wide = language.IsChineseOrJapanese ? Shape.Wide : 0;
         Shape high = language.SpacesHighPunctuation ? 0 : Shape.AttachesLeft;
         return c switch
         {
-            '.' or ',' or '،' or '؛' or '؟' or '۔' or '।' or '॥' or '։' or '።' or '፣' => Shape.Stop | Shape.AttachesLeft,
+            '.' or ',' or '،' or '؛' or '؟' or '۔' or '।' or '॥' or '։' or '።' or '፣' => Shape.Stop
+                | Shape.AttachesLeft,
             '…' => Shape.Stop | Shape.AttachesLeft | wide,
             '?' or '!' or ':' or ';' or '‽' => Shape.Stop | high,
             '¿' or '¡' => Shape.Stop | Shape.AttachesRight,
@@ -87,7 +95,13 @@ internal static class Spacing
             '»' or '›' => language.PointsGuillemetsInward ? Opening : Closing,
             '—' or '·' => wide,
             (>= '\u3001' and <= '\u303F') or '・' or (>= '\uFE10' and <= '\uFE6F') or (>= '\uFF01' and <= '\uFF65') =>
-                Shape.Stop | Shape.Wide | (char.GetUnicodeCategory(c) == UnicodeCategory.OpenPunctuation ? Shape.AttachesRight : Shape.AttachesLeft),
+                Shape.Stop
+                    | Shape.Wide
+                    | (
+                        char.GetUnicodeCategory(c) == UnicodeCategory.OpenPunctuation
+                            ? Shape.AttachesRight
+                            : Shape.AttachesLeft
+                    ),
             _ => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol ? Shape.Currency : Shape.Symbol,
         };
     }

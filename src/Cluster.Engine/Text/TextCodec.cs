@@ -18,7 +18,7 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
         string[] words = _source.Tokenize(line, out List<Token> tokens);
         List<string[]> segments = [];
         List<SegmentCase> cases = [];
-        for (int start = 0; start < words.Length;)
+        for (int start = 0; start < words.Length; )
         {
             int end = tokenized ? words.Length : Sentences.End(words, start, _source.Language);
             SegmentCase capitals = tokenized ? SegmentCase.None : TakeCapitals(words.AsSpan(start..end));
@@ -45,11 +45,18 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
 
         var bracketed = BracketedLine.Parse(Characters.Compose(line), !tokenized && _source.Language.IsUnspaced);
         PreparedLine plain = Prepare(bracketed.Text);
-        return new PreparedLine(plain.Text, plain.Tokens, plain.Segments, plain.Cases) { Brackets = bracketed.Over(plain) };
+        return new PreparedLine(plain.Text, plain.Tokens, plain.Segments, plain.Cases)
+        {
+            Brackets = bracketed.Over(plain),
+        };
     }
 
     /// <summary>Joins one translation of each segment. Without <paramref name="align"/> the alignment is left empty, which is faster.</summary>
-    public RestoredLine Restore(PreparedLine line, IReadOnlyList<IReadOnlyList<TargetToken>> segments, bool align = true)
+    public RestoredLine Restore(
+        PreparedLine line,
+        IReadOnlyList<IReadOnlyList<TargetToken>> segments,
+        bool align = true
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(segments.Count, line.Segments.Count);
         var joiner = new Joiner(line, _source.Language, _target, tokenized);
@@ -60,7 +67,9 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
             for (int i = 0; i < segments[segment].Count; i++)
             {
                 TargetToken token = segments[segment][i];
-                int start = joiner.Append(token.CopyOf < 0 ? token : token with { Text = line.Segments[segment][token.CopyOf] });
+                int start = joiner.Append(
+                    token.CopyOf < 0 ? token : token with { Text = line.Segments[segment][token.CopyOf] }
+                );
                 bool linked = align && start < joiner.Length;
                 if (linked && token.CopyOf >= 0)
                 {
@@ -83,9 +92,16 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
     {
         int[] sourceWords = WordNumbers.Of(source, !tokenized && _source.Language.IsUnspaced);
         int[] targetWords = WordNumbers.Of(target, !tokenized && _target.IsUnspaced);
-        List<long> links = places.ConvertAll(place => ((long)sourceWords[place.Source] << 32) | (uint)targetWords[place.Target]);
+        List<long> links = places.ConvertAll(place =>
+            ((long)sourceWords[place.Source] << 32) | (uint)targetWords[place.Target]
+        );
         links.Sort();
-        return [.. links.Where((link, i) => i == 0 || link != links[i - 1]).Select(link => new WordLink((int)(link >> 32), (int)link))];
+        return
+        [
+            .. links
+                .Where((link, i) => i == 0 || link != links[i - 1])
+                .Select(link => new WordLink((int)(link >> 32), (int)link)),
+        ];
     }
 
     // Gives a sentence's words their usual case, and says which capitals its translation is to get back.
@@ -101,8 +117,14 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
             }
             else if (Casing.IsWord(token))
             {
-                bool lower = char.IsLower(token[0]) && !Casing.HasUpper(token) && Casing.Capital(token[0], _source.Language) != token[0];
-                capitals = afterPlaceholder ? (char.IsUpper(token[0]) ? SegmentCase.FirstWordAfterPlaceholders : capitals) : lower ? SegmentCase.None : capitals;
+                bool lower =
+                    char.IsLower(token[0])
+                    && !Casing.HasUpper(token)
+                    && Casing.Capital(token[0], _source.Language) != token[0];
+                capitals =
+                    afterPlaceholder ? (char.IsUpper(token[0]) ? SegmentCase.FirstWordAfterPlaceholders : capitals)
+                    : lower ? SegmentCase.None
+                    : capitals;
                 break;
             }
         }

@@ -32,7 +32,8 @@ internal sealed class TextSide(string language, bool tokenized, bool isTarget = 
             {
                 words[i] = token.IsPlaceholder ? words[i] : Respell(words[i]);
                 Shape shape = token.IsPlaceholder ? Shape.Word : Spacing.ShapeOf(words[i], Language);
-                bool odd = i > 0 && (tokens[i - 1].End < token.Start) != Spacing.IsUsual(tokens[i - 1].Shape, shape, Language);
+                bool odd =
+                    i > 0 && (tokens[i - 1].End < token.Start) != Spacing.IsUsual(tokens[i - 1].Shape, shape, Language);
                 tokens[i] = token with { Shape = shape, OddGapBefore = odd };
             }
         }
@@ -44,7 +45,11 @@ internal sealed class TextSide(string language, bool tokenized, bool isTarget = 
                 MarkGap(words, tokens, i);
             }
 
-            if (Language.IsChineseOrJapanese && words[i] is "?" or "!" or "," or ":" or ";" && tokens[i - 1].Shape.HasFlag(Shape.HanOrKana))
+            if (
+                Language.IsChineseOrJapanese
+                && words[i] is "?" or "!" or "," or ":" or ";"
+                && tokens[i - 1].Shape.HasFlag(Shape.HanOrKana)
+            )
             {
                 words[i] = ((char)(words[i][0] - '!' + '！')).ToString();
             }
@@ -56,7 +61,7 @@ internal sealed class TextSide(string language, bool tokenized, bool isTarget = 
     private static List<Token> ScanWords(string line)
     {
         List<Token> tokens = new((line.Length / 4) + 1);
-        for (int end = 0; Words.Next(line, end, out int start, out end);)
+        for (int end = 0; Words.Next(line, end, out int start, out end); )
         {
             tokens.Add(new Token(start, end, Placeholder.LengthAt(line.AsSpan(start, end - start), 0) == end - start));
         }
@@ -68,9 +73,11 @@ internal sealed class TextSide(string language, bool tokenized, bool isTarget = 
     // nearly always a slip or a habit of the writer's, which a model is better off not knowing.
     private static void MarkGap(string[] words, ReadOnlySpan<Token> tokens, int at)
     {
-        Shape left = tokens[at - 1].Shape, right = tokens[at].Shape;
+        Shape left = tokens[at - 1].Shape,
+            right = tokens[at].Shape;
         bool spaced = tokens[at - 1].End < tokens[at].Start;
-        int leftClaim = Claim(left, spaced, Shape.AttachesRight | Shape.Currency), rightClaim = Claim(right, spaced, Shape.AttachesLeft | Shape.SoutheastAsian);
+        int leftClaim = Claim(left, spaced, Shape.AttachesRight | Shape.Currency),
+            rightClaim = Claim(right, spaced, Shape.AttachesLeft | Shape.SoutheastAsian);
         char mark = spaced ? Spacing.Gap : Spacing.Glue;
         if (rightClaim > 0 && rightClaim >= leftClaim)
         {
@@ -90,7 +97,10 @@ internal sealed class TextSide(string language, bool tokenized, bool isTarget = 
             return (shape & attaching) != 0 && (shape & (Shape.Stop | Shape.Bracket | Shape.Wide)) == 0 ? 1 : 0;
         }
 
-        return (shape & (Shape.Word | Shape.Stop)) != 0 ? 0 : (shape & Shape.Quote) != 0 ? 3 : (shape & Shape.Bracket) != 0 ? 1 : 2;
+        return (shape & (Shape.Word | Shape.Stop)) != 0 ? 0
+            : (shape & Shape.Quote) != 0 ? 3
+            : (shape & Shape.Bracket) != 0 ? 1
+            : 2;
     }
 
     private string Respell(string token)

@@ -14,7 +14,7 @@ internal static class TokenScanner
     public static List<Token> Scan(string line, Language language)
     {
         List<Token> tokens = new((line.Length / 4) + 2);
-        for (int at = 0; at < line.Length;)
+        for (int at = 0; at < line.Length; )
         {
             int c = At(line, at);
             if (IsSeparator(line[at]) || IsInvisible(c))
@@ -71,7 +71,12 @@ internal static class TokenScanner
             }
 
             int next = At(line, end + 1);
-            if (IsApostrophe(c) && end + 1 < line.Length && !IsSeparator(line[end + 1]) && language.IsElision(line.AsSpan(start, end - start), IsWordPart(next)))
+            if (
+                IsApostrophe(c)
+                && end + 1 < line.Length
+                && !IsSeparator(line[end + 1])
+                && language.IsElision(line.AsSpan(start, end - start), IsWordPart(next))
+            )
             {
                 return SkipTrailers(line, end + 1);
             }
@@ -91,28 +96,57 @@ internal static class TokenScanner
         }
 
         ReadOnlySpan<char> word = line.AsSpan(start, end - start);
-        return SkipTrailers(line, line.AsSpan(end) switch
-        {
-            ['.', '.', ..] => end,
-            ['.', .. var rest] when OwnsFullStop(word, rest, language) => end + 1,
-            ['+', '+', ..] when word.Length == 1 => end + 2,
-            ['#', ..] when word.Length == 1 && Placeholder.LengthAt(line, end) == 0 => end + 1,
-            _ => end,
-        });
+        return SkipTrailers(
+            line,
+            line.AsSpan(end) switch
+            {
+                ['.', '.', ..] => end,
+                ['.', .. var rest] when OwnsFullStop(word, rest, language) => end + 1,
+                ['+', '+', ..] when word.Length == 1 => end + 2,
+                ['#', ..] when word.Length == 1 && Placeholder.LengthAt(line, end) == 0 => end + 1,
+                _ => end,
+            }
+        );
     }
 
-    private static bool Joins(char before, int c, int after) => c switch
-    {
-        '-' or '‐' or '‑' or '\'' or '’' or '.' or '&' or '@' or '+' or '=' or '*' or '|' or '\\' or '^' or '~' or '#' or '<' or '·' or '״' or '׳' => true,
-        ',' or ':' => after is >= '0' and <= '9',
-        '/' or '–' or '٫' or '٬' => char.IsDigit(before) && after <= char.MaxValue && char.IsDigit((char)after),
-        _ => false,
-    };
+    private static bool Joins(char before, int c, int after) =>
+        c switch
+        {
+            '-'
+            or '‐'
+            or '‑'
+            or '\''
+            or '’'
+            or '.'
+            or '&'
+            or '@'
+            or '+'
+            or '='
+            or '*'
+            or '|'
+            or '\\'
+            or '^'
+            or '~'
+            or '#'
+            or '<'
+            or '·'
+            or '״'
+            or '׳' => true,
+            ',' or ':' => after is >= '0' and <= '9',
+            '/' or '–' or '٫' or '٬' => char.IsDigit(before) && after <= char.MaxValue && char.IsDigit((char)after),
+            _ => false,
+        };
 
     private static bool OwnsFullStop(ReadOnlySpan<char> word, ReadOnlySpan<char> rest, Language language)
     {
         // U.S., e.g., z.B., Ph.D.
-        if (word.Length is >= 3 and <= 12 && word[^2] == '.' && char.IsLetter(word[^1]) && char.IsLetter(word[0]) && word.IndexOf('.') <= 2)
+        if (
+            word.Length is >= 3 and <= 12
+            && word[^2] == '.'
+            && char.IsLetter(word[^1])
+            && char.IsLetter(word[0])
+            && word.IndexOf('.') <= 2
+        )
         {
             return true;
         }
@@ -124,19 +158,37 @@ internal static class TokenScanner
         }
 
         return language.IsAbbreviation(word)
-            || (word is [var initial] && (char.IsUpper(initial) ? initial != 'I' : char.IsLower(initial) && (rest is [_, '.', ..] || char.IsAsciiDigit(rest[0]))))
-            || (word is "No" or "no" or "Fig" or "fig" or "Art" or "art" or "Vol" or "vol" or "pp" && char.IsAsciiDigit(rest[0]))
+            || (
+                word is [var initial]
+                && (
+                    char.IsUpper(initial)
+                        ? initial != 'I'
+                        : char.IsLower(initial) && (rest is [_, '.', ..] || char.IsAsciiDigit(rest[0]))
+                )
+            )
+            || (
+                word is "No" or "no" or "Fig" or "fig" or "Art" or "art" or "Vol" or "vol" or "pp"
+                && char.IsAsciiDigit(rest[0])
+            )
             || (language.DotsOrdinals && word.Length <= 2 && !word.ContainsAnyExceptInRange('0', '9'));
     }
 
     private static void AddWord(List<Token> tokens, string line, int start, int end, Language language, int enclitics)
     {
         ReadOnlySpan<char> word = line.AsSpan(start, end - start);
-        if (enclitics > 0 && word.ContainsAny('\'', '’', '-') && !word.Equals("rendez-vous", StringComparison.OrdinalIgnoreCase))
+        if (
+            enclitics > 0
+            && word.ContainsAny('\'', '’', '-')
+            && !word.Equals("rendez-vous", StringComparison.OrdinalIgnoreCase)
+        )
         {
             foreach (string ending in language.Enclitics)
             {
-                if (word.Length > ending.Length && IsWordPart(word[^(ending.Length + 1)]) && Spells(word[^ending.Length..], ending))
+                if (
+                    word.Length > ending.Length
+                    && IsWordPart(word[^(ending.Length + 1)])
+                    && Spells(word[^ending.Length..], ending)
+                )
                 {
                     AddWord(tokens, line, start, end - ending.Length, language, enclitics - 1);
                     tokens.Add(new Token(end - ending.Length, end));
@@ -164,13 +216,16 @@ internal static class TokenScanner
     // A run of katakana is nearly always one word. Thai and Lao write some vowels before their consonant.
     private static int EndOfCharacter(string line, int at)
     {
-        int c = At(line, at), end = at + Width(c);
+        int c = At(line, at),
+            end = at + Width(c);
         while (IsKatakana(c) && IsKatakana(At(line, end)))
         {
             end++;
         }
 
-        return c is (>= 0x0E40 and <= 0x0E44) or (>= 0x0EC0 and <= 0x0EC4) && IsSoutheastAsian(At(line, end)) ? end + 1 : end;
+        return c is (>= 0x0E40 and <= 0x0E44) or (>= 0x0EC0 and <= 0x0EC4) && IsSoutheastAsian(At(line, end))
+            ? end + 1
+            : end;
     }
 
     private static int EndOfSymbol(string line, int at, Language language)
@@ -183,7 +238,12 @@ internal static class TokenScanner
         }
 
         // The possessive of something that is not a word, as in {name}'s.
-        if (language.Code == "en" && !StartsChunk(line, at) && line.AsSpan(at) is ['\'' or '’', 's' or 'S', ..] && !IsWordPart(At(line, at + 2)))
+        if (
+            language.Code == "en"
+            && !StartsChunk(line, at)
+            && line.AsSpan(at) is ['\'' or '’', 's' or 'S', ..]
+            && !IsWordPart(At(line, at + 2))
+        )
         {
             return at + 2;
         }
@@ -199,7 +259,11 @@ internal static class TokenScanner
                 return end;
         }
 
-        while (end < line.Length && (line[end] == c || (IsOperator(c) && IsOperator(line[end]) && EndOfMarkup(line, end) == 0)) && Placeholder.LengthAt(line, end) == 0)
+        while (
+            end < line.Length
+            && (line[end] == c || (IsOperator(c) && IsOperator(line[end]) && EndOfMarkup(line, end) == 0))
+            && Placeholder.LengthAt(line, end) == 0
+        )
         {
             end++;
         }
@@ -207,23 +271,27 @@ internal static class TokenScanner
         return end;
     }
 
-    private static bool IsOperator(char c) => c is '<' or '>' or '=' or '+' or '-' or '*' or '/' or '\\' or '|' or '&' or '^' or '~';
+    private static bool IsOperator(char c) =>
+        c is '<' or '>' or '=' or '+' or '-' or '*' or '/' or '\\' or '|' or '&' or '^' or '~';
 
     // The end of an entity or a bare tag, such as &amp; or </s>, or 0.
     private static int EndOfMarkup(string line, int at)
     {
-        int start = at + (line.AsSpan(at) is ['&', '#', ..] or ['<', '/', ..] ? 2 : 1), end = start;
+        int start = at + (line.AsSpan(at) is ['&', '#', ..] or ['<', '/', ..] ? 2 : 1),
+            end = start;
         while (end < Math.Min(line.Length, at + MaxMarkup) && char.IsAsciiLetterOrDigit(line[end]))
         {
             end++;
         }
 
-        return end == start ? 0 : (line[at], At(line, end), At(line, end + 1)) switch
-        {
-            ('&', ';', _) or ('<', '>', _) => end + 1,
-            ('<', '/', '>') => end + 2,
-            _ => 0,
-        };
+        return end == start
+            ? 0
+            : (line[at], At(line, end), At(line, end + 1)) switch
+            {
+                ('&', ';', _) or ('<', '>', _) => end + 1,
+                ('<', '/', '>') => end + 2,
+                _ => 0,
+            };
     }
 
     private static int SkipTrailers(string line, int at)

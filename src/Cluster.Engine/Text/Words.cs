@@ -7,7 +7,7 @@ internal static class Words
     public static string[] Split(string line)
     {
         List<string> words = new((line.Length / 4) + 1);
-        for (int end = 0; Next(line, end, out int start, out end);)
+        for (int end = 0; Next(line, end, out int start, out end); )
         {
             words.Add(line[start..end]);
         }

@@ -34,7 +34,9 @@ internal sealed class LinePump(LineReader input, TextWriter output, Func<long, I
                 {
                     work.Cancellation.ThrowIfCancellationRequested();
                     Write(batch, answer(firstLine, lines), BatchesAheadPerThread * work.Threads);
-                    work.Progress(new WorkProgress("Translating", Interlocked.Add(ref _linesWritten, lines.Count), 0, "lines"));
+                    work.Progress(
+                        new WorkProgress("Translating", Interlocked.Add(ref _linesWritten, lines.Count), 0, "lines")
+                    );
                 }
             }
             catch
@@ -62,7 +64,15 @@ internal sealed class LinePump(LineReader input, TextWriter output, Func<long, I
             long firstLine = input.LineNumber;
             try
             {
-                for (int size = 0; !_stopped && _badInput is null && size < BatchCharacters && (size == 0 || input.HasLine) && input.ReadLine() is { } line; size += line.Length + 1)
+                for (
+                    int size = 0;
+                    !_stopped
+                        && _badInput is null
+                        && size < BatchCharacters
+                        && (size == 0 || input.HasLine)
+                        && input.ReadLine() is { } line;
+                    size += line.Length + 1
+                )
                 {
                     lines.Add(line);
                 }

@@ -4,11 +4,17 @@ using Cluster.Engine.Search;
 namespace Cluster.Engine.Translating;
 
 /// <summary>A translation of a whole line, from one derivation for each of its segments.</summary>
-internal sealed record LineTranslation(string Text, IReadOnlyList<WordLink> Alignment, IReadOnlyList<Derivation> Segments, double Score)
+internal sealed record LineTranslation(
+    string Text,
+    IReadOnlyList<WordLink> Alignment,
+    IReadOnlyList<Derivation> Segments,
+    double Score
+)
 {
     public bool InCoverage => Segments.All(segment => segment.InCoverage);
 
-    public string? BackedOffTo => Segments.Select(segment => segment.System).FirstOrDefault(system => system is not null);
+    public string? BackedOffTo =>
+        Segments.Select(segment => segment.System).FirstOrDefault(system => system is not null);
 
     public float Feature(int index)
     {

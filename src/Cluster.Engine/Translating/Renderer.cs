@@ -12,19 +12,27 @@ namespace Cluster.Engine.Translating;
 /// <summary>Writes a line's result in each <see cref="OutputFormat"/>.</summary>
 internal static class Renderer
 {
-    public static string Render(long lineIndex, LineResult result, SystemSettings system, TranslationSettings settings) => settings.Format switch
-    {
-        OutputFormat.Jsonl => Json(result, system, settings.Nbest > 0, result.Translations[0].InCoverage),
-        OutputFormat.Moses => Moses(lineIndex, result, system),
-        _ => result.Translations[0].Text + "\n",
-    };
+    public static string Render(
+        long lineIndex,
+        LineResult result,
+        SystemSettings system,
+        TranslationSettings settings
+    ) =>
+        settings.Format switch
+        {
+            OutputFormat.Jsonl => Json(result, system, settings.Nbest > 0, result.Translations[0].InCoverage),
+            OutputFormat.Moses => Moses(lineIndex, result, system),
+            _ => result.Translations[0].Text + "\n",
+        };
 
     /// <summary>The output for a line that is passed through untranslated, under the system name <c>copy</c>.</summary>
     public static string RenderCopy(long lineIndex, string line, TranslationSettings settings)
     {
         var result = new LineResult([new LineTranslation(string.Join(' ', Words.Split(line)), [], [], 0)], 0);
         var system = new SystemSettings("copy", [], new Dictionary<string, int>());
-        return settings.Format == OutputFormat.Jsonl ? Json(result, system, settings.Nbest > 0, inCoverage: false) : Render(lineIndex, result, system, settings);
+        return settings.Format == OutputFormat.Jsonl
+            ? Json(result, system, settings.Nbest > 0, inCoverage: false)
+            : Render(lineIndex, result, system, settings);
     }
 
     private static string Moses(long lineIndex, LineResult result, SystemSettings system)
@@ -33,7 +41,10 @@ internal static class Renderer
         foreach (LineTranslation translation in result.Translations)
         {
             // Three bars in the text would read as a new field, so they are spelled as Moses spells them.
-            lines.Append(CultureInfo.InvariantCulture, $"{lineIndex} ||| {translation.Text.Replace("|||", "&#124;&#124;&#124;", StringComparison.Ordinal)} |||");
+            lines.Append(
+                CultureInfo.InvariantCulture,
+                $"{lineIndex} ||| {translation.Text.Replace("|||", "&#124;&#124;&#124;", StringComparison.Ordinal)} |||"
+            );
             for (int i = 0; i < system.Weights.Count; i++)
             {
                 lines.Append(CultureInfo.InvariantCulture, $" {system.Weights[i].Name}= {translation.Feature(i)}");
@@ -50,7 +61,12 @@ internal static class Renderer
         var bytes = new ArrayBufferWriter<byte>();
 
         // The default encoder is for JSON inside HTML, and would make every accent unreadable.
-        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                bytes,
+                new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+            )
+        )
         {
             json.WriteStartObject();
             WriteFields(json, result.Translations[0], system);

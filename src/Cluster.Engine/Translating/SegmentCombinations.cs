@@ -12,7 +12,7 @@ internal static class SegmentCombinations
         int[] picks = new int[lists.Length];
         double best = lists.Sum(list => (double)list[0].Score);
         double loss = 0;
-        for (int changed = 0, order = 0; ;)
+        for (int changed = 0, order = 0; ; )
         {
             var segments = new Derivation[lists.Length];
             for (int segment = 0; segment < lists.Length; segment++)
@@ -25,7 +25,10 @@ internal static class SegmentCombinations
             {
                 if (picks[segment] + 1 < lists[segment].Count)
                 {
-                    queue.Enqueue((picks, segment), (loss + ((double)segments[segment].Score - lists[segment][picks[segment] + 1].Score), order++));
+                    queue.Enqueue(
+                        (picks, segment),
+                        (loss + ((double)segments[segment].Score - lists[segment][picks[segment] + 1].Score), order++)
+                    );
                 }
             }
 

@@ -7,17 +7,27 @@ namespace Cluster.Engine.Translating;
 internal static class SettledSearch
 {
     /// <summary>A result for each of the sentences, which are the segments of the lines.</summary>
-    public static IEnumerable<SearchResult> Run(OpenSystem system, string[][] sentences, SettledLine[] lines, SearchRequest request)
+    public static IEnumerable<SearchResult> Run(
+        OpenSystem system,
+        string[][] sentences,
+        SettledLine[] lines,
+        SearchRequest request
+    )
     {
         Derivation?[] corrected = [.. lines.SelectMany(line => line.Segments)];
         ForcedTerm[][] terms = [.. lines.SelectMany(line => line.Terms)];
         int[] open = [.. Enumerable.Range(0, sentences.Length).Where(index => corrected[index] is null)];
         request = request with
         {
-            Terms = open.Where(index => terms[index].Length > 0).ToDictionary(index => sentences[index], index => terms[index]),
-            GivenBrackets = request.GivenBrackets is { } brackets ? Array.ConvertAll(open, index => brackets[index]) : null,
+            Terms = open.Where(index => terms[index].Length > 0)
+                .ToDictionary(index => sentences[index], index => terms[index]),
+            GivenBrackets = request.GivenBrackets is { } brackets
+                ? Array.ConvertAll(open, index => brackets[index])
+                : null,
         };
-        using IEnumerator<SearchResult> results = system.Search(Array.ConvertAll(open, index => sentences[index]), request).GetEnumerator();
+        using IEnumerator<SearchResult> results = system
+            .Search(Array.ConvertAll(open, index => sentences[index]), request)
+            .GetEnumerator();
         for (int index = 0; index < sentences.Length; index++)
         {
             if (corrected[index] is { } given)

@@ -18,7 +18,13 @@ internal enum OutputFormat
 /// <param name="Nbest">How many distinct translations to list, or 0 for no list.</param>
 /// <param name="Format">The form of the output.</param>
 /// <param name="Brackets">Where the brackets that divide a search come from.</param>
-internal sealed record TranslationSettings(string? System = null, int? Beam = null, int Nbest = 0, OutputFormat Format = OutputFormat.Text, Bracketing Brackets = Bracketing.None)
+internal sealed record TranslationSettings(
+    string? System = null,
+    int? Beam = null,
+    int Nbest = 0,
+    OutputFormat Format = OutputFormat.Text,
+    Bracketing Brackets = Bracketing.None
+)
 {
     public const int MaxBeam = 100_000;
     public const int MaxNbest = 10_000;
@@ -33,15 +39,22 @@ internal sealed record TranslationSettings(string? System = null, int? Beam = nu
     public void Check(ModelManifest model)
     {
         string system = model.System(System).Name;
-        if (Brackets != Bracketing.None && !SystemTable.Find(system).TakesBrackets)
+        if (Brackets != Bracketing.None && !SystemCatalog.BuiltIn.Find(system).TakesBrackets)
         {
-            string takers = string.Join(" or ", SystemTable.All.Where(kind => kind.TakesBrackets).Select(kind => kind.Name));
-            throw new MtcException($"The system {system} takes no brackets. Leave out --brackets, or choose {takers} with --system.");
+            string takers = string.Join(
+                " or ",
+                SystemCatalog.BuiltIn.Kinds.Where(kind => kind.TakesBrackets).Select(kind => kind.Name)
+            );
+            throw new MtcException(
+                $"The system {system} takes no brackets. Leave out --brackets, or choose {takers} with --system."
+            );
         }
 
         if (Brackets == Bracketing.Auto && !model.Parts.Any(part => part.Name == PartNames.SourceAnalyser))
         {
-            throw new MtcException("Automatic brackets need a tagger for the source language, which this model lacks. Train it with --source-treebank, or use --brackets given.");
+            throw new MtcException(
+                "Automatic brackets need a tagger for the source language, which this model lacks. Train it with --source-treebank, or use --brackets given."
+            );
         }
     }
 }

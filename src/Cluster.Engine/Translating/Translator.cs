@@ -19,8 +19,15 @@ internal sealed class Translator : IDisposable
     private readonly LocalPartitions? _partitions;
     private readonly UserWording _wording;
 
-    private Translator(ModelManifest manifest, Func<ModelPart, string> pathOf, SliceSource? slices, bool verify)
+    private Translator(
+        ModelManifest manifest,
+        Func<ModelPart, string> pathOf,
+        SliceSource? slices,
+        bool verify,
+        SystemCatalog catalog
+    )
     {
+        Catalog = catalog;
         Manifest = manifest;
         bool partitioned = false;
         foreach (ModelPart part in manifest.Parts)
@@ -44,52 +51,97 @@ internal sealed class Translator : IDisposable
         _wording = new UserWording(parts, Codec);
         foreach (SystemSettings settings in manifest.Systems)
         {
-            _systems[settings.Name] = new OpenSystem(settings, parts);
+            _systems[settings.Name] = new OpenSystem(settings, parts, catalog);
         }
 
         _default = _systems[manifest.System(null).Name];
 
         // Search runs on threads of its own, which have nothing else to do meanwhile.
-        byte[][] FetchSlices(string name, byte[] request) => Task.WhenAll(manifest.PartitionsOf(name).Select(part => slices!(part, request))).GetAwaiter().GetResult();
+        byte[][] FetchSlices(string name, byte[] request) =>
+            Task.WhenAll(manifest.PartitionsOf(name).Select(part => slices!(part, request))).GetAwaiter().GetResult();
     }
 
     public ModelManifest Manifest { get; }
+
+    /// <summary>Where the model's systems were looked up.</summary>
+    public SystemCatalog Catalog { get; }
 
     public ModelParts Parts { get; }
 
     public TextCodec Codec { get; }
 
     /// <summary>Checks every part of a model folder against its checksum, and maps it.</summary>
-    public static Translator Open(string folder) => ModelManifest.Use(folder, manifest => new Translator(manifest, part => Path.Combine(folder, part.Name), null, verify: true));
+    public static Translator Open(string folder, SystemCatalog? catalog = null) =>
+        ModelManifest.Use(folder, manifest => new Translator(
+            manifest,
+            part => Path.Combine(folder, part.Name),
+            null,
+            verify: true,
+            catalog ?? SystemCatalog.BuiltIn
+        ));
 
     /// <summary>Maps parts that are kept elsewhere, and that the caller has checked. With <paramref name="slices"/>, partitions need no path.</summary>
-    public static Translator Open(ModelManifest manifest, Func<ModelPart, string> pathOf, SliceSource? slices = null) => new(manifest, pathOf, slices, verify: false);
+    public static Translator Open(ModelManifest manifest, Func<ModelPart, string> pathOf, SliceSource? slices = null) =>
+        new(manifest, pathOf, slices, verify: false, SystemCatalog.BuiltIn);
 
     public OpenSystem System(string? name) => name is null ? _default : _systems[Manifest.System(name).Name];
 
     /// <summary>The complete output for one input line, which is counted from 0. It ends in a line feed.</summary>
-    public string Render(long lineIndex, string line, TranslationSettings settings) => Render(lineIndex, [line], settings);
+    public string Render(long lineIndex, string line, TranslationSettings settings) =>
+        Render(lineIndex, [line], settings);
 
     /// <summary>The same for consecutive lines. A partitioned model is much faster on a batch than on each line alone.</summary>
     public string Render(long firstIndex, IReadOnlyList<string> lines, TranslationSettings settings)
     {
         OpenSystem system = System(settings.System);
-        var request = new SearchRequest(system.Weights, settings.Beam, Math.Max(1, settings.Nbest)) { Brackets = settings.Brackets };
-        return string.Concat(Translate([.. lines.Select(line => Codec.Prepare(line, settings.Brackets))], system, request, align: settings.Format == OutputFormat.Jsonl, settings.Glossary, settings.Memory)
-            .Select((result, index) => Renderer.Render(firstIndex + index, result, system.Settings, settings)));
+        var request = new SearchRequest(system.Weights, settings.Beam, Math.Max(1, settings.Nbest))
+        {
+            Brackets = settings.Brackets,
+        };
+        return string.Concat(
+            Translate(
+                    [.. lines.Select(line => Codec.Prepare(line, settings.Brackets))],
+                    system,
+                    request,
+                    align: settings.Format == OutputFormat.Jsonl,
+                    settings.Glossary,
+                    settings.Memory
+                )
+                .Select((result, index) => Renderer.Render(firstIndex + index, result, system.Settings, settings))
+        );
     }
 
-    public IEnumerable<LineResult> Translate(PreparedLine[] lines, OpenSystem system, SearchRequest request, bool align, IReadOnlyList<TextPair>? glossary = null, IReadOnlyList<TextPair>? memory = null)
+    public IEnumerable<LineResult> Translate(
+        PreparedLine[] lines,
+        OpenSystem system,
+        SearchRequest request,
+        bool align,
+        IReadOnlyList<TextPair>? glossary = null,
+        IReadOnlyList<TextPair>? memory = null
+    )
     {
-        SearchRequest perSegment = Manifest.Tokenized || request.Count == 1 ? request : request with { Count = request.Count + (request.Count / 4) + 2 };
+        SearchRequest perSegment =
+            Manifest.Tokenized || request.Count == 1
+                ? request
+                : request with
+                {
+                    Count = request.Count + (request.Count / 4) + 2,
+                };
         if (request.Brackets == Bracketing.Given)
         {
             perSegment = perSegment with { GivenBrackets = [.. lines.SelectMany(line => line.Brackets!)] };
         }
 
         string[][] sentences = [.. lines.SelectMany(line => line.Segments)];
-        SettledLine[]? settled = _wording.IsEmpty && glossary is null && memory is null ? null : Array.ConvertAll(lines, line => _wording.Settle(line, system, glossary, memory));
-        using IEnumerator<SearchResult> results = (settled is null ? system.Search(sentences, perSegment) : SettledSearch.Run(system, sentences, settled, perSegment)).GetEnumerator();
+        SettledLine[]? settled =
+            _wording.IsEmpty && glossary is null && memory is null
+                ? null
+                : Array.ConvertAll(lines, line => _wording.Settle(line, system, glossary, memory));
+        using IEnumerator<SearchResult> results = (
+            settled is null
+                ? system.Search(sentences, perSegment)
+                : SettledSearch.Run(system, sentences, settled, perSegment)
+        ).GetEnumerator();
         foreach ((int index, PreparedLine line) in lines.Index())
         {
             long nodes = 0;
@@ -120,7 +172,11 @@ internal sealed class Translator : IDisposable
     {
         var translations = new List<LineTranslation>();
         var seen = new HashSet<string>();
-        foreach ((Derivation[] segments, double score) in SegmentCombinations.Enumerate(lists).Take(CombinationsPerEntry * count))
+        foreach (
+            (Derivation[] segments, double score) in SegmentCombinations
+                .Enumerate(lists)
+                .Take(CombinationsPerEntry * count)
+        )
         {
             RestoredLine restored = Codec.Restore(line, Array.ConvertAll(segments, segment => segment.Tokens), align);
             if (seen.Add(restored.Text))

@@ -13,9 +13,22 @@ internal sealed record SettledLine(ForcedTerm[][] Terms, Derivation?[] Segments,
     /// <summary>Whether search must find the text. If it does, the user's spaces and capitals are kept.</summary>
     public bool IsSearched { get; init; }
 
-    public List<LineTranslation> Respell(List<LineTranslation> found) => Text is null ? found
+    public List<LineTranslation> Respell(List<LineTranslation> found) =>
+        Text is null ? found
         : !IsSearched ? [found[0] with { Text = Text }]
-        : [.. found.Select(next => Letters(next.Text).Equals(Letters(Text), StringComparison.OrdinalIgnoreCase) ? next with { Text = Text } : next).DistinctBy(next => next.Text)];
+        :
+        [
+            .. found
+                .Select(next =>
+                    Letters(next.Text).Equals(Letters(Text), StringComparison.OrdinalIgnoreCase)
+                        ? next with
+                        {
+                            Text = Text,
+                        }
+                        : next
+                )
+                .DistinctBy(next => next.Text),
+        ];
 
     private static string Letters(string text) => string.Concat(Words.Split(text));
 }
@@ -23,8 +36,12 @@ internal sealed record SettledLine(ForcedTerm[][] Terms, Derivation?[] Segments,
 /// <summary>A model's corrected sentences and terms, which hold in every system. Thread-safe.</summary>
 internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposable
 {
-    private readonly CorrectedSentences? _sentences = parts.Has(LearnedParts.Sentences) ? new(new TextTable(parts.PathOf(LearnedParts.Sentences)), codec.Target) : null;
-    private readonly Glossary[] _stored = parts.Has(LearnedParts.Terms) ? [new(new TextTable(parts.PathOf(LearnedParts.Terms)), codec)] : [];
+    private readonly CorrectedSentences? _sentences = parts.Has(LearnedParts.Sentences)
+        ? new(new TextTable(parts.PathOf(LearnedParts.Sentences)), codec.Target)
+        : null;
+    private readonly Glossary[] _stored = parts.Has(LearnedParts.Terms)
+        ? [new(new TextTable(parts.PathOf(LearnedParts.Terms)), codec)]
+        : [];
 
     // A job's glossary and memory are compiled once, and dropped with the job.
     private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<Glossary>> _given = [];
@@ -32,9 +49,16 @@ internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposab
 
     public bool IsEmpty => _sentences is null && _stored.Length == 0;
 
-    public SettledLine Settle(PreparedLine line, OpenSystem system, IReadOnlyList<TextPair>? glossary, IReadOnlyList<TextPair>? remembered)
+    public SettledLine Settle(
+        PreparedLine line,
+        OpenSystem system,
+        IReadOnlyList<TextPair>? glossary,
+        IReadOnlyList<TextPair>? remembered
+    )
     {
-        TranslationMemory? memory = remembered is null ? null : _memories.GetValue(remembered, pairs => new(() => new TranslationMemory(pairs, parts, codec))).Value;
+        TranslationMemory? memory = remembered is null
+            ? null
+            : _memories.GetValue(remembered, pairs => new(() => new TranslationMemory(pairs, parts, codec))).Value;
         if (memory?.Exact.Find(line.Text, line.Tokens.Count) is { } exact)
         {
             return Whole(line, exact, [.. line.Segments.Select(_ => Array.Empty<ForcedTerm>())], system);
@@ -48,13 +72,18 @@ internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposab
             int length = line.Segments[segment].Length;
             terms[segment] = glossaries.Length > 0 ? Glossary.Find(glossaries, line, segment, first) : [];
             string text = count > 1 ? line.Text[line.Tokens[first].Start..line.Tokens[first + length - 1].End] : "";
-            corrections[segment] = memory?.Exact.Find(text, length) ?? (_sentences?.Find(text, length) is { } found && found.Satisfies(terms[segment]) ? found : null);
+            corrections[segment] = memory?.Exact.Find(text, length)
+                ?? (_sentences?.Find(text, length) is { } found && found.Satisfies(terms[segment]) ? found : null);
         }
 
-        if (count > 0 && _sentences?.Find(line.Text, line.Tokens.Count) is { } whole
-            && whole.Satisfies(terms.SelectMany(found => found)) && corrections.All(part => part is null || part.Change <= whole.Change))
+        if (
+            count > 0
+            && _sentences?.Find(line.Text, line.Tokens.Count) is { } whole
+            && whole.Satisfies(terms.SelectMany(found => found))
+            && corrections.All(part => part is null || part.Change <= whole.Change)
+        )
         {
-            if (system.Kind.Learn is not null && CorrectedPair.IsPlainSentence(line))
+            if (system.Kind.LearnsPatterns && CorrectedPair.IsPlainSentence(line))
             {
                 return new SettledLine(terms, [null], whole.Text) { IsSearched = true };
             }
@@ -62,8 +91,24 @@ internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposab
             return Whole(line, whole, terms, system);
         }
 
-        terms = memory is null ? terms : [.. terms.Select((found, segment) => corrections[segment] is null ? memory.Guide(line.Segments[segment], found) : found)];
-        return new SettledLine(terms, [.. corrections.Select((found, segment) => found is null ? null : Derive(line.Segments[segment], found.Tokens, system))], null);
+        terms = memory is null
+            ? terms
+            :
+            [
+                .. terms.Select(
+                    (found, segment) =>
+                        corrections[segment] is null ? memory.Guide(line.Segments[segment], found) : found
+                ),
+            ];
+        return new SettledLine(
+            terms,
+            [
+                .. corrections.Select(
+                    (found, segment) => found is null ? null : Derive(line.Segments[segment], found.Tokens, system)
+                ),
+            ],
+            null
+        );
     }
 
     public void Dispose()
@@ -74,10 +119,21 @@ internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposab
 
     /// <summary>The first segment takes it all, and its links reach into the others.</summary>
     private static SettledLine Whole(PreparedLine line, Correction whole, ForcedTerm[][] terms, OpenSystem system) =>
-        new(terms, [.. line.Segments.Select((source, segment) => Derive(source, segment == 0 ? whole.Tokens : [], system))], whole.Text);
+        new(
+            terms,
+            [.. line.Segments.Select((source, segment) => Derive(source, segment == 0 ? whole.Tokens : [], system))],
+            whole.Text
+        );
 
     private static Derivation Derive(string[] source, TargetToken[] tokens, OpenSystem system) =>
-        new(tokens, new float[system.Weights.Length], 0, InCoverage: true, [new DerivationStep(0..source.Length, 0..tokens.Length, Correction.Kind, 0)]);
+        new(
+            tokens,
+            new float[system.Weights.Length],
+            0,
+            InCoverage: true,
+            [new DerivationStep(0..source.Length, 0..tokens.Length, Correction.Kind, 0)]
+        );
 
-    private Lazy<Glossary> Compile(IReadOnlyList<TextPair> terms) => new(() => new Glossary(Glossary.Compile(terms.Select(term => (int.MaxValue, term)), codec), codec));
+    private Lazy<Glossary> Compile(IReadOnlyList<TextPair> terms) =>
+        new(() => new Glossary(Glossary.Compile(terms.Select(term => (int.MaxValue, term)), codec), codec));
 }

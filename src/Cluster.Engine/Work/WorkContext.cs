@@ -14,6 +14,9 @@ internal sealed record WorkContext
     /// <summary>Receives warnings and notes for the user, from any thread.</summary>
     public Action<string> Note { get; init; } = _ => { };
 
+    /// <summary>Who reads the notes.</summary>
+    public Audience Audience { get; init; } = Audience.CommandLine;
+
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Where large blocks go, if not on the managed heap.</summary>
@@ -51,7 +54,7 @@ internal sealed record WorkContext
             try
             {
                 TScratch state = scratch();
-                for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count;)
+                for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count; )
                 {
                     Cancellation.ThrowIfCancellationRequested();
                     body(index, state);

@@ -17,20 +17,25 @@ internal sealed class BracketCheck
     public BracketCheck(LineReader input, Bracketing brackets, Action<string> note)
     {
         _input = input;
-        input.OnLine = brackets != Bracketing.Given ? null : line =>
-        {
-            if (BracketedLine.Parse(line, unspaced: false).Mistake is { } mistake && ++_mistakes <= MostNamed)
-            {
-                note($"{input.Name}, line {input.LineNumber}: {mistake}");
-            }
-        };
+        input.OnLine =
+            brackets != Bracketing.Given
+                ? null
+                : line =>
+                {
+                    if (BracketedLine.Parse(line, unspaced: false).Mistake is { } mistake && ++_mistakes <= MostNamed)
+                    {
+                        note($"{input.Name}, line {input.LineNumber}: {mistake}");
+                    }
+                };
     }
 
     public void ThrowIfAnyWereWrong()
     {
         if (_mistakes > 0)
         {
-            throw new MtcException($"Every line of {_input.Name} was translated, but {_mistakes} with a mistake in {(_mistakes == 1 ? "its" : "their")} brackets as if {(_mistakes == 1 ? "it" : "they")} had none.");
+            throw new MtcException(
+                $"Every line of {_input.Name} was translated, but {_mistakes} with a mistake in {(_mistakes == 1 ? "its" : "their")} brackets as if {(_mistakes == 1 ? "it" : "they")} had none."
+            );
         }
     }
 }

@@ -10,11 +10,29 @@ internal static class CertificatesCommand
 
     public static Command Create()
     {
-        var folder = new Argument<string>("DIR") { Description = "Where the authority and the key are, or are to be made." };
+        var folder = new Argument<string>("DIR")
+        {
+            Description = "Where the authority and the key are, or are to be made.",
+        };
         var nodes = CommonOptions.Many(
-            "--node", "HOST,…", "Makes or renews one certificate, in a folder named after its first host. List every name and address that https clients call. localhost by default.");
-        var command = new Command("certificates", "Make a cluster's authority, its nodes' certificates and a key for HTTP.") { folder, nodes };
-        command.SetAction(call => Run(call.GetRequiredValue(folder), [.. (call.GetValue(nodes) is [_, ..] given ? given : ["localhost"]).Select(Hosts)]));
+            "--node",
+            "HOST,…",
+            "Makes or renews one certificate, in a folder named after its first host. List every name and address that https clients call. localhost by default."
+        );
+        var command = new Command(
+            "certificates",
+            "Make a cluster's authority, its nodes' certificates and a key for HTTP."
+        )
+        {
+            folder,
+            nodes,
+        };
+        command.SetAction(call =>
+            Run(
+                call.GetRequiredValue(folder),
+                [.. (call.GetValue(nodes) is [_, ..] given ? given : ["localhost"]).Select(Hosts)]
+            )
+        );
         return command;
     }
 
@@ -22,17 +40,25 @@ internal static class CertificatesCommand
     {
         string[] hosts = list.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries);
         return hosts.FirstOrDefault(host => Uri.CheckHostName(host) == UriHostNameType.Unknown) is { } odd
-            ? throw new UsageException($"--node takes host names and IP addresses, separated by commas, not '{odd}'.")
+                ? throw new UsageException(
+                    $"--node takes host names and IP addresses, separated by commas, not '{odd}'."
+                )
             : hosts[0] is ApiKeyFile or Authority.KeyFile or NodeCertificate.AuthorityFile
-                ? throw new UsageException($"'{hosts[0]}' is the name of one of the authority's files. Put another host first.")
-                : hosts;
+                ? throw new UsageException(
+                    $"'{hosts[0]}' is the name of one of the authority's files. Put another host first."
+                )
+            : hosts;
     }
 
     private static void Run(string folder, string[][] nodes)
     {
         if (folder.Length == 0 || nodes.DistinctBy(hosts => hosts[0]).Count() < nodes.Length)
         {
-            throw new UsageException(folder.Length == 0 ? "Name a folder." : "Two --node lists start with the same host, so they would share a folder. Join them, or put another host first.");
+            throw new UsageException(
+                folder.Length == 0
+                    ? "Name a folder."
+                    : "Two --node lists start with the same host, so they would share a folder. Join them, or put another host first."
+            );
         }
 
         using Authority authority = Authority.Open(folder);

@@ -27,11 +27,15 @@ internal sealed record ClusterCall(ParseResult Call, IClusterApi Cluster, WorkCo
         var command = new Command(name, description);
         symbols.OfType<Argument>().ToList().ForEach(command.Add);
         symbols.OfType<Option>().ToList().ForEach(command.Add);
-        command.SetAction(async (call, cancellation) =>
-        {
-            var work = new WorkContext { Note = Terminal.Note, Cancellation = cancellation };
-            await ClusterClient.UseAsync(ClusterOptions.Read(call)!, work, cluster => run(new ClusterCall(call, cluster, work)));
-        });
+        command.SetAction(
+            async (call, cancellation) =>
+            {
+                var work = new WorkContext { Note = Terminal.Note, Cancellation = cancellation };
+                await ClusterClient.UseAsync(ClusterOptions.Read(call)!, work, cluster =>
+                    run(new ClusterCall(call, cluster, work))
+                );
+            }
+        );
         return command;
     }
 

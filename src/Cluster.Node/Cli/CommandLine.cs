@@ -13,7 +13,9 @@ internal static class CommandLine
 
     public static async Task<int> RunAsync(string[] args)
     {
-        var root = new RootCommand("Trains, tunes and runs statistical machine translation, on one machine or a cluster.")
+        var root = new RootCommand(
+            "Trains, tunes and runs statistical machine translation, on one machine or a cluster."
+        )
         {
             DemoCommand.Create(),
             TrainCommand.Create(),
@@ -37,12 +39,17 @@ internal static class CommandLine
         ParseResult call = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (call.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
-            return Fail(WrongCall, $"{UnknownOption(call.UnmatchedTokens) ?? string.Join(" ", call.Errors.Select(error => error.Message).Distinct())} {HelpHint(call)}");
+            return Fail(
+                WrongCall,
+                $"{UnknownOption(call.UnmatchedTokens) ?? string.Join(" ", call.Errors.Select(error => error.Message).Distinct())} {HelpHint(call)}"
+            );
         }
 
         try
         {
-            return await call.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return await call.InvokeAsync(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+            );
         }
         catch (UsageException e)
         {
@@ -54,7 +61,10 @@ internal static class CommandLine
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            return Fail(Failure, $"{e.Message.TrimEnd('.')}. Check the path, its permissions and the free space, then run the command again.");
+            return Fail(
+                Failure,
+                $"{e.Message.TrimEnd('.')}. Check the path, its permissions and the free space, then run the command again."
+            );
         }
         catch (OperationCanceledException)
         {
@@ -64,7 +74,9 @@ internal static class CommandLine
 
     /// <summary>Names the option alone, because what follows a misspelt one may be a key or a password.</summary>
     public static string? UnknownOption(IEnumerable<string> words) =>
-        words.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option ? $"There is no option {option.Split('=', ':')[0]}." : null;
+        words.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option
+            ? $"There is no option {option.Split('=', ':')[0]}."
+            : null;
 
     private static string HelpHint(ParseResult call)
     {

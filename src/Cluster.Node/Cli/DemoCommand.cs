@@ -24,7 +24,9 @@ internal static class DemoCommand
         var corpus = new Bitext("The demo's columns", Column(From), Column(to));
         using StreamWriter output = Terminal.OpenOutput();
         output.AutoFlush = true;
-        output.WriteLine($"Training {From} → {to} on {corpus.Source.Count} sentence pairs. This is a toy: it knows only their words.\n");
+        output.WriteLine(
+            $"Training {From} → {to} on {corpus.Source.Count} sentence pairs. This is a toy: it knows only their words.\n"
+        );
         DirectoryInfo scratch = Directory.CreateTempSubdirectory("mtc-demo-");
         try
         {
@@ -41,14 +43,16 @@ internal static class DemoCommand
             scratch.Delete(recursive: true);
         }
 
-        output.WriteLine($"""
+        output.WriteLine(
+            $"""
             None of those sentences is in the corpus. To use your own data, in two files that match line by line:
 
               mtc train --from {From} --to {to} --source corpus.{From} --target corpus.{to} --model my-model
               mtc translate --model my-model --input text.{From} --output text.{to}
 
             In a checkout, `dotnet run --project src/Cluster.Node --` stands for `mtc`.
-            """);
+            """
+        );
 
         string[] Column(string language) => [.. rows.Skip(1).Select(row => row[Array.IndexOf(rows[0], language)])];
     }

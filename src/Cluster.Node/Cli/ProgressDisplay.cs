@@ -12,7 +12,8 @@ internal sealed class ProgressDisplay : IDisposable
     private const int BarWidth = 16;
     private const string EraseLine = "\r\e[K";
 
-    private readonly bool _terminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    private readonly bool _terminal =
+        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Lock _lock = new();
     private (string Name, double Start, long Done) _stage = ("", 0, 0);
@@ -21,7 +22,13 @@ internal sealed class ProgressDisplay : IDisposable
     private bool _barShown;
 
     /// <summary>A context whose progress and notes come here.</summary>
-    public WorkContext Work(int threads) => new() { Threads = threads, Progress = Report, Note = Note };
+    public WorkContext Work(int threads) =>
+        new()
+        {
+            Threads = threads,
+            Progress = Report,
+            Note = Note,
+        };
 
     public void Report(WorkProgress progress)
     {
@@ -29,7 +36,10 @@ internal sealed class ProgressDisplay : IDisposable
         {
             double now = _clock.Elapsed.TotalSeconds;
             _stage = progress.Stage == _stage.Name ? _stage : (progress.Stage, now, progress.Done);
-            double wait = progress.Stage != _shownStage ? 0 : _terminal ? 0.1 : 10;
+            double wait =
+                progress.Stage != _shownStage ? 0
+                : _terminal ? 0.1
+                : 10;
             if (now < 0.5 || now - _shownAt < wait)
             {
                 return;
@@ -37,7 +47,11 @@ internal sealed class ProgressDisplay : IDisposable
 
             (_shownStage, _shownAt, _barShown) = (progress.Stage, now, _terminal);
             string text = Describe(progress, (progress.Done - _stage.Done) / Math.Max(now - _stage.Start, 1e-3));
-            Console.Error.Write(_terminal ? EraseLine + text[..Math.Min(text.Length, Math.Max(40, Console.WindowWidth - 1))] : text + "\n");
+            Console.Error.Write(
+                _terminal
+                    ? EraseLine + text[..Math.Min(text.Length, Math.Max(40, Console.WindowWidth - 1))]
+                    : text + "\n"
+            );
         }
     }
 
@@ -69,7 +83,10 @@ internal sealed class ProgressDisplay : IDisposable
         int filled = (int)Math.Clamp(BarWidth * progress.Done / progress.Total, 0, BarWidth);
         string bar = _terminal ? $" [{new string('#', filled)}{new string('-', BarWidth - filled)}]" : ":";
         double left = Math.Ceiling((progress.Total - progress.Done) / rate);
-        string time = rate <= 0 ? "" : left < 120 ? $", {left:F0} s left" : $", {left / 60:F0} min left";
+        string time =
+            rate <= 0 ? ""
+            : left < 120 ? $", {left:F0} s left"
+            : $", {left / 60:F0} min left";
         return $"{progress.Stage}{bar} {progress.Done:N0}/{progress.Total:N0} {progress.Unit}{speed}{time}";
     }
 

@@ -32,37 +32,71 @@ internal sealed class ApiConnection : IDisposable
     {
         _work = work;
         _node = $"{target.Url.Scheme}://{target.Url.Authority}{target.Url.AbsolutePath.TrimEnd('/')}";
-        var handler = new SocketsHttpHandler { UseProxy = !target.Url.IsLoopback, AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = !target.Url.IsLoopback,
+            AllowAutoRedirect = false,
+            ConnectTimeout = TimeSpan.FromSeconds(10),
+        };
         handler.SslOptions.CertificateChainPolicy = target.Trust?.Policy();
-        _http = new HttpClient(handler) { BaseAddress = new Uri($"{_node}/api/v1/"), Timeout = Timeout.InfiniteTimeSpan };
-        _http.DefaultRequestHeaders.Authorization = target.Keys is null ? null : new AuthenticationHeaderValue("Bearer", target.Keys.First);
+        _http = new HttpClient(handler)
+        {
+            BaseAddress = new Uri($"{_node}/api/v1/"),
+            Timeout = Timeout.InfiniteTimeSpan,
+        };
+        _http.DefaultRequestHeaders.Authorization = target.Keys is null
+            ? null
+            : new AuthenticationHeaderValue("Bearer", target.Keys.First);
     }
 
     public void Dispose() => _http.Dispose();
 
-    public Task<T> JsonAsync<T>(HttpMethod method, string route, JsonTypeInfo<T> type, Func<HttpContent>? body = null, bool slow = false) =>
-        SendAsync(method, route, body, response => ReadAsync(response, type), slow);
+    public Task<T> JsonAsync<T>(
+        HttpMethod method,
+        string route,
+        JsonTypeInfo<T> type,
+        Func<HttpContent>? body = null,
+        bool slow = false
+    ) => SendAsync(method, route, body, response => ReadAsync(response, type), slow);
 
     /// <summary>Streams a response. Unlike other requests, one that breaks off in the middle is not repeated.</summary>
     public async Task CopyAsync(string route, Stream destination)
     {
         try
         {
-            using HttpResponseMessage response = await RepeatAsync(() => SendOnceAsync(HttpMethod.Get, route, null, Patience, HttpCompletionOption.ResponseHeadersRead));
+            using HttpResponseMessage response = await RepeatAsync(() =>
+                SendOnceAsync(HttpMethod.Get, route, null, Patience, HttpCompletionOption.ResponseHeadersRead)
+            );
             await response.Content.CopyToAsync(destination, _work.Cancellation);
         }
         catch (HttpRequestException e)
         {
-            throw new MtcException($"The transfer from {_node} broke off: {e.GetBaseException().Message.TrimEnd('.')}. Run the command again.", e);
+            throw new MtcException(
+                $"The transfer from {_node} broke off: {e.GetBaseException().Message.TrimEnd('.')}. Run the command again.",
+                e
+            );
         }
     }
 
     /// <summary>A <paramref name="slow"/> request has no deadline.</summary>
-    public Task<T> SendAsync<T>(HttpMethod method, string route, Func<HttpContent>? body, Func<HttpResponseMessage, Task<T>> read, bool slow = false) => RepeatAsync(async () =>
-    {
-        using HttpResponseMessage response = await SendOnceAsync(method, route, body, slow ? Timeout.InfiniteTimeSpan : Patience, HttpCompletionOption.ResponseContentRead);
-        return await read(response);
-    });
+    public Task<T> SendAsync<T>(
+        HttpMethod method,
+        string route,
+        Func<HttpContent>? body,
+        Func<HttpResponseMessage, Task<T>> read,
+        bool slow = false
+    ) =>
+        RepeatAsync(async () =>
+        {
+            using HttpResponseMessage response = await SendOnceAsync(
+                method,
+                route,
+                body,
+                slow ? Timeout.InfiniteTimeSpan : Patience,
+                HttpCompletionOption.ResponseContentRead
+            );
+            return await read(response);
+        });
 
     private async Task<T> ReadAsync<T>(HttpResponseMessage response, JsonTypeInfo<T> type)
     {
@@ -72,18 +106,28 @@ internal sealed class ApiConnection : IDisposable
         }
         catch (JsonException e)
         {
-            throw new MtcException($"{_node} does not answer as an mtc core node does (HTTP {(int)response.StatusCode}). Give --cluster the --http URL of one.", e);
+            throw new MtcException(
+                $"{_node} does not answer as an mtc core node does (HTTP {(int)response.StatusCode}). Give --cluster the --http URL of one.",
+                e
+            );
         }
     }
 
-    private async Task<HttpResponseMessage> SendOnceAsync(HttpMethod method, string route, Func<HttpContent>? body, TimeSpan timeout, HttpCompletionOption completion)
+    private async Task<HttpResponseMessage> SendOnceAsync(
+        HttpMethod method,
+        string route,
+        Func<HttpContent>? body,
+        TimeSpan timeout,
+        HttpCompletionOption completion
+    )
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(_work.Cancellation);
         deadline.CancelAfter(timeout);
         using var request = new HttpRequestMessage(method, route) { Content = body?.Invoke() };
 
         // Lets the node refuse a large body before it is sent.
-        request.Headers.ExpectContinue = request.Content is StreamContent || request.Content?.Headers.ContentLength > Limits.ManifestBytes;
+        request.Headers.ExpectContinue =
+            request.Content is StreamContent || request.Content?.Headers.ContentLength > Limits.ManifestBytes;
         HttpResponseMessage response = await _http.SendAsync(request, completion, deadline.Token);
         _answered = true;
         if (response.IsSuccessStatusCode)
@@ -97,17 +141,29 @@ internal sealed class ApiConnection : IDisposable
             {
                 RetryConditionHeaderValue? retry = response.Headers.RetryAfter;
                 throw new BusyException(
-                    response.Content.Headers.ContentType?.MediaType == "application/json" ? (await ReadAsync(response, ApiJson.Default.ErrorInfo)).Error : "It has too many requests.",
-                    retry?.Delta ?? retry?.Date - DateTimeOffset.UtcNow ?? TimeSpan.FromSeconds(1));
+                    response.Content.Headers.ContentType?.MediaType == "application/json"
+                        ? (await ReadAsync(response, ApiJson.Default.ErrorInfo)).Error
+                        : "It has too many requests.",
+                    retry?.Delta ?? retry?.Date - DateTimeOffset.UtcNow ?? TimeSpan.FromSeconds(1)
+                );
             }
 
-            if (response.StatusCode is HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout
-                && response.Content.Headers.ContentType?.MediaType != "application/json")
+            if (
+                response.StatusCode
+                    is HttpStatusCode.BadGateway
+                        or HttpStatusCode.ServiceUnavailable
+                        or HttpStatusCode.GatewayTimeout
+                && response.Content.Headers.ContentType?.MediaType != "application/json"
+            )
             {
-                throw new RefusedException(RefusalKind.Unavailable, $"A proxy answers HTTP {(int)response.StatusCode} for it.");
+                throw new RefusedException(
+                    RefusalKind.Unavailable,
+                    $"A proxy answers HTTP {(int)response.StatusCode} for it."
+                );
             }
 
-            RefusalKind kind = Enum.GetValues<RefusalKind>().FirstOrDefault(kind => HttpServer.StatusOf(kind) == response.StatusCode);
+            RefusalKind kind = Enum.GetValues<RefusalKind>()
+                .FirstOrDefault(kind => HttpServer.StatusOf(kind) == response.StatusCode);
             throw new RefusedException(kind, (await ReadAsync(response, ApiJson.Default.ErrorInfo)).Error);
         }
     }
@@ -137,19 +193,37 @@ internal sealed class ApiConnection : IDisposable
 
                 await Task.Delay(e.Wait > TimeSpan.Zero ? e.Wait : TimeSpan.Zero, _work.Cancellation);
             }
-            catch (HttpRequestException e) when (e.HttpRequestError == HttpRequestError.SecureConnectionError && !_answered)
+            catch (HttpRequestException e)
+                when (e.HttpRequestError == HttpRequestError.SecureConnectionError && !_answered)
             {
                 throw new MtcException(
-                    $"Cannot trust {_node}: {e.GetBaseException().Message.TrimEnd('.')}. Give --ca the cluster's ca.crt, and check that the node serves https under this host name.", e);
+                    $"Cannot trust {_node}: {e.GetBaseException().Message.TrimEnd('.')}. Give --ca the cluster's ca.crt, and check that the node serves https under this host name.",
+                    e
+                );
             }
-            catch (Exception e) when (e is HttpRequestException or OperationCanceledException or RefusedException { Kind: RefusalKind.Unavailable } && !_work.Cancellation.IsCancellationRequested)
+            catch (Exception e)
+                when (e
+                        is HttpRequestException
+                            or OperationCanceledException
+                            or RefusedException { Kind: RefusalKind.Unavailable }
+                    && !_work.Cancellation.IsCancellationRequested
+                )
             {
                 outage ??= Stopwatch.StartNew();
-                string cause = e is OperationCanceledException ? "it did not answer in time" : e.GetBaseException().Message.TrimEnd('.');
+                string cause =
+                    e is OperationCanceledException
+                        ? "it did not answer in time"
+                        : e.GetBaseException().Message.TrimEnd('.');
                 if (!_answered || outage.Elapsed > Patience)
                 {
-                    string check = e is HttpRequestException { HttpRequestError: HttpRequestError.ResponseEnded } && !_answered ? "whether its URL starts with https" : "that `mtc node` is running there";
-                    throw new MtcException($"Cannot use the cluster at {_node}: {cause}. Check {check}, then run the command again.", e);
+                    string check =
+                        e is HttpRequestException { HttpRequestError: HttpRequestError.ResponseEnded } && !_answered
+                            ? "whether its URL starts with https"
+                            : "that `mtc node` is running there";
+                    throw new MtcException(
+                        $"Cannot use the cluster at {_node}: {cause}. Check {check}, then run the command again.",
+                        e
+                    );
                 }
 
                 if (outage.Elapsed > TimeSpan.FromSeconds(2) && Interlocked.Exchange(ref _waiting, 1) == 0)

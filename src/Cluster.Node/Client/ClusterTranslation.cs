@@ -19,7 +19,14 @@ internal static class ClusterTranslation
     /// <param name="outputPath">Null for standard output, which needs a URL.</param>
     /// <param name="settings">How to translate.</param>
     /// <param name="work">The threads of an embedded cluster, and where to report.</param>
-    public static async Task RunAsync(ClusterTarget? target, string model, LineReader input, string? outputPath, TranslationSettings settings, WorkContext work)
+    public static async Task RunAsync(
+        ClusterTarget? target,
+        string model,
+        LineReader input,
+        string? outputPath,
+        TranslationSettings settings,
+        WorkContext work
+    )
     {
         using var batches = new InputBatches(input);
         if (target is null)
@@ -32,7 +39,9 @@ internal static class ClusterTranslation
         {
             if (!Entities.IsModelName(model) && Directory.Exists(model))
             {
-                throw new MtcException($"With --cluster, --model is a pushed name and not a folder. Push {model} with `mtc model push`, or see `mtc model list`.");
+                throw new MtcException(
+                    $"With --cluster, --model is a pushed name and not a folder. Push {model} with `mtc model push`, or see `mtc model list`."
+                );
             }
 
             if (outputPath is null)
@@ -51,7 +60,13 @@ internal static class ClusterTranslation
 
     private static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path))!;
 
-    private static async Task RunEmbeddedAsync(string folder, InputBatches batches, string outputPath, TranslationSettings settings, WorkContext work)
+    private static async Task RunEmbeddedAsync(
+        string folder,
+        InputBatches batches,
+        string outputPath,
+        TranslationSettings settings,
+        WorkContext work
+    )
     {
         ModelManifest manifest = ModelManifest.Read(folder);
         settings.Check(manifest);
@@ -62,10 +77,25 @@ internal static class ClusterTranslation
         string job = Gateway.JobId(TranslationKind.Name, manifest.Version, TranslationKind.ToRequest(settings), key);
         string state = Path.Combine(FolderOf(outputPath), $".{Path.GetFileName(outputPath)}.job");
         await EmbeddedCluster.RunAsync(state, job, folder, manifest, work, cluster =>
-            WriteAsync(cluster, new NewTranslation(EmbeddedCluster.ModelName, key, settings), batches, output, work, embedded: true));
+            WriteAsync(
+                cluster,
+                new NewTranslation(EmbeddedCluster.ModelName, key, settings),
+                batches,
+                output,
+                work,
+                embedded: true
+            )
+        );
     }
 
-    private static async Task WriteAsync(IClusterApi cluster, NewTranslation request, InputBatches batches, AtomicFile output, WorkContext work, bool embedded)
+    private static async Task WriteAsync(
+        IClusterApi cluster,
+        NewTranslation request,
+        InputBatches batches,
+        AtomicFile output,
+        WorkContext work,
+        bool embedded
+    )
     {
         JobInfo job = await cluster.StartTranslationAsync(request);
         if (!embedded)
@@ -82,10 +112,18 @@ internal static class ClusterTranslation
         output.Commit();
     }
 
-    private static async Task StreamAsync(IClusterApi cluster, string model, InputBatches batches, TranslationSettings settings, WorkContext work)
+    private static async Task StreamAsync(
+        IClusterApi cluster,
+        string model,
+        InputBatches batches,
+        TranslationSettings settings,
+        WorkContext work
+    )
     {
         // The key makes a repeated request find the same job.
-        JobInfo job = await cluster.StartTranslationAsync(new NewTranslation(model, Guid.NewGuid().ToString(), settings));
+        JobInfo job = await cluster.StartTranslationAsync(
+            new NewTranslation(model, Guid.NewGuid().ToString(), settings)
+        );
         await using Stream output = Console.OpenStandardOutput();
         Task run = new TranslationJob(cluster, job, work).RunAsync(batches.AsTheyArrive, output, lines: null);
         await run.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -13,14 +13,26 @@ internal static class ClusterTuning
     /// Tunes a pushed model, whose name then stands for the tuned version. A local model folder is pushed first, and
     /// gets the tuned weights too.
     /// </summary>
-    public static async Task<SystemSettings> RunAsync(ClusterTarget target, string model, TuningSpec spec, WorkContext work)
+    public static async Task<SystemSettings> RunAsync(
+        ClusterTarget target,
+        string model,
+        TuningSpec spec,
+        WorkContext work
+    )
     {
         SystemSettings? tuned = null;
-        await ClusterClient.UseAsync(target, work, async cluster => tuned = await TuneAsync(cluster, model, spec, work));
+        await ClusterClient.UseAsync(target, work, async cluster =>
+            tuned = await TuneAsync(cluster, model, spec, work)
+        );
         return tuned!;
     }
 
-    private static async Task<SystemSettings> TuneAsync(IClusterApi cluster, string model, TuningSpec spec, WorkContext work)
+    private static async Task<SystemSettings> TuneAsync(
+        IClusterApi cluster,
+        string model,
+        TuningSpec spec,
+        WorkContext work
+    )
     {
         bool isFolder = File.Exists(Path.Combine(model, ModelManifest.FileName)) || !Entities.IsModelName(model);
         string name = isFolder ? await PushAsync(cluster, model, work) : model;
@@ -32,7 +44,11 @@ internal static class ClusterTuning
             work.Note($"Resuming: reusing {job.TasksDone} tasks that an earlier run finished.");
         }
 
-        await new JobWatcher(cluster, work).FollowAsync(job, state => JobWatcher.ShowProgress(state, work), work.Cancellation);
+        await new JobWatcher(cluster, work).FollowAsync(
+            job,
+            state => JobWatcher.ShowProgress(state, work),
+            work.Cancellation
+        );
         using var result = new MemoryStream();
         await cluster.CopyResultAsync(job.Id, result);
         ModelManifest after = ModelManifest.Parse(result.ToArray(), name);
@@ -50,7 +66,14 @@ internal static class ClusterTuning
     {
         string version = ModelManifest.Read(folder).Version;
         string name = ModelTransfer.NameOf(folder);
-        if (!Entities.IsModelName(name) || (await ModelTransfer.FindAsync(cluster, name) is { } other && other.Version != version && (other.PushedVersion != version || other.Taught)))
+        if (
+            !Entities.IsModelName(name)
+            || (
+                await ModelTransfer.FindAsync(cluster, name) is { } other
+                && other.Version != version
+                && (other.PushedVersion != version || other.Taught)
+            )
+        )
         {
             name = $"tuning-{version[..12]}";
         }

@@ -16,10 +16,19 @@ internal static class EmbeddedCluster
     public const string ModelName = "local";
 
     /// <summary>Keeps the job in the folder <paramref name="state"/>, which is deleted when <paramref name="run"/> succeeds.</summary>
-    public static async Task RunAsync(string state, string job, string modelFolder, ModelManifest manifest, WorkContext work, Func<IClusterApi, Task> run)
+    public static async Task RunAsync(
+        string state,
+        string job,
+        string modelFolder,
+        ModelManifest manifest,
+        WorkContext work,
+        Func<IClusterApi, Task> run
+    )
     {
         // Checked here, so that a damaged model is refused at once and leaves nothing behind.
-        work.For(manifest.Parts.Count, index => manifest.Parts[index].Verify(Path.Combine(modelFolder, manifest.Parts[index].Name)));
+        work.For(manifest.Parts.Count, index =>
+            manifest.Parts[index].Verify(Path.Combine(modelFolder, manifest.Parts[index].Name))
+        );
 
         // An interrupted job with other input or settings would only wake up and compete for the threads.
         foreach (string other in Directory.Exists(state) ? Directory.GetDirectories(state) : [])
@@ -33,7 +42,9 @@ internal static class EmbeddedCluster
         var settings = new NodeSettings(Path.Combine(state, job), work.Threads)
         {
             Embedded = true,
-            LentParts = manifest.Parts.DistinctBy(part => part.Hash).ToDictionary(part => Entities.PartId(part.Hash), part => Path.Combine(modelFolder, part.Name)),
+            LentParts = manifest
+                .Parts.DistinctBy(part => part.Hash)
+                .ToDictionary(part => Entities.PartId(part.Hash), part => Path.Combine(modelFolder, part.Name)),
         };
         using (Database database = await SqliteDatabase.OpenAsync(settings.Data))
         {

@@ -81,7 +81,10 @@ internal sealed class InputBatches(LineReader input) : IDisposable
         new Thread(Pump) { IsBackground = true }.Start();
         while (await lines.Reader.WaitToReadAsync(cancellation))
         {
-            yield return new InputBatch(Take(() => lines.Reader.TryRead(out string? line) ? line : null), _batch.WrittenSpan.ToArray());
+            yield return new InputBatch(
+                Take(() => lines.Reader.TryRead(out string? line) ? line : null),
+                _batch.WrittenSpan.ToArray()
+            );
         }
     }
 
@@ -90,7 +93,9 @@ internal sealed class InputBatches(LineReader input) : IDisposable
         const int MostBytes = Limits.BatchBytes - EnoughBytes;
         string? line = input.ReadLine();
         return line is { Length: > MostBytes / 3 } && Encoding.UTF8.GetByteCount(line) >= MostBytes
-            ? throw new MtcException($"Line {input.LineNumber} of the input is over {MostBytes >> 20} MiB, the most that a job takes. Split it, or translate through a pipe.")
+            ? throw new MtcException(
+                $"Line {input.LineNumber} of the input is over {MostBytes >> 20} MiB, the most that a job takes. Split it, or translate through a pipe."
+            )
             : line;
     }
 

@@ -22,13 +22,16 @@ internal sealed class JobWatcher(IClusterApi cluster, WorkContext work, bool emb
     /// <summary>Calls <paramref name="changed"/> with each state of the job. Returns the last if it finished, and throws otherwise.</summary>
     public async Task<JobInfo> FollowAsync(JobInfo job, Func<JobInfo, Task> changed, CancellationToken cancellation)
     {
-        for (int quiet = 0; ;)
+        for (int quiet = 0; ; )
         {
             await changed(job);
             if (job.Status != JobInfo.Running)
             {
-                return job.Status == JobInfo.Finished ? job : throw new MtcException(
-                    $"{(embedded ? "The job" : $"Job {job.Id}")} {(job.Status == "failed" ? "failed" : $"was {job.Status}")}. {job.Error ?? "Run its command again to continue it."}");
+                return job.Status == JobInfo.Finished
+                    ? job
+                    : throw new MtcException(
+                        $"{(embedded ? "The job" : $"Job {job.Id}")} {(job.Status == "failed" ? "failed" : $"was {job.Status}")}. {job.Error ?? "Run its command again to continue it."}"
+                    );
             }
 
             JobInfo next = await cluster.GetJobAsync(job.Id, job.Revision).WaitAsync(cancellation);
@@ -38,7 +41,11 @@ internal sealed class JobWatcher(IClusterApi cluster, WorkContext work, bool emb
             }
 
             quiet = next.Revision == job.Revision && next.QueuedTasks > 0 ? quiet + 1 : 0;
-            if (quiet == QuietRoundsBeforeCheck && !embedded && (await cluster.GetStatusAsync()).Members.All(member => member.Threads == 0))
+            if (
+                quiet == QuietRoundsBeforeCheck
+                && !embedded
+                && (await cluster.GetStatusAsync()).Members.All(member => member.Threads == 0)
+            )
             {
                 work.Note("The job is waiting for a worker. Add one with `mtc node --role worker --join HOST:PORT`.");
             }

@@ -15,13 +15,16 @@ namespace Cluster.Node.Client;
 /// <summary>Copies models between folders and a cluster. Parts that are already in place are not sent.</summary>
 internal static class ModelTransfer
 {
-    public static string NameOf(string folder) => Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
+    public static string NameOf(string folder) =>
+        Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
 
     public static async Task<ModelInfo> PushAsync(IClusterApi cluster, string folder, string name, WorkContext work)
     {
         Entities.CheckModelName(name);
         ModelManifest manifest = ModelManifest.Read(folder);
-        work.For(manifest.Parts.Count, index => manifest.Parts[index].Verify(Path.Combine(folder, manifest.Parts[index].Name)));
+        work.For(manifest.Parts.Count, index =>
+            manifest.Parts[index].Verify(Path.Combine(folder, manifest.Parts[index].Name))
+        );
         await ForEachPartAsync(manifest, "Pushing the model", work, async (part, follow) =>
         {
             if (!(await cluster.GetPartStatusAsync(part.Hash)).Stored)
@@ -33,13 +36,19 @@ internal static class ModelTransfer
     }
 
     /// <summary>Pushes a model with its lexicon and language model in partitions, which are made in a temporary folder.</summary>
-    public static async Task<ModelInfo> PushPartitionedAsync(IClusterApi cluster, string folder, string name, int partitions, WorkContext work)
+    public static async Task<ModelInfo> PushPartitionedAsync(
+        IClusterApi cluster,
+        string folder,
+        string name,
+        int partitions,
+        WorkContext work
+    )
     {
         Entities.CheckModelName(name);
         DirectoryInfo split = Directory.CreateTempSubdirectory("mtc-partitions-");
         try
         {
-            SystemTable.CheckPartitionable(folder);
+            SystemCatalog.BuiltIn.CheckPartitionable(folder);
             Partitioner.Split(folder, split.FullName, partitions, work);
             return await PushAsync(cluster, split.FullName, name, work);
         }
@@ -53,20 +62,27 @@ internal static class ModelTransfer
     public static async Task<ModelInfo> PushAtStartAsync(IClusterApi cluster, string folder, WorkContext work)
     {
         ModelInfo? pushed = await FindAsync(cluster, NameOf(folder));
-        return pushed?.PushedVersion == ModelManifest.Read(folder).Version ? pushed : await PushAsync(cluster, folder, NameOf(folder), work);
+        return pushed?.PushedVersion == ModelManifest.Read(folder).Version
+            ? pushed
+            : await PushAsync(cluster, folder, NameOf(folder), work);
     }
 
-    public static async Task<ModelInfo?> FindAsync(IClusterApi cluster, string name) => (await cluster.ListModelsAsync()).FirstOrDefault(model => model.Name == name);
+    public static async Task<ModelInfo?> FindAsync(IClusterApi cluster, string name) =>
+        (await cluster.ListModelsAsync()).FirstOrDefault(model => model.Name == name);
 
     /// <summary>Makes a new model folder, or gives new weights and changes to one with the same training. It never replaces anything else.</summary>
     public static async Task PullAsync(IClusterApi cluster, string name, string folder, WorkContext work)
     {
         ModelManifest manifest = ModelManifest.Parse(await cluster.GetManifestAsync(name), name);
-        bool sameParts = File.Exists(Path.Combine(folder, ModelManifest.FileName)) && ModelManifest.Read(folder).WithLearned([]).Parts.SequenceEqual(manifest.WithLearned([]).Parts);
+        bool sameParts =
+            File.Exists(Path.Combine(folder, ModelManifest.FileName))
+            && ModelManifest.Read(folder).WithLearned([]).Parts.SequenceEqual(manifest.WithLearned([]).Parts);
         Change[] learned = sameParts ? await cluster.ListChangesAsync(name) : [];
         if (sameParts && LocalLearning.ReadLog(folder).Changes.Any(change => !learned.Any(change.HasSameContent)))
         {
-            throw new MtcException($"{folder} has learned changes that the cluster's '{name}' lacks. Undo them with `mtc learn --undo`, or name a new folder.");
+            throw new MtcException(
+                $"{folder} has learned changes that the cluster's '{name}' lacks. Undo them with `mtc learn --undo`, or name a new folder."
+            );
         }
 
         if (!sameParts && Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any())
@@ -75,7 +91,9 @@ internal static class ModelTransfer
         }
 
         string target = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
-        string draft = sameParts ? target : Path.Combine(Path.GetDirectoryName(target)!, $".{NameOf(target)}.pull-{manifest.Version[..8]}");
+        string draft = sameParts
+            ? target
+            : Path.Combine(Path.GetDirectoryName(target)!, $".{NameOf(target)}.pull-{manifest.Version[..8]}");
         Directory.CreateDirectory(draft);
         await ForEachPartAsync(manifest, "Pulling the model", work, async (part, follow) =>
         {
@@ -102,7 +120,12 @@ internal static class ModelTransfer
     }
 
     /// <summary><paramref name="move"/> passes its file through the function that it is given, so that progress can follow the file's position.</summary>
-    private static async Task ForEachPartAsync(ModelManifest manifest, string stage, WorkContext work, Func<ModelPart, Func<Stream, Stream>, Task> move)
+    private static async Task ForEachPartAsync(
+        ModelManifest manifest,
+        string stage,
+        WorkContext work,
+        Func<ModelPart, Func<Stream, Stream>, Task> move
+    )
     {
         long total = manifest.Parts.Sum(part => part.Bytes);
         long done = 0;

@@ -13,11 +13,19 @@ internal sealed class TranslationJob(IClusterApi cluster, JobInfo job, WorkConte
     /// <param name="batches">All the input. What the job already has is skipped.</param>
     /// <param name="output">Flushed after each block.</param>
     /// <param name="lines">The total to show progress against, or null to show none.</param>
-    public async Task RunAsync(Func<CancellationToken, IAsyncEnumerable<InputBatch>> batches, Stream output, long? lines)
+    public async Task RunAsync(
+        Func<CancellationToken, IAsyncEnumerable<InputBatch>> batches,
+        Stream output,
+        long? lines
+    )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(work.Cancellation);
         Task sending = SendAsync(batches(stop.Token), stop.Token);
-        Task<JobInfo> receiving = new JobWatcher(cluster, work, embedded).FollowAsync(job, state => ReceiveAsync(state, output, lines), stop.Token);
+        Task<JobInfo> receiving = new JobWatcher(cluster, work, embedded).FollowAsync(
+            job,
+            state => ReceiveAsync(state, output, lines),
+            stop.Token
+        );
         try
         {
             await await Task.WhenAny(sending, receiving);
@@ -73,7 +81,9 @@ internal sealed class TranslationJob(IClusterApi cluster, JobInfo job, WorkConte
         if (finished.CopiedCount > 0)
         {
             string more = finished.CopiedCount > CopiesNamed ? $" and {finished.CopiedCount - CopiesNamed} more" : "";
-            work.Note($"These lines kept failing, and were copied through untranslated: {string.Join(", ", finished.CopiedLines.Take(CopiesNamed))}{more}.");
+            work.Note(
+                $"These lines kept failing, and were copied through untranslated: {string.Join(", ", finished.CopiedLines.Take(CopiesNamed))}{more}."
+            );
         }
     }
 }

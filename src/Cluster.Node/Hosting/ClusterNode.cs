@@ -38,7 +38,11 @@ internal sealed class ClusterNode : IAsyncDisposable
     public Interactive? Interactive { get; private set; }
 
     /// <summary>Returns when the node is a member. <paramref name="database"/> is null unless it is a core node.</summary>
-    public static async Task<ClusterNode> StartAsync(NodeSettings settings, Database? database, CancellationToken cancellation)
+    public static async Task<ClusterNode> StartAsync(
+        NodeSettings settings,
+        Database? database,
+        CancellationToken cancellation
+    )
     {
         // Calls to SQLite block pool threads, and the pool would add more only slowly.
         ThreadPool.GetMinThreads(out int threads, out int ports);
@@ -65,7 +69,10 @@ internal sealed class ClusterNode : IAsyncDisposable
             if (!_settings.Embedded && Membership.IsUseful)
             {
                 await Task.WhenAny(_worker?.Ask(new Worker.HandBack(), TimeSpan.FromSeconds(2)) ?? Task.CompletedTask);
-                await CoordinatedShutdown.Get(_system).Run(CoordinatedShutdown.ClrExitReason.Instance).WaitAsync(TimeSpan.FromSeconds(15));
+                await CoordinatedShutdown
+                    .Get(_system)
+                    .Run(CoordinatedShutdown.ClrExitReason.Instance)
+                    .WaitAsync(TimeSpan.FromSeconds(15));
             }
         }
         catch (TimeoutException)
@@ -87,7 +94,10 @@ internal sealed class ClusterNode : IAsyncDisposable
         }
         catch (SocketException e)
         {
-            throw new MtcException($"Cannot listen on {address}: {e.Message}. Stop what uses that port, or choose another with --listen.", e);
+            throw new MtcException(
+                $"Cannot listen on {address}: {e.Message}. Stop what uses that port, or choose another with --listen.",
+                e
+            );
         }
     }
 
@@ -105,10 +115,17 @@ internal sealed class ClusterNode : IAsyncDisposable
         JobServices services = await Regions.StartAsync(_system, store, _settings);
         if (_settings.Worker)
         {
-            _worker = _system.ActorOf(Props.Create<Worker>(services, _settings.Threads, _settings.PartsFolder), Worker.ActorName);
+            _worker = _system.ActorOf(
+                Props.Create<Worker>(services, _settings.Threads, _settings.PartsFolder),
+                Worker.ActorName
+            );
         }
 
-        Gateway = store is null ? null : new Gateway(services.Entities, store, _settings.PartsFolder, () => Task.WhenAll(Membership.Members.Select(DescribeAsync)));
+        Gateway = store is null
+            ? null
+            : new Gateway(services.Entities, store, _settings.PartsFolder, () =>
+                Task.WhenAll(Membership.Members.Select(DescribeAsync))
+            );
         Interactive = store is null ? null : new Interactive(Gateway!, store, AskWorkerAsync);
     }
 
@@ -120,7 +137,9 @@ internal sealed class ClusterNode : IAsyncDisposable
         if (await Task.WhenAny(joining, _system.WhenTerminated) != joining)
         {
             await ended.CancelAsync();
-            throw new AuthenticationException("A TLS handshake with another node failed. Check that all nodes have --tls from one authority.");
+            throw new AuthenticationException(
+                "A TLS handshake with another node failed. Check that all nodes have --tls from one authority."
+            );
         }
 
         await joining;
@@ -129,15 +148,33 @@ internal sealed class ClusterNode : IAsyncDisposable
     /// <summary>Workers take turns. A request that a lost one had is given to the next, as soon as the cluster notices.</summary>
     private async Task<QuickAnswer> AskWorkerAsync(QuickRequest request)
     {
-        bool IsUsable(Member member) => member.HasRole(NodeSettings.WorkerRole) && member.Status is MemberStatus.Up or MemberStatus.WeaklyUp && Membership.IsReachable(member);
-        var refusal = new Refusal { Kind = RefusalKind.Unavailable, Message = "The cluster has no worker that answers. Add one with `mtc node --role worker --join HOST:PORT`." };
-        for (int attempt = 0; attempt < 3 && refusal.Kind == RefusalKind.Unavailable && Membership.Members.Where(IsUsable).ToArray() is [_, ..] workers; attempt++)
+        bool IsUsable(Member member) =>
+            member.HasRole(NodeSettings.WorkerRole)
+            && member.Status is MemberStatus.Up or MemberStatus.WeaklyUp
+            && Membership.IsReachable(member);
+        var refusal = new Refusal
+        {
+            Kind = RefusalKind.Unavailable,
+            Message = "The cluster has no worker that answers. Add one with `mtc node --role worker --join HOST:PORT`.",
+        };
+        for (
+            int attempt = 0;
+            attempt < 3
+                && refusal.Kind == RefusalKind.Unavailable
+                && Membership.Members.Where(IsUsable).ToArray() is [_, ..] workers;
+            attempt++
+        )
         {
             Member worker = workers[Interlocked.Increment(ref _turn) % workers.Length];
             Task<object> reply = WorkerAt(worker).Ask<object>(request, TimeSpan.FromSeconds(60));
-            while (!reply.IsCompleted && Membership.Members.Any(member => member.UniqueAddress == worker.UniqueAddress && IsUsable(member)))
+            while (
+                !reply.IsCompleted
+                && Membership.Members.Any(member => member.UniqueAddress == worker.UniqueAddress && IsUsable(member))
+            )
             {
-                await ((Task)reply).WaitAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await ((Task)reply)
+                    .WaitAsync(TimeSpan.FromSeconds(1))
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
 
             switch (reply.IsCompletedSuccessfully ? await reply : null)
@@ -153,7 +190,8 @@ internal sealed class ClusterNode : IAsyncDisposable
         throw new RefusedException(refusal.Kind, refusal.Message);
     }
 
-    private ActorSelection WorkerAt(Member member) => _system.ActorSelection(new RootActorPath(member.Address) / "user" / Worker.ActorName);
+    private ActorSelection WorkerAt(Member member) =>
+        _system.ActorSelection(new RootActorPath(member.Address) / "user" / Worker.ActorName);
 
     private async Task<MemberInfo> DescribeAsync(Member member)
     {
@@ -174,9 +212,12 @@ internal sealed class ClusterNode : IAsyncDisposable
         return new MemberInfo(
             NodeAddress.Of(member.Address).ToString(),
             [.. new[] { NodeSettings.CoreRole, NodeSettings.WorkerRole }.Where(member.HasRole)],
-            !reachable ? "unreachable" : member.Status == MemberStatus.WeaklyUp ? "up" : member.Status.ToString().ToLowerInvariant(),
+            !reachable ? "unreachable"
+                : member.Status == MemberStatus.WeaklyUp ? "up"
+                : member.Status.ToString().ToLowerInvariant(),
             status.TasksDone,
             status.Threads,
-            status.WordsDone);
+            status.WordsDone
+        );
     }
 }

@@ -23,11 +23,16 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
     public IReadOnlyCollection<Member> Members => _cluster.State.Members;
 
     /// <summary>False once this node was voted out, no core node is left, or another cluster has the database.</summary>
-    public bool IsUseful => !_replaced && !_cluster.IsTerminated && IsMember && Members.Any(member => member.HasRole(NodeSettings.CoreRole));
+    public bool IsUseful =>
+        !_replaced
+        && !_cluster.IsTerminated
+        && IsMember
+        && Members.Any(member => member.HasRole(NodeSettings.CoreRole));
 
     private long Id => _cluster.SelfUniqueAddress.Uid;
 
-    private bool IsMember => Members.Any(member => member.UniqueAddress == _cluster.SelfUniqueAddress && member.Status != MemberStatus.Down);
+    private bool IsMember =>
+        Members.Any(member => member.UniqueAddress == _cluster.SelfUniqueAddress && member.Status != MemberStatus.Down);
 
     public bool IsReachable(Member member) => !_cluster.State.Unreachable.Contains(member);
 
@@ -37,28 +42,44 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
         {
             if (round == 1)
             {
-                node.Log.Info($"Waiting for {(node.Join.Count > 0 ? $"a node at {string.Join(" or ", node.Join)}" : "the other core nodes")}. Either all nodes have --tls from one authority, or none has.");
+                node.Log.Info(
+                    $"Waiting for {(node.Join.Count > 0 ? $"a node at {string.Join(" or ", node.Join)}" : "the other core nodes")}. Either all nodes have --tls from one authority, or none has."
+                );
             }
 
             await Task.Delay(100, cancellation);
         }
 
-        if (database is not null && Members.Any(member => member.HasRole(NodeSettings.CoreRole) && !member.HasRole(AkkaSetup.DatabaseRolePrefix + database.Id)))
+        if (
+            database is not null
+            && Members.Any(member =>
+                member.HasRole(NodeSettings.CoreRole) && !member.HasRole(AkkaSetup.DatabaseRolePrefix + database.Id)
+            )
+        )
         {
-            throw new MtcException($"The core nodes of that cluster do not use {database.Description}. Give every core node the same PostgreSQL `--database`, or join with `--role worker`.");
+            throw new MtcException(
+                $"The core nodes of that cluster do not use {database.Description}. Give every core node the same PostgreSQL `--database`, or join with `--role worker`."
+            );
         }
 
         await AnnounceAsync();
     }
 
     /// <summary>Tells core nodes that start later that the cluster lives.</summary>
-    public Task AnnounceAsync() => IgnoreOutageAsync(async postgres =>
-    {
-        if (!await postgres.AnnounceAsync(Self.ToString(), Id, [Id, .. Members.Select(member => (long)member.UniqueAddress.Uid)]))
+    public Task AnnounceAsync() =>
+        IgnoreOutageAsync(async postgres =>
         {
-            _replaced = true;
-        }
-    });
+            if (
+                !await postgres.AnnounceAsync(
+                    Self.ToString(),
+                    Id,
+                    [Id, .. Members.Select(member => (long)member.UniqueAddress.Uid)]
+                )
+            )
+            {
+                _replaced = true;
+            }
+        });
 
     public Task WithdrawAsync() => IgnoreOutageAsync(postgres => postgres.WithdrawAsync(Id));
 
@@ -79,7 +100,14 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
     {
         List<string> cores = [];
         await IgnoreOutageAsync(async postgres => cores = await postgres.OtherCoresAsync(Self.ToString()));
-        Address[] others = [.. (await NodeAddress.ResolveAsync(node.Join, cancellation)).Concat(cores.Select(NodeAddress.TryParse).OfType<NodeAddress>()).Where(address => address != Self).Distinct().Select(address => address.ToAkka(_cluster.SelfAddress))];
+        Address[] others =
+        [
+            .. (await NodeAddress.ResolveAsync(node.Join, cancellation))
+                .Concat(cores.Select(NodeAddress.TryParse).OfType<NodeAddress>())
+                .Where(address => address != Self)
+                .Distinct()
+                .Select(address => address.ToAkka(_cluster.SelfAddress)),
+        ];
         if (others.Length > 0 && await TryJoinAsync(() => _cluster.JoinSeedNodes(others), AnswerTime, cancellation))
         {
             return true;
@@ -97,7 +125,11 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
             join();
         }
 
-        for (TimeSpan deadline = system.Scheduler.MonotonicClock + patience; !IsMember && system.Scheduler.MonotonicClock < deadline;)
+        for (
+            TimeSpan deadline = system.Scheduler.MonotonicClock + patience;
+            !IsMember && system.Scheduler.MonotonicClock < deadline;
+
+        )
         {
             await Task.Delay(10, cancellation);
         }

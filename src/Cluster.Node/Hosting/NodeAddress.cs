@@ -31,7 +31,15 @@ internal sealed record NodeAddress(string Host, int Port)
     public static NodeAddress? TryParse(string text)
     {
         int colon = text.LastIndexOf(':');
-        if (colon <= 0 || !ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
+        if (
+            colon <= 0
+            || !ushort.TryParse(
+                text.AsSpan(colon + 1),
+                NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out ushort port
+            )
+        )
         {
             return null;
         }
@@ -39,31 +47,43 @@ internal sealed record NodeAddress(string Host, int Port)
         string host = text[..colon].ToLowerInvariant();
         return host == "localhost" ? AnyPort with { Port = port }
             : IPAddress.TryParse(host, out IPAddress? number) ? Of(number, port)
-            : Uri.CheckHostName(host) == UriHostNameType.Dns ? new NodeAddress(host, port) : null;
+            : Uri.CheckHostName(host) == UriHostNameType.Dns ? new NodeAddress(host, port)
+            : null;
     }
 
     public static NodeAddress Of(Address address) => new(address.Host!, address.Port!.Value);
 
     /// <summary>All the numbers that the addresses stand for now. A name that is unknown now stands for none.</summary>
-    public static async Task<IEnumerable<NodeAddress>> ResolveAsync(IEnumerable<NodeAddress> addresses, CancellationToken cancellation) =>
+    public static async Task<IEnumerable<NodeAddress>> ResolveAsync(
+        IEnumerable<NodeAddress> addresses,
+        CancellationToken cancellation
+    ) =>
         (await Task.WhenAll(addresses.Select(address => address.LookUpAsync(cancellation)))).SelectMany(found => found);
 
     /// <summary>The number to use for this node's own address, which <paramref name="option"/> gave.</summary>
-    public async Task<NodeAddress> ResolveAsync(string option) => (await LookUpAsync(CancellationToken.None)).FirstOrDefault()
-        ?? throw new MtcException($"Cannot find the host {Host}. Give {option} a name that this machine can look up, or an IP address.");
+    public async Task<NodeAddress> ResolveAsync(string option) =>
+        (await LookUpAsync(CancellationToken.None)).FirstOrDefault()
+        ?? throw new MtcException(
+            $"Cannot find the host {Host}. Give {option} a name that this machine can look up, or an IP address."
+        );
 
     /// <summary>The protocol is that of <paramref name="self"/>, because it tells whether the cluster uses TLS.</summary>
     public Address ToAkka(Address self) => new(self.Protocol, SystemName, Host, Port);
 
     public override string ToString() => $"{Host}:{Port}";
 
-    private static NodeAddress Of(IPAddress number, int port) => new(number.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{number}]" : number.ToString(), port);
+    private static NodeAddress Of(IPAddress number, int port) =>
+        new(number.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{number}]" : number.ToString(), port);
 
     private async Task<IEnumerable<NodeAddress>> LookUpAsync(CancellationToken cancellation)
     {
         try
         {
-            return Number is not null ? [this] : (await Dns.GetHostAddressesAsync(Host, cancellation)).OrderBy(number => number.AddressFamily).Select(number => Of(number, Port));
+            return Number is not null
+                ? [this]
+                : (await Dns.GetHostAddressesAsync(Host, cancellation))
+                    .OrderBy(number => number.AddressFamily)
+                    .Select(number => Of(number, Port));
         }
         catch (SocketException)
         {

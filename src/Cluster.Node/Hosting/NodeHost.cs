@@ -30,7 +30,8 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
     public async Task RunAsync(string? postgres, HttpSettings? http, CancellationToken stop)
     {
         // SQLite comes first, so that a second node in its folder is told that and not that a port is taken.
-        using Database? sqlite = settings.Core && postgres is null ? await SqliteDatabase.OpenAsync(settings.Data) : null;
+        using Database? sqlite =
+            settings.Core && postgres is null ? await SqliteDatabase.OpenAsync(settings.Data) : null;
         await using WebApplication? server = http is null ? null : await HttpServer.StartAsync(http, settings, _state);
         using CancellationTokenRegistration draining = stop.Register(_state.Drain);
         try
@@ -70,7 +71,13 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
             {
                 return await PostgresDatabase.OpenAsync(postgres).WaitAsync(stop);
             }
-            catch (MtcException e) when (e.InnerException is DbException { IsTransient: true } or DbException { InnerException: SocketException } or SocketException && waited.Elapsed < DatabasePatience)
+            catch (MtcException e)
+                when (e.InnerException
+                        is DbException { IsTransient: true }
+                            or DbException { InnerException: SocketException }
+                            or SocketException
+                    && waited.Elapsed < DatabasePatience
+                )
             {
                 if (first)
                 {
@@ -98,7 +105,13 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
         }
     }
 
-    private async Task ServeAsync(ClusterNode node, Database? database, IReadOnlyList<string> toPush, string greeting, CancellationToken stop)
+    private async Task ServeAsync(
+        ClusterNode node,
+        Database? database,
+        IReadOnlyList<string> toPush,
+        string greeting,
+        CancellationToken stop
+    )
     {
         try
         {
@@ -120,7 +133,11 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
     {
         try
         {
-            ModelInfo model = await ModelTransfer.PushAtStartAsync(gateway, folder, new WorkContext { Cancellation = stop });
+            ModelInfo model = await ModelTransfer.PushAtStartAsync(
+                gateway,
+                folder,
+                new WorkContext { Cancellation = stop }
+            );
             settings.Log.Info($"The model '{model.Name}' is at version {model.Version}.");
         }
         catch (RefusedException e) when (e.Kind == RefusalKind.Conflict)
@@ -129,7 +146,13 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
         }
     }
 
-    private async Task OpenAsync(ClusterNode node, Database? database, IReadOnlyList<string> toPush, string greeting, CancellationToken stop)
+    private async Task OpenAsync(
+        ClusterNode node,
+        Database? database,
+        IReadOnlyList<string> toPush,
+        string greeting,
+        CancellationToken stop
+    )
     {
         while (node.Gateway is { } gateway && node.Membership.IsUseful)
         {

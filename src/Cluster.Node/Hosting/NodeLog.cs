@@ -23,10 +23,13 @@ internal sealed partial class NodeLog(bool json = false) : Setup
 
     public string Format(DateTime utc, string level, string message)
     {
-        static string Quoted(string text) => $"\"{JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(text), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+        static string Quoted(string text) =>
+            $"\"{JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(text), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
         string time = utc.ToString("yyyy-MM-ddTHH:mm:ss.fffZ", CultureInfo.InvariantCulture);
-        string text = string.Concat(Secrets.Hide(message.Split("   at ")[0]).Trim().Select(c => char.IsControl(c) ? ' ' : c));
+        string text = string.Concat(
+            Secrets.Hide(message.Split("   at ")[0]).Trim().Select(c => char.IsControl(c) ? ' ' : c)
+        );
         if (!json)
         {
             return $"{time} {level} {text}";

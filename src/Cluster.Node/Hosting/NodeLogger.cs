@@ -29,20 +29,26 @@ internal sealed partial class NodeLogger : ReceiveActor, IRequiresMessageQueue<I
             string message = Noise().Replace($"{entry.Message} {entry.Cause?.GetBaseException().Message}", "");
             if (entry is Info ? entry.LogClass.Assembly == typeof(NodeLogger).Assembly : _recent.Add(message))
             {
-                log.Write(entry is Error ? "error" : entry is Warning ? "warning" : "info", message);
+                log.Write(
+                    entry is Error ? "error"
+                        : entry is Warning ? "warning"
+                        : "info",
+                    message
+                );
             }
         });
     }
 
     // What differs between the attempts of one refused node (its port, its channel, its bytes), and advice on settings that mtc lacks.
-    [GeneratedRegex(@"(?<=\[::ffff:[\d.]+\]):\d+|\(Id=\w+\)|(?<=SSL/TLS record): \w+|\w+-side TLS troubleshooting:.*", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"(?<=\[::ffff:[\d.]+\]):\d+|\(Id=\w+\)|(?<=SSL/TLS record): \w+|\w+-side TLS troubleshooting:.*",
+        RegexOptions.Singleline
+    )]
     private static partial Regex Noise();
 
     /// <summary>Replaces the logger that Akka uses while it starts and stops, which writes to standard output.</summary>
     internal sealed class Silent : MinimalLogger
     {
-        protected override void Log(object message)
-        {
-        }
+        protected override void Log(object message) { }
     }
 }

@@ -18,7 +18,10 @@ internal sealed class Reading<T>(Func<Task<T>> read)
     {
         lock (_gate)
         {
-            if (_answer is null || (_call.IsCompleted && Stopwatch.GetElapsedTime(_started) > TimeSpan.FromMilliseconds(500)))
+            if (
+                _answer is null
+                || (_call.IsCompleted && Stopwatch.GetElapsedTime(_started) > TimeSpan.FromMilliseconds(500))
+            )
             {
                 Task<T> call = read();
                 (_call, _answer, _started) = (call, AnswerAsync(call), Stopwatch.GetTimestamp());

@@ -31,7 +31,8 @@ internal static class Regions
                     ClusterShardingSettings.Create(system),
                     extractor,
                     ShardAllocationStrategy.LeastShardAllocationStrategy(absoluteLimit: 8, relativeLimit: 0.25),
-                    PersistentEntity.StopMessage);
+                    PersistentEntity.StopMessage
+                );
         }
 
         IActorRef[] regions = await Task.WhenAll(Start(Owners), Start(Jobs));
@@ -45,11 +46,22 @@ internal static class Regions
     }
 
     /// <summary>The services are given late, because they name the regions that make the entities.</summary>
-    public static Props EntityProps(string id, Func<JobServices> services, ChunkStore store, IReadOnlyDictionary<string, string> lentParts, string scratchFolder) => id switch
-    {
-        Entities.CatalogId => Props.Create<Catalog>(services()),
-        _ when id.StartsWith(Entities.JobPrefix, StringComparison.Ordinal) => Props.Create<JobCoordinator>(id, services(), store),
-        _ when id.StartsWith(Entities.ModelPrefix, StringComparison.Ordinal) => Props.Create<ModelOwner>(id),
-        _ => Props.Create<PartOwner>(id, store, lentParts.GetValueOrDefault(id, ""), scratchFolder),
-    };
+    public static Props EntityProps(
+        string id,
+        Func<JobServices> services,
+        ChunkStore store,
+        IReadOnlyDictionary<string, string> lentParts,
+        string scratchFolder
+    ) =>
+        id switch
+        {
+            Entities.CatalogId => Props.Create<Catalog>(services()),
+            _ when id.StartsWith(Entities.JobPrefix, StringComparison.Ordinal) => Props.Create<JobCoordinator>(
+                id,
+                services(),
+                store
+            ),
+            _ when id.StartsWith(Entities.ModelPrefix, StringComparison.Ordinal) => Props.Create<ModelOwner>(id),
+            _ => Props.Create<PartOwner>(id, store, lentParts.GetValueOrDefault(id, ""), scratchFolder),
+        };
 }

@@ -9,12 +9,28 @@ namespace Cluster.Node.Http;
 
 // The JSON of /api/v1, which `--json` also prints. Fields may be added, and never renamed or removed.
 
-internal sealed record MemberInfo(string Address, IReadOnlyList<string> Roles, string Status, long TasksDone, int Threads, long WordsDone);
+internal sealed record MemberInfo(
+    string Address,
+    IReadOnlyList<string> Roles,
+    string Status,
+    long TasksDone,
+    int Threads,
+    long WordsDone
+);
 
 internal sealed record ClusterInfo(IReadOnlyList<MemberInfo> Members, long QueuedTasks);
 
 /// <summary>If the cluster made this version, <paramref name="PushedVersion"/> is the one that it started from, and <paramref name="Taught"/> says whether it has learned since.</summary>
-internal sealed record ModelInfo(string Name, string Version, string From, string To, IReadOnlyList<string> Systems, long Bytes, string? PushedVersion, bool Taught);
+internal sealed record ModelInfo(
+    string Name,
+    string Version,
+    string From,
+    string To,
+    IReadOnlyList<string> Systems,
+    long Bytes,
+    string? PushedVersion,
+    bool Taught
+);
 
 /// <summary>The number of the change that was made or undone, the model's new version, and lines for the user.</summary>
 internal sealed record LearnedInfo(int Change, string Version, IReadOnlyList<string> Report);
@@ -22,7 +38,15 @@ internal sealed record LearnedInfo(int Change, string Version, IReadOnlyList<str
 internal sealed record ExplainRequest(string Text, string? System = null, int Alternatives = 0);
 
 /// <summary>One line's translation. Its words include the spaces after them, and each link is a source word's place and a target word's.</summary>
-internal sealed record Explanation(string Translation, string System, IReadOnlyList<string> Alternatives, string[] SourceWords, string[] TargetWords, int[][] Links, StepInfo[] Steps);
+internal sealed record Explanation(
+    string Translation,
+    string System,
+    IReadOnlyList<string> Alternatives,
+    string[] SourceWords,
+    string[] TargetWords,
+    int[][] Links,
+    StepInfo[] Steps
+);
 
 /// <summary>A step of a derivation, followed by those that are deeper inside it.</summary>
 internal sealed record StepInfo(string Source, string Target, string Kind, int Depth);
@@ -51,7 +75,8 @@ internal sealed record JobInfo(
     long TasksDone,
     int QueuedTasks,
     long CopiedCount,
-    IReadOnlyList<long> CopiedLines)
+    IReadOnlyList<long> CopiedLines
+)
 {
     public const string Running = "running";
     public const string Finished = "finished";
@@ -66,7 +91,8 @@ internal sealed record HealthInfo(string Status);
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
-    Converters = [typeof(FormatNames), typeof(BracketingNames)])]
+    Converters = [typeof(FormatNames), typeof(BracketingNames)]
+)]
 [JsonSerializable(typeof(ClusterInfo))]
 [JsonSerializable(typeof(ModelInfo[]))]
 [JsonSerializable(typeof(PartStatus))]
@@ -79,6 +105,8 @@ internal sealed record HealthInfo(string Status);
 [JsonSerializable(typeof(HealthInfo))]
 internal sealed partial class ApiJson : JsonSerializerContext;
 
-internal sealed class FormatNames() : JsonStringEnumConverter<OutputFormat>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);
+internal sealed class FormatNames()
+    : JsonStringEnumConverter<OutputFormat>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);
 
-internal sealed class BracketingNames() : JsonStringEnumConverter<Bracketing>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);
+internal sealed class BracketingNames()
+    : JsonStringEnumConverter<Bracketing>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);

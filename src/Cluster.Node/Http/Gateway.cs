@@ -13,7 +13,12 @@ namespace Cluster.Node.Http;
 /// to and from the database, and the entity that it belongs to hears only that it is there. This file has the
 /// status and models, and the others have jobs and learned changes.
 /// </summary>
-internal sealed partial class Gateway(Entities entities, ChunkStore store, string scratchFolder, Func<Task<MemberInfo[]>> members) : IClusterApi
+internal sealed partial class Gateway(
+    Entities entities,
+    ChunkStore store,
+    string scratchFolder,
+    Func<Task<MemberInfo[]>> members
+) : IClusterApi
 {
     public async Task<ClusterInfo> GetStatusAsync() => new(await members(), (await CatalogAsync()).QueuedTasks);
 
@@ -47,12 +52,22 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
         var version = new ModelVersion { Manifest = ByteString.CopyFrom(model.ToBytes()) };
         if (version.Manifest.Length > Limits.ManifestBytes)
         {
-            throw new RefusedException(RefusalKind.TooLarge, $"{ModelManifest.FileName} may have {Limits.ManifestBytes >> 10} KiB at most.");
+            throw new RefusedException(
+                RefusalKind.TooLarge,
+                $"{ModelManifest.FileName} may have {Limits.ManifestBytes >> 10} KiB at most."
+            );
         }
 
-        if ((await CatalogAsync()).ModelNames is { Count: >= Limits.ModelNames } names && !names.Contains(name) && (await ListModelsAsync()).Length >= Limits.ModelNames)
+        if (
+            (await CatalogAsync()).ModelNames is { Count: >= Limits.ModelNames } names
+            && !names.Contains(name)
+            && (await ListModelsAsync()).Length >= Limits.ModelNames
+        )
         {
-            throw new RefusedException(RefusalKind.Conflict, $"A cluster holds {Limits.ModelNames} model names at most. Remove one with `mtc model remove`.");
+            throw new RefusedException(
+                RefusalKind.Conflict,
+                $"A cluster holds {Limits.ModelNames} model names at most. Remove one with `mtc model remove`."
+            );
         }
 
         await store.Uses.NoteAsync(model.Parts.Select(part => part.Hash));
@@ -87,7 +102,11 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
         {
             // A request's own CopyTo would write a few kilobytes at a time.
             byte[] buffer = new byte[Limits.ChunkBytes];
-            for (int read; (read = await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;)
+            for (
+                int read;
+                (read = await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;
+
+            )
             {
                 upload.Write(buffer, 0, read);
             }
@@ -95,11 +114,15 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
 
         if (Checksum.OfFile(upload.Name) != hash)
         {
-            throw new MtcException($"The bytes that arrived for the part {hash} have another hash. Check the model, and push it again.");
+            throw new MtcException(
+                $"The bytes that arrived for the part {hash} have another hash. Check the model, and push it again."
+            );
         }
 
         upload.Position = 0;
-        await owner.AskAsync<PartInfo>(new AdoptPart { Chunks = await store.WriteAsync(owner.Id, PartOwner.DataName, upload) });
+        await owner.AskAsync<PartInfo>(
+            new AdoptPart { Chunks = await store.WriteAsync(owner.Id, PartOwner.DataName, upload) }
+        );
     }
 
     public async Task CopyPartAsync(string hash, Stream destination)
@@ -112,16 +135,32 @@ internal sealed partial class Gateway(Entities entities, ChunkStore store, strin
     {
         ModelManifest model = ModelManifest.Parse(version.Manifest.Memory, name);
         return new ModelInfo(
-            name, model.Version, model.From, model.To, [.. model.Systems.Select(system => system.Name)], model.Parts.Sum(part => part.Bytes), version.Origin is null ? null : version.PushedVersion, version.Taught);
+            name,
+            model.Version,
+            model.From,
+            model.To,
+            [.. model.Systems.Select(system => system.Name)],
+            model.Parts.Sum(part => part.Bytes),
+            version.Origin is null ? null : version.PushedVersion,
+            version.Taught
+        );
     }
 
     /// <summary>Every worker asks every running job for tasks. Jobs that start at the same moment may pass the limit by a few.</summary>
     private async Task AdmitAsync(string job)
     {
-        string[] running = [.. (await CatalogAsync()).Jobs.Where(listed => listed.Phase == JobPhase.Running).Select(listed => listed.Id)];
+        string[] running =
+        [
+            .. (await CatalogAsync())
+                .Jobs.Where(listed => listed.Phase == JobPhase.Running)
+                .Select(listed => listed.Id),
+        ];
         if (running.Length >= Limits.RunningJobs && !running.Contains(job))
         {
-            throw new RefusedException(RefusalKind.Busy, $"The cluster runs {Limits.RunningJobs} jobs at once. Wait for one to end, or cancel one.");
+            throw new RefusedException(
+                RefusalKind.Busy,
+                $"The cluster runs {Limits.RunningJobs} jobs at once. Wait for one to end, or cancel one."
+            );
         }
     }
 

@@ -19,8 +19,17 @@ internal sealed class HttpLimits : IDisposable
     private const int PartWeight = 30 << 20;
 
     private readonly ConcurrencyLimiter _requests = new(new ConcurrencyLimiterOptions { PermitLimit = RequestsAtOnce });
-    private readonly ConcurrencyLimiter _bodyBytes = new(new ConcurrencyLimiterOptions { PermitLimit = BodyBytesAtOnce });
-    private readonly FixedWindowRateLimiter _rate = new(new FixedWindowRateLimiterOptions { PermitLimit = RequestsPerSecond, Window = TimeSpan.FromSeconds(1), AutoReplenishment = false });
+    private readonly ConcurrencyLimiter _bodyBytes = new(
+        new ConcurrencyLimiterOptions { PermitLimit = BodyBytesAtOnce }
+    );
+    private readonly FixedWindowRateLimiter _rate = new(
+        new FixedWindowRateLimiterOptions
+        {
+            PermitLimit = RequestsPerSecond,
+            Window = TimeSpan.FromSeconds(1),
+            AutoReplenishment = false,
+        }
+    );
 
     public async Task AdmitAsync(HttpContext http, RequestDelegate next)
     {
@@ -36,12 +45,17 @@ internal sealed class HttpLimits : IDisposable
     {
         if (request.ContentLength > limit)
         {
-            throw new RefusedException(RefusalKind.TooLarge, $"The request has {request.ContentLength} bytes, and this route takes {limit} at most. Send less at a time.");
+            throw new RefusedException(
+                RefusalKind.TooLarge,
+                $"The request has {request.ContentLength} bytes, and this route takes {limit} at most. Send less at a time."
+            );
         }
 
         request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = limit;
         long weight = Math.Min(request.ContentLength ?? limit, limit > BodyBytesAtOnce ? PartWeight : limit);
-        request.HttpContext.Response.RegisterForDispose(Take(_bodyBytes, (int)weight, $"This node receives {BodyBytesAtOnce >> 20} MiB of requests at once."));
+        request.HttpContext.Response.RegisterForDispose(
+            Take(_bodyBytes, (int)weight, $"This node receives {BodyBytesAtOnce >> 20} MiB of requests at once.")
+        );
     }
 
     public void Dispose()
@@ -52,5 +66,7 @@ internal sealed class HttpLimits : IDisposable
     }
 
     private static RateLimitLease Take(RateLimiter limiter, int permits, string limit) =>
-        limiter.AttemptAcquire(permits) is { IsAcquired: true } lease ? lease : throw new RefusedException(RefusalKind.Busy, $"{limit} Try again shortly, or add a core node.");
+        limiter.AttemptAcquire(permits) is { IsAcquired: true } lease
+            ? lease
+            : throw new RefusedException(RefusalKind.Busy, $"{limit} Try again shortly, or add a core node.");
 }

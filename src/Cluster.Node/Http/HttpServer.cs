@@ -26,28 +26,37 @@ internal static class HttpServer
         // The empty builder reads no settings from files or the environment, which could move the server off loopback.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         NodeAddress address = await settings.Address.ResolveAsync("--http");
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Listen(address.Number!, address.Port, listener =>
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
             {
-                listener.Protocols = HttpProtocols.Http1;
-                if (settings.Https)
+                kestrel.Listen(address.Number!, address.Port, listener =>
                 {
-                    listener.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = node.Certificate!.Own });
-                }
+                    listener.Protocols = HttpProtocols.Http1;
+                    if (settings.Https)
+                    {
+                        listener.UseHttps(
+                            new HttpsConnectionAdapterOptions { ServerCertificate = node.Certificate!.Own }
+                        );
+                    }
+                });
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = HttpLimits.JsonBytes;
+                kestrel.Limits.MaxConcurrentConnections = HttpLimits.Connections;
             });
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = HttpLimits.JsonBytes;
-            kestrel.Limits.MaxConcurrentConnections = HttpLimits.Connections;
-        });
         builder.Services.AddSingleton<HttpLimits>();
         MetricsRoute.Add(builder.Services);
-        builder.Services.AddRoutingCore().AddOpenApi().AddSingleton<IHostLifetime, NoLifetime>().AddSingleton<IMemoryPoolFactory<byte>, LargeBlocks>()
+        builder
+            .Services.AddRoutingCore()
+            .AddOpenApi()
+            .AddSingleton<IHostLifetime, NoLifetime>()
+            .AddSingleton<IMemoryPoolFactory<byte>, LargeBlocks>()
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json =>
             {
                 json.SerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;
-                json.SerializerOptions.RespectNullableAnnotations = json.SerializerOptions.RespectRequiredConstructorParameters = true;
+                json.SerializerOptions.RespectNullableAnnotations =
+                    json.SerializerOptions.RespectRequiredConstructorParameters = true;
                 json.SerializerOptions.Converters.Add(new FormatNames());
                 json.SerializerOptions.Converters.Add(new BracketingNames());
                 json.SerializerOptions.TypeInfoResolverChain.Insert(0, ApiJson.Default);
@@ -56,14 +65,23 @@ internal static class HttpServer
         WebApplication server = builder.Build();
         var access = new HttpAccess(settings);
         server.Use((http, next) => ReportErrorsAsync(http, next, node.Log));
-        server.UseWhen(http => http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is null, guarded =>
-        {
-            // In this order, so that strangers cannot use up what is meant for those with a key.
-            guarded.Use(access.CheckAsync);
-            guarded.Use(server.Services.GetRequiredService<HttpLimits>().AdmitAsync);
-        });
+        server.UseWhen(
+            http => http.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is null,
+            guarded =>
+            {
+                // In this order, so that strangers cannot use up what is meant for those with a key.
+                guarded.Use(access.CheckAsync);
+                guarded.Use(server.Services.GetRequiredService<HttpLimits>().AdmitAsync);
+            }
+        );
         server.MapGet("/health", () => new HealthInfo("ok")).AllowAnonymous();
-        server.MapGet("/ready", async () => await state.ObstacleAsync() is { } obstacle ? throw NodeState.NotReady(obstacle) : new HealthInfo("ready")).AllowAnonymous();
+        server
+            .MapGet("/ready", async () =>
+                await state.ObstacleAsync() is { } obstacle
+                    ? throw NodeState.NotReady(obstacle)
+                    : new HealthInfo("ready")
+            )
+            .AllowAnonymous();
         MetricsRoute.Map(server, node, state);
         if (node.Core)
         {
@@ -81,19 +99,23 @@ internal static class HttpServer
         catch (Exception e) when (e is IOException or System.Net.Sockets.SocketException)
         {
             await server.DisposeAsync();
-            throw new MtcException($"Cannot serve HTTP on {address}: {e.GetBaseException().Message}. Stop what uses that port, or choose another with --http.", e);
+            throw new MtcException(
+                $"Cannot serve HTTP on {address}: {e.GetBaseException().Message}. Stop what uses that port, or choose another with --http.",
+                e
+            );
         }
     }
 
-    public static HttpStatusCode StatusOf(RefusalKind kind) => kind switch
-    {
-        RefusalKind.NotFound => HttpStatusCode.NotFound,
-        RefusalKind.Conflict => HttpStatusCode.Conflict,
-        RefusalKind.TooLarge => HttpStatusCode.RequestEntityTooLarge,
-        RefusalKind.Unavailable => HttpStatusCode.ServiceUnavailable,
-        RefusalKind.Busy => HttpStatusCode.TooManyRequests,
-        _ => HttpStatusCode.BadRequest,
-    };
+    public static HttpStatusCode StatusOf(RefusalKind kind) =>
+        kind switch
+        {
+            RefusalKind.NotFound => HttpStatusCode.NotFound,
+            RefusalKind.Conflict => HttpStatusCode.Conflict,
+            RefusalKind.TooLarge => HttpStatusCode.RequestEntityTooLarge,
+            RefusalKind.Unavailable => HttpStatusCode.ServiceUnavailable,
+            RefusalKind.Busy => HttpStatusCode.TooManyRequests,
+            _ => HttpStatusCode.BadRequest,
+        };
 
     private static async Task ReportErrorsAsync(HttpContext http, RequestDelegate next, NodeLog log)
     {
@@ -104,7 +126,8 @@ internal static class HttpServer
             await next(http);
             if (http.Response is { HasStarted: false, StatusCode: >= 400 })
             {
-                error = $"This node cannot answer {http.Request.Method} {http.Request.Path}: {(HttpStatusCode)http.Response.StatusCode}. A core node describes its routes at /api/v1/openapi.json.";
+                error =
+                    $"This node cannot answer {http.Request.Method} {http.Request.Path}: {(HttpStatusCode)http.Response.StatusCode}. A core node describes its routes at /api/v1/openapi.json.";
             }
         }
         catch (Exception e) when (!http.Response.HasStarted && !http.RequestAborted.IsCancellationRequested)
@@ -112,8 +135,14 @@ internal static class HttpServer
             (HttpStatusCode status, error) = e switch
             {
                 MtcException => (HttpStatusCode.BadRequest, e.Message),
-                BadHttpRequestException bad => ((HttpStatusCode)bad.StatusCode, $"{e.Message} {e.InnerException?.Message}".Trim()),
-                _ when e is RefusedException || RefusedException.IsTransient(e) => (StatusOf(RefusedException.ToReply(e).Kind), RefusedException.ToReply(e).Message),
+                BadHttpRequestException bad => (
+                    (HttpStatusCode)bad.StatusCode,
+                    $"{e.Message} {e.InnerException?.Message}".Trim()
+                ),
+                _ when e is RefusedException || RefusedException.IsTransient(e) => (
+                    StatusOf(RefusedException.ToReply(e).Kind),
+                    RefusedException.ToReply(e).Message
+                ),
                 _ => (HttpStatusCode.InternalServerError, $"The node failed: {e.Message}"),
             };
             http.Response.StatusCode = (int)status;
@@ -125,7 +154,11 @@ internal static class HttpServer
 
         if (error is not null)
         {
-            if (http.Response.StatusCode is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
+            if (
+                http.Response.StatusCode
+                is StatusCodes.Status429TooManyRequests
+                    or StatusCodes.Status503ServiceUnavailable
+            )
             {
                 // Behind a load balancer, a new connection may reach a node that can answer.
                 http.Response.Headers.Connection = "close";

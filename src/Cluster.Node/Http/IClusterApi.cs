@@ -35,7 +35,7 @@ internal interface IClusterApi
     /// <summary>Starts the job, resumes it if it failed or was cancelled, and otherwise only describes it.</summary>
     Task<JobInfo> StartTranslationAsync(NewTranslation request);
 
-    /// <summary>The same for tuning. <paramref name="spec"/> is the bytes of a <see cref="Engine.Tuning.TuningSpec"/>.</summary>
+    /// <summary>The same for tuning. <paramref name="spec"/> is the bytes of a <see cref="Engine.Training.Tuning.TuningSpec"/>.</summary>
     Task<JobInfo> StartTuningAsync(string model, byte[] spec);
 
     /// <summary>Adds UTF-8 lines, each ended by a line feed, to the <paramref name="first"/> lines that the job has.</summary>

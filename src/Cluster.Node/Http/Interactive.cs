@@ -11,7 +11,11 @@ using Google.Protobuf;
 namespace Cluster.Node.Http;
 
 /// <summary>Translation that a caller waits for. It goes straight to a worker, with the model's version of the moment, and makes no job.</summary>
-internal sealed class Interactive(IClusterApi cluster, ChunkStore store, Func<QuickRequest, Task<QuickAnswer>> askWorker)
+internal sealed class Interactive(
+    IClusterApi cluster,
+    ChunkStore store,
+    Func<QuickRequest, Task<QuickAnswer>> askWorker
+)
 {
     public const int MostCharacters = 20_000;
     public const int MostAlternatives = 10;
@@ -28,18 +32,29 @@ internal sealed class Interactive(IClusterApi cluster, ChunkStore store, Func<Qu
     public Task<ModelInfo[]> ModelsAsync(bool fresh = false)
     {
         Tuple<long, Task<ModelInfo[]>>? known = _models;
-        return !fresh && known is { Item2.IsFaulted: false } && Environment.TickCount64 - known.Item1 < ListLifetime.TotalMilliseconds
+        return
+            !fresh
+            && known is { Item2.IsFaulted: false }
+            && Environment.TickCount64 - known.Item1 < ListLifetime.TotalMilliseconds
             ? known.Item2
             : (_models = Tuple.Create(Environment.TickCount64, cluster.ListModelsAsync())).Item2;
     }
 
     public async Task<QuickLine[]> TranslateAsync(string model, IReadOnlyList<string> lines, int alternatives = 0) =>
-        await TranslateAsync(new QuickRequest { Manifest = await ManifestAsync(model), Alternatives = CheckAlternatives(alternatives) }, lines);
+        await TranslateAsync(
+            new QuickRequest { Manifest = await ManifestAsync(model), Alternatives = CheckAlternatives(alternatives) },
+            lines
+        );
 
     public async Task<Explanation[]> ExplainAsync(string model, ExplainRequest request)
     {
         CheckLength(request.Text.Length);
-        var quick = new QuickRequest { Manifest = await ManifestAsync(model), Alternatives = CheckAlternatives(request.Alternatives), WithSteps = true };
+        var quick = new QuickRequest
+        {
+            Manifest = await ManifestAsync(model),
+            Alternatives = CheckAlternatives(request.Alternatives),
+            WithSteps = true,
+        };
         if (request.System is not null)
         {
             quick.System = request.System;
@@ -48,15 +63,27 @@ internal sealed class Interactive(IClusterApi cluster, ChunkStore store, Func<Qu
         Direction languages = LanguagesOf(quick);
         string[] lines = Characters.Compose(request.Text).Split('\n');
         static string[] Words(string text, bool byCharacter) =>
-            [.. WordNumbers.Of(text, byCharacter).Index().GroupBy(c => Math.Max(0, c.Item)).Select(word => text[word.First().Index..(word.Last().Index + 1)])];
-        return [.. (await TranslateAsync(quick, lines)).Zip(lines, (found, line) => new Explanation(
-            found.Translations[0],
-            found.System,
-            [.. found.Translations.Skip(1)],
-            Words(line, languages.SourceByCharacter),
-            Words(found.Translations[0], languages.TargetByCharacter),
-            [.. found.Links.Chunk(2)],
-            [.. found.Steps.Select(step => new StepInfo(step.Source, step.Target, step.Kind, step.Depth))]))];
+            [
+                .. WordNumbers
+                    .Of(text, byCharacter)
+                    .Index()
+                    .GroupBy(c => Math.Max(0, c.Item))
+                    .Select(word => text[word.First().Index..(word.Last().Index + 1)]),
+            ];
+        return
+        [
+            .. (await TranslateAsync(quick, lines)).Zip(lines, (found, line) =>
+                new Explanation(
+                    found.Translations[0],
+                    found.System,
+                    [.. found.Translations.Skip(1)],
+                    Words(line, languages.SourceByCharacter),
+                    Words(found.Translations[0], languages.TargetByCharacter),
+                    [.. found.Links.Chunk(2)],
+                    [.. found.Steps.Select(step => new StepInfo(step.Source, step.Target, step.Kind, step.Depth))]
+                )
+            ),
+        ];
     }
 
     /// <summary>Translates a document, whose format follows from its name.</summary>
@@ -66,7 +93,10 @@ internal sealed class Interactive(IClusterApi cluster, ChunkStore store, Func<Qu
         Direction languages = LanguagesOf(quick);
         IDocument document = DocumentFormats.Read(name, bytes, encoding, languages);
         string[] lines = DocumentFormats.LinesOf([document]);
-        IEnumerable<Translation> found = (await TranslateAsync(quick, lines)).Select(line => new Translation(line.Translations[0], [.. line.Links.Chunk(2).Select(link => new WordLink(link[0], link[1]))]));
+        IEnumerable<Translation> found = (await TranslateAsync(quick, lines)).Select(line => new Translation(
+            line.Translations[0],
+            [.. line.Links.Chunk(2).Select(link => new WordLink(link[0], link[1]))]
+        ));
         return DocumentFormats.Write(document, lines.Zip(found).ToDictionary(), languages);
     }
 
@@ -74,9 +104,21 @@ internal sealed class Interactive(IClusterApi cluster, ChunkStore store, Func<Qu
     public async Task<(string Language, double Familiarity)[]> DetectAsync(string text)
     {
         List<(string Language, double Familiarity)> found = [];
-        foreach (ModelInfo model in (await ModelsAsync()).Where(model => model.Systems.Count > 0 && new[] { model.From, model.To }.Except(found.Select(known => known.Language)).Any()))
+        foreach (
+            ModelInfo model in (await ModelsAsync()).Where(model =>
+                model.Systems.Count > 0
+                && new[] { model.From, model.To }.Except(found.Select(known => known.Language)).Any()
+            )
+        )
         {
-            QuickAnswer answer = await askWorker(new QuickRequest { Manifest = await ManifestAsync(model.Name), Detect = true, Lines = { string.Concat(text.EnumerateRunes().Take(1000)) } });
+            QuickAnswer answer = await askWorker(
+                new QuickRequest
+                {
+                    Manifest = await ManifestAsync(model.Name),
+                    Detect = true,
+                    Lines = { string.Concat(text.EnumerateRunes().Take(1000)) },
+                }
+            );
             found.AddRange([(model.From, answer.SourceFamiliarity), (model.To, answer.TargetFamiliarity)]);
         }
 
@@ -100,14 +142,25 @@ internal sealed class Interactive(IClusterApi cluster, ChunkStore store, Func<Qu
         }
         catch (RefusedException e) when (e.Kind == RefusalKind.NotFound)
         {
-            throw new RefusedException(RefusalKind.NotFound, "There is no such file, or it has expired. Translate it again.");
+            throw new RefusedException(
+                RefusalKind.NotFound,
+                "There is no such file, or it has expired. Translate it again."
+            );
         }
     }
 
     public static void CheckLength(int characters) =>
-        _ = characters > MostCharacters ? throw new MtcException($"The text has {characters} characters, and {MostCharacters} are translated at once. Send it in pieces, or as a job.") : 0;
+        _ =
+            characters > MostCharacters
+                ? throw new MtcException(
+                    $"The text has {characters} characters, and {MostCharacters} are translated at once. Send it in pieces, or as a job."
+                )
+                : 0;
 
-    private static int CheckAlternatives(int count) => count is >= 0 and <= MostAlternatives ? count : throw new MtcException($"alternatives must be a whole number from 0 to {MostAlternatives}.");
+    private static int CheckAlternatives(int count) =>
+        count is >= 0 and <= MostAlternatives
+            ? count
+            : throw new MtcException($"alternatives must be a whole number from 0 to {MostAlternatives}.");
 
     private static Direction LanguagesOf(QuickRequest request)
     {
@@ -115,7 +168,8 @@ internal sealed class Interactive(IClusterApi cluster, ChunkStore store, Func<Qu
         return new Direction(manifest.From, manifest.To, manifest.Tokenized);
     }
 
-    private async Task<ByteString> ManifestAsync(string model) => UnsafeByteOperations.UnsafeWrap(await cluster.GetManifestAsync(model));
+    private async Task<ByteString> ManifestAsync(string model) =>
+        UnsafeByteOperations.UnsafeWrap(await cluster.GetManifestAsync(model));
 
     /// <summary>A few lines at a time, so that each answer fits in a message and other callers get their turn.</summary>
     private async Task<QuickLine[]> TranslateAsync(QuickRequest settings, IReadOnlyList<string> lines)
@@ -124,7 +178,11 @@ internal sealed class Interactive(IClusterApi cluster, ChunkStore store, Func<Qu
         while (found.Count < lines.Count)
         {
             var request = new QuickRequest(settings);
-            for (int size = 0, next = found.Count; next < lines.Count && (size == 0 || size + lines[next].Length < CharactersPerMessage); size += lines[next++].Length + 20)
+            for (
+                int size = 0, next = found.Count;
+                next < lines.Count && (size == 0 || size + lines[next].Length < CharactersPerMessage);
+                size += lines[next++].Length + 20
+            )
             {
                 CheckLength(lines[next].Length);
                 request.Lines.Add(lines[next]);

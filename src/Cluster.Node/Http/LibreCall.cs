@@ -18,8 +18,14 @@ internal sealed class LibreCall
 
     public IFormFile? File { get; private set; }
 
-    public string[] Texts => _values.GetValueOrDefault("q") is { Length: > 0 and <= MostTexts } texts && (IsBatch || texts[0].Length > 0) ? texts
-        : throw new MtcException(_values.GetValueOrDefault("q")?.Length > MostTexts ? $"q may have {MostTexts} texts at most. Send fewer at a time." : "Invalid request: missing q parameter");
+    public string[] Texts =>
+        _values.GetValueOrDefault("q") is { Length: > 0 and <= MostTexts } texts && (IsBatch || texts[0].Length > 0)
+            ? texts
+            : throw new MtcException(
+                _values.GetValueOrDefault("q")?.Length > MostTexts
+                    ? $"q may have {MostTexts} texts at most. Send fewer at a time."
+                    : "Invalid request: missing q parameter"
+            );
 
     /// <summary>Reads the request, and checks its key.</summary>
     public static async Task<LibreCall> ReadAsync(HttpContext http, HttpAccess access, bool hasFile = false)
@@ -29,7 +35,10 @@ internal sealed class LibreCall
         try
         {
             int limit = hasFile ? Interactive.FileBytes : TextBytes;
-            _ = request.ContentLength > limit ? throw new BadHttpRequestException("", StatusCodes.Status413PayloadTooLarge) : 0;
+            _ =
+                request.ContentLength > limit
+                    ? throw new BadHttpRequestException("", StatusCodes.Status413PayloadTooLarge)
+                    : 0;
             http.RequestServices.GetRequiredService<HttpLimits>().AdmitBody(request, limit);
             IFormCollection form = request.HasFormContentType ? await request.ReadFormAsync() : FormCollection.Empty;
             call.File = form.Files["file"];
@@ -44,11 +53,15 @@ internal sealed class LibreCall
                 call.Add(json.RootElement);
             }
         }
-        catch (Exception e) when (e is JsonException or InvalidOperationException or InvalidDataException or IOException)
+        catch (Exception e)
+            when (e is JsonException or InvalidOperationException or InvalidDataException or IOException)
         {
-            throw new MtcException(e is BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge }
-                ? $"Invalid request: it is over {(hasFile ? Interactive.FileBytes : TextBytes) >> 20} MiB. Send less at a time."
-                : "Invalid request: the body is not a JSON object of strings, or not a form.", e);
+            throw new MtcException(
+                e is BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge }
+                    ? $"Invalid request: it is over {(hasFile ? Interactive.FileBytes : TextBytes) >> 20} MiB. Send less at a time."
+                    : "Invalid request: the body is not a JSON object of strings, or not a form.",
+                e
+            );
         }
 
         access.CheckGiven(http, call.Optional("api_key"));
@@ -57,14 +70,20 @@ internal sealed class LibreCall
 
     public string? Optional(string name) => _values.GetValueOrDefault(name) is [{ Length: > 0 } value] ? value : null;
 
-    public string Required(string name) => Optional(name) ?? throw new MtcException($"Invalid request: missing {name} parameter");
+    public string Required(string name) =>
+        Optional(name) ?? throw new MtcException($"Invalid request: missing {name} parameter");
 
     private void Add(JsonElement root)
     {
-        foreach (JsonProperty field in root.EnumerateObject().Where(field => field.Value.ValueKind != JsonValueKind.Null))
+        foreach (
+            JsonProperty field in root.EnumerateObject().Where(field => field.Value.ValueKind != JsonValueKind.Null)
+        )
         {
             IsBatch = field.Name == "q" ? field.Value.ValueKind == JsonValueKind.Array : IsBatch;
-            _values[field.Name] = field.Name != "q" ? [field.Value.ToString()] : IsBatch ? [.. field.Value.EnumerateArray().Select(text => text.GetString() ?? "")] : [field.Value.GetString()!];
+            _values[field.Name] =
+                field.Name != "q" ? [field.Value.ToString()]
+                : IsBatch ? [.. field.Value.EnumerateArray().Select(text => text.GetString() ?? "")]
+                : [field.Value.GetString()!];
         }
     }
 }

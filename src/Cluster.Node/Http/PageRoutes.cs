@@ -11,14 +11,30 @@ internal static class PageRoutes
 
     public static void Map(IEndpointRouteBuilder server)
     {
-        foreach (string resource in typeof(PageRoutes).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
+        foreach (
+            string resource in typeof(PageRoutes)
+                .Assembly.GetManifestResourceNames()
+                .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        )
         {
-            server.MapGet(resource == Prefix + "index.html" ? "/" : resource, (HttpResponse response) =>
-            {
-                response.Headers.ContentSecurityPolicy = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
-                string type = Path.GetExtension(resource) switch { ".js" => "text/javascript", ".css" => "text/css", _ => "text/html" };
-                return Results.Stream(typeof(PageRoutes).Assembly.GetManifestResourceStream(resource)!, $"{type}; charset=utf-8");
-            }).AllowAnonymous().ExcludeFromDescription();
+            server
+                .MapGet(resource == Prefix + "index.html" ? "/" : resource, (HttpResponse response) =>
+                {
+                    response.Headers.ContentSecurityPolicy =
+                        "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+                    string type = Path.GetExtension(resource) switch
+                    {
+                        ".js" => "text/javascript",
+                        ".css" => "text/css",
+                        _ => "text/html",
+                    };
+                    return Results.Stream(
+                        typeof(PageRoutes).Assembly.GetManifestResourceStream(resource)!,
+                        $"{type}; charset=utf-8"
+                    );
+                })
+                .AllowAnonymous()
+                .ExcludeFromDescription();
         }
     }
 }

@@ -22,24 +22,53 @@ internal sealed class Catalog : PersistentEntity
     {
         _watchTime = services.Lease;
         Command<ReportJob>(report => Update(new JobSummary(report.Summary)));
-        Command<ListModelName>(list => Carry(
-            _modelNames.Contains(list.Name) ? Decision.Nothing : Decision.Accept(new ModelNameListed { Name = list.Name }), () => new Ack()));
+        Command<ListModelName>(list =>
+            Carry(
+                _modelNames.Contains(list.Name)
+                    ? Decision.Nothing
+                    : Decision.Accept(new ModelNameListed { Name = list.Name }),
+                () => new Ack()
+            )
+        );
         Command<WatchOpenJobs>(_ =>
         {
             _workers[Sender] = Context.System.Scheduler.MonotonicClock;
             Sender.Tell(new OpenJobs { Jobs = { _open } });
         });
-        Command<GetAgedJobs>(get => Sender.Tell(new AgedJobs
-        {
-            Expired = { _jobs.Values.Where(job => IdleSince(job) < get.IdleBeforeUnixSeconds).Select(job => job.Id).Take(Limits.ListedJobs) },
-            OneOfEachVersion = { _jobs.Values.GroupBy(job => job.ModelVersion).Select(jobs => jobs.MaxBy(IdleSince)!.Id) },
-        }));
-        Command<GetCatalog>(_ => Sender.Tell(new CatalogPage
-        {
-            ModelNames = { _modelNames },
-            Jobs = { _jobs.Values.OrderBy(job => job.Phase != JobPhase.Running).ThenByDescending(job => job.CreatedUnixSeconds).Take(Limits.ListedJobs) },
-            QueuedTasks = _open.Sum(id => (long)_jobs[id].QueuedTasks),
-        }));
+        Command<GetAgedJobs>(get =>
+            Sender.Tell(
+                new AgedJobs
+                {
+                    Expired =
+                    {
+                        _jobs
+                            .Values.Where(job => IdleSince(job) < get.IdleBeforeUnixSeconds)
+                            .Select(job => job.Id)
+                            .Take(Limits.ListedJobs),
+                    },
+                    OneOfEachVersion =
+                    {
+                        _jobs.Values.GroupBy(job => job.ModelVersion).Select(jobs => jobs.MaxBy(IdleSince)!.Id),
+                    },
+                }
+            )
+        );
+        Command<GetCatalog>(_ =>
+            Sender.Tell(
+                new CatalogPage
+                {
+                    ModelNames = { _modelNames },
+                    Jobs =
+                    {
+                        _jobs
+                            .Values.OrderBy(job => job.Phase != JobPhase.Running)
+                            .ThenByDescending(job => job.CreatedUnixSeconds)
+                            .Take(Limits.ListedJobs),
+                    },
+                    QueuedTasks = _open.Sum(id => (long)_jobs[id].QueuedTasks),
+                }
+            )
+        );
     }
 
     protected override void Apply(IMessage change)
@@ -59,7 +88,8 @@ internal sealed class Catalog : PersistentEntity
         }
     }
 
-    protected override IMessage Snapshot() => new CatalogSnapshot { ModelNames = { _modelNames }, Jobs = { _jobs.Values } };
+    protected override IMessage Snapshot() =>
+        new CatalogSnapshot { ModelNames = { _modelNames }, Jobs = { _jobs.Values } };
 
     protected override void Restore(IMessage snapshot)
     {
@@ -87,7 +117,8 @@ internal sealed class Catalog : PersistentEntity
         }
     }
 
-    private static long IdleSince(JobSummary job) => job.Phase == JobPhase.Running ? long.MaxValue : job.IdleUnixSeconds;
+    private static long IdleSince(JobSummary job) =>
+        job.Phase == JobPhase.Running ? long.MaxValue : job.IdleUnixSeconds;
 
     private void Update(JobSummary job)
     {
@@ -99,6 +130,9 @@ internal sealed class Catalog : PersistentEntity
             _jobs[job.Id] = job;
         }
 
-        Carry(newer && job.Phase != known.Phase ? Decision.Accept(new JobListed { Summary = job }) : Decision.Nothing, () => new JobReported { Revision = job.Revision });
+        Carry(
+            newer && job.Phase != known.Phase ? Decision.Accept(new JobListed { Summary = job }) : Decision.Nothing,
+            () => new JobReported { Revision = job.Revision }
+        );
     }
 }

@@ -13,7 +13,8 @@ namespace Cluster.Node.Jobs;
 internal interface IJobKind
 {
     /// <summary>The stages of a job that is <see cref="JobDefinition.Planned"/>. Runs at the coordinator.</summary>
-    IJobPlan Plan(JobDefinition job, byte[] request) => throw new NotSupportedException($"A {job.Kind} job has no stages.");
+    IJobPlan Plan(JobDefinition job, byte[] request) =>
+        throw new NotSupportedException($"A {job.Kind} job has no stages.");
 
     /// <summary>Prepares one worker for the job's tasks. <paramref name="openModel"/> fetches the job's model, and the worker closes it.</summary>
     Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel);

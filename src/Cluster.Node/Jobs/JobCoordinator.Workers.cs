@@ -31,7 +31,9 @@ internal sealed partial class JobCoordinator
         Command<ReadChunk>(Read);
         Command<RequestTask>(Lease);
         Command<RenewLeases>(renew => _leases.Renew(_state, renew, Now));
-        Command<ReleaseTask>(release => TakeBack(release.Task, release.Worker, _state.Hold(release.Task, ""), JobMetrics.Released));
+        Command<ReleaseTask>(release =>
+            TakeBack(release.Task, release.Worker, _state.Hold(release.Task, ""), JobMetrics.Released)
+        );
         Command<FailTask>(fail =>
         {
             Log.Warning("Job {0}: the task at {1} failed: {2}", _state.Id, fail.Task.First, fail.Error);
@@ -49,9 +51,18 @@ internal sealed partial class JobCoordinator
         {
             Sender.Tell(Chunks.Cut(value, read.Position));
         }
-        else if (read.Name.StartsWith(JobData.SharedPrefix, StringComparison.Ordinal) || read.Name.StartsWith(JobData.GatheredPrefix, StringComparison.Ordinal))
+        else if (
+            read.Name.StartsWith(JobData.SharedPrefix, StringComparison.Ordinal)
+            || read.Name.StartsWith(JobData.GatheredPrefix, StringComparison.Ordinal)
+        )
         {
-            Sender.Tell(new Refusal { Kind = RefusalKind.Conflict, Message = "The job has moved on from that stage, or is still recovering it." });
+            Sender.Tell(
+                new Refusal
+                {
+                    Kind = RefusalKind.Conflict,
+                    Message = "The job has moved on from that stage, or is still recovering it.",
+                }
+            );
         }
         else
         {
@@ -64,8 +75,17 @@ internal sealed partial class JobCoordinator
         if (StageReady && _leases.Grant(_state, request, Now) is { } task)
         {
             // A line that crashes this very process would take the lease with it, and never be blamed.
-            bool mayCrashUs = task.Input.Length > 0 && Sender.Path.Address.HasLocalScope && (_grantsToWatch-- > 0 || task.Failures > 0);
-            var lease = new TaskLease { Job = _state.Id, Task = task, Copy = JobRules.MustCopy(task), Gathered = _planned?.Gathered.Count ?? 0 };
+            bool mayCrashUs =
+                task.Input.Length > 0
+                && Sender.Path.Address.HasLocalScope
+                && (_grantsToWatch-- > 0 || task.Failures > 0);
+            var lease = new TaskLease
+            {
+                Job = _state.Id,
+                Task = task,
+                Copy = JobRules.MustCopy(task),
+                Gathered = _planned?.Gathered.Count ?? 0,
+            };
             Carry(_state.Hold(task.Id, mayCrashUs ? request.Worker : ""), () => lease);
             return;
         }
@@ -134,7 +154,9 @@ internal sealed partial class JobCoordinator
         if (_storing.Contains(put.Task))
         {
             // That write may still fail, and then this result is needed.
-            Sender.Tell(new Refusal { Kind = RefusalKind.Unavailable, Message = "The database is slow to store a result." });
+            Sender.Tell(
+                new Refusal { Kind = RefusalKind.Unavailable, Message = "The database is slow to store a result." }
+            );
         }
         else if (_state.Find(put.Task) is null)
         {
@@ -162,7 +184,8 @@ internal sealed partial class JobCoordinator
         {
             Arrived[] results = [.. _arrived];
             _arrived.Clear();
-            _data.WriteResultsAsync(results.Select(result => (result.Task, result.Data)))
+            _data
+                .WriteResultsAsync(results.Select(result => (result.Task, result.Data)))
                 .PipeTo(Self, success: () => new Stored(results, null), failure: e => new Stored(results, e));
         }
     }
@@ -185,7 +208,11 @@ internal sealed partial class JobCoordinator
             _planner?.Remember(result.Task, result.Data);
             if (result.Copied)
             {
-                Log.Warning("Job {0}: line {1} keeps failing, and is copied through untranslated.", _state.Id, result.Task.First + 1);
+                Log.Warning(
+                    "Job {0}: line {1} keeps failing, and is copied through untranslated.",
+                    _state.Id,
+                    result.Task.First + 1
+                );
             }
         }
 

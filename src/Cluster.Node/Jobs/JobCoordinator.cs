@@ -44,7 +44,14 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
         Command<CloseInput>(close => Serve(_state.Decide(close)));
         Command<CancelJob>(cancel => Serve(_state.Decide(cancel, UnixNow)));
         Command<RemoveJob>(remove => Serve(_state.Decide(remove)));
-        Command<GetJob>(get => get.HasAfterRevision && get.AfterRevision >= _newsRevision && get.AfterRevision <= LastSequenceNr && _state.Running, _ => _watchers.Add((Sender, _clientTick = _ticks)));
+        Command<GetJob>(
+            get =>
+                get.HasAfterRevision
+                && get.AfterRevision >= _newsRevision
+                && get.AfterRevision <= LastSequenceNr
+                && _state.Running,
+            _ => _watchers.Add((Sender, _clientTick = _ticks))
+        );
         Command<GetJob>(_ => Serve(_state.MustExist()));
         Command<JobReported>(reported => _reported.Revision = reported.Revision);
         Command<Planned>(Continue);
@@ -77,7 +84,8 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
 
     protected override IMessage Snapshot() => _state.ToSnapshot();
 
-    protected override void Restore(IMessage snapshot) => _state = JobState.FromSnapshot(_state.Id, (JobSnapshot)snapshot);
+    protected override void Restore(IMessage snapshot) =>
+        _state = JobState.FromSnapshot(_state.Id, (JobSnapshot)snapshot);
 
     protected override void OnReplaySuccess()
     {
@@ -160,13 +168,28 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
         {
             Carry(_state.Drained ? _state.End(JobPhase.Finished, UnixNow) : Decision.Nothing);
         }
-        else if (_state.Running && !_planning && (_state.Drained || !StageReady) && _services.Kinds.TryGetValue(_state.Definition.Kind, out IJobKind? kind))
+        else if (
+            _state.Running
+            && !_planning
+            && (_state.Drained || !StageReady)
+            && _services.Kinds.TryGetValue(_state.Definition.Kind, out IJobKind? kind)
+        )
         {
             _planning = true;
-            JobPlanner planner = _planner ??= new JobPlanner(_state.Id, _state.Definition, kind, _data, _services.Entities);
+            JobPlanner planner = _planner ??= new JobPlanner(
+                _state.Id,
+                _state.Definition,
+                kind,
+                _data,
+                _services.Entities
+            );
             int stage = _state.Drained ? _state.Stage + 1 : _state.Stage;
-            Task.Run(() => planner.ReachAsync(stage)).PipeTo(
-                Self, success: planned => new Planned(planner, planned, null), failure: e => new Planned(planner, null, e));
+            Task.Run(() => planner.ReachAsync(stage))
+                .PipeTo(
+                    Self,
+                    success: planned => new Planned(planner, planned, null),
+                    failure: e => new Planned(planner, null, e)
+                );
         }
     }
 
@@ -189,12 +212,14 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
 
         NoteTrouble(null);
         _planned = result.Stage;
-        Carry(_planned!.Start switch
-        {
-            null => _state.End(JobPhase.Finished, UnixNow),
-            var start when start.Stage > _state.Stage => Decision.Accept(start),
-            _ => Decision.Nothing,
-        });
+        Carry(
+            _planned!.Start switch
+            {
+                null => _state.End(JobPhase.Finished, UnixNow),
+                var start when start.Stage > _state.Stage => Decision.Accept(start),
+                _ => Decision.Nothing,
+            }
+        );
         OfferTasks();
     }
 

@@ -48,7 +48,11 @@ internal sealed class JobData(ChunkStore store, string job)
         while (!lines.IsEmpty)
         {
             (int count, int bytes, int scale) = (0, 0, first < Limits.LateLine ? 1 : Limits.LateTaskScale);
-            for (; bytes < lines.Length && (count == 0 || (count < scale * Limits.TaskLines && bytes < scale * taskBytes)); count++)
+            for (
+                ;
+                bytes < lines.Length && (count == 0 || (count < scale * Limits.TaskLines && bytes < scale * taskBytes));
+                count++
+            )
             {
                 bytes += lines.Span[bytes..].IndexOf((byte)'\n') + 1;
             }
@@ -68,14 +72,32 @@ internal sealed class JobData(ChunkStore store, string job)
     public Task<Chunk> ReadChunkAsync(ReadChunk read) => store.ReadAsync(_owner, read.Name, read.Position);
 
     /// <summary>A result records how many lines it covers, so a reader can step through results however tasks were split.</summary>
-    public Task WriteResultsAsync(IEnumerable<(TaskId Task, byte[] Data)> results) => store.WriteAsync(_owner, results.Select(result => (
-        ResultName(result.Task.Stage, result.Task.First),
-        new ReadOnlyMemory<byte>(new TaskResult { Count = result.Task.Count, Data = UnsafeByteOperations.UnsafeWrap(result.Data) }.ToByteArray()))));
+    public Task WriteResultsAsync(IEnumerable<(TaskId Task, byte[] Data)> results) =>
+        store.WriteAsync(
+            _owner,
+            results.Select(result =>
+                (
+                    ResultName(result.Task.Stage, result.Task.First),
+                    new ReadOnlyMemory<byte>(
+                        new TaskResult
+                        {
+                            Count = result.Task.Count,
+                            Data = UnsafeByteOperations.UnsafeWrap(result.Data),
+                        }.ToByteArray()
+                    )
+                )
+            )
+        );
 
     /// <summary>One or more consecutive results as one, from line <paramref name="first"/> on. All before <paramref name="ready"/> must be complete.</summary>
     public async Task<TaskResult> ReadOutputAsync(long first, long ready)
     {
-        Dictionary<string, ByteString> small = await store.ReadSmallAsync(_owner, ResultName(0, first), ResultName(0, ready - 1), ResultsPerRead);
+        Dictionary<string, ByteString> small = await store.ReadSmallAsync(
+            _owner,
+            ResultName(0, first),
+            ResultName(0, ready - 1),
+            ResultsPerRead
+        );
         var results = new List<ByteString>();
         int count = 0;
         while (small.TryGetValue(ResultName(0, first + count), out ByteString? stored))
@@ -85,10 +107,13 @@ internal sealed class JobData(ChunkStore store, string job)
             count += result.Count;
         }
 
-        return count > 0 ? new TaskResult { Count = count, Data = UnsafeByteOperations.UnsafeWrap(Chunks.Join(results)) } : await ReadResultAsync(0, first);
+        return count > 0
+            ? new TaskResult { Count = count, Data = UnsafeByteOperations.UnsafeWrap(Chunks.Join(results)) }
+            : await ReadResultAsync(0, first);
     }
 
-    public async Task<TaskResult> ReadResultAsync(int stage, long first) => TaskResult.Parser.ParseFrom(await ReadAsync(ResultName(stage, first)));
+    public async Task<TaskResult> ReadResultAsync(int stage, long first) =>
+        TaskResult.Parser.ParseFrom(await ReadAsync(ResultName(stage, first)));
 
     public Task DeleteAsync() => store.DeleteAsync(_owner);
 

@@ -21,11 +21,25 @@ internal sealed class JobMetrics
     {
         // The runtime keeps a meter until the process ends, and the exporter adds up those of a node's memberships.
         var meter = new Meter(MeterName);
-        _words = meter.CreateCounter<long>("mtc_translated_words", description: "Source words that this node translated, as spaces divide them.");
+        _words = meter.CreateCounter<long>(
+            "mtc_translated_words",
+            description: "Source words that this node translated, as spaces divide them."
+        );
         _lines = meter.CreateCounter<long>("mtc_translated_lines", description: "Lines that this node translated.");
-        _retries = meter.CreateCounter<long>("mtc_task_retries", description: "Tasks that this node's coordinators took back to hand out again.");
+        _retries = meter.CreateCounter<long>(
+            "mtc_task_retries",
+            description: "Tasks that this node's coordinators took back to hand out again."
+        );
         _taskTime = meter.CreateHistogram(
-            "mtc_task_duration", "s", "A decoding thread's time on one task.", null, new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100] });
+            "mtc_task_duration",
+            "s",
+            "A decoding thread's time on one task.",
+            null,
+            new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100],
+            }
+        );
 
         // Prometheus sees no increase in a series that starts above zero.
         _words.Add(0);
@@ -38,7 +52,10 @@ internal sealed class JobMetrics
     /// <summary>A task ran to its end on this node. Only translation tasks have <paramref name="lines"/>.</summary>
     public void Ran(IReadOnlyList<string> lines, TimeSpan time)
     {
-        _taskTime.Record(time.TotalSeconds, new KeyValuePair<string, object?>("kind", lines.Count > 0 ? TranslationKind.Name : TuningKind.Name));
+        _taskTime.Record(
+            time.TotalSeconds,
+            new KeyValuePair<string, object?>("kind", lines.Count > 0 ? TranslationKind.Name : TuningKind.Name)
+        );
         Translated(lines);
     }
 

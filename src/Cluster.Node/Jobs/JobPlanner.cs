@@ -12,7 +12,10 @@ namespace Cluster.Node.Jobs;
 internal sealed record PlannedStage(StageStarted? Start, byte[] Shared, IReadOnlyList<byte[]> Gathered)
 {
     /// <summary>One of the values that workers read from the coordinator's memory.</summary>
-    public byte[]? Find(string name) => name == JobData.SharedName(Start?.Stage ?? 0) ? Shared : Gathered.Where((_, index) => name == JobData.GatheredName(index)).FirstOrDefault();
+    public byte[]? Find(string name) =>
+        name == JobData.SharedName(Start?.Stage ?? 0)
+            ? Shared
+            : Gathered.Where((_, index) => name == JobData.GatheredName(index)).FirstOrDefault();
 }
 
 /// <summary>
@@ -37,7 +40,11 @@ internal sealed class JobPlanner(string job, JobDefinition definition, IJobKind 
             var results = new List<byte[]>();
             for (int task = 0; task < _plan.TaskCount; task++)
             {
-                results.Add(_fresh.TryRemove((_stage, task), out byte[]? result) ? result : (await data.ReadResultAsync(_stage, task)).Data.ToByteArray());
+                results.Add(
+                    _fresh.TryRemove((_stage, task), out byte[]? result)
+                        ? result
+                        : (await data.ReadResultAsync(_stage, task)).Data.ToByteArray()
+                );
             }
 
             _plan.Advance(results);
@@ -56,7 +63,14 @@ internal sealed class JobPlanner(string job, JobDefinition definition, IJobKind 
         {
             Stage = stage,
             Tasks = _plan.TaskCount,
-            Progress = new() { Name = progress.Stage, Done = progress.Done, Total = progress.Total, Unit = progress.Unit, Scores = { progress.Scores ?? [] } },
+            Progress = new()
+            {
+                Name = progress.Stage,
+                Done = progress.Done,
+                Total = progress.Total,
+                Unit = progress.Unit,
+                Scores = { progress.Scores ?? [] },
+            },
         };
         return new PlannedStage(start, _plan.Shared, [.. _plan.Gathered]);
     }
@@ -64,8 +78,18 @@ internal sealed class JobPlanner(string job, JobDefinition definition, IJobKind 
     /// <summary>Makes a job's outcome the next version of the model that it started from.</summary>
     public static Task PublishAsync(Entities entities, string job, JobDefinition definition, byte[] outcome)
     {
-        var origin = new TuningOrigin { Job = job, BaseVersion = ModelState.VersionOf(definition.Manifest), RequestHash = definition.RequestHash };
-        var version = new ModelVersion { Manifest = ByteString.CopyFrom(outcome), Origin = origin, Taught = definition.Kind == LearningKind.Name };
+        var origin = new TuningOrigin
+        {
+            Job = job,
+            BaseVersion = ModelState.VersionOf(definition.Manifest),
+            RequestHash = definition.RequestHash,
+        };
+        var version = new ModelVersion
+        {
+            Manifest = ByteString.CopyFrom(outcome),
+            Origin = origin,
+            Taught = definition.Kind == LearningKind.Name,
+        };
         return entities.Model(definition.ModelName).AskAsync<ModelVersion>(new PublishModel { Version = version });
     }
 }

@@ -6,7 +6,12 @@ namespace Cluster.Node.Jobs;
 internal sealed record JobServices(Entities Entities)
 {
     public IReadOnlyDictionary<string, IJobKind> Kinds { get; init; } =
-        new Dictionary<string, IJobKind> { [TranslationKind.Name] = new TranslationKind(), [TuningKind.Name] = new TuningKind(), [LearningKind.Name] = new LearningKind() };
+        new Dictionary<string, IJobKind>
+        {
+            [TranslationKind.Name] = new TranslationKind(),
+            [TuningKind.Name] = new TuningKind(),
+            [LearningKind.Name] = new LearningKind(),
+        };
 
     /// <summary>How often leases are renewed and checked, and lost messages are made up for.</summary>
     public TimeSpan Tick { get; init; } = TimeSpan.FromSeconds(1);
@@ -22,6 +27,10 @@ internal sealed record JobServices(Entities Entities)
 
     public TimeSpan Lease => 10 * Tick;
 
-    public IJobKind Kind(string name) => Kinds.GetValueOrDefault(name)
-        ?? throw new RefusedException(Messages.RefusalKind.Unavailable, $"This node cannot run a job of the kind '{name}'. Upgrade every node.");
+    public IJobKind Kind(string name) =>
+        Kinds.GetValueOrDefault(name)
+        ?? throw new RefusedException(
+            Messages.RefusalKind.Unavailable,
+            $"This node cannot run a job of the kind '{name}'. Upgrade every node."
+        );
 }

@@ -1,6 +1,5 @@
 using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
-using Cluster.Engine.Systems.Patterns.Notation;
 using Cluster.Engine.Training.Teaching;
 using Cluster.Engine.Translating;
 using Cluster.Engine.Work;
@@ -14,9 +13,11 @@ internal sealed class LearningKind : IJobKind
 {
     public const string Name = "learn";
 
-    public static IEnumerable<WrittenPair> ToWire(IEnumerable<TextPair?>? pairs) => (pairs ?? []).Select(pair => new WrittenPair { Source = pair?.Source ?? "", Target = pair?.Target ?? "" });
+    public static IEnumerable<WrittenPair> ToWire(IEnumerable<TextPair?>? pairs) =>
+        (pairs ?? []).Select(pair => new WrittenPair { Source = pair?.Source ?? "", Target = pair?.Target ?? "" });
 
-    public static TextPair[] FromWire(IEnumerable<WrittenPair> pairs) => [.. pairs.Select(pair => new TextPair(pair.Source, pair.Target))];
+    public static TextPair[] FromWire(IEnumerable<WrittenPair> pairs) =>
+        [.. pairs.Select(pair => new TextPair(pair.Source, pair.Target))];
 
     public static byte[] ToRequest(LearnRequest change)
     {
@@ -37,13 +38,15 @@ internal sealed class LearningKind : IJobKind
 
     public IJobPlan Plan(JobDefinition job, byte[] request) => new OneTask();
 
-    public async Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) => new Runner(LearningRequest.Parser.ParseFrom(request), await openModel());
+    public async Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) =>
+        new Runner(LearningRequest.Parser.ParseFrom(request), await openModel());
 
     private sealed class OneTask : IJobPlan
     {
         private LearningResult? _result;
 
-        public ModelManifest? Outcome => _result is null ? null : ModelManifest.Parse(_result.Manifest.Memory, ModelManifest.FileName);
+        public ModelManifest? Outcome =>
+            _result is null ? null : ModelManifest.Parse(_result.Manifest.Memory, ModelManifest.FileName);
 
         public IEnumerable<byte[]> NewParts => _result!.Parts.Select(part => part.ToByteArray());
 
@@ -58,26 +61,37 @@ internal sealed class LearningKind : IJobKind
 
     private sealed class Runner(LearningRequest request, Translator model) : IJobRunner
     {
-        public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => (_, _) =>
-        {
-            var change = new LearnRequest(
-                FromWire(request.Pairs), FromWire(request.Terms), request.PatternLines.Count > 0 ? new PatternFile(request.PatternFile, request.PatternLines) : null, request.HasUndo ? request.Undo : null);
-            DirectoryInfo folder = Directory.CreateTempSubdirectory("mtc-learning-");
-            try
+        public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) =>
+            (_, _) =>
             {
-                Learned learned = Learner.Apply(model, change, folder.FullName, new WorkContext { Threads = 1 });
-                return new LearningResult
+                var change = new LearnRequest(
+                    FromWire(request.Pairs),
+                    FromWire(request.Terms),
+                    request.PatternLines.Count > 0 ? new PatternFile(request.PatternFile, request.PatternLines) : null,
+                    request.HasUndo ? request.Undo : null
+                );
+                DirectoryInfo folder = Directory.CreateTempSubdirectory("mtc-learning-");
+                try
                 {
-                    Manifest = ByteString.CopyFrom(learned.Manifest.ToBytes()),
-                    Parts = { Directory.GetFiles(folder.FullName).Order(StringComparer.Ordinal).Select(part => UnsafeByteOperations.UnsafeWrap(File.ReadAllBytes(part))) },
-                    Change = learned.Change,
-                    Report = { learned.Report },
-                }.ToByteArray();
-            }
-            finally
-            {
-                folder.Delete(recursive: true);
-            }
-        };
+                    Learned learned = Learner.Apply(model, change, folder.FullName, new WorkContext { Threads = 1 });
+                    return new LearningResult
+                    {
+                        Manifest = ByteString.CopyFrom(learned.Manifest.ToBytes()),
+                        Parts =
+                        {
+                            Directory
+                                .GetFiles(folder.FullName)
+                                .Order(StringComparer.Ordinal)
+                                .Select(part => UnsafeByteOperations.UnsafeWrap(File.ReadAllBytes(part))),
+                        },
+                        Change = learned.Change,
+                        Report = { learned.Report },
+                    }.ToByteArray();
+                }
+                finally
+                {
+                    folder.Delete(recursive: true);
+                }
+            };
     }
 }

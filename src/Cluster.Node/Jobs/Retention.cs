@@ -42,11 +42,17 @@ internal sealed class Retention : ReceiveActor, IWithTimers
         Entities entities = services.Entities;
         long before = (now - services.Retention).ToUnixTimeSeconds();
         var aged = new GetAgedJobs { IdleBeforeUnixSeconds = before };
-        for (var asked = new HashSet<string>(); (await entities.Catalog.AskAsync<AgedJobs>(aged)).Expired.Where(asked.Add).ToList() is [_, ..] expired;)
+        for (
+            var asked = new HashSet<string>();
+            (await entities.Catalog.AskAsync<AgedJobs>(aged)).Expired.Where(asked.Add).ToList() is [_, ..] expired;
+
+        )
         {
             foreach (string job in expired)
             {
-                JobSummary after = await entities.Job(job).AskAsync<JobSummary>(new RemoveJob { IdleBeforeUnixSeconds = before });
+                JobSummary after = await entities
+                    .Job(job)
+                    .AskAsync<JobSummary>(new RemoveJob { IdleBeforeUnixSeconds = before });
                 await entities.Catalog.AskAsync<JobReported>(new ReportJob { Summary = after });
             }
         }
@@ -65,7 +71,8 @@ internal sealed class Retention : ReceiveActor, IWithTimers
         }
     }
 
-    public static IEnumerable<string> PartsOf(ByteString manifest) => ModelManifest.Parse(manifest.Memory, ModelManifest.FileName).Parts.Select(part => part.Hash);
+    public static IEnumerable<string> PartsOf(ByteString manifest) =>
+        ModelManifest.Parse(manifest.Memory, ModelManifest.FileName).Parts.Select(part => part.Hash);
 
     // The first sweep comes soon, so that nodes which never run for long still clean up.
     protected override void PreStart() => Timers.StartSingleTimer(nameof(Sweep), new Sweep(), _interval / 10);

@@ -21,15 +21,25 @@ internal sealed class PartOwner : PersistentEntity
     public PartOwner(string id, ChunkStore store, string lentPath, string scratchFolder)
         : base(id)
     {
-        PartInfo Info() => lentPath.Length == 0 ? new() { Chunks = _chunks } : new() { Chunks = 1, LentPath = lentPath };
-        IActorRef Slices() => _slices ??= Context.ActorOf(Props.Create<SliceServer>(id, store, scratchFolder, lentPath));
+        PartInfo Info() =>
+            lentPath.Length == 0 ? new() { Chunks = _chunks } : new() { Chunks = 1, LentPath = lentPath };
+        IActorRef Slices() =>
+            _slices ??= Context.ActorOf(Props.Create<SliceServer>(id, store, scratchFolder, lentPath));
 
         Command<GetPart>(_ => Sender.Tell(Info()));
-        Command<AdoptPart>(adopt => Carry(_chunks == adopt.Chunks ? Decision.Nothing : Decision.Accept(new PartAdopted { Chunks = adopt.Chunks }), Info));
+        Command<AdoptPart>(adopt =>
+            Carry(
+                _chunks == adopt.Chunks ? Decision.Nothing : Decision.Accept(new PartAdopted { Chunks = adopt.Chunks }),
+                Info
+            )
+        );
         Command<DropPart>(_ => Carry(_chunks == 0 ? Decision.Nothing : Decision.Accept(new PartDropped()), Info));
         AllowPurge(store, () => true);
         Command<CutSlice>(cut => Slices().Forward(cut));
-        Command<ReadChunk>(read => read.Name.StartsWith(SliceServer.NamePrefix, StringComparison.Ordinal), read => Slices().Forward(read));
+        Command<ReadChunk>(
+            read => read.Name.StartsWith(SliceServer.NamePrefix, StringComparison.Ordinal),
+            read => Slices().Forward(read)
+        );
         Command<ReadChunk>(read => AnswerLater(store.ReadAsync(id, read.Name, read.Position)));
     }
 
@@ -37,13 +47,21 @@ internal sealed class PartOwner : PersistentEntity
     public static async Task<PartInfo> FindAsync(Entity owner, CancellationToken cancellation = default)
     {
         PartInfo info = await owner.AskAsync<PartInfo>(new GetPart(), cancellation);
-        return info.Chunks > 0 ? info : throw new RefusedException(RefusalKind.NotFound, $"The cluster does not hold {owner.Id} of the model. Push the model again.");
+        return info.Chunks > 0
+            ? info
+            : throw new RefusedException(
+                RefusalKind.NotFound,
+                $"The cluster does not hold {owner.Id} of the model. Push the model again."
+            );
     }
 
     /// <summary>Asks the owner of a partition for a slice.</summary>
     public static async Task<byte[]> SliceAsync(Entity owner, byte[] request, CancellationToken cancellation)
     {
-        SliceCut cut = await owner.AskAsync<SliceCut>(new CutSlice { Request = UnsafeByteOperations.UnsafeWrap(request) }, cancellation);
+        SliceCut cut = await owner.AskAsync<SliceCut>(
+            new CutSlice { Request = UnsafeByteOperations.UnsafeWrap(request) },
+            cancellation
+        );
         byte[] slice = GC.AllocateUninitializedArray<byte>(cut.Bytes);
         try
         {
@@ -52,7 +70,10 @@ internal sealed class PartOwner : PersistentEntity
         }
         catch (RefusedException e) when (e.Kind == RefusalKind.NotFound)
         {
-            throw new RefusedException(RefusalKind.Unavailable, $"The owner of {owner.Id} moved while a slice was being read.");
+            throw new RefusedException(
+                RefusalKind.Unavailable,
+                $"The owner of {owner.Id} moved while a slice was being read."
+            );
         }
     }
 

@@ -30,7 +30,9 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
         Receive<CutSlice>(cut =>
         {
             IActorRef owner = Context.Parent;
-            _partition = _partition is null or { IsFaulted: true } ? Task.Run(() => LoadAsync(owner, id, store, folder, lentPath)) : _partition;
+            _partition = _partition is null or { IsFaulted: true }
+                ? Task.Run(() => LoadAsync(owner, id, store, folder, lentPath))
+                : _partition;
             Task<ChunkWriter> slice = CutAsync(_partition, cut);
             _cutting = Task.WhenAll(_cutting, slice).ContinueWith(_ => { }, TaskScheduler.Default);
             slice.PipeTo(Self, Sender, failure: RefusedException.ToReply);
@@ -38,7 +40,10 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
         Receive<Refusal>(refusal => Sender.Tell(refusal));
         Receive<ChunkWriter>(Offer);
         Receive<ReadChunk>(Read);
-        Receive<string>(name => { _slices.Remove(name); });
+        Receive<string>(name =>
+        {
+            _slices.Remove(name);
+        });
         Receive<ReceiveTimeout>(_ => Close());
         SetReceiveTimeout(IdleLife);
     }
@@ -47,7 +52,13 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
 
     protected override void PostStop() => Close();
 
-    private static async Task<Partition> LoadAsync(IActorRef owner, string id, ChunkStore store, string folder, string lentPath)
+    private static async Task<Partition> LoadAsync(
+        IActorRef owner,
+        string id,
+        ChunkStore store,
+        string folder,
+        string lentPath
+    )
     {
         if (lentPath.Length > 0)
         {
@@ -68,7 +79,10 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
         if (Entities.PartId(Checksum.OfFile(copy.Name)) != id)
         {
             await owner.Ask(new DropPart(), LoadingPatience);
-            throw new RefusedException(RefusalKind.Invalid, $"The cluster's copy of {id} is damaged. Push the model again.");
+            throw new RefusedException(
+                RefusalKind.Invalid,
+                $"The cluster's copy of {id} is damaged. Push the model again."
+            );
         }
 
         return new Partition(copy.Name);
@@ -104,7 +118,10 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
 
     private void Read(ReadChunk read)
     {
-        if (!_slices.TryGetValue(read.Name, out (List<Chunk> Chunks, HashSet<int> Read) slice) || (uint)read.Position >= slice.Chunks.Count)
+        if (
+            !_slices.TryGetValue(read.Name, out (List<Chunk> Chunks, HashSet<int> Read) slice)
+            || (uint)read.Position >= slice.Chunks.Count
+        )
         {
             Sender.Tell(new Refusal { Kind = RefusalKind.NotFound, Message = "The slice is no longer here." });
             return;
@@ -124,7 +141,13 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
         if (_partition is { } partition)
         {
             _partition = null;
-            Task.WhenAll(partition, _cutting).ContinueWith(_ => partition.Result.Dispose(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+            Task.WhenAll(partition, _cutting)
+                .ContinueWith(
+                    _ => partition.Result.Dispose(),
+                    CancellationToken.None,
+                    TaskContinuationOptions.OnlyOnRanToCompletion,
+                    TaskScheduler.Default
+                );
         }
     }
 }

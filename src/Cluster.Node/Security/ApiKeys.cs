@@ -16,7 +16,9 @@ internal sealed class ApiKeys
     {
         if (keys.Length == 0 || keys.Any(key => key.Length > LongestLength || key.Any(c => c is <= ' ' or > '~')))
         {
-            throw new MtcException($"{source} does not hold a key: up to {LongestLength} printable ASCII characters, without spaces. `mtc certificates` writes one to the file api-key.");
+            throw new MtcException(
+                $"{source} does not hold a key: up to {LongestLength} printable ASCII characters, without spaces. `mtc certificates` writes one to the file api-key."
+            );
         }
 
         _hashes = [.. keys.Select(Hash)];
@@ -38,7 +40,10 @@ internal sealed class ApiKeys
     {
         try
         {
-            return new ApiKeys([.. File.ReadLines(path).Select(line => line.Trim()).Where(line => line is [not '#', ..])], path);
+            return new ApiKeys(
+                [.. File.ReadLines(path).Select(line => line.Trim()).Where(line => line is [not '#', ..])],
+                path
+            );
         }
         catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {

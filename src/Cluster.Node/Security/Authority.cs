@@ -18,8 +18,12 @@ internal sealed class Authority(X509Certificate2 own) : IDisposable
     /// <summary>Reads the folder's authority, or makes one if it has none.</summary>
     public static Authority Open(string folder)
     {
-        const string Remedy = "Restore the authority's two files, or name a new folder and give every node a new certificate.";
-        (string certificate, string key) = (Path.Combine(folder, NodeCertificate.AuthorityFile), Path.Combine(folder, KeyFile));
+        const string Remedy =
+            "Restore the authority's two files, or name a new folder and give every node a new certificate.";
+        (string certificate, string key) = (
+            Path.Combine(folder, NodeCertificate.AuthorityFile),
+            Path.Combine(folder, KeyFile)
+        );
         if (File.Exists(certificate) != File.Exists(key))
         {
             throw new MtcException($"{folder} has only one of {NodeCertificate.AuthorityFile} and {KeyFile}. {Remedy}");
@@ -28,14 +32,24 @@ internal sealed class Authority(X509Certificate2 own) : IDisposable
         if (!File.Exists(certificate))
         {
             using var secret = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-            CertificateRequest request = Request($"mtc authority {RandomNumberGenerator.GetHexString(8, lowercase: true)}", secret, X509KeyUsageFlags.KeyCertSign);
-            using X509Certificate2 made = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(10));
+            CertificateRequest request = Request(
+                $"mtc authority {RandomNumberGenerator.GetHexString(8, lowercase: true)}",
+                secret,
+                X509KeyUsageFlags.KeyCertSign
+            );
+            using X509Certificate2 made = request.CreateSelfSigned(
+                DateTimeOffset.UtcNow.AddDays(-1),
+                DateTimeOffset.UtcNow.AddYears(10)
+            );
             PrivateFile.Write(key, secret.ExportPkcs8PrivateKeyPem());
             PrivateFile.Write(certificate, made.ExportCertificatePem());
         }
 
         X509Certificate2 read = NodeCertificate.ReadPair(certificate, key, Remedy);
-        return read.NotAfter > DateTime.Now && read.GetECDsaPublicKey() is not null && read.Extensions.OfType<X509BasicConstraintsExtension>().Any(limits => limits.CertificateAuthority)
+        return
+            read.NotAfter > DateTime.Now
+            && read.GetECDsaPublicKey() is not null
+            && read.Extensions.OfType<X509BasicConstraintsExtension>().Any(limits => limits.CertificateAuthority)
             ? new Authority(read)
             : throw new MtcException($"{certificate} has expired, or is not an authority that mtc made. {Remedy}");
     }
@@ -59,8 +73,16 @@ internal sealed class Authority(X509Certificate2 own) : IDisposable
         using var secret = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         CertificateRequest request = Request(hosts[0], secret, X509KeyUsageFlags.DigitalSignature);
         request.CertificateExtensions.Add(names.Build());
-        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid(ServerUse), new Oid(ClientUse)], critical: false));
-        request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(own, includeKeyIdentifier: true, includeIssuerAndSerial: false));
+        request.CertificateExtensions.Add(
+            new X509EnhancedKeyUsageExtension([new Oid(ServerUse), new Oid(ClientUse)], critical: false)
+        );
+        request.CertificateExtensions.Add(
+            X509AuthorityKeyIdentifierExtension.CreateFromCertificate(
+                own,
+                includeKeyIdentifier: true,
+                includeIssuerAndSerial: false
+            )
+        );
 
         // It starts a day early, for machines whose clocks are behind.
         DateTime start = new[] { DateTime.UtcNow.AddDays(-1), own.NotBefore.ToUniversalTime() }.Max();
@@ -80,7 +102,14 @@ internal sealed class Authority(X509Certificate2 own) : IDisposable
         subject.AddCommonName(name[..Math.Min(name.Length, 64)]);
         var request = new CertificateRequest(subject.Build(), key, HashAlgorithmName.SHA256);
         bool signsOthers = use == X509KeyUsageFlags.KeyCertSign;
-        request.CertificateExtensions.Add(new X509BasicConstraintsExtension(signsOthers, hasPathLengthConstraint: signsOthers, pathLengthConstraint: 0, critical: true));
+        request.CertificateExtensions.Add(
+            new X509BasicConstraintsExtension(
+                signsOthers,
+                hasPathLengthConstraint: signsOthers,
+                pathLengthConstraint: 0,
+                critical: true
+            )
+        );
         request.CertificateExtensions.Add(new X509KeyUsageExtension(use, critical: true));
         request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
         return request;

@@ -16,7 +16,12 @@ internal sealed record NodeCertificate(X509Certificate2 Own, Trust Trust)
     /// <summary>Refuses a certificate that the other nodes would refuse, because they could not tell this one why.</summary>
     public static NodeCertificate Load(string folder)
     {
-        if (new[] { CertificateFile, KeyFile, AuthorityFile }.FirstOrDefault(name => !File.Exists(Path.Combine(folder, name))) is { } missing)
+        if (
+            new[] { CertificateFile, KeyFile, AuthorityFile }.FirstOrDefault(name =>
+                !File.Exists(Path.Combine(folder, name))
+            ) is
+            { } missing
+        )
         {
             throw new MtcException($"{folder} has no {missing}. {Remedy}");
         }
@@ -27,8 +32,15 @@ internal sealed record NodeCertificate(X509Certificate2 Own, Trust Trust)
 
         // Windows cannot use a key for TLS that was never in a store.
         return trust.Objection(own) is { } objection
-            ? throw new MtcException($"{path} {objection}. Make a new one with `mtc certificates`, and check this machine's clock.")
-            : new NodeCertificate(OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(own.Export(X509ContentType.Pkcs12), null) : own, trust);
+            ? throw new MtcException(
+                $"{path} {objection}. Make a new one with `mtc certificates`, and check this machine's clock."
+            )
+            : new NodeCertificate(
+                OperatingSystem.IsWindows()
+                    ? X509CertificateLoader.LoadPkcs12(own.Export(X509ContentType.Pkcs12), null)
+                    : own,
+                trust
+            );
     }
 
     public static X509Certificate2 ReadPair(string certificate, string key, string remedy)
@@ -39,7 +51,10 @@ internal sealed record NodeCertificate(X509Certificate2 Own, Trust Trust)
         }
         catch (Exception e) when (e is CryptographicException or ArgumentException)
         {
-            throw new MtcException($"{certificate} and {key} are not a certificate and its key in PEM form. {remedy}", e);
+            throw new MtcException(
+                $"{certificate} and {key} are not a certificate and its key in PEM form. {remedy}",
+                e
+            );
         }
     }
 }

@@ -7,6 +7,9 @@ internal static partial class Secrets
 {
     public static string Hide(string message) => Password().Replace(message, "***");
 
-    [GeneratedRegex(@"(?<=://[^\s:/@]*:)\S+(?=@)|(?<=\b(password|pwd|psw|api[_-]?key)\s*=\s*)(""[^""]*""|'[^']*'|[^;&'\r\n]+)", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"(?<=://[^\s:/@]*:)\S+(?=@)|(?<=\b(password|pwd|psw|api[_-]?key)\s*=\s*)(""[^""]*""|'[^']*'|[^;&'\r\n]+)",
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Password();
 }

@@ -22,14 +22,21 @@ internal sealed class Trust
 
         if (_authorities.Count == 0)
         {
-            throw new MtcException($"{path} holds no certificate in PEM form. Give the {NodeCertificate.AuthorityFile} that `mtc certificates` wrote.");
+            throw new MtcException(
+                $"{path} holds no certificate in PEM form. Give the {NodeCertificate.AuthorityFile} that `mtc certificates` wrote."
+            );
         }
     }
 
     /// <summary>Nothing is fetched: a private authority publishes no lists, and a stranger's certificate could name any URL.</summary>
     public X509ChainPolicy Policy()
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+            DisableCertificateDownloads = true,
+        };
         policy.CustomTrustStore.AddRange(_authorities);
         return policy;
     }
@@ -45,12 +52,14 @@ internal sealed class Trust
         using var chain = new X509Chain { ChainPolicy = Policy() };
         chain.ChainPolicy.ApplicationPolicy.Add(new Oid(Authority.ServerUse));
         chain.ChainPolicy.ApplicationPolicy.Add(new Oid(Authority.ClientUse));
-        return Build(chain, certificate) ? null : chain.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, one) => all | one.Status) switch
-        {
-            X509ChainStatusFlags.NotTimeValid => "has expired or is not valid yet",
-            X509ChainStatusFlags.NotValidForUsage => "is not for both server and client authentication",
-            _ => "is from another authority",
-        };
+        return Build(chain, certificate)
+            ? null
+            : chain.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, one) => all | one.Status) switch
+            {
+                X509ChainStatusFlags.NotTimeValid => "has expired or is not valid yet",
+                X509ChainStatusFlags.NotValidForUsage => "is not for both server and client authentication",
+                _ => "is from another authority",
+            };
     }
 
     private static bool Build(X509Chain chain, X509Certificate2 certificate)

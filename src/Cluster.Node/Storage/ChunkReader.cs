@@ -24,7 +24,12 @@ internal static class ChunkReader
         }
     }
 
-    private static async Task ForEachAsync(this Entity owner, string name, Func<ByteString, ValueTask> take, CancellationToken cancellation)
+    private static async Task ForEachAsync(
+        this Entity owner,
+        string name,
+        Func<ByteString, ValueTask> take,
+        CancellationToken cancellation
+    )
     {
         // Most values have one chunk. For the others, the requests that overshoot the end are refused, and never awaited.
         var coming = new Queue<Task<Chunk>>();

@@ -13,7 +13,11 @@ internal static class Chunks
     {
         int start = position * Limits.ChunkBytes;
         int length = Math.Min(Limits.ChunkBytes, value.Length - start);
-        return new Chunk { Data = UnsafeByteOperations.UnsafeWrap(value.Slice(start, length)), Last = start + length == value.Length };
+        return new Chunk
+        {
+            Data = UnsafeByteOperations.UnsafeWrap(value.Slice(start, length)),
+            Last = start + length == value.Length,
+        };
     }
 
     public static byte[] Join(IEnumerable<ByteString> chunks)

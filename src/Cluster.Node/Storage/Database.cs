@@ -19,19 +19,23 @@ internal abstract class Database : IDisposable
     public abstract string Description { get; }
 
     /// <summary>Gives the journal our connections, which also keeps the password out of Akka's configuration.</summary>
-    public Setup JournalSetup => new DataOptionsSetup(new DataOptions().UseConnectionFactory(Provider, _ => Connect()).UseProvider(Provider.Name));
+    public Setup JournalSetup =>
+        new DataOptionsSetup(
+            new DataOptions().UseConnectionFactory(Provider, _ => Connect()).UseProvider(Provider.Name)
+        );
 
     protected abstract IDataProvider Provider { get; }
 
     public abstract void Dispose();
 
     /// <summary>Runs <paramref name="work"/> on a pooled connection, off the caller's thread because SQLite only pretends to be asynchronous.</summary>
-    public Task<T> UseAsync<T>(Func<DbConnection, Task<T>> work) => Task.Run(async () =>
-    {
-        await using DbConnection connection = Connect();
-        await connection.OpenAsync();
-        return await work(connection);
-    });
+    public Task<T> UseAsync<T>(Func<DbConnection, Task<T>> work) =>
+        Task.Run(async () =>
+        {
+            await using DbConnection connection = Connect();
+            await connection.OpenAsync();
+            return await work(connection);
+        });
 
     /// <summary>A connection that is not open yet.</summary>
     protected abstract DbConnection Connect();
@@ -42,16 +46,23 @@ internal abstract class Database : IDisposable
         string format = await UseAsync(async connection =>
         {
             await using DbTransaction transaction = await connection.BeginTransactionAsync();
-            await connection.ExecuteAsync($"""
+            await connection.ExecuteAsync(
+                $"""
                 {prelude}
                 CREATE TABLE IF NOT EXISTS mtc_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
                 CREATE TABLE IF NOT EXISTS mtc_uses (hash TEXT PRIMARY KEY, used BIGINT NOT NULL);
                 CREATE TABLE IF NOT EXISTS mtc_chunks (
                   owner TEXT NOT NULL, name TEXT NOT NULL, position INTEGER NOT NULL, last BOOLEAN NOT NULL, data {blobType} NOT NULL,
                   PRIMARY KEY (owner, name, position));
-                """);
-            await connection.ExecuteAsync("INSERT INTO mtc_settings VALUES ('format', @p0), ('id', @p1) ON CONFLICT DO NOTHING", Format, Guid.NewGuid().ToString("N"));
-            Task<List<string>> Setting(string name) => connection.QueryAsync(row => row.GetString(0), "SELECT value FROM mtc_settings WHERE name = @p0", name);
+                """
+            );
+            await connection.ExecuteAsync(
+                "INSERT INTO mtc_settings VALUES ('format', @p0), ('id', @p1) ON CONFLICT DO NOTHING",
+                Format,
+                Guid.NewGuid().ToString("N")
+            );
+            Task<List<string>> Setting(string name) =>
+                connection.QueryAsync(row => row.GetString(0), "SELECT value FROM mtc_settings WHERE name = @p0", name);
             Id = (await Setting("id"))[0];
             string stored = (await Setting("format"))[0];
             await transaction.CommitAsync();
@@ -59,7 +70,9 @@ internal abstract class Database : IDisposable
         });
         if (format != Format)
         {
-            throw new MtcException($"{Description} has storage format {format}, and this mtc reads format {Format}. Upgrade mtc.");
+            throw new MtcException(
+                $"{Description} has storage format {format}, and this mtc reads format {Format}. Upgrade mtc."
+            );
         }
     }
 }

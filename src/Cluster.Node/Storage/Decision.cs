@@ -10,5 +10,6 @@ internal readonly record struct Decision(IMessage? Event, Refusal? Refusal)
 
     public static Decision Accept(IMessage change) => new(change, null);
 
-    public static Decision Refuse(RefusalKind kind, string message) => new(null, new Refusal { Kind = kind, Message = message });
+    public static Decision Refuse(RefusalKind kind, string message) =>
+        new(null, new Refusal { Kind = kind, Message = message });
 }

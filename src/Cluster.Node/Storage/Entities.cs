@@ -20,22 +20,35 @@ internal sealed class Entities(IActorRef owners, IActorRef jobs)
     public Entity Catalog => new(jobs, CatalogId);
 
     public static bool IsModelName(string name) =>
-        name.Length is > 0 and <= Limits.ModelNameLength && char.IsAsciiLetterOrDigit(name[0]) && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_');
+        name.Length is > 0 and <= Limits.ModelNameLength
+        && char.IsAsciiLetterOrDigit(name[0])
+        && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_');
 
-    public static string CheckModelName(string name) => IsModelName(name) ? name : throw new RefusedException(
-        RefusalKind.Invalid,
-        $"'{name}' cannot name a pushed model. Use up to {Limits.ModelNameLength} ASCII letters, digits, dots, hyphens and underscores, starting with a letter or digit.");
+    public static string CheckModelName(string name) =>
+        IsModelName(name)
+            ? name
+            : throw new RefusedException(
+                RefusalKind.Invalid,
+                $"'{name}' cannot name a pushed model. Use up to {Limits.ModelNameLength} ASCII letters, digits, dots, hyphens and underscores, starting with a letter or digit."
+            );
 
-    public static string CheckJobId(string id) => Checksum.IsValid(id) ? id : throw new RefusedException(
-        RefusalKind.NotFound, $"There is no job '{id}'. See `mtc job list`.");
+    public static string CheckJobId(string id) =>
+        Checksum.IsValid(id)
+            ? id
+            : throw new RefusedException(RefusalKind.NotFound, $"There is no job '{id}'. See `mtc job list`.");
 
     /// <summary>Parts go by content, so versions of a model share the owners of the parts that they share.</summary>
-    public static string PartId(string hash) => Checksum.IsValid(hash)
-        ? $"{PartPrefix}{hash}-0"
-        : throw new RefusedException(RefusalKind.Invalid, "A part is named by the 32 hex digits of its hash in model.json.");
+    public static string PartId(string hash) =>
+        Checksum.IsValid(hash)
+            ? $"{PartPrefix}{hash}-0"
+            : throw new RefusedException(
+                RefusalKind.Invalid,
+                "A part is named by the 32 hex digits of its hash in model.json."
+            );
 
     /// <summary>Jobs and parts are deleted when they are no longer used.</summary>
-    public static bool Expires(string id) => id.StartsWith(JobPrefix, StringComparison.Ordinal) || id.StartsWith(PartPrefix, StringComparison.Ordinal);
+    public static bool Expires(string id) =>
+        id.StartsWith(JobPrefix, StringComparison.Ordinal) || id.StartsWith(PartPrefix, StringComparison.Ordinal);
 
     /// <summary>The hash in the id of a job or a part. The partitions of a part have the same.</summary>
     public static string HashOf(string id) => id.Split('-')[1];
@@ -62,12 +75,21 @@ internal readonly record struct Entity(IActorRef Region, string Id)
     /// </summary>
     public async Task<T> AskAsync<T>(IMessage message, CancellationToken cancellation = default)
     {
-        var refusal = new Refusal { Kind = RefusalKind.Unavailable, Message = "The cluster did not answer in time. Check its core nodes and their database, then run the command again." };
+        var refusal = new Refusal
+        {
+            Kind = RefusalKind.Unavailable,
+            Message =
+                "The cluster did not answer in time. Check its core nodes and their database, then run the command again.",
+        };
         for (int attempt = 0; attempt < Attempts && refusal.Kind == RefusalKind.Unavailable; attempt++)
         {
             try
             {
-                object reply = await Region.Ask<object>(new ShardingEnvelope(Id, message), TimeSpan.FromSeconds(5), cancellation);
+                object reply = await Region.Ask<object>(
+                    new ShardingEnvelope(Id, message),
+                    TimeSpan.FromSeconds(5),
+                    cancellation
+                );
                 if (reply is T answer)
                 {
                     return answer;

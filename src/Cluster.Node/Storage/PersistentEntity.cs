@@ -20,7 +20,16 @@ internal abstract class PersistentEntity : ReceivePersistentActor
         Command<SaveSnapshotSuccess>(saved => Trim(saved.Metadata.SequenceNr));
 
         // A missing snapshot or a surplus row costs only time or space, and the next snapshot makes up for it.
-        Command<object>(reply => reply is SaveSnapshotFailure or DeleteSnapshotsSuccess or DeleteSnapshotsFailure or DeleteMessagesSuccess or DeleteMessagesFailure, _ => { });
+        Command<object>(
+            reply =>
+                reply
+                    is SaveSnapshotFailure
+                        or DeleteSnapshotsSuccess
+                        or DeleteSnapshotsFailure
+                        or DeleteMessagesSuccess
+                        or DeleteMessagesFailure,
+            _ => { }
+        );
     }
 
     /// <summary>Unlike a poison pill, this waits behind an event that is being persisted.</summary>
@@ -35,12 +44,11 @@ internal abstract class PersistentEntity : ReceivePersistentActor
     protected abstract void Restore(IMessage snapshot);
 
     /// <summary>Runs after each new event, and not during recovery.</summary>
-    protected virtual void Changed()
-    {
-    }
+    protected virtual void Changed() { }
 
     /// <summary>Carries out a decision, and only then answers the sender, if there is a <paramref name="reply"/>.</summary>
-    protected void Carry(Decision decision, Func<IMessage>? reply = null) => Carry(decision, reply is null ? [] : [Sender], reply!);
+    protected void Carry(Decision decision, Func<IMessage>? reply = null) =>
+        Carry(decision, reply is null ? [] : [Sender], reply!);
 
     /// <summary>The same for a decision that several wait for.</summary>
     protected void Carry(Decision decision, IReadOnlyList<IActorRef> waiting, Func<IMessage> reply)
@@ -72,25 +80,26 @@ internal abstract class PersistentEntity : ReceivePersistentActor
     }
 
     /// <summary>Lets <see cref="Purge"/> delete the entity while <paramref name="allowed"/>. It then stops, and the next message finds a new one.</summary>
-    protected void AllowPurge(ChunkStore store, Func<bool> allowed) => CommandAsync<Purge>(async purge =>
-    {
-        IMessage reply = new Ack();
-        bool mayBeGone = true;
-        try
+    protected void AllowPurge(ChunkStore store, Func<bool> allowed) =>
+        CommandAsync<Purge>(async purge =>
         {
-            mayBeGone = allowed() && await store.Uses.PurgeAsync(PersistenceId, purge.UsedBeforeUnixSeconds);
-        }
-        catch (Exception e)
-        {
-            reply = RefusedException.ToReply(e);
-        }
+            IMessage reply = new Ack();
+            bool mayBeGone = true;
+            try
+            {
+                mayBeGone = allowed() && await store.Uses.PurgeAsync(PersistenceId, purge.UsedBeforeUnixSeconds);
+            }
+            catch (Exception e)
+            {
+                reply = RefusedException.ToReply(e);
+            }
 
-        Sender.Tell(reply);
-        if (mayBeGone)
-        {
-            Context.Stop(Self);
-        }
-    });
+            Sender.Tell(reply);
+            if (mayBeGone)
+            {
+                Context.Stop(Self);
+            }
+        });
 
     /// <summary>Answers the sender when <paramref name="reply"/> is ready, while other messages are handled.</summary>
     protected void AnswerLater<T>(Task<T> reply) => reply.PipeTo(Sender, Self, failure: RefusedException.ToReply);

@@ -33,21 +33,31 @@ internal sealed class PostgresDatabase : Database
         var database = new PostgresDatabase(Parse(connection));
         try
         {
-            await database.PrepareAsync($"{Exclusively} CREATE TABLE IF NOT EXISTS mtc_cores (address TEXT PRIMARY KEY, membership BIGINT NOT NULL, seen TIMESTAMPTZ NOT NULL);", "BYTEA");
+            await database.PrepareAsync(
+                $"{Exclusively} CREATE TABLE IF NOT EXISTS mtc_cores (address TEXT PRIMARY KEY, membership BIGINT NOT NULL, seen TIMESTAMPTZ NOT NULL);",
+                "BYTEA"
+            );
 
             // Compressing model parts would make a push several times slower.
-            await database.UseAsync(open => open.ExecuteAsync("""
-                DO $$ BEGIN
-                  IF (SELECT attstorage FROM pg_attribute WHERE attrelid = 'mtc_chunks'::regclass AND attname = 'data') <> 'e' THEN
-                    ALTER TABLE mtc_chunks ALTER data SET STORAGE EXTERNAL;
-                  END IF;
-                END $$
-                """));
+            await database.UseAsync(open =>
+                open.ExecuteAsync(
+                    """
+                    DO $$ BEGIN
+                      IF (SELECT attstorage FROM pg_attribute WHERE attrelid = 'mtc_chunks'::regclass AND attname = 'data') <> 'e' THEN
+                        ALTER TABLE mtc_chunks ALTER data SET STORAGE EXTERNAL;
+                      END IF;
+                    END $$
+                    """
+                )
+            );
             return database;
         }
         catch (Exception e) when (e is DbException or System.Net.Sockets.SocketException)
         {
-            throw new MtcException($"Cannot use {database.Description}: {e.Message.TrimEnd('.')}. Check --database and that the server is running.", e);
+            throw new MtcException(
+                $"Cannot use {database.Description}: {e.Message.TrimEnd('.')}. Check --database and that the server is running.",
+                e
+            );
         }
     }
 
@@ -56,48 +66,70 @@ internal sealed class PostgresDatabase : Database
     {
         try
         {
-            NpgsqlConnectionStringBuilder settings = connection.Split("://") is ["postgres" or "postgresql", _, ..] ? FromUrl(new Uri(connection)) : new(connection);
+            NpgsqlConnectionStringBuilder settings = connection.Split("://") is ["postgres" or "postgresql", _, ..]
+                ? FromUrl(new Uri(connection))
+                : new(connection);
             return string.IsNullOrEmpty(settings.Host) ? throw new FormatException() : settings;
         }
-        catch (Exception e) when (e is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
+        catch (Exception e)
+            when (e is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
         {
-            throw new MtcException("--database is not a PostgreSQL connection. Write postgres://USER:PASSWORD@HOST:PORT/DATABASE, or Host=…;Username=…;Password=…;Database=….");
+            throw new MtcException(
+                "--database is not a PostgreSQL connection. Write postgres://USER:PASSWORD@HOST:PORT/DATABASE, or Host=…;Username=…;Password=…;Database=…."
+            );
         }
     }
 
     /// <summary>The addresses of the other core nodes that were members in the last day, the most recent first.</summary>
-    public Task<List<string>> OtherCoresAsync(string self) => UseAsync(connection => connection.QueryAsync(
-        row => row.GetString(0), "SELECT address FROM mtc_cores WHERE address <> @p0 AND seen > now() - interval '1 day' ORDER BY seen DESC", self));
+    public Task<List<string>> OtherCoresAsync(string self) =>
+        UseAsync(connection =>
+            connection.QueryAsync(
+                row => row.GetString(0),
+                "SELECT address FROM mtc_cores WHERE address <> @p0 AND seen > now() - interval '1 day' ORDER BY seen DESC",
+                self
+            )
+        );
 
     /// <summary>Grants the right to start a new cluster, unless another core node was a member in the last ten seconds.</summary>
-    public Task<bool> TryFoundAsync(string self, long membership) => UseAsync(async connection =>
-    {
-        await using DbTransaction transaction = await connection.BeginTransactionAsync();
-
-        // A node that is frozen or cut off here must not keep the lock.
-        await connection.ExecuteAsync("SET LOCAL idle_in_transaction_session_timeout = '5s'; LOCK TABLE mtc_cores IN EXCLUSIVE MODE");
-        await connection.ExecuteAsync("DELETE FROM mtc_cores WHERE address = @p0 OR seen < now() - interval '10 seconds'", self);
-        if ((await connection.QueryAsync(_ => 0, "SELECT 1 FROM mtc_cores")).Count > 0)
+    public Task<bool> TryFoundAsync(string self, long membership) =>
+        UseAsync(async connection =>
         {
-            return false;
-        }
+            await using DbTransaction transaction = await connection.BeginTransactionAsync();
 
-        await connection.ExecuteAsync(Announce, self, membership);
-        await transaction.CommitAsync();
-        return true;
-    });
+            // A node that is frozen or cut off here must not keep the lock.
+            await connection.ExecuteAsync(
+                "SET LOCAL idle_in_transaction_session_timeout = '5s'; LOCK TABLE mtc_cores IN EXCLUSIVE MODE"
+            );
+            await connection.ExecuteAsync(
+                "DELETE FROM mtc_cores WHERE address = @p0 OR seen < now() - interval '10 seconds'",
+                self
+            );
+            if ((await connection.QueryAsync(_ => 0, "SELECT 1 FROM mtc_cores")).Count > 0)
+            {
+                return false;
+            }
+
+            await connection.ExecuteAsync(Announce, self, membership);
+            await transaction.CommitAsync();
+            return true;
+        });
 
     /// <summary>
     /// Records that this core node is a member now. False if none of its cluster's <paramref name="memberships"/> has a
     /// row: they were all out of touch with the database for so long that another cluster was started.
     /// </summary>
-    public Task<bool> AnnounceAsync(string self, long membership, long[] memberships) => UseAsync(async connection => await connection.ExecuteAsync(
-        $"{Announce} WHERE EXISTS (SELECT FROM mtc_cores WHERE membership = ANY(@p2)) ON CONFLICT (address) DO UPDATE SET membership = @p1, seen = now()",
-        self,
-        membership,
-        memberships) > 0);
+    public Task<bool> AnnounceAsync(string self, long membership, long[] memberships) =>
+        UseAsync(async connection =>
+            await connection.ExecuteAsync(
+                $"{Announce} WHERE EXISTS (SELECT FROM mtc_cores WHERE membership = ANY(@p2)) ON CONFLICT (address) DO UPDATE SET membership = @p1, seen = now()",
+                self,
+                membership,
+                memberships
+            ) > 0
+        );
 
-    public Task WithdrawAsync(long membership) => UseAsync(connection => connection.ExecuteAsync("DELETE FROM mtc_cores WHERE membership = @p0", membership));
+    public Task WithdrawAsync(long membership) =>
+        UseAsync(connection => connection.ExecuteAsync("DELETE FROM mtc_cores WHERE membership = @p0", membership));
 
     public override void Dispose()
     {
@@ -110,7 +142,9 @@ internal sealed class PostgresDatabase : Database
     private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
     {
         // A password with a bare / or # ends up there, and errors would show it as the database's name.
-        string[] user = (url.AbsolutePath + url.Fragment).Contains('@') ? throw new FormatException() : url.UserInfo.Split(':', 2);
+        string[] user = (url.AbsolutePath + url.Fragment).Contains('@')
+            ? throw new FormatException()
+            : url.UserInfo.Split(':', 2);
         var settings = new NpgsqlConnectionStringBuilder
         {
             Host = url.IdnHost,
@@ -119,7 +153,12 @@ internal sealed class PostgresDatabase : Database
             Password = Decode(user.ElementAtOrDefault(1)),
             Database = Decode(url.AbsolutePath.TrimStart('/')),
         };
-        foreach (string[] pair in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))
+        foreach (
+            string[] pair in url
+                .Query.TrimStart('?')
+                .Split('&', StringSplitOptions.RemoveEmptyEntries)
+                .Select(pair => pair.Split('=', 2))
+        )
         {
             string? value = Decode(pair.ElementAtOrDefault(1));
             (string key, value) = pair[0] switch

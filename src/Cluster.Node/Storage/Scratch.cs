@@ -18,7 +18,14 @@ internal static class Scratch
         Directory.CreateDirectory(folder);
         string path = Path.Combine(folder, $"{Guid.NewGuid():N}.partial");
         new FileStream(path, FileMode.CreateNew).Dispose();
-        return new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        return new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.ReadWrite | FileShare.Delete,
+            0,
+            FileOptions.DeleteOnClose
+        );
     }
 
     /// <summary>Deletes the files of <see cref="Named"/> that killed processes left. Other nodes may share the folder, so recent ones stay.</summary>

@@ -11,7 +11,12 @@ internal static class Sql
         return await command.ExecuteNonQueryAsync();
     }
 
-    public static async Task<List<T>> QueryAsync<T>(this DbConnection connection, Func<DbDataReader, T> read, string sql, params object[] values)
+    public static async Task<List<T>> QueryAsync<T>(
+        this DbConnection connection,
+        Func<DbDataReader, T> read,
+        string sql,
+        params object[] values
+    )
     {
         await using DbCommand command = Command(connection, sql, values);
         await using DbDataReader reader = await command.ExecuteReaderAsync();
@@ -26,7 +31,13 @@ internal static class Sql
 
     /// <summary>The parameters for a VALUES clause of these rows.</summary>
     public static string Rows(object[][] rows) =>
-        string.Join(", ", rows.Select((row, index) => $"({string.Join(", ", row.Select((_, column) => $"@p{(index * row.Length) + column}"))})"));
+        string.Join(
+            ", ",
+            rows.Select(
+                (row, index) =>
+                    $"({string.Join(", ", row.Select((_, column) => $"@p{(index * row.Length) + column}"))})"
+            )
+        );
 
     private static DbCommand Command(DbConnection connection, string sql, object[] values)
     {

@@ -31,14 +31,19 @@ internal sealed class SqliteDatabase : Database
         var database = new SqliteDatabase(Path.Combine(folder, "mtc.db"), Lock(folder));
         try
         {
-            await database.UseAsync(connection => connection.ExecuteAsync("PRAGMA page_size = 16384; PRAGMA journal_mode = WAL;"));
+            await database.UseAsync(connection =>
+                connection.ExecuteAsync("PRAGMA page_size = 16384; PRAGMA journal_mode = WAL;")
+            );
             await database.PrepareAsync("", "BLOB");
             return database;
         }
         catch (DbException e)
         {
             database.Dispose();
-            throw new MtcException($"Cannot open {database.Description}: {e.Message} Check the free space, or move a damaged file away to start afresh.", e);
+            throw new MtcException(
+                $"Cannot open {database.Description}: {e.Message} Check the free space, or move a damaged file away to start afresh.",
+                e
+            );
         }
     }
 
@@ -73,7 +78,9 @@ internal sealed class SqliteDatabase : Database
         catch (IOException e) when (File.Exists(path))
         {
             throw new MtcException(
-                $"Another core node is using the SQLite database in {folder}. Add a worker with `--role worker --join HOST:PORT`, or give every core node the same PostgreSQL `--database`.", e);
+                $"Another core node is using the SQLite database in {folder}. Add a worker with `--role worker --join HOST:PORT`, or give every core node the same PostgreSQL `--database`.",
+                e
+            );
         }
     }
 }

@@ -18,7 +18,10 @@ internal static class CacheRetention
     {
         foreach (string path in Directory.Exists(folder) ? Directory.GetFiles(folder) : [])
         {
-            if (Checksum.IsValid(Path.GetFileName(path)) && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > retention)
+            if (
+                Checksum.IsValid(Path.GetFileName(path))
+                && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > retention
+            )
             {
                 Try(() => File.Delete(path));
             }

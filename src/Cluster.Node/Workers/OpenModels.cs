@@ -21,7 +21,8 @@ internal sealed class OpenModels(PartCache parts, CancellationToken stopping)
         lock (_entries)
         {
             _entries.RemoveAll(entry => entry.Opened.IsFaulted || entry.Opened.IsCanceled);
-            Entry entry = _entries.Find(entry => entry.Version == version) ?? new Entry(version, Task.Run(() => LoadAsync(manifest)));
+            Entry entry = _entries.Find(entry => entry.Version == version)
+                ?? new Entry(version, Task.Run(() => LoadAsync(manifest)));
             entry.Users++;
             _entries.Remove(entry);
             _entries.Add(entry);
@@ -34,7 +35,12 @@ internal sealed class OpenModels(PartCache parts, CancellationToken stopping)
     {
         lock (_entries)
         {
-            foreach (Entry unused in _entries.Where(entry => entry.Users == 0 && entry.Opened.IsCompletedSuccessfully).SkipLast(keep).ToList())
+            foreach (
+                Entry unused in _entries
+                    .Where(entry => entry.Users == 0 && entry.Opened.IsCompletedSuccessfully)
+                    .SkipLast(keep)
+                    .ToList()
+            )
             {
                 _entries.Remove(unused);
                 unused.Opened.Result.Dispose();
@@ -59,7 +65,11 @@ internal sealed class OpenModels(PartCache parts, CancellationToken stopping)
             paths[part] = await parts.FetchAsync(part, stopping);
         }
 
-        return Translator.Open(manifest, part => paths[part], (partition, request) => parts.SliceAsync(partition, request, stopping));
+        return Translator.Open(
+            manifest,
+            part => paths[part],
+            (partition, request) => parts.SliceAsync(partition, request, stopping)
+        );
     }
 
     internal sealed class Use(Task<Translator> opened, Action release) : IDisposable

@@ -40,7 +40,8 @@ internal sealed class PartCache(string folder, Entities entities)
     }
 
     /// <summary>What a batch can use of a partition, which is never copied whole.</summary>
-    public Task<byte[]> SliceAsync(ModelPart partition, byte[] request, CancellationToken cancellation) => PartOwner.SliceAsync(entities.Part(partition.Hash), request, cancellation);
+    public Task<byte[]> SliceAsync(ModelPart partition, byte[] request, CancellationToken cancellation) =>
+        PartOwner.SliceAsync(entities.Part(partition.Hash), request, cancellation);
 
     private static bool IsIntact(ModelPart part, string path) => Checksum.OfFile(path) == part.Hash;
 }

@@ -42,7 +42,16 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
         Handle<NoTask>(none => Update(none.Job, job => (job.Asking, job.Dry) = (false, true)));
         Handle<TasksAvailable>(available => Update(available.Job, job => job.Dry = false));
         Handle<Ended>(OnEnded);
-        Receive<GetWorkerStatus>(_ => Sender.Tell(new WorkerStatus { TasksDone = _tasksDone, Threads = threads, WordsDone = services.Metrics.WordsDone }));
+        Receive<GetWorkerStatus>(_ =>
+            Sender.Tell(
+                new WorkerStatus
+                {
+                    TasksDone = _tasksDone,
+                    Threads = threads,
+                    WordsDone = services.Metrics.WordsDone,
+                }
+            )
+        );
         Receive<Sweep>(_ => OnSweep());
         Receive<HandBack>(_ => OnHandBack());
         Receive<Ack>(_ => { });
@@ -70,11 +79,12 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
         Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), _services.SweepInterval / 10, _services.SweepInterval);
     }
 
-    private void Handle<T>(Action<T> handle) => Receive<T>(message =>
-    {
-        handle(message);
-        RequestTasks();
-    });
+    private void Handle<T>(Action<T> handle) =>
+        Receive<T>(message =>
+        {
+            handle(message);
+            RequestTasks();
+        });
 
     private void Update(string id, Action<Job> change)
     {
@@ -88,17 +98,22 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
     {
         int taken = _jobs.Values.Sum(job => job.Held.Count + (job.Asking ? 1 : 0));
         int decoding = _jobs.Values.Where(job => job.Session.Ready.IsCompleted).Sum(job => job.Held.Count);
-        foreach ((string id, Job job) in _jobs.Where(pair => pair.Value.WantsTask).OrderBy(pair => pair.Value.LastRequest))
+        foreach (
+            (string id, Job job) in _jobs.Where(pair => pair.Value.WantsTask).OrderBy(pair => pair.Value.LastRequest)
+        )
         {
             if (HasPlace(job, taken))
             {
                 (job.Asking, job.LastRequest, taken) = (true, ++_requests, taken + 1);
-                _services.Entities.Job(id).Tell(new RequestTask { Worker = _id, Spare = decoding >= _threads.Count }, Self);
+                _services
+                    .Entities.Job(id)
+                    .Tell(new RequestTask { Worker = _id, Spare = decoding >= _threads.Count }, Self);
             }
         }
     }
 
-    private bool HasPlace(Job job, int taken) => !_stopping.IsCancellationRequested && taken < (2 * _threads.Count) + (job.Held.Count == 0 ? 1 : 0);
+    private bool HasPlace(Job job, int taken) =>
+        !_stopping.IsCancellationRequested && taken < (2 * _threads.Count) + (job.Held.Count == 0 ? 1 : 0);
 
     private void OnTick()
     {
@@ -159,7 +174,11 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
 
         Task<bool> run = Task.Run(() => job.Session.RunAsync(lease));
         job.Held[lease.Task.Id] = run;
-        run.PipeTo(Self, success: delivered => new Ended(lease, delivered, null), failure: e => new Ended(lease, false, e));
+        run.PipeTo(
+            Self,
+            success: delivered => new Ended(lease, delivered, null),
+            failure: e => new Ended(lease, false, e)
+        );
     }
 
     private void OnEnded(Ended ended)
@@ -176,13 +195,20 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
         }
     }
 
-    private void Release(TaskLease lease) => _services.Entities.Job(lease.Job).Tell(new ReleaseTask { Worker = _id, Task = lease.Task.Id }, Self);
+    private void Release(TaskLease lease) =>
+        _services.Entities.Job(lease.Job).Tell(new ReleaseTask { Worker = _id, Task = lease.Task.Id }, Self);
 
     private void OnHandBack()
     {
         _stopping.Cancel();
-        Task.WhenAll(_jobs.SelectMany(job => job.Value.Held.Keys.Select(task =>
-            _services.Entities.Job(job.Key).AskAsync<Ack>(new ReleaseTask { Worker = _id, Task = task })))).PipeTo(Sender, success: _ => new Ack());
+        Task.WhenAll(
+                _jobs.SelectMany(job =>
+                    job.Value.Held.Keys.Select(task =>
+                        _services.Entities.Job(job.Key).AskAsync<Ack>(new ReleaseTask { Worker = _id, Task = task })
+                    )
+                )
+            )
+            .PipeTo(Sender, success: _ => new Ack());
     }
 
     /// <summary>Tells the worker to take no more tasks and to release those that it holds. Answered by <see cref="Ack"/>.</summary>
@@ -211,6 +237,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
 
         public long LastRequest { get; set; }
 
-        public bool WantsTask => Open && !Asking && !Dry && BackOff == 0 && (Held.Count == 0 || session.Ready.IsCompleted);
+        public bool WantsTask =>
+            Open && !Asking && !Dry && BackOff == 0 && (Held.Count == 0 || session.Ready.IsCompleted);
     }
 }

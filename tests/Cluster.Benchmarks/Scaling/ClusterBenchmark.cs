@@ -34,7 +34,9 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
             {
                 (double pipe, string expected) = (Pipe(input, bench.Threads).Seconds, Digest(_output));
                 double cluster = Translate(core, input, expected).Seconds;
-                Console.WriteLine($"| {File.ReadLines(input).Count():N0} | {pipe:F1} | {cluster:F1} | {(cluster / pipe) - 1:P1} |");
+                Console.WriteLine(
+                    $"| {File.ReadLines(input).Count():N0} | {pipe:F1} | {cluster:F1} | {(cluster / pipe) - 1:P1} |"
+                );
             }
         }
         finally
@@ -52,7 +54,9 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
     {
         if (Environment.GetEnvironmentVariable("MTC_DATABASE") is not null)
         {
-            throw new InvalidOperationException("This benchmark runs two clusters, which cannot share a database. Unset MTC_DATABASE.");
+            throw new InvalidOperationException(
+                "This benchmark runs two clusters, which cannot share a database. Unset MTC_DATABASE."
+            );
         }
 
         string? expected = null;
@@ -60,11 +64,26 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
         {
             core.Run("model", "push", Model, "--name", Name);
             Job job = optimizer is not null
-                ? core.RunJob("tune", "--model", Name, "--optimizer", optimizer, "--source", Corpus.Hansards.Plain(bench, "dev", "fr"), "--reference", Corpus.Hansards.Plain(bench, "dev", "en"))
+                ? core.RunJob(
+                    "tune",
+                    "--model",
+                    Name,
+                    "--optimizer",
+                    optimizer,
+                    "--source",
+                    Corpus.Hansards.Plain(bench, "dev", "fr"),
+                    "--reference",
+                    Corpus.Hansards.Plain(bench, "dev", "en")
+                )
                 : Translate(core, Bulk(copies));
             Console.Error.WriteLine($"{job.Seconds:F2} s; the core node has used {core.ProcessorSeconds:F2} s so far.");
-            string result = optimizer is not null ? job.Output : copies > 1 ? Digest(_output) : expected!;
-            return result == (expected ??= result) ? job.Seconds : throw new InvalidOperationException("Two runs gave different results.");
+            string result =
+                optimizer is not null ? job.Output
+                : copies > 1 ? Digest(_output)
+                : expected!;
+            return result == (expected ??= result)
+                ? job.Seconds
+                : throw new InvalidOperationException("Two runs gave different results.");
         }
 
         using var small = RunningNode.Core(bench);
@@ -82,7 +101,9 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
 
         static string List(double[] times) => string.Join(", ", times.Select(time => $"{time:F2}"));
         Console.WriteLine("| Job | One worker, s | Two workers, s | Ratio of medians |\n|---|---|---|---|");
-        Console.WriteLine($"| {optimizer ?? "Translating"} | {List(one)} | {List(two)} | {Bench.Median(one) / Bench.Median(two):F2} |");
+        Console.WriteLine(
+            $"| {optimizer ?? "Translating"} | {List(one)} | {List(two)} | {Bench.Median(one) / Bench.Median(two):F2} |"
+        );
     }
 
     /// <summary>Each size gets new processes, after the model was pushed and fetched, so that those peaks hide nothing.</summary>
@@ -94,18 +115,34 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
             Translate(core, Corpus.Hansards.Plain(bench, "dev", "fr"));
         }
 
-        double[][] figures = [.. ((int[])[1, 10]).Select(copies =>
-        {
-            using var core = RunningNode.Core(bench);
-            using RunningNode first = core.AddWorker();
-            using RunningNode second = core.AddWorker();
-            Job client = Translate(core, Bulk(copies));
-            return (double[])[client.Seconds, client.PeakMegabytes, core.PeakMegabytes, first.PeakMegabytes, second.PeakMegabytes];
-        })];
+        double[][] figures =
+        [
+            .. ((int[])[1, 10]).Select(copies =>
+            {
+                using var core = RunningNode.Core(bench);
+                using RunningNode first = core.AddWorker();
+                using RunningNode second = core.AddWorker();
+                Job client = Translate(core, Bulk(copies));
+                return (double[])
+                    [
+                        client.Seconds,
+                        client.PeakMegabytes,
+                        core.PeakMegabytes,
+                        first.PeakMegabytes,
+                        second.PeakMegabytes,
+                    ];
+            }),
+        ];
         Console.WriteLine("| | bulk.fr | Ten times | Ratio |\n|---|---|---|---|");
-        foreach ((int index, string name) in ((string[])["Time, s", "Client, MB", "Core node, MB", "First worker, MB", "Second worker, MB"]).Index())
+        foreach (
+            (int index, string name) in (
+                (string[])["Time, s", "Client, MB", "Core node, MB", "First worker, MB", "Second worker, MB"]
+            ).Index()
+        )
         {
-            Console.WriteLine($"| {name} | {figures[0][index]:F1} | {figures[1][index]:F1} | {figures[1][index] / figures[0][index]:F2} |");
+            Console.WriteLine(
+                $"| {name} | {figures[0][index]:F1} | {figures[1][index]:F1} | {figures[1][index] / figures[0][index]:F2} |"
+            );
         }
     }
 
@@ -140,11 +177,14 @@ internal sealed class ClusterBenchmark(Bench bench, int repeats)
         return path;
     }
 
-    public Job Pipe(string input, int threads) => Job.Run(bench.Mtc, ["translate", "--model", Model, "--threads", $"{threads}"], input, _output);
+    public Job Pipe(string input, int threads) =>
+        Job.Run(bench.Mtc, ["translate", "--model", Model, "--threads", $"{threads}"], input, _output);
 
     public Job Translate(RunningNode core, string input, string? expected = null)
     {
         Job job = core.RunJob("translate", "--model", Name, "--input", input, "--output", _output);
-        return expected is null || expected == Digest(_output) ? job : throw new InvalidOperationException("The cluster's output is not the expected one.");
+        return expected is null || expected == Digest(_output)
+            ? job
+            : throw new InvalidOperationException("The cluster's output is not the expected one.");
     }
 }

@@ -13,11 +13,20 @@ internal sealed partial class RunningNode : IDisposable
     private RunningNode(Bench bench, string name, params string[] options)
     {
         _bench = bench;
-        _process = Process.Start(new ProcessStartInfo(bench.Mtc, ["node", "--data", bench.Folder("cluster", name), .. options]) { RedirectStandardError = true })!;
+        _process = Process.Start(
+            new ProcessStartInfo(bench.Mtc, ["node", "--data", bench.Folder("cluster", name), .. options])
+            {
+                RedirectStandardError = true,
+            }
+        )!;
         Match ready = Match.Empty;
         for (string log = ""; !ready.Success; ready = Greeting().Match(log))
         {
-            log += (_process.StandardError.ReadLine() ?? throw new InvalidOperationException($"The node did not start:\n{log}")) + "\n";
+            log +=
+                (
+                    _process.StandardError.ReadLine()
+                    ?? throw new InvalidOperationException($"The node did not start:\n{log}")
+                ) + "\n";
         }
 
         (Address, Url) = (ready.Groups["join"].Value, ready.Groups["http"].Value);
@@ -42,9 +51,11 @@ internal sealed partial class RunningNode : IDisposable
         }
     }
 
-    public static RunningNode Core(Bench bench, string name = "core") => new(bench, name, "--role", "core", "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0");
+    public static RunningNode Core(Bench bench, string name = "core") =>
+        new(bench, name, "--role", "core", "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0");
 
-    public static RunningNode Whole(Bench bench, string model) => new(bench, "whole", "--model", model, "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0");
+    public static RunningNode Whole(Bench bench, string model) =>
+        new(bench, "whole", "--model", model, "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0");
 
     /// <summary>Starts a worker of one thread, and waits for it to join.</summary>
     public RunningNode AddWorker() => new(_bench, "worker", "--role", "worker", "--threads", "1", "--join", Address);
@@ -70,8 +81,12 @@ internal sealed partial class RunningNode : IDisposable
         _process.Dispose();
     }
 
-    private double Megabytes(string field) => double.Parse(
-        File.ReadLines($"/proc/{_process.Id}/status").First(line => line.StartsWith(field, StringComparison.Ordinal))[field.Length..^2], CultureInfo.InvariantCulture) / 1024;
+    private double Megabytes(string field) =>
+        double.Parse(
+            File.ReadLines($"/proc/{_process.Id}/status")
+                .First(line => line.StartsWith(field, StringComparison.Ordinal))[field.Length..^2],
+            CultureInfo.InvariantCulture
+        ) / 1024;
 
     [GeneratedRegex(@"Ready\. Nodes join at (?<join>\S+)\.( HTTP is at (?<http>\S+)\.)?")]
     private static partial Regex Greeting();

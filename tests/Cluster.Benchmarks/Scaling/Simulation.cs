@@ -28,47 +28,88 @@ internal sealed class Simulation(double secondsPerCharacter) : IJobKind, IJobRun
         string[] lines = File.ReadAllLines(cluster.Bulk(1));
         var kind = new Simulation(secondsPerCopy / lines.Sum(line => line.Length));
         Console.WriteLine($"A task of 500 lines takes {secondsPerCopy * 500 / lines.Length:F3} s.\n");
-        Console.WriteLine("| Workers | Lines | Linear, s | Sending, s | Working, s | Share of linear | Core node's CPU, s | Simulator's CPU, s | Fetching, s |");
+        Console.WriteLine(
+            "| Workers | Lines | Linear, s | Sending, s | Working, s | Share of linear | Core node's CPU, s | Simulator's CPU, s | Fetching, s |"
+        );
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
 
         using RunningNode core = cluster.Start();
-        var settings = new NodeSettings(bench.Folder("cluster", "simulated"), 1) { Core = false, Embedded = true, Join = [NodeAddress.TryParse(core.Address)!] };
+        var settings = new NodeSettings(bench.Folder("cluster", "simulated"), 1)
+        {
+            Core = false,
+            Embedded = true,
+            Join = [NodeAddress.TryParse(core.Address)!],
+        };
         using var system = ActorSystem.Create(NodeAddress.SystemName, AkkaSetup.For(settings, null));
         new Membership(system, settings, null).JoinAsync(CancellationToken.None).Wait();
-        JobServices services = Regions.StartAsync(system, null, settings).Result with { Kinds = new Dictionary<string, IJobKind> { [TranslationKind.Name] = kind } };
+        JobServices services = Regions.StartAsync(system, null, settings).Result with
+        {
+            Kinds = new Dictionary<string, IJobKind> { [TranslationKind.Name] = kind },
+        };
         foreach (int size in sizes)
         {
             int copies = (int)Math.Ceiling(size * IdealSeconds / secondsPerCopy);
             string input = cluster.Bulk(copies);
             var clock = Stopwatch.StartNew();
             string job = Send(bench, core, input);
-            (double sending, double coreBefore, TimeSpan ownBefore) = (clock.Elapsed.TotalSeconds, core.ProcessorSeconds, Environment.CpuUsage.TotalTime);
+            (double sending, double coreBefore, TimeSpan ownBefore) = (
+                clock.Elapsed.TotalSeconds,
+                core.ProcessorSeconds,
+                Environment.CpuUsage.TotalTime
+            );
 
             clock.Restart();
-            IActorRef[] workers = [.. Enumerable.Range(0, size).Select(_ => system.ActorOf(Props.Create<Worker>(services, 1, settings.PartsFolder)))];
+            IActorRef[] workers =
+            [
+                .. Enumerable
+                    .Range(0, size)
+                    .Select(_ => system.ActorOf(Props.Create<Worker>(services, 1, settings.PartsFolder))),
+            ];
             AwaitJob(core, state => state.GetProperty("status").GetString() != "running");
-            (double working, double coreTime, TimeSpan ownTime) = (clock.Elapsed.TotalSeconds, core.ProcessorSeconds - coreBefore, Environment.CpuUsage.TotalTime - ownBefore);
+            (double working, double coreTime, TimeSpan ownTime) = (
+                clock.Elapsed.TotalSeconds,
+                core.ProcessorSeconds - coreBefore,
+                Environment.CpuUsage.TotalTime - ownBefore
+            );
             Array.ForEach(workers, system.Stop);
 
-            double fetching = Job.Run(bench.Mtc, ["job", "result", job, "--cluster", core.Url], output: input + ".out").Seconds;
+            double fetching = Job.Run(
+                bench.Mtc,
+                ["job", "result", job, "--cluster", core.Url],
+                output: input + ".out"
+            ).Seconds;
             double linear = copies * secondsPerCopy / size;
-            Console.WriteLine(ClusterBenchmark.Digest(input) != ClusterBenchmark.Digest(input + ".out")
-                ? throw new InvalidOperationException("The output is not the input.")
-                : $"| {size} | {(long)copies * lines.Length:N0} | {linear:F1} | {sending:F1} | {working:F1} | {linear / working:P0} | {coreTime:F1} | {ownTime.TotalSeconds:F1} | {fetching:F1} |");
+            Console.WriteLine(
+                ClusterBenchmark.Digest(input) != ClusterBenchmark.Digest(input + ".out")
+                    ? throw new InvalidOperationException("The output is not the input.")
+                    : $"| {size} | {(long)copies * lines.Length:N0} | {linear:F1} | {sending:F1} | {working:F1} | {linear / working:P0} | {coreTime:F1} | {ownTime.TotalSeconds:F1} | {fetching:F1} |"
+            );
             core.Run("job", "remove", job);
         }
 
         CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance).Wait();
     }
 
-    public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) => Task.FromResult<IJobRunner>(this);
+    public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) =>
+        Task.FromResult<IJobRunner>(this);
 
     public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => Wait;
 
     /// <summary>Runs the real client until the cluster has all its input, and returns the job's id.</summary>
     private static string Send(Bench bench, RunningNode core, string input)
     {
-        string[] call = ["translate", "--model", ClusterBenchmark.Name, "--input", input, "--output", input + ".out", "--cluster", core.Url];
+        string[] call =
+        [
+            "translate",
+            "--model",
+            ClusterBenchmark.Name,
+            "--input",
+            input,
+            "--output",
+            input + ".out",
+            "--cluster",
+            core.Url,
+        ];
         using Process client = Process.Start(new ProcessStartInfo(bench.Mtc, call) { RedirectStandardError = true })!;
         string job = AwaitJob(core, state => state.GetProperty("input_closed").GetBoolean());
         client.Kill();
@@ -81,7 +122,11 @@ internal sealed class Simulation(double secondsPerCharacter) : IJobKind, IJobRun
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         for (var waited = Stopwatch.StartNew(); waited.Elapsed < TimeSpan.FromMinutes(5); Thread.Sleep(100))
         {
-            if (JsonElement.Parse(http.GetStringAsync($"{core.Url}/api/v1/jobs").Result).EnumerateArray().ToArray() is [var job] && condition(job))
+            if (
+                JsonElement.Parse(http.GetStringAsync($"{core.Url}/api/v1/jobs").Result).EnumerateArray().ToArray()
+                    is [var job]
+                && condition(job)
+            )
             {
                 return job.GetProperty("id").GetString()!;
             }
@@ -94,7 +139,8 @@ internal sealed class Simulation(double secondsPerCharacter) : IJobKind, IJobRun
     {
         long start = Stopwatch.GetTimestamp();
         byte[] result = Encoding.UTF8.GetBytes(string.Join('\n', lines.Append("")));
-        double left = (secondsPerCharacter * lines.Sum(line => line.Length)) - Stopwatch.GetElapsedTime(start).TotalSeconds;
+        double left =
+            (secondsPerCharacter * lines.Sum(line => line.Length)) - Stopwatch.GetElapsedTime(start).TotalSeconds;
         Thread.Sleep((int)Math.Ceiling(Math.Max(0, left) * 1000));
         return result;
     }

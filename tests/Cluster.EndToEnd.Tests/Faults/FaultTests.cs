@@ -21,9 +21,15 @@ public sealed class FaultTests(Workload workload, ITestOutputHelper output)
     {
         Skip.If(OperatingSystem.IsWindows(), "Needs signals.");
         Postgres.FindPrograms();
-        var schedules = new ConcurrentQueue<Schedule>((Setting("SCHEDULES") ?? "1-3,each").Split(',').SelectMany(Schedules));
+        var schedules = new ConcurrentQueue<Schedule>(
+            (Setting("SCHEDULES") ?? "1-3,each").Split(',').SelectMany(Schedules)
+        );
         int clusters = Math.Min(schedules.Count, Number(Setting("CLUSTERS") ?? "3"));
-        Task.WaitAll(Enumerable.Range(0, clusters).Select(_ => Task.Factory.StartNew(() => Work(schedules), TaskCreationOptions.LongRunning)));
+        Task.WaitAll(
+            Enumerable
+                .Range(0, clusters)
+                .Select(_ => Task.Factory.StartNew(() => Work(schedules), TaskCreationOptions.LongRunning))
+        );
 
         Assert.True(_failures.IsEmpty, string.Join('\n', _failures));
         Skip.IfNot(Network.CanSplit, $"The other faults passed. {Network.Needs}");
@@ -33,12 +39,17 @@ public sealed class FaultTests(Workload workload, ITestOutputHelper output)
 
     private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 
-    private static IEnumerable<Schedule> Schedules(string text) => text.Split('-') switch
-    {
-        ["each"] => Enum.GetValues<Fault>().Where(fault => fault != Fault.NetworkSplit || Network.CanSplit).Select(fault => new Schedule(0, fault)),
-        [var first, var last] => Enumerable.Range(Number(first), Number(last) - Number(first) + 1).Select(Schedule.FromSeed),
-        _ => [char.IsDigit(text[0]) ? Schedule.FromSeed(Number(text)) : new Schedule(0, Enum.Parse<Fault>(text))],
-    };
+    private static IEnumerable<Schedule> Schedules(string text) =>
+        text.Split('-') switch
+        {
+            ["each"] => Enum.GetValues<Fault>()
+                .Where(fault => fault != Fault.NetworkSplit || Network.CanSplit)
+                .Select(fault => new Schedule(0, fault)),
+            [var first, var last] => Enumerable
+                .Range(Number(first), Number(last) - Number(first) + 1)
+                .Select(Schedule.FromSeed),
+            _ => [char.IsDigit(text[0]) ? Schedule.FromSeed(Number(text)) : new Schedule(0, Enum.Parse<Fault>(text))],
+        };
 
     private void Work(ConcurrentQueue<Schedule> schedules)
     {
@@ -46,7 +57,7 @@ public sealed class FaultTests(Workload workload, ITestOutputHelper output)
         while (!schedules.IsEmpty)
         {
             using var cluster = new TestCluster();
-            for (bool fresh = true; schedules.TryDequeue(out Schedule? schedule) && Passes(cluster, schedule, fresh);)
+            for (bool fresh = true; schedules.TryDequeue(out Schedule? schedule) && Passes(cluster, schedule, fresh); )
             {
                 fresh = false;
             }
@@ -71,7 +82,17 @@ public sealed class FaultTests(Workload workload, ITestOutputHelper output)
         {
             string failure = $"FAILED {schedule.Name}: {string.Join("; ", run.Story)}\n{e}";
             _failures.Enqueue(failure);
-            Log(string.Join('\n', [failure, .. cluster.Hosts.SelectMany(host => host.Log.Split('\n').TakeLast(100).Select(line => $"  {host.Name} {line}"))]));
+            Log(
+                string.Join(
+                    '\n',
+                    [
+                        failure,
+                        .. cluster.Hosts.SelectMany(host =>
+                            host.Log.Split('\n').TakeLast(100).Select(line => $"  {host.Name} {line}")
+                        ),
+                    ]
+                )
+            );
             return false;
         }
     }

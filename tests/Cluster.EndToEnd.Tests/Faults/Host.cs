@@ -30,7 +30,26 @@ internal sealed class Host(Network network, int number, string roles, string dat
     public void Start()
     {
         ProcessStartInfo start = network.Enter(
-            Mtc.Describe("dotnet", [Mtc.Dll, "node", "--role", roles, "--data", data, "--threads", "1", "--listen", $"127.0.0.1:{Port}", "--http", Url, .. Options]), number);
+            Mtc.Describe(
+                "dotnet",
+                [
+                    Mtc.Dll,
+                    "node",
+                    "--role",
+                    roles,
+                    "--data",
+                    data,
+                    "--threads",
+                    "1",
+                    "--listen",
+                    $"127.0.0.1:{Port}",
+                    "--http",
+                    Url,
+                    .. Options,
+                ]
+            ),
+            number
+        );
 
         // These processes live briefly and do little, so optimising all but their hottest code would cost more than it saves.
         start.Environment["DOTNET_TC_CallCountThreshold"] = "2000";

@@ -25,15 +25,26 @@ internal sealed partial class JobPair : IDisposable
         _expected = [.. output[turn..], .. output[..turn]];
         _calls =
         [
-            ["translate", "--model", "toy", "--input", cluster.Folder.Write("in", [.. input[turn..], .. input[..turn]]), "--output", cluster.Folder[$"{_name}.en"]],
+            [
+                "translate",
+                "--model",
+                "toy",
+                "--input",
+                cluster.Folder.Write("in", [.. input[turn..], .. input[..turn]]),
+                "--output",
+                cluster.Folder[$"{_name}.en"],
+            ],
             workload.Tune(workload.CopyModel(cluster.Folder[_name])),
         ];
         _clients = [.. _calls.Select(call => cluster.Client(core, call))];
-        Ids = [.. _clients.Select(client =>
-        {
-            client.Until(() => JobId().IsMatch(client.Error));
-            return JobId().Match(client.Error).Groups[1].Value;
-        })];
+        Ids =
+        [
+            .. _clients.Select(client =>
+            {
+                client.Until(() => JobId().IsMatch(client.Error));
+                return JobId().Match(client.Error).Groups[1].Value;
+            }),
+        ];
     }
 
     /// <summary>The translation's, then the tuning's.</summary>
@@ -42,7 +53,8 @@ internal sealed partial class JobPair : IDisposable
     public bool BothRunning => Ids.All(id => Disk.Furthest(id) is not null && !Disk.HasEnded(id));
 
     /// <summary>Too little is left for another fault to be sure of finding both jobs running.</summary>
-    public bool NearlyDone => Furthest(0).First > _expected.Length * 3 / 4 || Furthest(1).Stage > 10 || Ids.Any(Disk.HasEnded);
+    public bool NearlyDone =>
+        Furthest(0).First > _expected.Length * 3 / 4 || Furthest(1).Stage > 10 || Ids.Any(Disk.HasEnded);
 
     private SlowDisk Disk => _cluster.Disk;
 
@@ -59,12 +71,20 @@ internal sealed partial class JobPair : IDisposable
     /// </summary>
     public void AwaitProgress()
     {
-        (long line, int stage) = (Math.Min(_expected.Length, Furthest(0).First + (6 * TaskLines)), Furthest(1).Stage + 1);
+        (long line, int stage) = (
+            Math.Min(_expected.Length, Furthest(0).First + (6 * TaskLines)),
+            Furthest(1).Stage + 1
+        );
         Disk.Hurry(Ids[0], new Place(0, line));
         Disk.Hurry(Ids[1], new Place(stage, 0));
         _cluster.Until("the tuning to go on", () => Tend() && (Furthest(1).Stage >= stage || Disk.HasEnded(Ids[1])));
-        _cluster.Until("the translation to go on", () => Tend() && Furthest(0).First >= line - TaskLines
-            && _cluster.Cores.Any(core => _cluster.Ask(core, $"jobs/{Ids[0]}")?.GetProperty("ready_lines").GetInt64() >= line));
+        _cluster.Until("the translation to go on", () =>
+            Tend()
+            && Furthest(0).First >= line - TaskLines
+            && _cluster.Cores.Any(core =>
+                _cluster.Ask(core, $"jobs/{Ids[0]}")?.GetProperty("ready_lines").GetInt64() >= line
+            )
+        );
     }
 
     public void KillClients() => Array.ForEach(_clients, client => client.Kill());
@@ -80,8 +100,13 @@ internal sealed partial class JobPair : IDisposable
     public void Verify()
     {
         Array.ForEach(Ids, id => Disk.Hurry(id, new Place(int.MaxValue, 0)));
-        _cluster.Until("the jobs to finish", () => Tend() && _clients.All(client => client.Process.HasExited && client.Process.ExitCode == 0));
-        Assert.Equal(string.Concat(_expected.Select(line => line + "\n")), File.ReadAllText(_cluster.Folder[$"{_name}.en"]));
+        _cluster.Until("the jobs to finish", () =>
+            Tend() && _clients.All(client => client.Process.HasExited && client.Process.ExitCode == 0)
+        );
+        Assert.Equal(
+            string.Concat(_expected.Select(line => line + "\n")),
+            File.ReadAllText(_cluster.Folder[$"{_name}.en"])
+        );
         Assert.Equal(_workload.Tuned, File.ReadAllText(_cluster.Folder[$"{_name}/model.json"]));
         Assert.All(Ids.Zip(_clients), job => Assert.Contains(job.First, job.Second.Error, StringComparison.Ordinal));
     }
@@ -96,10 +121,17 @@ internal sealed partial class JobPair : IDisposable
     /// <summary>A client gives up on a node that is away for a minute, or that is away when it starts. Any other failure is a bug.</summary>
     private bool Tend()
     {
-        foreach (int job in Enumerable.Range(0, 2).Where(job => _core.Started && _clients[job].Process.HasExited && _clients[job].Process.ExitCode != 0))
+        foreach (
+            int job in Enumerable
+                .Range(0, 2)
+                .Where(job => _core.Started && _clients[job].Process.HasExited && _clients[job].Process.ExitCode != 0)
+        )
         {
             string error = _clients[job].Finish().Error;
-            Assert.True(error.Contains("Cannot use the cluster", StringComparison.Ordinal), $"A client failed: {error}");
+            Assert.True(
+                error.Contains("Cannot use the cluster", StringComparison.Ordinal),
+                $"A client failed: {error}"
+            );
             if (_cluster.Ask(_core, "jobs") is not null)
             {
                 _note("a client gave up on its node, and was run again");

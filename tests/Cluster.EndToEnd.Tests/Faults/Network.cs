@@ -13,10 +13,19 @@ namespace Cluster.EndToEnd.Tests.Faults;
 /// </summary>
 internal sealed class Network : IDisposable
 {
-    public const string Needs = "Splitting the network needs Linux, root, and the programs unshare, nsenter, ip and nft.";
+    public const string Needs =
+        "Splitting the network needs Linux, root, and the programs unshare, nsenter, ip and nft.";
 
-    private static readonly Lazy<bool> Possible = new(() => OperatingSystem.IsLinux()
-        && Mtc.Finish(Mtc.Describe("sh", "-c", "command -v nsenter && unshare --net sh -c 'ip link set lo up && nft list ruleset'")).Status == 0);
+    private static readonly Lazy<bool> Possible = new(() =>
+        OperatingSystem.IsLinux()
+        && Mtc.Finish(
+            Mtc.Describe(
+                "sh",
+                "-c",
+                "command -v nsenter && unshare --net sh -c 'ip link set lo up && nft list ruleset'"
+            )
+        ).Status == 0
+    );
 
     // The namespace lives as long as this process, which ends with its standard input.
     private readonly Background? _holder;
@@ -26,7 +35,9 @@ internal sealed class Network : IDisposable
     {
         if (CanSplit)
         {
-            _holder = new Background(Mtc.Describe("unshare", "--net", "sh", "-c", "ip link set lo up && echo up >&2 && exec cat"));
+            _holder = new Background(
+                Mtc.Describe("unshare", "--net", "sh", "-c", "ip link set lo up && echo up >&2 && exec cat")
+            );
             _holder.Until(() => _holder.Error.StartsWith("up", StringComparison.Ordinal));
         }
     }
@@ -45,53 +56,75 @@ internal sealed class Network : IDisposable
             return start;
         }
 
-        string[] identity = start.UserName is { Length: > 0 } ? ["--setuid=65534", "--setgid=65534"] : [$"--setgid={host}"];
-        ProcessStartInfo inside = Mtc.Describe("nsenter", [$"--net={Namespace}", .. identity, start.FileName, .. start.ArgumentList]);
+        string[] identity = start.UserName is { Length: > 0 }
+            ? ["--setuid=65534", "--setgid=65534"]
+            : [$"--setgid={host}"];
+        ProcessStartInfo inside = Mtc.Describe(
+            "nsenter",
+            [$"--net={Namespace}", .. identity, start.FileName, .. start.ArgumentList]
+        );
         inside.WorkingDirectory = start.WorkingDirectory;
         return inside;
     }
 
     /// <summary>Silently drops, in both directions, the packets of every connection that one of the hosts makes to one of the ports.</summary>
-    public void Cut(params (IEnumerable<int> Hosts, IEnumerable<int> Ports)[] cuts) => Configure($$"""
-        table ip faults {
-          chain cuts {
-            type filter hook input priority 0;
-            {{string.Join('\n', cuts.Select(cut => $"meta l4proto tcp ct mark {{ {string.Join(", ", cut.Hosts)} }} ct original proto-dst {{ {string.Join(", ", cut.Ports)} }} drop"))}}
-          }
-        }
-        """);
+    public void Cut(params (IEnumerable<int> Hosts, IEnumerable<int> Ports)[] cuts) =>
+        Configure(
+            $$"""
+            table ip faults {
+              chain cuts {
+                type filter hook input priority 0;
+                {{string.Join(
+                '\n',
+                cuts.Select(cut =>
+                    $"meta l4proto tcp ct mark {{ {string.Join(", ", cut.Hosts)} }} ct original proto-dst {{ {string.Join(", ", cut.Ports)} }} drop"
+                )
+            )}}
+              }
+            }
+            """
+        );
 
     public void Heal() => Configure("delete table ip faults");
 
     /// <summary>Marks each connection that these hosts make from now on with its host.</summary>
-    public void Track(IEnumerable<int> hosts) => Configure($$"""
-        table ip hosts {
-          chain marks {
-            type filter hook output priority 0;
-            {{string.Join('\n', hosts.Select(host => $"ct direction original meta skgid {host} ct mark set {host}"))}}
-          }
-        }
-        """);
+    public void Track(IEnumerable<int> hosts) =>
+        Configure(
+            $$"""
+            table ip hosts {
+              chain marks {
+                type filter hook output priority 0;
+                {{string.Join(
+                '\n',
+                hosts.Select(host => $"ct direction original meta skgid {host} ct mark set {host}")
+            )}}
+              }
+            }
+            """
+        );
 
     /// <summary>A client whose connections are made inside the namespace.</summary>
-    public HttpClient Http() => new(new SocketsHttpHandler
-    {
-        UseProxy = false,
-        ConnectCallback = async (context, cancellation) =>
-        {
-            Socket socket = NewSocket();
-            try
+    public HttpClient Http() =>
+        new(
+            new SocketsHttpHandler
             {
-                await socket.ConnectAsync(IPAddress.Loopback, context.DnsEndPoint.Port, cancellation);
-                return new NetworkStream(socket, ownsSocket: true);
+                UseProxy = false,
+                ConnectCallback = async (context, cancellation) =>
+                {
+                    Socket socket = NewSocket();
+                    try
+                    {
+                        await socket.ConnectAsync(IPAddress.Loopback, context.DnsEndPoint.Port, cancellation);
+                        return new NetworkStream(socket, ownsSocket: true);
+                    }
+                    catch
+                    {
+                        socket.Dispose();
+                        throw;
+                    }
+                },
             }
-            catch
-            {
-                socket.Dispose();
-                throw;
-            }
-        },
-    });
+        );
 
     public void Dispose() => _holder?.Dispose();
 
@@ -111,7 +144,12 @@ internal sealed class Network : IDisposable
     {
         Socket? socket = null;
         using SafeFileHandle? inside = _holder is null ? null : File.OpenHandle(Namespace);
-        var thread = new Thread(() => socket = inside is null || SetNamespace(inside, 0) == 0 ? new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) : null);
+        var thread = new Thread(() =>
+            socket =
+                inside is null || SetNamespace(inside, 0) == 0
+                    ? new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp)
+                    : null
+        );
         thread.Start();
         thread.Join();
         return socket ?? throw new InvalidOperationException("Cannot enter the network namespace.");

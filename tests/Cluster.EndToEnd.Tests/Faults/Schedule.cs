@@ -22,7 +22,11 @@ internal sealed record Schedule(int Seed, params Fault[] Faults)
     {
         var random = new Random(seed);
         Fault[] possible = [.. Enum.GetValues<Fault>().Where(fault => fault != Fault.NetworkSplit || Network.CanSplit)];
-        return new Schedule(random.Next(), random.GetItems(possible, random.Next(2, 4))) { Random = true, Name = $"seed {seed}" };
+        return new Schedule(random.Next(), random.GetItems(possible, random.Next(2, 4)))
+        {
+            Random = true,
+            Name = $"seed {seed}",
+        };
     }
 
     public string Name { get; private init; } = string.Join(", ", Faults);

@@ -4,7 +4,8 @@ using Cluster.EndToEnd.Tests.Nodes;
 namespace Cluster.EndToEnd.Tests.Faults;
 
 /// <summary>Strikes a whole cluster with one schedule of faults while jobs run on it, and leaves it whole again.</summary>
-internal sealed class ScheduleRun(TestCluster cluster, Workload workload, Schedule schedule, Func<int> nextTurn) : IDisposable
+internal sealed class ScheduleRun(TestCluster cluster, Workload workload, Schedule schedule, Func<int> nextTurn)
+    : IDisposable
 {
     private readonly Random _random = new(schedule.Seed);
     private JobPair? _jobs;
@@ -106,15 +107,27 @@ internal sealed class ScheduleRun(TestCluster cluster, Workload workload, Schedu
     /// <summary>Cuts a coordinator's node off, with up to two others. Either side may lose the database too.</summary>
     private void Split()
     {
-        (int others, int job, int loser, int seconds) = schedule.Random ? (_random.Next(3), _random.Next(2), _random.Next(3), _random.Next(4, 25)) : (0, 0, 2, 20);
+        (int others, int job, int loser, int seconds) = schedule.Random
+            ? (_random.Next(3), _random.Next(2), _random.Next(3), _random.Next(4, 25))
+            : (0, 0, 2, 20);
         Land($"split for {seconds} s", () =>
         {
             Host first = Coordinator(job);
             Host[] side = [first, .. Shuffled([.. cluster.Hosts.Except([first])]).Take(others)];
             Host[][] sides = [side, [.. cluster.Hosts.Except(side)]];
-            cluster.Network.Cut([.. sides.Select((hosts, index) =>
-                (hosts.Select(host => host.Number), sides[1 - index].Select(host => host.Port).Concat(index == loser ? [cluster.Postgres.Port] : [])))]);
-            Story[^1] += $" into {string.Join(" and ", sides.Select((hosts, index) => string.Join('+', hosts.Select(host => host.Name)) + (index == loser ? " without the database" : "")))}";
+            cluster.Network.Cut([
+                .. sides.Select(
+                    (hosts, index) =>
+                        (
+                            hosts.Select(host => host.Number),
+                            sides[1 - index]
+                                .Select(host => host.Port)
+                                .Concat(index == loser ? [cluster.Postgres.Port] : [])
+                        )
+                ),
+            ]);
+            Story[^1] +=
+                $" into {string.Join(" and ", sides.Select((hosts, index) => string.Join('+', hosts.Select(host => host.Name)) + (index == loser ? " without the database" : "")))}";
         });
         Thread.Sleep(TimeSpan.FromSeconds(seconds));
         cluster.Network.Heal();

@@ -14,7 +14,12 @@ internal sealed class TestCluster : IDisposable
         Postgres = new Postgres(Network);
         Disk = new SlowDisk(Postgres.SocketConnectionString);
         _http = Network.Http();
-        Hosts = [.. ((string[])["core", "core", "core,worker", "worker"]).Select((roles, index) => new Host(Network, index + 1, roles, Folder[$"data{index}"]))];
+        Hosts =
+        [
+            .. ((string[])["core", "core", "core,worker", "worker"]).Select(
+                (roles, index) => new Host(Network, index + 1, roles, Folder[$"data{index}"])
+            ),
+        ];
     }
 
     public TempFolder Folder { get; } = new();
@@ -36,7 +41,9 @@ internal sealed class TestCluster : IDisposable
         Network.Track(Hosts.Select(host => host.Number));
         foreach (Host host in Hosts)
         {
-            host.Options = host.IsCore ? ["--database", $"{Postgres.ConnectionString};Application Name={host.Name}"] : ["--join", .. Cores.Select(core => $"127.0.0.1:{core.Port}")];
+            host.Options = host.IsCore
+                ? ["--database", $"{Postgres.ConnectionString};Application Name={host.Name}"]
+                : ["--join", .. Cores.Select(core => $"127.0.0.1:{core.Port}")];
             host.Start();
         }
 
@@ -46,11 +53,21 @@ internal sealed class TestCluster : IDisposable
         Disk.Install();
     }
 
-    public Background Client(Host core, params string[] args) => new(Network.Enter(Mtc.Describe("dotnet", [Mtc.Dll, .. args, "--cluster", core.Url])));
+    public Background Client(Host core, params string[] args) =>
+        new(Network.Enter(Mtc.Describe("dotnet", [Mtc.Dll, .. args, "--cluster", core.Url])));
 
     /// <summary>Waits until every core node sees all four nodes up, and no other.</summary>
-    public void AwaitWhole() => Until("the cluster to be whole", () => Cores.All(core =>
-        Ask(core, "status")?.GetProperty("members").EnumerateArray().Select(member => member.GetProperty("status").GetString()).ToArray() is ["up", "up", "up", "up"]));
+    public void AwaitWhole() =>
+        Until("the cluster to be whole", () =>
+            Cores.All(core =>
+                Ask(core, "status")
+                    ?.GetProperty("members")
+                    .EnumerateArray()
+                    .Select(member => member.GetProperty("status").GetString())
+                    .ToArray()
+                    is ["up", "up", "up", "up"]
+            )
+        );
 
     /// <summary>The deadline only turns a hang into a failure.</summary>
     public void Until(string what, Func<bool> condition)
@@ -68,8 +85,13 @@ internal sealed class TestCluster : IDisposable
         try
         {
             using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(3));
-            using HttpResponseMessage response = _http.GetAsync($"{core.Url}/api/v1/{route}", patience.Token).GetAwaiter().GetResult();
-            return response.IsSuccessStatusCode ? JsonSerializer.Deserialize<JsonElement>(response.Content.ReadAsStream()) : null;
+            using HttpResponseMessage response = _http
+                .GetAsync($"{core.Url}/api/v1/{route}", patience.Token)
+                .GetAwaiter()
+                .GetResult();
+            return response.IsSuccessStatusCode
+                ? JsonSerializer.Deserialize<JsonElement>(response.Content.ReadAsStream())
+                : null;
         }
         catch (Exception e) when (e is HttpRequestException or OperationCanceledException)
         {

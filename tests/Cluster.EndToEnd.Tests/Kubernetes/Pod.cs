@@ -22,7 +22,11 @@ internal sealed class Pod
         Directory.CreateDirectory(App);
         foreach (V1VolumeMount mount in Container.VolumeMounts)
         {
-            Mount(rendered, _spec.Volumes.SingleOrDefault(volume => volume.Name == mount.Name)?.Secret, Directory.CreateDirectory(_root + mount.MountPath).FullName);
+            Mount(
+                rendered,
+                _spec.Volumes.SingleOrDefault(volume => volume.Name == mount.Name)?.Secret,
+                Directory.CreateDirectory(_root + mount.MountPath).FullName
+            );
         }
 
         foreach (V1EnvVar variable in Container.Env)
@@ -31,7 +35,8 @@ internal sealed class Pod
             {
                 null => Place(variable.Value),
                 { FieldRef.FieldPath: "status.podIP" } => Address,
-                { ResourceFieldRef.Resource: "limits.cpu" } => $"{Math.Ceiling(Container.Resources.Limits["cpu"].ToDecimal())}",
+                { ResourceFieldRef.Resource: "limits.cpu" } =>
+                    $"{Math.Ceiling(Container.Resources.Limits["cpu"].ToDecimal())}",
                 { SecretKeyRef: { } secret } => Encoding.UTF8.GetString(rendered.Secret(secret.Name)[secret.Key]),
                 _ => throw new NotSupportedException(variable.Name),
             };
@@ -52,26 +57,61 @@ internal sealed class Pod
     public string this[string variable] => _variables[variable];
 
     /// <summary>A command as the pod's user, with the pod's variables and a home that it cannot write to.</summary>
-    public ProcessStartInfo Describe(string hosts, params IEnumerable<string> command) => _network.On(
-        Address,
-        [(hosts, "/etc/hosts"), (AppContext.BaseDirectory, App)],
-        [
-            Programs.Find("setpriv"), $"--reuid={_spec.SecurityContext.RunAsUser}", $"--regid={_spec.SecurityContext.RunAsGroup}", $"--groups={_spec.SecurityContext.FsGroup}", "--no-new-privs",
-            "env", "--ignore-environment", "--chdir=/", "HOME=/", $"TMPDIR={_root}/tmp", .. _variables.Select(variable => $"{variable.Key}={variable.Value}"), .. command,
-        ]);
+    public ProcessStartInfo Describe(string hosts, params IEnumerable<string> command) =>
+        _network.On(
+            Address,
+            [(hosts, "/etc/hosts"), (AppContext.BaseDirectory, App)],
+            [
+                Programs.Find("setpriv"),
+                $"--reuid={_spec.SecurityContext.RunAsUser}",
+                $"--regid={_spec.SecurityContext.RunAsGroup}",
+                $"--groups={_spec.SecurityContext.FsGroup}",
+                "--no-new-privs",
+                "env",
+                "--ignore-environment",
+                "--chdir=/",
+                "HOME=/",
+                $"TMPDIR={_root}/tmp",
+                .. _variables.Select(variable => $"{variable.Key}={variable.Value}"),
+                .. command,
+            ]
+        );
 
-    private string Place(string text) => Container.VolumeMounts.Where(mount => mount.MountPath != "/tmp")
-        .Aggregate(Rendered.Expand(text, _variables), (placed, mount) => placed.Replace(mount.MountPath, _root + mount.MountPath, StringComparison.Ordinal));
+    private string Place(string text) =>
+        Container
+            .VolumeMounts.Where(mount => mount.MountPath != "/tmp")
+            .Aggregate(Rendered.Expand(text, _variables), (placed, mount) =>
+                placed.Replace(mount.MountPath, _root + mount.MountPath, StringComparison.Ordinal)
+            );
 
     /// <summary>As in Kubernetes, a volume belongs to root and to the pod's group.</summary>
     private void Mount(Rendered rendered, V1SecretVolumeSource? secret, string folder)
     {
-        foreach ((string name, byte[] content) in secret is null ? new Dictionary<string, byte[]>() : rendered.Secret(secret.SecretName))
+        foreach (
+            (string name, byte[] content) in secret is null
+                ? new Dictionary<string, byte[]>()
+                : rendered.Secret(secret.SecretName)
+        )
         {
             File.WriteAllBytes(Path.Combine(folder, name), content);
-            _ = new FileInfo(Path.Combine(folder, name)) { UnixFileMode = OperatingSystem.IsWindows() ? throw new NotSupportedException() : (UnixFileMode)secret!.DefaultMode!.Value };
+            _ = new FileInfo(Path.Combine(folder, name))
+            {
+                UnixFileMode = OperatingSystem.IsWindows()
+                    ? throw new NotSupportedException()
+                    : (UnixFileMode)secret!.DefaultMode!.Value,
+            };
         }
 
-        Mtc.Finish(Mtc.Describe("sh", "-c", """chgrp -R "$0" "$1" && chmod "$2" "$1" """, $"{_spec.SecurityContext.FsGroup}", folder, secret is null ? "770" : "750")).Succeeded();
+        Mtc.Finish(
+                Mtc.Describe(
+                    "sh",
+                    "-c",
+                    """chgrp -R "$0" "$1" && chmod "$2" "$1" """,
+                    $"{_spec.SecurityContext.FsGroup}",
+                    folder,
+                    secret is null ? "770" : "750"
+                )
+            )
+            .Succeeded();
     }
 }

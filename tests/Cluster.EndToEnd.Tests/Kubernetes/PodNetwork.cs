@@ -14,7 +14,10 @@ internal sealed class PodNetwork : IDisposable
 
     public PodNetwork()
     {
-        Skip.IfNot(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && Ip($"netns add {_hub}").Status == 0, "Needs the right to make network namespaces.");
+        Skip.IfNot(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && Ip($"netns add {_hub}").Status == 0,
+            "Needs the right to make network namespaces."
+        );
         _spaces.Add(_hub);
         Ip($"-n {_hub} link add name pods up type bridge").Succeeded();
     }
@@ -34,12 +37,26 @@ internal sealed class PodNetwork : IDisposable
     }
 
     /// <summary>A command on the host at <paramref name="address"/>. Its <paramref name="mounts"/> are its own, and end with it.</summary>
-    public ProcessStartInfo On(string address, IEnumerable<(string Source, string Target)> mounts, params IEnumerable<string> command) => Mtc.Describe(
-        _ip,
-        [
-            "netns", "exec", Space(address), "sh", "-ec", """while [ "$1" != -- ]; do mount --no-mtab --bind "$1" "$2"; shift 2; done; shift; exec "$@" """, "sh",
-            .. mounts.SelectMany(mount => new[] { mount.Source, mount.Target }), "--", .. command,
-        ]);
+    public ProcessStartInfo On(
+        string address,
+        IEnumerable<(string Source, string Target)> mounts,
+        params IEnumerable<string> command
+    ) =>
+        Mtc.Describe(
+            _ip,
+            [
+                "netns",
+                "exec",
+                Space(address),
+                "sh",
+                "-ec",
+                """while [ "$1" != -- ]; do mount --no-mtab --bind "$1" "$2"; shift 2; done; shift; exec "$@" """,
+                "sh",
+                .. mounts.SelectMany(mount => new[] { mount.Source, mount.Target }),
+                "--",
+                .. command,
+            ]
+        );
 
     public void Dispose() => _spaces.ForEach(space => Ip($"netns delete {space}"));
 

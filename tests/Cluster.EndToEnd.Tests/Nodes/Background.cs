@@ -13,9 +13,7 @@ internal class Background : IDisposable
     private readonly Task<string> _output;
 
     public Background(params string[] args)
-        : this(Mtc.Describe("dotnet", [Mtc.Dll, .. args]))
-    {
-    }
+        : this(Mtc.Describe("dotnet", [Mtc.Dll, .. args])) { }
 
     public Background(ProcessStartInfo start)
     {
@@ -71,7 +69,16 @@ internal class Background : IDisposable
 
     /// <summary>Sends a signal, such as TERM, STOP or CONT.</summary>
     public void Signal(string name) =>
-        Mtc.Finish(Mtc.Describe("sh", "-c", "kill -s \"$0\" \"$1\"", name, Process.Id.ToString(CultureInfo.InvariantCulture))).Succeeded();
+        Mtc.Finish(
+                Mtc.Describe(
+                    "sh",
+                    "-c",
+                    "kill -s \"$0\" \"$1\"",
+                    name,
+                    Process.Id.ToString(CultureInfo.InvariantCulture)
+                )
+            )
+            .Succeeded();
 
     /// <summary>SIGKILL.</summary>
     public void Kill()

@@ -30,7 +30,18 @@ public sealed class EmbeddedTests(Workload workload) : IDisposable
     [Fact]
     public void TwoRunsSideBySideGiveThePipesBytes()
     {
-        string[] nbest = ["translate", "--model", workload.Model, "--nbest", "40", "--format", "moses", "--input", _folder.Write("in", ["", "a\rb |||", .. File.ReadLines(workload.Bulk).Take(300)])];
+        string[] nbest =
+        [
+            "translate",
+            "--model",
+            workload.Model,
+            "--nbest",
+            "40",
+            "--format",
+            "moses",
+            "--input",
+            _folder.Write("in", ["", "a\rb |||", .. File.ReadLines(workload.Bulk).Take(300)]),
+        ];
         using var lists = new Background([.. nbest, "--output", _folder["lists"]]);
         Mtc.Pipe("", "translate", "--model", workload.Model, "--output", _folder["empty"]).Succeeded();
         lists.Finish().Succeeded();
@@ -42,7 +53,9 @@ public sealed class EmbeddedTests(Workload workload) : IDisposable
     [Fact]
     public void ADamagedModelIsRefusedAndNothingIsLeft()
     {
-        string part = Directory.GetFiles(workload.CopyModel(_folder["model"])).First(file => !file.EndsWith(".json", StringComparison.Ordinal));
+        string part = Directory
+            .GetFiles(workload.CopyModel(_folder["model"]))
+            .First(file => !file.EndsWith(".json", StringComparison.Ordinal));
         File.AppendAllText(part, "x");
         Outcome refused = Mtc.Pipe("f1\n", "translate", "--model", _folder["model"], "--output", _folder["out"]);
 

@@ -20,12 +20,36 @@ internal sealed partial class NodeProcess : Background
 
     /// <summary>A core node with one thread, if it is a worker too.</summary>
     public static NodeProcess Core(string data, params string[] options) =>
-        Start(["--data", data, "--listen", "127.0.0.1:0", "--http", "http://127.0.0.1:0", "--threads", "1", .. options]);
+        Start([
+            "--data",
+            data,
+            "--listen",
+            "127.0.0.1:0",
+            "--http",
+            "http://127.0.0.1:0",
+            "--threads",
+            "1",
+            .. options,
+        ]);
 
-    public static NodeProcess Worker(string data, params string[] join) => Start(["--role", "worker", "--data", data, "--threads", "1", "--join", .. join]);
+    public static NodeProcess Worker(string data, params string[] join) =>
+        Start(["--role", "worker", "--data", data, "--threads", "1", "--join", .. join]);
 
     /// <summary>Starts a core node that has ended again, on the ports that it had.</summary>
-    public NodeProcess Again() => new(Mtc.Describe("dotnet", _args.Select(arg => arg switch { "127.0.0.1:0" => Address, "http://127.0.0.1:0" => Url, _ => arg })));
+    public NodeProcess Again() =>
+        new(
+            Mtc.Describe(
+                "dotnet",
+                _args.Select(arg =>
+                    arg switch
+                    {
+                        "127.0.0.1:0" => Address,
+                        "http://127.0.0.1:0" => Url,
+                        _ => arg,
+                    }
+                )
+            )
+        );
 
     /// <summary>Calls <c>mtc</c> with this node as <c>--cluster</c>.</summary>
     public Outcome Run(params string[] args) => Mtc.Run([.. args, "--cluster", Url]);
@@ -38,8 +62,12 @@ internal sealed partial class NodeProcess : Background
     }
 
     /// <summary>The tasks done by the node at <paramref name="address"/>.</summary>
-    public long TasksDone(string address) => Get("status").GetProperty("members").EnumerateArray()
-        .Where(member => member.GetProperty("address").GetString() == address).Sum(member => member.GetProperty("tasks_done").GetInt64());
+    public long TasksDone(string address) =>
+        Get("status")
+            .GetProperty("members")
+            .EnumerateArray()
+            .Where(member => member.GetProperty("address").GetString() == address)
+            .Sum(member => member.GetProperty("tasks_done").GetInt64());
 
     private static NodeProcess Start(string[] options) => new(Mtc.Describe("dotnet", [Mtc.Dll, "node", .. options]));
 

@@ -18,7 +18,17 @@ public sealed class PartitionTests(Workload workload) : IDisposable
         first.Run("model", "push", workload.Model, "--name", "split", "--partitions", "4").Succeeded();
 
         // A second core node takes over some of the owners in the middle of the job, and later leaves with them.
-        using var client = new Background("translate", "--model", "split", "--input", workload.Bulk, "--output", _folder["out"], "--cluster", first.Url);
+        using var client = new Background(
+            "translate",
+            "--model",
+            "split",
+            "--input",
+            workload.Bulk,
+            "--output",
+            _folder["out"],
+            "--cluster",
+            first.Url
+        );
         client.Until(() => first.TasksDone(worker.Address) > 0);
         using (var second = NodeProcess.Core(_folder["second"], "--database", postgres.Url, "--role", "core"))
         {
@@ -31,10 +41,21 @@ public sealed class PartitionTests(Workload workload) : IDisposable
 
         first.Run("model", "pull", "split", _folder["pulled"]).Succeeded();
         JsonElement pulled = JsonElement.Parse(File.ReadAllText(_folder["pulled/model.json"]));
-        Assert.Equal(JsonElement.Parse(workload.Tuned).GetProperty("systems").GetRawText(), pulled.GetProperty("systems").GetRawText());
-        ILookup<bool, string> hashes = pulled.GetProperty("parts").EnumerateArray()
-            .ToLookup(part => part.GetProperty("name").GetString()!.EndsWith(".partition", StringComparison.Ordinal), part => part.GetProperty("hash").GetString()!);
+        Assert.Equal(
+            JsonElement.Parse(workload.Tuned).GetProperty("systems").GetRawText(),
+            pulled.GetProperty("systems").GetRawText()
+        );
+        ILookup<bool, string> hashes = pulled
+            .GetProperty("parts")
+            .EnumerateArray()
+            .ToLookup(
+                part => part.GetProperty("name").GetString()!.EndsWith(".partition", StringComparison.Ordinal),
+                part => part.GetProperty("hash").GetString()!
+            );
         Assert.Equal(8, hashes[true].Count());
-        Assert.Equal(hashes[false].Order(), Directory.GetFiles(_folder["worker/parts"]).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            hashes[false].Order(),
+            Directory.GetFiles(_folder["worker/parts"]).Select(Path.GetFileName).Order()
+        );
     }
 }

@@ -21,7 +21,16 @@ internal sealed class Postgres : IDisposable
             Mtc.Finish(Mtc.Describe("chown", "-R", "nobody", _folder.Root)).Succeeded();
         }
 
-        Run("initdb", "--username=mtc", $"--pwfile={passwordFile}", "--auth=scram-sha-256", "--no-sync", "--no-locale", "--encoding=UTF8").Succeeded();
+        Run(
+                "initdb",
+                "--username=mtc",
+                $"--pwfile={passwordFile}",
+                "--auth=scram-sha-256",
+                "--no-sync",
+                "--no-locale",
+                "--encoding=UTF8"
+            )
+            .Succeeded();
         Control("start").Succeeded();
     }
 
@@ -32,7 +41,8 @@ internal sealed class Postgres : IDisposable
     public string ConnectionString => $"Host=127.0.0.1;Port={Port};Username=mtc;Password={Password};Database=postgres";
 
     /// <summary>Reaches the server from outside its network.</summary>
-    public string SocketConnectionString => ConnectionString.Replace("127.0.0.1", _folder.Root, StringComparison.Ordinal);
+    public string SocketConnectionString =>
+        ConnectionString.Replace("127.0.0.1", _folder.Root, StringComparison.Ordinal);
 
     /// <summary>Stops the server as a crash would, and starts it again.</summary>
     public void Restart(TimeSpan outage = default)
@@ -43,7 +53,8 @@ internal sealed class Postgres : IDisposable
     }
 
     /// <summary>Runs one of the server's client programs, such as pg_dump.</summary>
-    public Outcome Tool(string program, params string[] args) => Mtc.Finish(Mtc.Describe(Path.Combine(_programs, program), args));
+    public Outcome Tool(string program, params string[] args) =>
+        Mtc.Finish(Mtc.Describe(Path.Combine(_programs, program), args));
 
     public void Dispose()
     {
@@ -54,19 +65,34 @@ internal sealed class Postgres : IDisposable
     public static string FindPrograms()
     {
         const string Debian = "/usr/lib/postgresql";
-        string initdb = Programs.Find("initdb", Directory.Exists(Debian) ? [.. Directory.GetDirectories(Debian).Select(version => Path.Combine(version, "bin"))] : []);
+        string initdb = Programs.Find(
+            "initdb",
+            Directory.Exists(Debian)
+                ? [.. Directory.GetDirectories(Debian).Select(version => Path.Combine(version, "bin"))]
+                : []
+        );
 
         // A folder on PATH may have links to only some of the programs.
         return Path.GetDirectoryName(File.ResolveLinkTarget(initdb, returnFinalTarget: true)?.FullName ?? initdb)!;
     }
 
-    public Outcome Control(string action) => Run(
-        "pg_ctl", action, "--wait", "--mode=immediate", $"--log={_folder["log"]}", $"--options=-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='{_folder.Root}'");
+    public Outcome Control(string action) =>
+        Run(
+            "pg_ctl",
+            action,
+            "--wait",
+            "--mode=immediate",
+            $"--log={_folder["log"]}",
+            $"--options=-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='{_folder.Root}'"
+        );
 
     /// <summary>PostgreSQL refuses to run as root.</summary>
     private Outcome Run(string program, params string[] args)
     {
-        ProcessStartInfo start = Mtc.Describe(Path.Combine(_programs, program), [$"--pgdata={_folder["data"]}", .. args]);
+        ProcessStartInfo start = Mtc.Describe(
+            Path.Combine(_programs, program),
+            [$"--pgdata={_folder["data"]}", .. args]
+        );
         start.WorkingDirectory = _folder.Root;
         start.UserName = Environment.IsPrivilegedProcess ? "nobody" : null;
         return Mtc.Finish(_network?.Enter(start) ?? start);

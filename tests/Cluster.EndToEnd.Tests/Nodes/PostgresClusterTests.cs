@@ -13,11 +13,33 @@ public sealed class PostgresClusterTests(Workload workload) : IDisposable
         using var postgres = new Postgres();
         using var founder = NodeProcess.Core(_folder["founder"], "--database", postgres.Url, "--model", workload.Model);
         founder.Run("model", "list").Succeeded();
-        using var second = NodeProcess.Core(_folder["second"], "--database", postgres.ConnectionString, "--role", "core");
+        using var second = NodeProcess.Core(
+            _folder["second"],
+            "--database",
+            postgres.ConnectionString,
+            "--role",
+            "core"
+        );
         using var third = NodeProcess.Core(_folder["third"], "--database", postgres.Url, "--join", founder.Address);
-        third.Until(() => third.Get("status").GetProperty("members").EnumerateArray().Count(member => member.GetProperty("status").GetString() == "up") == 3);
+        third.Until(() =>
+            third
+                .Get("status")
+                .GetProperty("members")
+                .EnumerateArray()
+                .Count(member => member.GetProperty("status").GetString() == "up") == 3
+        );
 
-        using var client = new Background("translate", "--model", "toy", "--input", workload.Bulk, "--output", _folder["out"], "--cluster", second.Url);
+        using var client = new Background(
+            "translate",
+            "--model",
+            "toy",
+            "--input",
+            workload.Bulk,
+            "--output",
+            _folder["out"],
+            "--cluster",
+            second.Url
+        );
         client.Until(() => second.TasksDone(founder.Address) > 0);
         founder.Kill();
         postgres.Restart();
@@ -33,7 +55,13 @@ public sealed class PostgresClusterTests(Workload workload) : IDisposable
     {
         using var postgres = new Postgres();
         using var sqlite = NodeProcess.Core(_folder["sqlite"]);
-        using var stranger = NodeProcess.Core(_folder["stranger"], "--database", postgres.Url, "--join", sqlite.Address);
+        using var stranger = NodeProcess.Core(
+            _folder["stranger"],
+            "--database",
+            postgres.Url,
+            "--join",
+            sqlite.Address
+        );
 
         Outcome refused = stranger.Finish();
         Assert.Equal(1, refused.Status);

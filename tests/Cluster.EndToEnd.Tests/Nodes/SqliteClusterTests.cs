@@ -28,13 +28,26 @@ public sealed class SqliteClusterTests(Workload workload) : IDisposable
         Assert.Contains("reusing", core.Run(call).Succeeded().Error, StringComparison.Ordinal);
         Assert.Equal(workload.Translated, File.ReadAllText(_folder["out"]));
 
-        string job = JsonElement.Parse(core.Run("job", "list", "--json").Succeeded().Output)[0].GetProperty("id").GetString()!;
+        string job = JsonElement
+            .Parse(core.Run("job", "list", "--json").Succeeded().Output)[0]
+            .GetProperty("id")
+            .GetString()!;
         Assert.Contains("finished", core.Run("job", "watch", job).Succeeded().Output, StringComparison.Ordinal);
         Assert.Equal(workload.Translated, core.Run("job", "result", job).Succeeded().Output);
 
         JsonElement status = JsonElement.Parse(core.Run("status", "--json").Succeeded().Output);
-        Assert.Equal(["core", "worker", "worker"], status.GetProperty("members").EnumerateArray().Select(member => member.GetProperty("roles")[0].GetString()).Order());
-        Assert.Equal(12_000 / 500, status.GetProperty("members").EnumerateArray().Sum(member => member.GetProperty("tasks_done").GetInt32()));
+        Assert.Equal(
+            ["core", "worker", "worker"],
+            status
+                .GetProperty("members")
+                .EnumerateArray()
+                .Select(member => member.GetProperty("roles")[0].GetString())
+                .Order()
+        );
+        Assert.Equal(
+            12_000 / 500,
+            status.GetProperty("members").EnumerateArray().Sum(member => member.GetProperty("tasks_done").GetInt32())
+        );
         Assert.Equal(0, status.GetProperty("queued_tasks").GetInt32());
 
         // Three processes tune a local folder to the bytes of local tuning.
@@ -62,19 +75,30 @@ public sealed class SqliteClusterTests(Workload workload) : IDisposable
 
         again.Run("model", "pull", "toy", _folder["pulled"]).Succeeded();
         Assert.Equal(workload.Tuned, File.ReadAllText(_folder["pulled/model.json"]));
-        Assert.Equal(Mtc.Pipe("f1 f5 f2\n", "translate", "--model", _folder["pulled"]).Succeeded().Output, Mtc.Pipe("f1 f5 f2\n", "translate", "--model", "toy", "--cluster", again.Url).Output);
+        Assert.Equal(
+            Mtc.Pipe("f1 f5 f2\n", "translate", "--model", _folder["pulled"]).Succeeded().Output,
+            Mtc.Pipe("f1 f5 f2\n", "translate", "--model", "toy", "--cluster", again.Url).Output
+        );
     }
 
     [Fact]
     public async Task ANodeSetUpByVariablesAnswersLinesAsTheyArriveAndRefusesBadCalls()
     {
         ProcessStartInfo start = Mtc.Describe("dotnet", Mtc.Dll, "node");
-        (start.Environment["MTC_DATA"], start.Environment["MTC_LISTEN"], start.Environment["MTC_HTTP"]) = (_folder["core"], "localhost:0", "http://localhost:0");
+        (start.Environment["MTC_DATA"], start.Environment["MTC_LISTEN"], start.Environment["MTC_HTTP"]) = (
+            _folder["core"],
+            "localhost:0",
+            "http://localhost:0"
+        );
         using var core = new NodeProcess(start);
         core.Run("model", "push", workload.Model, "--name", "m").Succeeded();
 
         using Process pipe = Mtc.Start("translate", "--model", "m", "--cluster", core.Url);
-        foreach ((string line, string translation) in File.ReadLines(workload.Bulk).Zip(workload.Translated.Split('\n')).Take(3))
+        foreach (
+            (string line, string translation) in File.ReadLines(workload.Bulk)
+                .Zip(workload.Translated.Split('\n'))
+                .Take(3)
+        )
         {
             await pipe.StandardInput.WriteLineAsync(line);
             Assert.Equal(translation, await pipe.StandardOutput.ReadLineAsync());
@@ -85,9 +109,17 @@ public sealed class SqliteClusterTests(Workload workload) : IDisposable
         Assert.Equal((0, 0), (pipe.ExitCode, core.Get("jobs").GetArrayLength()));
         Assert.True(core.Get("openapi.json").GetProperty("paths").TryGetProperty("/api/v1/jobs/{id}/result", out _));
 
-        AssertRefused(1, "Another core node", Mtc.Run("node", "--data", _folder["core"], "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0"));
+        AssertRefused(
+            1,
+            "Another core node",
+            Mtc.Run("node", "--data", _folder["core"], "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0")
+        );
         AssertRefused(2, "PostgreSQL", Mtc.Run("node", "--data", _folder["other"], "--join", core.Address));
-        AssertRefused(1, "Cannot listen", Mtc.Run("node", "--data", _folder["other"], "--listen", core.Address, "--http", "127.0.0.1:0"));
+        AssertRefused(
+            1,
+            "Cannot listen",
+            Mtc.Run("node", "--data", _folder["other"], "--listen", core.Address, "--http", "127.0.0.1:0")
+        );
         AssertRefused(1, "cannot name", core.Run("model", "push", workload.Model, "--name", "../up"));
         AssertRefused(1, "no system 'nope'", core.Run("translate", "--model", "m", "--system", "nope"));
         core.Run("model", "remove", "m").Succeeded();
@@ -100,6 +132,10 @@ public sealed class SqliteClusterTests(Workload workload) : IDisposable
     private static void AssertRefused(int status, string reason, Outcome outcome)
     {
         Assert.Equal((status, ""), (outcome.Status, outcome.Output));
-        Assert.Contains(reason, Assert.Single(outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
+        Assert.Contains(
+            reason,
+            Assert.Single(outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)),
+            StringComparison.Ordinal
+        );
     }
 }

@@ -17,12 +17,36 @@ public sealed class Workload : IDisposable
         WritePairs("train", 3000);
         WritePairs("dev", 150);
         WritePairs("bulk", 12_000);
-        Mtc.Run("train", "--from", "fr", "--to", "en", "--source", _folder["train.fr"], "--target", _folder["train.en"], "--model", Model, "--tokenized", "--no-tune").Succeeded();
+        Mtc.Run(
+                "train",
+                "--from",
+                "fr",
+                "--to",
+                "en",
+                "--source",
+                _folder["train.fr"],
+                "--target",
+                _folder["train.en"],
+                "--model",
+                Model,
+                "--tokenized",
+                "--no-tune"
+            )
+            .Succeeded();
         _translated = new(() => Mtc.Run("translate", "--model", Model, "--input", Bulk).Succeeded().Output);
         _brief = new(() =>
         {
-            string[] lines = [.. File.ReadLines(Bulk).SelectMany(line => line.Split(' ').Chunk(2)).Take(40_000).Select(words => string.Join(' ', words))];
-            return (lines, Mtc.Run("translate", "--model", Model, "--input", _folder.Write("brief.fr", lines)).Succeeded().Lines);
+            string[] lines =
+            [
+                .. File.ReadLines(Bulk)
+                    .SelectMany(line => line.Split(' ').Chunk(2))
+                    .Take(40_000)
+                    .Select(words => string.Join(' ', words)),
+            ];
+            return (
+                lines,
+                Mtc.Run("translate", "--model", Model, "--input", _folder.Write("brief.fr", lines)).Succeeded().Lines
+            );
         });
         _tuned = new(() =>
         {
@@ -45,7 +69,8 @@ public sealed class Workload : IDisposable
     /// <summary>The model.json that local tuning gives.</summary>
     public string Tuned => _tuned.Value;
 
-    public string[] Tune(string model) => ["tune", "--model", model, "--source", _folder["dev.fr"], "--reference", _folder["dev.en"]];
+    public string[] Tune(string model) =>
+        ["tune", "--model", model, "--source", _folder["dev.fr"], "--reference", _folder["dev.en"]];
 
     public string CopyModel(string folder)
     {
@@ -62,11 +87,33 @@ public sealed class Workload : IDisposable
 
     private void WritePairs(string name, int count)
     {
-        int[][] sentences = [.. Enumerable.Range(0, count).Select(_ => Enumerable.Range(0, _random.Next(4, 16)).Select(_ => _random.Next(1 + _random.Next(200))).ToArray())];
+        int[][] sentences =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                    Enumerable.Range(0, _random.Next(4, 16)).Select(_ => _random.Next(1 + _random.Next(200))).ToArray()
+                ),
+        ];
         _folder.Write($"{name}.fr", sentences.Select(words => string.Join(' ', words.Select(word => $"f{word}"))));
-        _folder.Write($"{name}.en", sentences.Select(words => string.Join(' ', words
-            .Select((word, index) => (Place: index + (word % 5 == 0 ? 1.5 : 0), Text: $"e{word}x{(_random.Next(5) == 0 ? _random.Next(3) : words[Math.Max(0, index - 1)] % 3)}"))
-            .OrderBy(word => word.Place).Select(word => word.Text))));
+        _folder.Write(
+            $"{name}.en",
+            sentences.Select(words =>
+                string.Join(
+                    ' ',
+                    words
+                        .Select(
+                            (word, index) =>
+                                (
+                                    Place: index + (word % 5 == 0 ? 1.5 : 0),
+                                    Text: $"e{word}x{(_random.Next(5) == 0 ? _random.Next(3) : words[Math.Max(0, index - 1)] % 3)}"
+                                )
+                        )
+                        .OrderBy(word => word.Place)
+                        .Select(word => word.Text)
+                )
+            )
+        );
     }
 }
 

@@ -42,7 +42,13 @@ public sealed class KeylessNodeTests(Workload workload, KeylessCore core) : ICla
     [InlineData("Sec-Fetch-Site", "none", 200)]
     [InlineData("Sec-Fetch-Site", "cross-site", 403)]
     public void AnotherSitesPageIsRefused(string header, string value, int status) =>
-        Assert.Equal((status, 200), (_http.Get("/api/v1/status", (header, value == "own" ? core.Node.Url : value)).Status, _http.Get("/health", (header, value)).Status));
+        Assert.Equal(
+            (status, 200),
+            (
+                _http.Get("/api/v1/status", (header, value == "own" ? core.Node.Url : value)).Status,
+                _http.Get("/health", (header, value)).Status
+            )
+        );
 
     [Fact]
     public void NoNameOrUploadReachesOutsideTheDataFolder()
@@ -50,12 +56,31 @@ public sealed class KeylessNodeTests(Workload workload, KeylessCore core) : ICla
         string manifest = File.ReadAllText(Path.Combine(workload.Model, "model.json"));
         JsonElement part = JsonElement.Parse(manifest).GetProperty("parts")[0];
         core.Node.Run("model", "push", workload.Model).Succeeded();
-        int Put(string route, string body) => _http.Send(HttpMethod.Put, $"/api/v1/{route}", new StringContent(body)).Status;
+        int Put(string route, string body) =>
+            _http.Send(HttpMethod.Put, $"/api/v1/{route}", new StringContent(body)).Status;
 
         Assert.Equal(200, Put("models/copy", manifest));
-        Assert.All(["..%2F..%2Fout", "..%5C..%5Cout", "%2E%2E", Uri.EscapeDataString(core.Folder["out"]), new string('a', 65)], name =>
-            Assert.All([Put($"models/{name}", manifest), Put($"parts/{name}/data", "x"), Put($"jobs/{name}/input/0", "x\n")], status => Assert.InRange(status, 400, 405)));
-        Assert.All(["name", "hash"], field => Assert.Equal(400, Put("models/bad", manifest.Replace(part.GetProperty(field).GetString()!, "../../out", StringComparison.Ordinal))));
+        Assert.All(
+            ["..%2F..%2Fout", "..%5C..%5Cout", "%2E%2E", Uri.EscapeDataString(core.Folder["out"]), new string('a', 65)],
+            name =>
+                Assert.All(
+                    [
+                        Put($"models/{name}", manifest),
+                        Put($"parts/{name}/data", "x"),
+                        Put($"jobs/{name}/input/0", "x\n"),
+                    ],
+                    status => Assert.InRange(status, 400, 405)
+                )
+        );
+        Assert.All(["name", "hash"], field =>
+            Assert.Equal(
+                400,
+                Put(
+                    "models/bad",
+                    manifest.Replace(part.GetProperty(field).GetString()!, "../../out", StringComparison.Ordinal)
+                )
+            )
+        );
         Assert.Equal(400, Put($"parts/{Hash}/data", "other bytes"));
         Assert.Equal([core.Folder["data"]], Directory.GetFileSystemEntries(core.Folder.Root));
     }
@@ -75,7 +100,10 @@ public sealed class KeylessNodeTests(Workload workload, KeylessCore core) : ICla
 
     [Fact]
     public void ABatchPastAJobsLastLineIsRefused() =>
-        Assert.Equal(413, _http.Send(HttpMethod.Put, $"/api/v1/jobs/{Hash}/input/100000000", new StringContent("x\n")).Status);
+        Assert.Equal(
+            413,
+            _http.Send(HttpMethod.Put, $"/api/v1/jobs/{Hash}/input/100000000", new StringContent("x\n")).Status
+        );
 
     [Fact]
     public void AnUploadWaitsWhileOthersFillTheNode()
@@ -93,12 +121,21 @@ public sealed class KeylessNodeTests(Workload workload, KeylessCore core) : ICla
     public void AJobBeyondThoseRunningWaitsForOneToEnd()
     {
         core.Node.Run("model", "push", workload.Model).Succeeded();
-        Answer Start(int key) => _http.Send(HttpMethod.Post, "/api/v1/translations", new StringContent($$"""{"model": "toy", "key": "{{key}}"}""", null, "application/json"));
+        Answer Start(int key) =>
+            _http.Send(
+                HttpMethod.Post,
+                "/api/v1/translations",
+                new StringContent($$"""{"model": "toy", "key": "{{key}}"}""", null, "application/json")
+            );
         Answer[] started = [.. Enumerable.Range(0, 200).Select(Start)];
 
         Assert.All(started, answer => Assert.Equal(200, answer.Status));
         Assert.Equal((429, 200), (Start(200).Status, Start(0).Status));
-        _http.Send(HttpMethod.Post, $"/api/v1/jobs/{JsonElement.Parse(started[0].Body).GetProperty("id")}/cancel", null);
+        _http.Send(
+            HttpMethod.Post,
+            $"/api/v1/jobs/{JsonElement.Parse(started[0].Body).GetProperty("id")}/cancel",
+            null
+        );
         Assert.Equal(200, Start(200).Status);
     }
 
@@ -107,7 +144,11 @@ public sealed class KeylessNodeTests(Workload workload, KeylessCore core) : ICla
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = 60_000 };
         socket.Connect(IPAddress.Loopback, new Uri(core.Node.Url).Port);
-        socket.Send(Encoding.ASCII.GetBytes($"{method} /api/v1/{route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: {bytes}\r\nExpect: 100-continue\r\n\r\n"));
+        socket.Send(
+            Encoding.ASCII.GetBytes(
+                $"{method} /api/v1/{route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: {bytes}\r\nExpect: 100-continue\r\n\r\n"
+            )
+        );
         return new StreamReader(new NetworkStream(socket, ownsSocket: true));
     }
 }

@@ -15,13 +15,24 @@ public sealed class LibreTranslateTests(ServedModel served)
     public void ARealClientListsDetectsAndTranslates()
     {
         string client = Path.Combine(Checkout.Root, "tests", "LibreClient");
-        Skip.IfNot(Directory.Exists(Path.Combine(client, "node_modules")), "Needs the client: npm ci --prefix tests/LibreClient.");
-        var start = Mtc.Describe(Programs.Find("node"), Path.Combine(client, "call.cjs"), served.Node.Url, ServedModel.Key);
+        Skip.IfNot(
+            Directory.Exists(Path.Combine(client, "node_modules")),
+            "Needs the client: npm ci --prefix tests/LibreClient."
+        );
+        var start = Mtc.Describe(
+            Programs.Find("node"),
+            Path.Combine(client, "call.cjs"),
+            served.Node.Url,
+            ServedModel.Key
+        );
         start.Environment["no_proxy"] = start.Environment["NO_PROXY"] = "127.0.0.1";
 
         var answers = JsonElement.Parse(Mtc.Finish(start).Succeeded().Output);
 
-        Assert.Equal(["en", "fr"], answers[0].EnumerateArray().Select(language => language.GetProperty("code").GetString()));
+        Assert.Equal(
+            ["en", "fr"],
+            answers[0].EnumerateArray().Select(language => language.GetProperty("code").GetString())
+        );
         Assert.Equal("en", answers[1].GetProperty("language").GetString());
         Assert.Equal(French, answers[2].GetProperty("translatedText").GetString());
         Assert.Equal(2, answers[2].GetProperty("alternatives").GetArrayLength());
@@ -31,11 +42,38 @@ public sealed class LibreTranslateTests(ServedModel served)
     [Fact]
     public async Task ASentenceIsTheSameAloneInABatchAndAmongOthers()
     {
-        string[] texts = [.. File.ReadLines(served.Toy.Source).Take(24).Select(line => line.Replace("a ", "a small ", StringComparison.Ordinal))];
-        string[] piped = Mtc.Pipe(string.Join('\n', texts), "translate", "--model", served.Toy.Folder).Succeeded().Lines;
+        string[] texts =
+        [
+            .. File.ReadLines(served.Toy.Source)
+                .Take(24)
+                .Select(line => line.Replace("a ", "a small ", StringComparison.Ordinal)),
+        ];
+        string[] piped = Mtc.Pipe(string.Join('\n', texts), "translate", "--model", served.Toy.Folder)
+            .Succeeded()
+            .Lines;
 
-        JsonElement batch = await PostAsync("translate", new { q = texts, source = "auto", target = "fr" });
-        JsonElement[] alone = await Task.WhenAll(texts.Select(q => PostAsync("translate", new { q, source = "EN", target = "fr" })));
+        JsonElement batch = await PostAsync(
+            "translate",
+            new
+            {
+                q = texts,
+                source = "auto",
+                target = "fr",
+            }
+        );
+        JsonElement[] alone = await Task.WhenAll(
+            texts.Select(q =>
+                PostAsync(
+                    "translate",
+                    new
+                    {
+                        q,
+                        source = "EN",
+                        target = "fr",
+                    }
+                )
+            )
+        );
 
         Assert.Equal(piped, batch.GetProperty("translatedText").EnumerateArray().Select(text => text.GetString()));
         Assert.Equal(piped, alone.Select(answer => answer.GetProperty("translatedText").GetString()));
@@ -44,21 +82,67 @@ public sealed class LibreTranslateTests(ServedModel served)
     [Fact]
     public async Task HtmlAndFilesKeepTheirMarkup()
     {
-        const string Page = "<p>The <b>doctor</b> wants a house.</p>", Expected = "<p>Le <b>médecin</b> veut une maison.</p>";
-        using var form = new MultipartFormDataContent { { new StringContent("en"), "source" }, { new StringContent("fr"), "target" }, { new StringContent(Page), "file", "../a; b.html" } };
-        JsonElement uploaded = await (await served.Http.PostAsync("translate_file", form)).Content.ReadFromJsonAsync<JsonElement>();
+        const string Page = "<p>The <b>doctor</b> wants a house.</p>",
+            Expected = "<p>Le <b>médecin</b> veut une maison.</p>";
+        using var form = new MultipartFormDataContent
+        {
+            { new StringContent("en"), "source" },
+            { new StringContent("fr"), "target" },
+            { new StringContent(Page), "file", "../a; b.html" },
+        };
+        JsonElement uploaded = await (
+            await served.Http.PostAsync("translate_file", form)
+        ).Content.ReadFromJsonAsync<JsonElement>();
 
-        Assert.Equal(Expected, (await PostAsync("translate", new { q = Page, source = "en", target = "fr", format = "html" })).GetProperty("translatedText").GetString());
-        HttpResponseMessage download = await served.Http.GetAsync(uploaded.GetProperty("translatedFileUrl").GetString());
+        Assert.Equal(Expected, (
+                await PostAsync(
+                    "translate",
+                    new
+                    {
+                        q = Page,
+                        source = "en",
+                        target = "fr",
+                        format = "html",
+                    }
+                )
+            ).GetProperty("translatedText").GetString());
+        HttpResponseMessage download = await served.Http.GetAsync(
+            uploaded.GetProperty("translatedFileUrl").GetString()
+        );
         Assert.Equal(Expected, await download.Content.ReadAsStringAsync());
-        Assert.Equal(("attachment", "a; b_fr.html"), (download.Content.Headers.ContentDisposition?.DispositionType, download.Content.Headers.ContentDisposition?.FileNameStar));
+        Assert.Equal(
+            ("attachment", "a; b_fr.html"),
+            (
+                download.Content.Headers.ContentDisposition?.DispositionType,
+                download.Content.Headers.ContentDisposition?.FileNameStar
+            )
+        );
     }
 
     [Fact]
     public async Task ASuggestionIsUsedAtOnce()
     {
-        await PostAsync("suggest", new { q = "Zebras gallop.", s = "Les zèbres galopent.", source = "en", target = "fr" });
-        Assert.Equal("Les zèbres galopent.", (await PostAsync("translate", new { q = "Zebras gallop.", source = "en", target = "fr" })).GetProperty("translatedText").GetString());
+        await PostAsync(
+            "suggest",
+            new
+            {
+                q = "Zebras gallop.",
+                s = "Les zèbres galopent.",
+                source = "en",
+                target = "fr",
+            }
+        );
+        Assert.Equal("Les zèbres galopent.", (
+                await PostAsync(
+                    "translate",
+                    new
+                    {
+                        q = "Zebras gallop.",
+                        source = "en",
+                        target = "fr",
+                    }
+                )
+            ).GetProperty("translatedText").GetString());
     }
 
     [Theory]
@@ -76,7 +160,10 @@ public sealed class LibreTranslateTests(ServedModel served)
         using var content = new StringContent(body, Encoding.UTF8, "application/json");
         HttpResponseMessage response = await served.Http.PostAsync("translate", content);
         Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
-        Assert.Contains(cause, (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("error").GetString());
+        Assert.Contains(
+            cause,
+            (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("error").GetString()
+        );
     }
 
     [Theory]
@@ -88,7 +175,12 @@ public sealed class LibreTranslateTests(ServedModel served)
     public async Task TheKeyMayComeInAForm(string route, string key, HttpStatusCode status)
     {
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        using var form = new FormUrlEncodedContent([new("q", English), new("source", "en"), new("target", "fr"), new("api_key", key)]);
+        using var form = new FormUrlEncodedContent([
+            new("q", English),
+            new("source", "en"),
+            new("target", "fr"),
+            new("api_key", key),
+        ]);
         Assert.Equal(status, (await http.PostAsync($"{served.Node.Url}/{route}", form)).StatusCode);
     }
 

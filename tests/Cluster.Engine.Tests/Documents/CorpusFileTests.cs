@@ -5,30 +5,44 @@ namespace Cluster.Engine.Tests.Documents;
 
 public sealed class CorpusFileTests
 {
-    private static readonly (string, string)[] Pairs = [("Tea, \"hot\" & sweet", "Thé; « chaud » & sucré"), ("=1+1 is two", "=1+1 fait deux")];
+    private static readonly (string, string)[] Pairs =
+    [
+        ("Tea, \"hot\" & sweet", "Thé; « chaud » & sucré"),
+        ("=1+1 is two", "=1+1 fait deux"),
+    ];
 
     // Each holds the two pairs, and most hold entries to skip.
     private static readonly Dictionary<string, (string Text, int Skipped)> Files = new()
     {
-        ["a.tmx"] = ("""
+        ["a.tmx"] = (
+            """
             <?xml version="1.0"?><!DOCTYPE tmx SYSTEM "tmx14.dtd"><tmx version="1.4"><header srclang="EN-US"/><body>
             <tu><tuv xml:lang="fr_FR"><seg>Thé; « chaud » &amp; sucré</seg></tuv><tuv xml:lang="EN-US"><note>x</note><seg>Tea, <bpt i="1">&lt;b></bpt>"hot"<ept i="1">&lt;/b></ept> &amp; sweet</seg></tuv></tu>
             <tu><tuv lang="en"><seg>=1+1 is
               two</seg></tuv><tuv lang="de"><seg>zwei</seg></tuv><tuv lang="FR"><seg><![CDATA[=1+1 fait deux]]></seg></tuv></tu>
             <tu><tuv xml:lang="en"><seg>alone</seg></tuv></tu></body></tmx>
-            """, 1),
-        ["a.xlf"] = ("""
+            """,
+            1
+        ),
+        ["a.xlf"] = (
+            """
             <xliff version="1.2"><file source-language="en-GB" target-language="fr-CA"><body><group>
             <trans-unit><source>Tea, <g id="1">"hot"</g> &amp; sweet</source><target>Thé; « chaud » &amp; sucré</target><alt-trans><target>non</target></alt-trans></trans-unit></group>
             <trans-unit><source>=1+1 is two</source><target state="final">=1+1 fait deux</target></trans-unit>
             <trans-unit><source>a</source><target state="needs-review-translation">b</target></trans-unit><trans-unit><source>c</source></trans-unit></body></file></xliff>
-            """, 2),
-        ["b.xliff"] = ("""
+            """,
+            2
+        ),
+        ["b.xliff"] = (
+            """
             <xliff version="2.1" xmlns="urn:oasis:names:tc:xliff:document:2.0" srcLang="fr" trgLang="en"><file><unit>
             <segment><source>Thé; « chaud » &amp; sucré</source><target>Tea, "hot" &amp; sweet</target></segment>
             <segment state="final"><source>=1+1 fait deux</source><target>=1+1 is two</target></segment></unit></file></xliff>
-            """, 0),
-        ["a.po"] = ("""
+            """,
+            0
+        ),
+        ["a.po"] = (
+            """
             msgid ""
             msgstr "Language: fr_FR\n"
 
@@ -48,14 +62,25 @@ public sealed class CorpusFileTests
 
             #~ msgid "d"
             #~ msgstr "e"
-            """, 3),
-        ["a.tbx"] = ("""
+            """,
+            3
+        ),
+        ["a.tbx"] = (
+            """
             <martif><text><body><termEntry><langSet xml:lang="en"><tig><term>Tea, "hot" &amp; sweet</term></tig></langSet><langSet xml:lang="fr">
             <tig><term>non</term><termNote type="administrativeStatus">deprecatedTerm-admn-sts</termNote></tig><tig><term>Thé; « chaud » &amp; sucré</term></tig></langSet></termEntry>
             <termEntry><langSet xml:lang="en"><tig><term>=1+1 is two</term></tig></langSet><langSet xml:lang="fr"><tig><term>=1+1 fait deux</term></tig></langSet></termEntry></body></text></martif>
-            """, 0),
-        ["a.csv"] = ("en,fr\n\"Tea, \"\"hot\"\" & sweet\",Thé; « chaud » & sucré\n\"=1+1 is\ntwo\",=1+1 fait deux\n", 0),
-        ["b.csv"] = ("Our menu;;\n;;\nId;French;English (US)\n1;\"Thé; « chaud » & sucré\";\"Tea, \"\"hot\"\" & sweet\"\n;;\n2;=1+1 fait deux;=1+1 is two\n3;;alone\n", 1),
+            """,
+            0
+        ),
+        ["a.csv"] = (
+            "en,fr\n\"Tea, \"\"hot\"\" & sweet\",Thé; « chaud » & sucré\n\"=1+1 is\ntwo\",=1+1 fait deux\n",
+            0
+        ),
+        ["b.csv"] = (
+            "Our menu;;\n;;\nId;French;English (US)\n1;\"Thé; « chaud » & sucré\";\"Tea, \"\"hot\"\" & sweet\"\n;;\n2;=1+1 fait deux;=1+1 is two\n3;;alone\n",
+            1
+        ),
         ["a.tsv"] = ("Tea, \"hot\" & sweet\tThé; « chaud » & sucré\n=1+1 is two\t=1+1 fait deux", 0),
     };
 
@@ -67,13 +92,21 @@ public sealed class CorpusFileTests
     {
         using var folder = new TempFolder();
         string text = Files[name].Text;
-        foreach ((byte[] bytes, string? encoding) in new[]
-        {
-            (Encoding.UTF8.GetBytes(text), null),
-            (Encoding.UTF8.GetBytes("\uFEFF" + text.ReplaceLineEndings("\r\n")), null),
-            (Encoding.BigEndianUnicode.GetBytes("\uFEFF" + text.Normalize(NormalizationForm.FormD).Replace("é", "e\u0301", StringComparison.Ordinal)), null),
-            (Encoding.Latin1.GetBytes(text), "windows-1252"),
-        })
+        foreach (
+            (byte[] bytes, string? encoding) in new[]
+            {
+                (Encoding.UTF8.GetBytes(text), null),
+                (Encoding.UTF8.GetBytes("\uFEFF" + text.ReplaceLineEndings("\r\n")), null),
+                (
+                    Encoding.BigEndianUnicode.GetBytes(
+                        "\uFEFF"
+                            + text.Normalize(NormalizationForm.FormD).Replace("é", "e\u0301", StringComparison.Ordinal)
+                    ),
+                    null
+                ),
+                (Encoding.Latin1.GetBytes(text), "windows-1252"),
+            }
+        )
         {
             File.WriteAllBytes(folder[name], bytes);
             var corpus = CorpusFiles.Read([folder.Root], Samples.Languages, encoding);
@@ -81,7 +114,10 @@ public sealed class CorpusFileTests
             Assert.Equal(Files[name].Skipped, corpus.Skipped.Values.Sum());
         }
 
-        Assert.Contains("--encoding", Assert.Throws<MtcException>(() => CorpusFiles.Read([folder[name]], Samples.Languages, null)).Message);
+        Assert.Contains(
+            "--encoding",
+            Assert.Throws<MtcException>(() => CorpusFiles.Read([folder[name]], Samples.Languages, null)).Message
+        );
     }
 
     [Fact]
@@ -101,7 +137,14 @@ public sealed class CorpusFileTests
     public void AMemoryOfOtherLanguagesNamesThem()
     {
         using var folder = new TempFolder();
-        Assert.Contains("fr_FR", Assert.Throws<MtcException>(() => CorpusFiles.Read([folder.Write("a.tmx", Files["a.tmx"].Text)], new Direction("en", "it"), null)).Message);
+        Assert.Contains(
+            "fr_FR",
+            Assert
+                .Throws<MtcException>(() =>
+                    CorpusFiles.Read([folder.Write("a.tmx", Files["a.tmx"].Text)], new Direction("en", "it"), null)
+                )
+                .Message
+        );
     }
 
     [Theory]

@@ -24,7 +24,10 @@ internal static class Mutations
             }
 
             Exception? error = Record.Exception(() => read(bytes));
-            Assert.True(error is null || (error is MtcException && error.Message.Contains(name, StringComparison.Ordinal)), $"Seed {seed}: {error}");
+            Assert.True(
+                error is null || (error is MtcException && error.Message.Contains(name, StringComparison.Ordinal)),
+                $"Seed {seed}: {error}"
+            );
         }
     }
 }

@@ -11,7 +11,11 @@ public sealed class MetricTests
     public void BleuClipsSmoothsAndPenalisesBrevity()
     {
         // Matches are 3/4 (the second "a" is clipped), 2/3, 1/2 and 0/1, which is smoothed to 0.5/1. The reference has 5 words.
-        Assert.Equal(100 * Math.Exp(1 - (5 / 4.0)) * Math.Pow(3 / 4.0 * 2 / 3 * 1 / 2 * 0.5, 0.25), Score("bleu", "a a b c", "a b c d e"), 9);
+        Assert.Equal(
+            100 * Math.Exp(1 - (5 / 4.0)) * Math.Pow(3 / 4.0 * 2 / 3 * 1 / 2 * 0.5, 0.25),
+            Score("bleu", "a a b c", "a b c d e"),
+            9
+        );
 
         // Of references that are as near in length, the shorter counts.
         Assert.Equal(100, Score("bleu", "a b c d", "a b c d e", "x y z"), 9);
@@ -20,7 +24,8 @@ public sealed class MetricTests
     [Fact]
     public void ChrfAveragesTheOrdersThatBothSidesHave()
     {
-        double precision = ((2 / 2.0) + (1 / 1.0)) / 2, recall = ((2 / 3.0) + (1 / 2.0)) / 2;
+        double precision = ((2 / 2.0) + (1 / 1.0)) / 2,
+            recall = ((2 / 3.0) + (1 / 2.0)) / 2;
         Assert.Equal(100 * 5 * precision * recall / ((4 * precision) + recall), Score("chrf", "a b", "xyz", "abc"), 9);
     }
 
@@ -30,7 +35,8 @@ public sealed class MetricTests
     [InlineData("", "a b", 100)]
     [InlineData("a b", "", 100)]
     [InlineData("", "", 0)]
-    public void TerCountsAShiftAsOneEdit(string hypothesis, string reference, double expected) => Assert.Equal(expected, Score("ter", hypothesis, reference), 9);
+    public void TerCountsAShiftAsOneEdit(string hypothesis, string reference, double expected) =>
+        Assert.Equal(expected, Score("ter", hypothesis, reference), 9);
 
     [Fact]
     public void NistWeighsMatchesByTheirInformation()
@@ -43,7 +49,8 @@ public sealed class MetricTests
     [InlineData("bleu")]
     [InlineData("chrf")]
     [InlineData("nist")]
-    public void EmptyLinesScoreZero(string name) => Assert.Equal([0.0, 0.0, 0.0], [Score(name, "", "a b"), Score(name, "a b", ""), Score(name, "", "")]);
+    public void EmptyLinesScoreZero(string name) =>
+        Assert.Equal([0.0, 0.0, 0.0], [Score(name, "", "a b"), Score(name, "a b", ""), Score(name, "", "")]);
 
     [Theory]
     [InlineData("13a", "It's 3.5, 1-2 (a-b) R&amp;D.", "It's 3.5 , 1 - 2 ( a-b ) R & D .")]
@@ -52,14 +59,23 @@ public sealed class MetricTests
     [InlineData("char", "a😀 b", "a 😀 b")]
     [InlineData("none", "a,\u00A0b\u001Cc", "a, b c")]
     public void TokensAreSacreBleus(string name, string line, string tokens) =>
-        Assert.Equal(tokens.Split(' ').Select(token => ScoreTokenizer.Hash(token)), new ScoreTokenizer(new MetricOptions(name)).Tokenize(line));
+        Assert.Equal(
+            tokens.Split(' ').Select(token => ScoreTokenizer.Hash(token)),
+            new ScoreTokenizer(new MetricOptions(name)).Tokenize(line)
+        );
 
     [Fact]
     public void ScoringIsFreeOfScaleAndOfAllocation()
     {
         foreach (string name in Metric.Names)
         {
-            var metric = Metric.Create(name, [["a b c d e f"]], new MetricOptions());
+            var metric = Metric.Create(
+                name,
+                [
+                    ["a b c d e f"],
+                ],
+                new MetricOptions()
+            );
             double[] statistics = new double[metric.StatisticCount];
             metric.Collect(0, "a b c d x", statistics);
             double[] decayed = [.. statistics.Select(value => value * 0.01)];
@@ -74,9 +90,16 @@ public sealed class MetricTests
     [Fact]
     public void RandomisationApproachesTheExactTestOnAnyThreads()
     {
-        var metric = Metric.Create("ter", [["a", "a", "a", "a"]], new MetricOptions());
+        var metric = Metric.Create(
+            "ter",
+            [
+                ["a", "a", "a", "a"],
+            ],
+            new MetricOptions()
+        );
         var work = new WorkContext { Threads = 1 };
-        ScoredText right = new(metric, ["a", "a", "a", "a"], work), wrong = new(metric, ["b", "b", "b", "b"], work);
+        ScoredText right = new(metric, ["a", "a", "a", "a"], work),
+            wrong = new(metric, ["b", "b", "b", "b"], work);
 
         // Of the 16 ways to swap four lines, only none and all keep the whole difference.
         double p = right.PValue(wrong, 1, work);
@@ -90,18 +113,37 @@ public sealed class MetricTests
     public void ScoresAreThoseOfSacreBleuAndMteval()
     {
         string folder = Checkout.Shared("scores");
-        List<string> Read(JsonElement name) => LineReader.ReadAll(Path.Combine(folder, name.GetString()!), null, Assert.Fail);
-        foreach (JsonElement entry in File.ReadLines(Path.Combine(folder, "expected.jsonl")).Select(line => JsonElement.Parse(line)))
+        List<string> Read(JsonElement name) =>
+            LineReader.ReadAll(Path.Combine(folder, name.GetString()!), null, Assert.Fail);
+        foreach (
+            JsonElement entry in File.ReadLines(Path.Combine(folder, "expected.jsonl"))
+                .Select(line => JsonElement.Parse(line))
+        )
         {
-            var options = new MetricOptions(entry.GetProperty("tokenize").GetString()!, entry.GetProperty("lowercase").GetBoolean());
+            var options = new MetricOptions(
+                entry.GetProperty("tokenize").GetString()!,
+                entry.GetProperty("lowercase").GetBoolean()
+            );
             foreach (JsonProperty expected in entry.GetProperty("scores").EnumerateObject())
             {
-                var metric = Metric.Create(expected.Name, [.. entry.GetProperty("references").EnumerateArray().Select(Read)], options);
-                Assert.Equal(expected.Value.GetDouble(), new ScoredText(metric, Read(entry.GetProperty("hypothesis")), new WorkContext()).Score, tolerance: 0.0001);
+                var metric = Metric.Create(
+                    expected.Name,
+                    [.. entry.GetProperty("references").EnumerateArray().Select(Read)],
+                    options
+                );
+                Assert.Equal(
+                    expected.Value.GetDouble(),
+                    new ScoredText(metric, Read(entry.GetProperty("hypothesis")), new WorkContext()).Score,
+                    tolerance: 0.0001
+                );
             }
         }
     }
 
     private static double Score(string name, string hypothesis, params string[] references) =>
-        new ScoredText(Metric.Create(name, [.. references.Select(reference => new[] { reference })], new MetricOptions()), [hypothesis], new WorkContext()).Score;
+        new ScoredText(
+            Metric.Create(name, [.. references.Select(reference => new[] { reference })], new MetricOptions()),
+            [hypothesis],
+            new WorkContext()
+        ).Score;
 }

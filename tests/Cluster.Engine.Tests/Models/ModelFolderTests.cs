@@ -2,6 +2,7 @@ using Cluster.Engine.Library;
 using Cluster.Engine.Models;
 using Cluster.Engine.PartFiles;
 using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems;
 
 namespace Cluster.Engine.Tests.Models;
 
@@ -19,7 +20,14 @@ public sealed class ModelFolderTests : IDisposable
     }
 
     public static TheoryData<string> Files =>
-        [PartNames.SourceVocabulary, PartNames.TargetVocabulary, PartNames.SourceCase, PartNames.Phrases, PartNames.LanguageModel, ModelManifest.FileName];
+        [
+            PartNames.SourceVocabulary,
+            PartNames.TargetVocabulary,
+            PartNames.SourceCase,
+            PartNames.Phrases,
+            PartNames.LanguageModel,
+            ModelManifest.FileName,
+        ];
 
     [Fact]
     public void AStoredModelOpensWhole()
@@ -57,7 +65,9 @@ public sealed class ModelFolderTests : IDisposable
         byte[] part = File.ReadAllBytes(_folder[PartNames.Phrases]);
         part[PartFormat.VersionOffset] = 99;
         File.WriteAllBytes(_folder[PartNames.Phrases], part);
-        (ModelManifest.Read(_folder.Root) with { Parts = PartNames.Describe(_folder.Root) }).Write(_folder.Root);
+        (ModelManifest.Read(_folder.Root) with { Parts = SystemCatalog.BuiltIn.DescribeParts(_folder.Root) }).Write(
+            _folder.Root
+        );
         Assert.Contains("format 99, and this mtc reads format 1. Upgrade", Refusal());
         File.WriteAllText(_folder[ModelManifest.FileName], """{"format": 99}""");
         Assert.Contains("format 99, and this mtc reads format 1. Upgrade", Refusal());

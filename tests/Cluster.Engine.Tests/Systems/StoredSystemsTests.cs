@@ -21,7 +21,9 @@ public sealed class StoredSystemsTests
         Assert.Equal([1, 2], LocalLearning.ReadLog(folder.Root).Changes.Select(change => change.Number));
         Assert.All(translator.Manifest.Systems, system =>
         {
-            string[] lines = translator.Render(0, ["s1 s2 s4", "s9", "s3 s3"], new TranslationSettings(system.Name)).Split('\n');
+            string[] lines = translator
+                .Render(0, ["s1 s2 s4", "s9", "s3 s3"], new TranslationSettings(system.Name))
+                .Split('\n');
             Assert.Equal(["t1", "t2", "t4"], lines[0].Split(' ').Order(StringComparer.Ordinal));
             Assert.Equal(["term", "twice t3"], lines[1..3]);
         });

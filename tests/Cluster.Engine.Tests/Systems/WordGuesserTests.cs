@@ -15,12 +15,37 @@ public sealed class WordGuesserTests : IDisposable
     {
         // The verbs show that -en and -s are endings.
         string[] verbs = ["lauf", "sing", "trink", "spring", "schwimm", "tanz"];
-        string[] pairs = ["Holz=wood", "Haus=house", "Arbeit=work", "Zimmer=room", "klein=small", "wald=forest", "Peter=Peter", "hier=here",
-            .. verbs.SelectMany((verb, index) => (string[])[$"{verb}=v{index}", $"{verb}en=v{index}", $"{verb}s=v{index}"])];
+        string[] pairs =
+        [
+            "Holz=wood",
+            "Haus=house",
+            "Arbeit=work",
+            "Zimmer=room",
+            "klein=small",
+            "wald=forest",
+            "Peter=Peter",
+            "hier=here",
+            .. verbs.SelectMany(
+                (verb, index) => (string[])[$"{verb}=v{index}", $"{verb}en=v{index}", $"{verb}s=v{index}"]
+            ),
+        ];
         Trainer.Train(
-            new TrainingJob("de", "en", new Bitext("", [.. pairs.Select(pair => pair.Split('=')[0])], [.. pairs.Select(pair => pair.Split('=')[1])])) { Tokenized = true, Tune = false },
+            new TrainingJob(
+                "de",
+                "en",
+                new Bitext(
+                    "",
+                    [.. pairs.Select(pair => pair.Split('=')[0])],
+                    [.. pairs.Select(pair => pair.Split('=')[1])]
+                )
+            )
+            {
+                Tokenized = true,
+                Tune = false,
+            },
             _folder["model"],
-            new WorkContext());
+            new WorkContext()
+        );
         _translator = Translator.Open(_folder["model"]);
     }
 
@@ -35,12 +60,16 @@ public sealed class WordGuesserTests : IDisposable
     [InlineData("HolzHaus", "HolzHaus")]
     [InlineData("Holzhaus2", "Holzhaus2")]
     [InlineData("Holzweg", "Holzweg")]
-    public void FormsAndCompoundsAreReadAndNamesAreCopied(string word, string expected) => Assert.Equal(expected + "\n", _translator.Render(0, word, new TranslationSettings()));
+    public void FormsAndCompoundsAreReadAndNamesAreCopied(string word, string expected) =>
+        Assert.Equal(expected + "\n", _translator.Render(0, word, new TranslationSettings()));
 
     [Fact]
     public void LinksAndTermsKeepToTheRealWords()
     {
-        var settings = new TranslationSettings(Format: OutputFormat.Jsonl) { Glossary = [new TextPair("Arbeitszimmer", "study")] };
+        var settings = new TranslationSettings(Format: OutputFormat.Jsonl)
+        {
+            Glossary = [new TextPair("Arbeitszimmer", "study")],
+        };
         var line = JsonElement.Parse(_translator.Render(0, "Holzhaus Xy Arbeitszimmer hier", settings));
         Assert.Equal("wood house Xy study here", line.GetProperty("translation").GetString());
         Assert.Equal("[[0,0],[0,1],[1,2],[2,3],[3,4]]", line.GetProperty("alignment").GetRawText());

@@ -13,11 +13,24 @@ public sealed class BracketedLineTests
     [InlineData("zh", "我有 [ 3个 ] [ Apple Watch ] 。", "我有3个Apple Watch。", "2-4 4-6")]
     [InlineData("en", "a [ b c ] ] d", "a b c d", "")]
     [InlineData("en", "", "", "")]
-    public void BracketsLeaveTheTextAndCoverTheTokensOfEachSentence(string language, string line, string text, string brackets)
+    public void BracketsLeaveTheTextAndCoverTheTokensOfEachSentence(
+        string language,
+        string line,
+        string text,
+        string brackets
+    )
     {
         PreparedLine prepared = new TextCodec(language, "fr", tokenized: false, null).Prepare(line, Bracketing.Given);
         Assert.Equal(text, prepared.Text);
-        Assert.Equal(brackets, string.Join('|', prepared.Brackets!.Select(segment => string.Join(' ', segment.Select(bracket => $"{bracket.Start}-{bracket.End}")))));
+        Assert.Equal(
+            brackets,
+            string.Join(
+                '|',
+                prepared.Brackets!.Select(segment =>
+                    string.Join(' ', segment.Select(bracket => $"{bracket.Start}-{bracket.End}"))
+                )
+            )
+        );
     }
 
     [Theory]

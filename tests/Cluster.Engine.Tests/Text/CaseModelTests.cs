@@ -6,8 +6,15 @@ public sealed class CaseModelTests
 {
     private static readonly string[] Corpus =
     [
-        "The dog saw Tom in New York.", "The dog likes us.", "Please close the door.", "I don't have the bill or a new iPhone.",
-        "I met Bill.", "I paid the bill.", "THE DOG!", "THE DOG!", "Wow, it is OK.",
+        "The dog saw Tom in New York.",
+        "The dog likes us.",
+        "Please close the door.",
+        "I don't have the bill or a new iPhone.",
+        "I met Bill.",
+        "I paid the bill.",
+        "THE DOG!",
+        "THE DOG!",
+        "Wow, it is OK.",
     ];
 
     [Theory]
@@ -21,7 +28,8 @@ public sealed class CaseModelTests
     [InlineData("US dog", "US dog")]
     [InlineData("NaCl is new.", "NaCl is new .")]
     [InlineData("😀 The dog", Placeholder.Token + " the dog")]
-    public void WordsGetTheirUsualCase(string line, string expected) => Assert.Equal(expected, Normalize("en", Corpus, line));
+    public void WordsGetTheirUsualCase(string line, string expected) =>
+        Assert.Equal(expected, Normalize("en", Corpus, line));
 
     [Fact]
     public void CapitalsFollowTheLanguage()
@@ -44,7 +52,17 @@ public sealed class CaseModelTests
         using var folder = new TempFolder();
         using CaseModel model = Learn("en", Corpus, folder["case"]);
         var codec = new TextCodec("en", "fr", false, model);
-        Assert.Equal(expected, codec.Restore(codec.Prepare(line), [[.. "le chien groß .".Split(' ').Select(word => new TargetToken(word, -1, []))]]).Text);
+        Assert.Equal(
+            expected,
+            codec
+                .Restore(
+                    codec.Prepare(line),
+                    [
+                        [.. "le chien groß .".Split(' ').Select(word => new TargetToken(word, -1, []))],
+                    ]
+                )
+                .Text
+        );
     }
 
     [Fact]

@@ -17,7 +17,16 @@ public sealed class LineReaderTests
     [InlineData("cafe\u0301\n\uFEFF\n\uFEFF上 😀\nlast\n\uFEFF")]
     public void EveryWayOfSavingGivesTheSameLines(string text)
     {
-        foreach (Encoding encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32, new UTF32Encoding(true, true) })
+        foreach (
+            Encoding encoding in new[]
+            {
+                Encoding.UTF8,
+                Encoding.Unicode,
+                Encoding.BigEndianUnicode,
+                Encoding.UTF32,
+                new UTF32Encoding(true, true),
+            }
+        )
         {
             byte[] bytes = encoding.GetBytes("\uFEFF" + text);
             foreach (int step in new[] { 1, 3, 1 << 16 })
@@ -32,11 +41,17 @@ public sealed class LineReaderTests
 
     [Fact]
     public void OddControlCharactersStayInTheirLine() =>
-        Assert.Equal(["a\rb\u2028c\u2029d\u0085e\0f\0g", "h"], Read("a\rb\u2028c\u2029d\u0085e\0f\0g\nh\n"u8.ToArray()));
+        Assert.Equal(
+            ["a\rb\u2028c\u2029d\u0085e\0f\0g", "h"],
+            Read("a\rb\u2028c\u2029d\u0085e\0f\0g\nh\n"u8.ToArray())
+        );
 
     [Fact]
     public void ALargeFileWithOnlyCarriageReturnsIsReadAsLines() =>
-        Assert.Equal(Enumerable.Repeat("one line", 200_000), Read(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("one line\r", 200_000)))));
+        Assert.Equal(
+            Enumerable.Repeat("one line", 200_000),
+            Read(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("one line\r", 200_000))))
+        );
 
     [Theory]
     [InlineData("utf-16", "Привет\nмир\n")]
@@ -73,7 +88,8 @@ public sealed class LineReaderTests
     [Fact]
     public void GzipIsWholeOnlyAtTheEndOfAMember()
     {
-        byte[] first = Gzip("one\ntwo\n"u8.ToArray()), both = [.. first, .. Gzip("three\n"u8.ToArray())];
+        byte[] first = Gzip("one\ntwo\n"u8.ToArray()),
+            both = [.. first, .. Gzip("three\n"u8.ToArray())];
         Assert.Equal(["one", "two", "three"], Read(both));
         Assert.Equal(["one", "two", "three"], Read(new Pipe(both.Chunk(1))));
         foreach (int length in Enumerable.Range(2, both.Length - 2).Where(length => length != first.Length))
@@ -106,10 +122,19 @@ public sealed class LineReaderTests
     public void AWrongPathIsNamed()
     {
         using var folder = new TempFolder();
-        Assert.Equal($"{folder["no"]} does not exist. Check the path.", Assert.Throws<MtcException>(() => LineReader.ReadAll(folder["no"], null, _notes.Add)).Message);
-        Assert.Contains("is a folder", Assert.Throws<MtcException>(() => LineReader.ReadAll(folder.Root, null, _notes.Add)).Message);
+        Assert.Equal(
+            $"{folder["no"]} does not exist. Check the path.",
+            Assert.Throws<MtcException>(() => LineReader.ReadAll(folder["no"], null, _notes.Add)).Message
+        );
+        Assert.Contains(
+            "is a folder",
+            Assert.Throws<MtcException>(() => LineReader.ReadAll(folder.Root, null, _notes.Add)).Message
+        );
         Assert.Contains("Unpack", Assert.Throws<MtcException>(() => Read([0x50, 0x4B, 3, 4, 0])).Message);
-        Assert.Equal(["e\u0301"], LineReader.ReadAll(folder.Write("nfd", "e\u0301"), null, _notes.Add, normalize: false));
+        Assert.Equal(
+            ["e\u0301"],
+            LineReader.ReadAll(folder.Write("nfd", "e\u0301"), null, _notes.Add, normalize: false)
+        );
     }
 
     private static byte[] Gzip(byte[] bytes)
@@ -128,7 +153,14 @@ public sealed class LineReaderTests
     private List<string> Read(Stream stream, string? encoding = null)
     {
         using var reader = LineReader.Open(stream, "input", encoding, _notes.Add);
-        return [.. Enumerable.Range(0, int.MaxValue).Select(_ => reader.ReadLine()).TakeWhile(line => line is not null).OfType<string>()];
+        return
+        [
+            .. Enumerable
+                .Range(0, int.MaxValue)
+                .Select(_ => reader.ReadLine())
+                .TakeWhile(line => line is not null)
+                .OfType<string>(),
+        ];
     }
 
     /// <summary>Gives one chunk to each read.</summary>

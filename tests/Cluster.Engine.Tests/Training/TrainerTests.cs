@@ -27,7 +27,11 @@ public sealed class TrainerTests : IDisposable
         using (var spill = new SpillArea(_folder["spilled"], budget: 1L << 40))
         {
             // Emptying the process's pages at every report stands in for a budget that is always nearly reached.
-            Trainer.Train(Job(1500), _folder["spilled"], new WorkContext { Area = spill, Progress = _ => spill.Release() });
+            Trainer.Train(
+                Job(1500),
+                _folder["spilled"],
+                new WorkContext { Area = spill, Progress = _ => spill.Release() }
+            );
         }
 
         Assert.Equal(Folders.Contents(_folder["free"]), Folders.Contents(_folder["spilled"]));
@@ -43,7 +47,11 @@ public sealed class TrainerTests : IDisposable
     {
         string[] source = [.. Job(pairs - 1).Corpus.Source, "good morning"];
         string[] target = [.. Job(pairs - 1).Corpus.Target, "bonjour"];
-        var corpus = new Bitext("", [.. Enumerable.Repeat(source, copies).SelectMany(lines => lines)], [.. Enumerable.Repeat(target, copies).SelectMany(lines => lines)]);
+        var corpus = new Bitext(
+            "",
+            [.. Enumerable.Repeat(source, copies).SelectMany(lines => lines)],
+            [.. Enumerable.Repeat(target, copies).SelectMany(lines => lines)]
+        );
         TrainingReport report = Train(Job(0) with { Corpus = corpus });
         Assert.Equal(pairs * copies, report.Used);
         Assert.Contains(_notes, note => note.StartsWith("Warning", StringComparison.Ordinal));
@@ -54,7 +62,16 @@ public sealed class TrainerTests : IDisposable
     public void UnusablePairsAreCountedAndTheRestStayPaired()
     {
         string many = string.Join(' ', Enumerable.Repeat("word", 300));
-        TrainingReport report = Train(Job(0) with { Corpus = new Bitext("", ["cat", "", "dog", "a", many, "  ", "bird"], ["chat", "rien", "chien", many[..100], many, "", "oiseau"]) });
+        TrainingReport report = Train(
+            Job(0) with
+            {
+                Corpus = new Bitext(
+                    "",
+                    ["cat", "", "dog", "a", many, "  ", "bird"],
+                    ["chat", "rien", "chien", many[..100], many, "", "oiseau"]
+                ),
+            }
+        );
         Assert.Equal(3, report.Used);
         Assert.Equal([(2, 2), (1, 4), (1, 5)], report.Skipped.Select(pairs => (pairs.Count, pairs.FirstLine)));
         Assert.Equal("oiseau\nchien", Translate("bird\ndog"));
@@ -84,11 +101,19 @@ public sealed class TrainerTests : IDisposable
     {
         Trainer.Train(Job(400), _folder["unbroken"], new WorkContext());
         using var stop = new CancellationTokenSource();
-        var stopping = new WorkContext { Cancellation = stop.Token, Progress = progress => (progress.Stage == "Tuning" ? stop : null)?.Cancel() };
+        var stopping = new WorkContext
+        {
+            Cancellation = stop.Token,
+            Progress = progress => (progress.Stage == "Tuning" ? stop : null)?.Cancel(),
+        };
         Assert.Throws<OperationCanceledException>(() => Trainer.Train(Job(400), _folder["model"], stopping));
         Assert.False(Path.Exists(_folder["model"]));
         var stages = new List<string>();
-        Trainer.Train(Job(400), _folder["model"], new WorkContext { Threads = 1, Progress = progress => stages.Add(progress.Stage) });
+        Trainer.Train(
+            Job(400),
+            _folder["model"],
+            new WorkContext { Threads = 1, Progress = progress => stages.Add(progress.Stage) }
+        );
         Assert.Equal(["Reading text", "Tuning"], stages.Distinct().Take(2));
         Assert.Equal(Folders.Contents(_folder["unbroken"]), Folders.Contents(_folder["model"]));
         Assert.Equal(2, Directory.GetFileSystemEntries(_folder.Root).Length);
@@ -100,7 +125,12 @@ public sealed class TrainerTests : IDisposable
         Train(Job(20) with { Tokenized = false });
         _folder.Write("model/notes.txt", "mine");
         string[] before = Folders.Contents(_folder.Root);
-        Assert.Contains("no usable pair", Assert.Throws<MtcException>(() => Train(Job(0) with { Corpus = new Bitext("a and b", ["x"], [""]) })).Message);
+        Assert.Contains(
+            "no usable pair",
+            Assert
+                .Throws<MtcException>(() => Train(Job(0) with { Corpus = new Bitext("a and b", ["x"], [""]) }))
+                .Message
+        );
         Assert.Equal(before, Folders.Contents(_folder.Root));
         Train(Job(30));
         Assert.Equal("mine\n", File.ReadAllText(_folder["model/notes.txt"]));
@@ -118,7 +148,13 @@ public sealed class TrainerTests : IDisposable
     [Fact]
     public void TheLibraryTrainsFromFilesAndRefusesUseAfterDisposal()
     {
-        var model = TranslationModel.Train("en", "fr", _folder.Write("en", "The cat.", "A dog."), _folder.Write("fr", "Le chat.", "Un chien."), _folder["model"]);
+        var model = TranslationModel.Train(
+            "en",
+            "fr",
+            _folder.Write("en", "The cat.", "A dog."),
+            _folder.Write("fr", "Le chat.", "Un chien."),
+            _folder["model"]
+        );
         Assert.Equal("Un chien.\n\nLe chat.", model.Translate("A dog.\r\n\r\nThe cat."));
         model.Dispose();
         Assert.Throws<ObjectDisposedException>(() => model.Translate("A dog."));
@@ -132,7 +168,8 @@ public sealed class TrainerTests : IDisposable
         return new TrainingJob("xx", "yy", new Bitext("", source, target)) { Tokenized = true };
     }
 
-    private TrainingReport Train(TrainingJob job) => Trainer.Train(job, _folder["model"], new WorkContext { Note = _notes.Add });
+    private TrainingReport Train(TrainingJob job) =>
+        Trainer.Train(job, _folder["model"], new WorkContext { Note = _notes.Add });
 
     private string Translate(string text)
     {

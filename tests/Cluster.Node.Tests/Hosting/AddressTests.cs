@@ -18,15 +18,21 @@ public sealed class AddressTests
     [InlineData("localhost", null, null)]
     [InlineData("localhost:65536", null, null)]
     public void AnAddressIsRead(string text, string? read, bool? loopback) =>
-        Assert.Equal((read, loopback), (NodeAddress.TryParse(text)?.ToString(), NodeAddress.TryParse(text)?.IsLoopback));
+        Assert.Equal(
+            (read, loopback),
+            (NodeAddress.TryParse(text)?.ToString(), NodeAddress.TryParse(text)?.IsLoopback)
+        );
 
     [Fact]
     public void APostgresUrlIsDecoded()
     {
-        NpgsqlConnectionStringBuilder read = PostgresDatabase.Parse("postgresql://m%20t:p%40ss;w:rd@localhost:6543/jobs?sslmode=verify-full&application_name=x");
+        NpgsqlConnectionStringBuilder read = PostgresDatabase.Parse(
+            "postgresql://m%20t:p%40ss;w:rd@localhost:6543/jobs?sslmode=verify-full&application_name=x"
+        );
         Assert.Equal(
             ("localhost", 6543, "m t", "p@ss;w:rd", "jobs", SslMode.VerifyFull, "x"),
-            (read.Host, read.Port, read.Username, read.Password, read.Database, read.SslMode, read.ApplicationName));
+            (read.Host, read.Port, read.Username, read.Password, read.Database, read.SslMode, read.ApplicationName)
+        );
         Assert.Equal(5432, PostgresDatabase.Parse("postgres://localhost/jobs").Port);
     }
 
@@ -37,5 +43,9 @@ public sealed class AddressTests
     [InlineData("postgres://me:12/secret@localhost/jobs")]
     [InlineData("Password=secret")]
     public void ABadConnectionIsRefusedWithoutItsPassword(string connection) =>
-        Assert.DoesNotContain("secret", Assert.Throws<MtcException>(() => PostgresDatabase.Parse(connection)).ToString(), StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "secret",
+            Assert.Throws<MtcException>(() => PostgresDatabase.Parse(connection)).ToString(),
+            StringComparison.Ordinal
+        );
 }

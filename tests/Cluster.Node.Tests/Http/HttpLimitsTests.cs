@@ -35,7 +35,14 @@ public sealed class HttpLimitsTests
         using var limits = new HttpLimits();
         Task Call() => limits.AdmitAsync(new DefaultHttpContext(), _ => Task.CompletedTask);
 
-        Assert.True(Enumerable.Range(0, 100 * HttpLimits.RequestsPerSecond).TakeWhile(_ => Call().IsCompletedSuccessfully).Count() is >= HttpLimits.RequestsPerSecond and < 100 * HttpLimits.RequestsPerSecond);
+        Assert.True(
+            Enumerable
+                .Range(0, 100 * HttpLimits.RequestsPerSecond)
+                .TakeWhile(_ => Call().IsCompletedSuccessfully)
+                .Count()
+                is >= HttpLimits.RequestsPerSecond
+                    and < 100 * HttpLimits.RequestsPerSecond
+        );
         await Task.Delay(1100);
         await Call();
     }
@@ -52,7 +59,12 @@ public sealed class HttpLimitsTests
         server.Run(http =>
         {
             calls.Add(clock.Elapsed);
-            (http.Response.StatusCode, http.Response.Headers.RetryAfter) = calls.Count switch { 1 => (429, "1"), 2 => (200, ""), _ => (429, "3600") };
+            (http.Response.StatusCode, http.Response.Headers.RetryAfter) = calls.Count switch
+            {
+                1 => (429, "1"),
+                2 => (200, ""),
+                _ => (429, "3600"),
+            };
             return http.Response.WriteAsync("""{"stored": true}""");
         });
         await server.StartAsync();

@@ -29,7 +29,17 @@ public sealed class JobActorTests : EntityKit
         StartWorker();
         Assert.Equal("A\nB\n", await OutputOfAsync(job));
 
-        await Entities.Job(job).AskAsync<Ack>(new PutResult { Worker = "frozen", Task = lease.Task.Id, Data = ByteString.CopyFromUtf8("late\n"), Last = true });
+        await Entities
+            .Job(job)
+            .AskAsync<Ack>(
+                new PutResult
+                {
+                    Worker = "frozen",
+                    Task = lease.Task.Id,
+                    Data = ByteString.CopyFromUtf8("late\n"),
+                    Last = true,
+                }
+            );
         Assert.Equal("A\nB\n", await OutputOfAsync(job));
     }
 
@@ -45,7 +55,13 @@ public sealed class JobActorTests : EntityKit
         TaskLease? next = null;
         while (next is null)
         {
-            next = (await Task.WhenAll(Enumerable.Range(0, 500).Select(_ => job.AskAsync<IMessage>(request, patience.Token)))).OfType<TaskLease>().SingleOrDefault();
+            next = (
+                await Task.WhenAll(
+                    Enumerable.Range(0, 500).Select(_ => job.AskAsync<IMessage>(request, patience.Token))
+                )
+            )
+                .OfType<TaskLease>()
+                .SingleOrDefault();
         }
 
         Assert.Equal(1, next.Task.Failures);
@@ -56,7 +72,10 @@ public sealed class JobActorTests : EntityKit
     {
         using var gate = new ManualResetEventSlim();
         var ran = new ConcurrentQueue<string>();
-        string job = await StartJobAsync(new MapKind(line => Note(ran, line) + gate.Wait(TimeSpan.FromMinutes(1))), "a\n");
+        string job = await StartJobAsync(
+            new MapKind(line => Note(ran, line) + gate.Wait(TimeSpan.FromMinutes(1))),
+            "a\n"
+        );
         IActorRef worker = StartWorker();
         await UntilAsync(() => Task.FromResult(!ran.IsEmpty));
         Entities.Job(job).Tell(new RequestTask { Worker = "idle" }, TestActor);
@@ -73,9 +92,15 @@ public sealed class JobActorTests : EntityKit
     public async Task AFailingLineIsCopiedThroughAndReported()
     {
         string lines = string.Concat(Enumerable.Range(1, 100).Select(number => $"line {number}\n"));
-        string job = await StartJobAsync(new MapKind(line => line == "line 42" ? throw new InvalidOperationException() : line.ToUpperInvariant()), lines);
+        string job = await StartJobAsync(
+            new MapKind(line => line == "line 42" ? throw new InvalidOperationException() : line.ToUpperInvariant()),
+            lines
+        );
         StartWorker(threads: 2);
-        Assert.Equal(lines.ToUpperInvariant().Replace("LINE 42", "line 42", StringComparison.Ordinal), await OutputOfAsync(job));
+        Assert.Equal(
+            lines.ToUpperInvariant().Replace("LINE 42", "line 42", StringComparison.Ordinal),
+            await OutputOfAsync(job)
+        );
         Assert.Equal([42], (await Api.GetJobAsync(job)).CopiedLines);
     }
 
@@ -96,7 +121,17 @@ public sealed class JobActorTests : EntityKit
         var ran = new ConcurrentQueue<string>();
         string job = await StartJobAsync(new MapKind(line => Note(ran, line)), batches);
         TaskLease lease = await Entities.Job(job).AskAsync<TaskLease>(new RequestTask { Worker = "early" });
-        await Entities.Job(job).AskAsync<Ack>(new PutResult { Worker = "early", Task = lease.Task.Id, Data = ByteString.CopyFromUtf8("x0\n"), Last = true });
+        await Entities
+            .Job(job)
+            .AskAsync<Ack>(
+                new PutResult
+                {
+                    Worker = "early",
+                    Task = lease.Task.Id,
+                    Data = ByteString.CopyFromUtf8("x0\n"),
+                    Last = true,
+                }
+            );
 
         await CrashEntitiesAsync();
         StartWorker(threads: 2);
@@ -113,11 +148,13 @@ public sealed class JobActorTests : EntityKit
         await Api.PublishModelAsync("m", Manifest.ToBytes());
         using var gate = new ManualResetEventSlim();
         var ran = new ConcurrentQueue<TaskId>();
-        string job = await StartJobAsync(new SumKind(task =>
-        {
-            ran.Enqueue(task);
-            Assert.True(task is not { Stage: 2, First: 1 } || gate.Wait(TimeSpan.FromMinutes(1)));
-        }));
+        string job = await StartJobAsync(
+            new SumKind(task =>
+            {
+                ran.Enqueue(task);
+                Assert.True(task is not { Stage: 2, First: 1 } || gate.Wait(TimeSpan.FromMinutes(1)));
+            })
+        );
         StartWorker();
         await UntilAsync(() => Task.FromResult(ran.Any(task => task is { Stage: 2, First: 1 })));
 
@@ -133,7 +170,10 @@ public sealed class JobActorTests : EntityKit
     public async Task AShortJobIsNotStuckBehindABulkOne()
     {
         using var turns = new SemaphoreSlim(0);
-        string bulk = await StartJobAsync(new MapKind(line => turns.Wait(TimeSpan.FromMinutes(1)) ? line : ""), [.. Enumerable.Repeat("x\n", 30)]);
+        string bulk = await StartJobAsync(
+            new MapKind(line => turns.Wait(TimeSpan.FromMinutes(1)) ? line : ""),
+            [.. Enumerable.Repeat("x\n", 30)]
+        );
         IActorRef worker = StartWorker();
         turns.Release();
         await UntilAsync(async () => (await Api.GetJobAsync(bulk)).TasksDone == 1);
@@ -164,7 +204,14 @@ public sealed class JobActorTests : EntityKit
     {
         using var crashed = new SemaphoreSlim(0);
         using var over = new ManualResetEventSlim();
-        string job = await StartJobAsync(new MapKind(line => line == "b" && crashed.Release() >= 0 && over.Wait(TimeSpan.FromMinutes(2)) ? "" : line.ToUpperInvariant()), "a\nb\n");
+        string job = await StartJobAsync(
+            new MapKind(line =>
+                line == "b" && crashed.Release() >= 0 && over.Wait(TimeSpan.FromMinutes(2))
+                    ? ""
+                    : line.ToUpperInvariant()
+            ),
+            "a\nb\n"
+        );
 
         // The first crash leaves no trace. Two more split the task, and two more give the line up.
         for (int crashes = 0; crashes < 5; crashes++)

@@ -28,8 +28,14 @@ public sealed class JobRulesTests
         job = After(job, job.Complete((Lines(0, 3), false)));
 
         Assert.All(
-            [job.Decide(new CreateJob()), job.Decide(new AppendInput { First = 3, Counts = { 2 } }), job.Decide(new CloseInput { Lines = 5 }), job.Complete((Lines(0, 3), false))],
-            decision => Assert.Equal(Decision.Nothing, decision));
+            [
+                job.Decide(new CreateJob()),
+                job.Decide(new AppendInput { First = 3, Counts = { 2 } }),
+                job.Decide(new CloseInput { Lines = 5 }),
+                job.Complete((Lines(0, 3), false)),
+            ],
+            decision => Assert.Equal(Decision.Nothing, decision)
+        );
     }
 
     [Fact]
@@ -39,7 +45,12 @@ public sealed class JobRulesTests
         Assert.Equal(RefusalKind.Conflict, job.Decide(new AppendInput { First = 4, Counts = { 1 } }).Refusal?.Kind);
         Assert.Equal(RefusalKind.Conflict, job.Decide(new AppendInput { First = 2, Counts = { 2 } }).Refusal?.Kind);
         Assert.Equal(RefusalKind.Conflict, job.Decide(new CloseInput { Lines = 4 }).Refusal?.Kind);
-        Assert.Equal(RefusalKind.Conflict, After(job, job.Decide(new CloseInput { Lines = 3 })).Decide(new AppendInput { First = 3, Counts = { 1 } }).Refusal?.Kind);
+        Assert.Equal(
+            RefusalKind.Conflict,
+            After(job, job.Decide(new CloseInput { Lines = 3 }))
+                .Decide(new AppendInput { First = 3, Counts = { 1 } })
+                .Refusal?.Kind
+        );
         Assert.Equal(RefusalKind.NotFound, new JobState("j").Decide(new AppendInput { Counts = { 1 } }).Refusal?.Kind);
     }
 
@@ -75,8 +86,15 @@ public sealed class JobRulesTests
     [Fact]
     public void LostWorkersNeverFailAPlannedJobButErrorsDo()
     {
-        JobState job = new JobState("j").Apply(new JobCreated { Definition = new() { Planned = true } }).Apply(new StageStarted { Stage = 1, Tasks = 2 });
-        var task = new TaskId { Stage = 1, First = 1, Count = 1 };
+        JobState job = new JobState("j")
+            .Apply(new JobCreated { Definition = new() { Planned = true } })
+            .Apply(new StageStarted { Stage = 1, Tasks = 2 });
+        var task = new TaskId
+        {
+            Stage = 1,
+            First = 1,
+            Count = 1,
+        };
         Assert.Equal(Decision.Nothing, job.Fail(task, error: null));
 
         for (int failures = 0; failures < JobRules.GiveUpAfter; failures++)
@@ -102,7 +120,11 @@ public sealed class JobRulesTests
                 seen.Add(job.Pending.Values.ElementAt(random.Next(job.Pending.Count)).Id);
                 TaskId task = random.Next(4) == 0 ? seen[random.Next(seen.Count)] : seen[^1];
                 Decision decision = random.Next(2) == 0 ? job.Fail(task, null) : job.Complete((task, false));
-                done.AddRange(decision.Event is TasksCompleted ? Enumerable.Range(0, task.Count).Select(offset => task.First + offset) : []);
+                done.AddRange(
+                    decision.Event is TasksCompleted
+                        ? Enumerable.Range(0, task.Count).Select(offset => task.First + offset)
+                        : []
+                );
                 job = decision.Event is null ? job : job.Apply(decision.Event);
 
                 JobState restored = JobState.FromSnapshot(job.Id, job.ToSnapshot());
@@ -140,7 +162,9 @@ public sealed class JobRulesTests
     [Fact]
     public void AWorkerHoldsOneSuspectAtATime()
     {
-        JobState job = WithBatches(2, 5).Apply(new TaskFailed { Task = Lines(0, 2) }).Apply(new TaskFailed { Task = Lines(0, 2), SplitLines = 1 });
+        JobState job = WithBatches(2, 5)
+            .Apply(new TaskFailed { Task = Lines(0, 2) })
+            .Apply(new TaskFailed { Task = Lines(0, 2), SplitLines = 1 });
         var leases = new LeaseTable(Second);
         Assert.Equal(Lines(0, 1), leases.Grant(job, new RequestTask { Worker = "a" }, Second)?.Id);
         Assert.Equal(Lines(2, 5), leases.Grant(job, new RequestTask { Worker = "a" }, Second)?.Id);
@@ -151,7 +175,8 @@ public sealed class JobRulesTests
 
     private static JobState After(JobState job, Decision decision) => job.Apply(decision.Event!);
 
-    private static JobState WithBatches(params int[] counts) => counts.Aggregate(
-        new JobState("j").Apply(new JobCreated { Definition = new() }),
-        (job, count) => After(job, job.Decide(new AppendInput { First = job.InputLines, Counts = { count } })));
+    private static JobState WithBatches(params int[] counts) =>
+        counts.Aggregate(new JobState("j").Apply(new JobCreated { Definition = new() }), (job, count) =>
+            After(job, job.Decide(new AppendInput { First = job.InputLines, Counts = { count } }))
+        );
 }

@@ -93,7 +93,9 @@ public sealed class RetentionTests : EntityKit
     [Fact]
     public void AskingForAFinishedJobAgainRenewsItsRetention()
     {
-        JobState job = new JobState("j").Apply(new JobCreated { Definition = new() }).Apply(new PhaseChanged { Phase = JobPhase.Finished, UnixSeconds = 10 });
+        JobState job = new JobState("j")
+            .Apply(new JobCreated { Definition = new() })
+            .Apply(new PhaseChanged { Phase = JobPhase.Finished, UnixSeconds = 10 });
         var expire = new RemoveJob { IdleBeforeUnixSeconds = 15 };
         Assert.IsType<JobRemoved>(job.Decide(expire).Event);
         Assert.Equal(Decision.Nothing, job.Apply(job.Decide(new CreateJob { UnixSeconds = 20 }).Event!).Decide(expire));
@@ -101,11 +103,15 @@ public sealed class RetentionTests : EntityKit
 
     [Fact]
     public void AnotherReleaseDoesNotFindTheJob() =>
-        Assert.NotEqual(Gateway.JobId("translate", "v", [], "key"), Gateway.JobId("translate", "v", [], "key", release: "0.0.1"));
+        Assert.NotEqual(
+            Gateway.JobId("translate", "v", [], "key"),
+            Gateway.JobId("translate", "v", [], "key", release: "0.0.1")
+        );
 
     private Task SweepAsync(TimeSpan later) => Retention.SweepAsync(Services, Store, DateTimeOffset.UtcNow + later);
 
-    private async Task<bool> HoldsAsync(string hash) => (await Entities.Part(hash).AskAsync<PartInfo>(new GetPart())).Chunks > 0;
+    private async Task<bool> HoldsAsync(string hash) =>
+        (await Entities.Part(hash).AskAsync<PartInfo>(new GetPart())).Chunks > 0;
 
     /// <summary>Pushes a model of one part, which holds the name, as the command does.</summary>
     private async Task<string> PushAsync(string name)
@@ -116,12 +122,21 @@ public sealed class RetentionTests : EntityKit
             await Api.PutPartAsync(hash, () => File.OpenRead(Folder[name]));
         }
 
-        await Api.PublishModelAsync(name, (Manifest with { Parts = [new ModelPart("part", name.Length + 1, hash)] }).ToBytes());
+        await Api.PublishModelAsync(
+            name,
+            (Manifest with { Parts = [new ModelPart("part", name.Length + 1, hash)] }).ToBytes()
+        );
         return hash;
     }
 
-    private async Task<int> RowsAsync(string owner) => (await Database.UseAsync(connection => connection.QueryAsync(
-        _ => 0,
-        "SELECT 1 FROM mtc_chunks WHERE owner = @p0 UNION ALL SELECT 1 FROM journal WHERE persistence_id = @p0 UNION ALL SELECT 1 FROM snapshot WHERE persistence_id = @p0",
-        owner))).Count;
+    private async Task<int> RowsAsync(string owner) =>
+        (
+            await Database.UseAsync(connection =>
+                connection.QueryAsync(
+                    _ => 0,
+                    "SELECT 1 FROM mtc_chunks WHERE owner = @p0 UNION ALL SELECT 1 FROM journal WHERE persistence_id = @p0 UNION ALL SELECT 1 FROM snapshot WHERE persistence_id = @p0",
+                    owner
+                )
+            )
+        ).Count;
 }

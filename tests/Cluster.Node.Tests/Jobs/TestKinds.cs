@@ -12,9 +12,12 @@ internal sealed class MapKind(Func<string, string> map) : IJobKind, IJobRunner
 {
     public static MapKind Upper { get; } = new(line => line.ToUpperInvariant());
 
-    public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) => Task.FromResult<IJobRunner>(this);
+    public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) =>
+        Task.FromResult<IJobRunner>(this);
 
-    public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => (lease, lines) => Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => (lease.Copy ? line : map(line)) + "\n")));
+    public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) =>
+        (lease, lines) =>
+            Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => (lease.Copy ? line : map(line)) + "\n")));
 }
 
 /// <summary>
@@ -25,20 +28,25 @@ internal sealed class SumKind(Action<TaskId> running) : IJobKind, IJobRunner
 {
     public IJobPlan Plan(JobDefinition job, byte[] request) => new Sums();
 
-    public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) => Task.FromResult<IJobRunner>(this);
+    public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) =>
+        Task.FromResult<IJobRunner>(this);
 
-    public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => (lease, _) =>
-    {
-        running(lease.Task.Id);
-        return [(byte)(shared[1 << 20] + lease.Task.Id.First)];
-    };
+    public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) =>
+        (lease, _) =>
+        {
+            running(lease.Task.Id);
+            return [(byte)(shared[1 << 20] + lease.Task.Id.First)];
+        };
 
     private sealed class Sums : IJobPlan
     {
         private int _stages;
         private int _number = 1;
 
-        public ModelManifest? Outcome => _stages < 3 ? null : EntityKit.Manifest.With(EntityKit.Manifest.Systems[0] with { Dev = new("sum", _number) });
+        public ModelManifest? Outcome =>
+            _stages < 3
+                ? null
+                : EntityKit.Manifest.With(EntityKit.Manifest.Systems[0] with { Dev = new("sum", _number) });
 
         public int TaskCount => 3;
 
@@ -46,6 +54,7 @@ internal sealed class SumKind(Action<TaskId> running) : IJobKind, IJobRunner
 
         public WorkProgress Progress => new("Adding", _stages, 3, "stages");
 
-        public void Advance(IReadOnlyList<byte[]> results) => (_stages, _number) = (_stages + 1, results.Sum(result => result[0]));
+        public void Advance(IReadOnlyList<byte[]> results) =>
+            (_stages, _number) = (_stages + 1, results.Sum(result => result[0]));
     }
 }

@@ -27,16 +27,27 @@ public sealed class ModelStateTests
     [Theory]
     [InlineData("pushed meanwhile")]
     [InlineData("")]
-    public void TuningNeverReplacesAnotherVersion(string manifest) => Assert.Equal(
-        RefusalKind.Conflict, new ModelState("m", new() { Manifest = ByteString.CopyFromUtf8(manifest) }).Decide(new PublishModel { Version = Tuned }).Refusal?.Kind);
+    public void TuningNeverReplacesAnotherVersion(string manifest) =>
+        Assert.Equal(
+            RefusalKind.Conflict,
+            new ModelState("m", new() { Manifest = ByteString.CopyFromUtf8(manifest) })
+                .Decide(new PublishModel { Version = Tuned })
+                .Refusal?.Kind
+        );
 
     [Fact]
     public void PushingTheTunedFolderKeepsTheRecordOfItsTuning() =>
-        Assert.Equal(Decision.Nothing, new ModelState("m", Tuned).Decide(new PublishModel { Version = new() { Manifest = Tuned.Manifest } }));
+        Assert.Equal(
+            Decision.Nothing,
+            new ModelState("m", Tuned).Decide(new PublishModel { Version = new() { Manifest = Tuned.Manifest } })
+        );
 
     [Fact]
     public void ARemovedModelIsNotFound() =>
-        Assert.Equal(RefusalKind.NotFound, new ModelState("m", Pushed).Apply(new ModelRemoved()).Decide(new GetModel()).Refusal?.Kind);
+        Assert.Equal(
+            RefusalKind.NotFound,
+            new ModelState("m", Pushed).Apply(new ModelRemoved()).Decide(new GetModel()).Refusal?.Kind
+        );
 
     [Theory]
     [InlineData("fr-en.v2_b", true)]

@@ -36,7 +36,11 @@ public sealed class PartTransferTests : EntityKit
     {
         (ModelPart part, byte[] bytes) = await PushAsync(100);
         await Store.WriteAsync(Entities.PartId(part.Hash), PartOwner.DataName, new byte[100]);
-        Assert.Contains("lexicon.bin is damaged", (await Assert.ThrowsAsync<MtcException>(() => FetchAsync(part))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "lexicon.bin is damaged",
+            (await Assert.ThrowsAsync<MtcException>(() => FetchAsync(part))).Message,
+            StringComparison.Ordinal
+        );
 
         await PushAsync(100);
         Assert.Equal(bytes, await File.ReadAllBytesAsync(await FetchAsync(part)));
@@ -46,8 +50,12 @@ public sealed class PartTransferTests : EntityKit
     public async Task AWrongUploadChangesNothing()
     {
         (ModelPart part, byte[] bytes) = await PushAsync(100);
-        await Assert.ThrowsAsync<MtcException>(() => Api.PutPartAsync(part.Hash, () => new MemoryStream(new byte[100])));
-        await Assert.ThrowsAsync<RefusedException>(() => Api.PublishModelAsync("m", (Manifest with { Parts = [part with { Hash = new string('0', 32) }] }).ToBytes()));
+        await Assert.ThrowsAsync<MtcException>(() =>
+            Api.PutPartAsync(part.Hash, () => new MemoryStream(new byte[100]))
+        );
+        await Assert.ThrowsAsync<RefusedException>(() =>
+            Api.PublishModelAsync("m", (Manifest with { Parts = [part with { Hash = new string('0', 32) }] }).ToBytes())
+        );
 
         await ModelTransfer.PullAsync(Api, "m", Folder["pulled"], new WorkContext());
         Assert.Equal(bytes, await File.ReadAllBytesAsync(Folder["pulled/lexicon.bin"]));
@@ -62,7 +70,8 @@ public sealed class PartTransferTests : EntityKit
         Assert.False(File.Exists(Folder[ModelManifest.FileName]));
     }
 
-    private Task<string> FetchAsync(ModelPart part) => new PartCache(Folder["cache"], Entities).FetchAsync(part, CancellationToken.None);
+    private Task<string> FetchAsync(ModelPart part) =>
+        new PartCache(Folder["cache"], Entities).FetchAsync(part, CancellationToken.None);
 
     private async Task<(ModelPart, byte[])> PushAsync(int length)
     {

@@ -26,8 +26,14 @@ public sealed class CertificateTests : IDisposable
         Assert.Null(trust.Objection(NodeCertificate.Load(_folder["ours/later"]).Own));
         Assert.Equal("is missing", trust.Objection(null));
         Assert.Equal("is from another authority", trust.Objection(NodeCertificate.Load(_folder["theirs/first"]).Own));
-        Assert.Equal("is not for both server and client authentication", trust.Objection(Signed(hours: 1, Authority.ServerUse)));
-        Assert.Equal("has expired or is not valid yet", trust.Objection(Signed(hours: -1, Authority.ServerUse, Authority.ClientUse)));
+        Assert.Equal(
+            "is not for both server and client authentication",
+            trust.Objection(Signed(hours: 1, Authority.ServerUse))
+        );
+        Assert.Equal(
+            "has expired or is not valid yet",
+            trust.Objection(Signed(hours: -1, Authority.ServerUse, Authority.ClientUse))
+        );
     }
 
     [Fact]
@@ -35,7 +41,9 @@ public sealed class CertificateTests : IDisposable
     {
         File.AppendAllText(_folder["ours/ca.crt"], File.ReadAllText(_folder["theirs/ca.crt"]));
         var trust = new Trust(_folder["ours/ca.crt"]);
-        Assert.All(["ours/first", "theirs/first"], node => Assert.Null(trust.Objection(NodeCertificate.Load(_folder[node]).Own)));
+        Assert.All(["ours/first", "theirs/first"], node =>
+            Assert.Null(trust.Objection(NodeCertificate.Load(_folder[node]).Own))
+        );
     }
 
     [Theory]
@@ -46,7 +54,11 @@ public sealed class CertificateTests : IDisposable
     public void AMixedUpFolderIsRefused(string file, string replacement, string reason)
     {
         File.Copy(_folder[replacement], _folder[$"ours/first/{file}"], overwrite: true);
-        Assert.Contains(reason, Assert.Throws<MtcException>(() => NodeCertificate.Load(_folder["ours/first"])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            reason,
+            Assert.Throws<MtcException>(() => NodeCertificate.Load(_folder["ours/first"])).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -69,7 +81,14 @@ public sealed class CertificateTests : IDisposable
         using var authority = X509Certificate2.CreateFromPemFile(_folder["ours/ca.crt"], _folder["ours/ca.key"]);
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest("CN=other", key, HashAlgorithmName.SHA256);
-        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([.. uses.Select(use => new Oid(use))], critical: false));
-        return request.Create(authority, DateTimeOffset.UtcNow.AddHours(-2), DateTimeOffset.UtcNow.AddHours(hours), [1]);
+        request.CertificateExtensions.Add(
+            new X509EnhancedKeyUsageExtension([.. uses.Select(use => new Oid(use))], critical: false)
+        );
+        return request.Create(
+            authority,
+            DateTimeOffset.UtcNow.AddHours(-2),
+            DateTimeOffset.UtcNow.AddHours(hours),
+            [1]
+        );
     }
 }

@@ -22,7 +22,13 @@ public sealed class ExposureTests
     [InlineData("127.0.0.1:1", null, "https://0.0.0.0:1", "tls short", "at least 16")]
     [InlineData("0.0.0.0:1", "192.0.2.1:1", "https://0.0.0.0:1", "tls key", null)]
     [InlineData("192.0.2.1:1", null, "http://0.0.0.0:1", "insecure", null)]
-    public void AnAddressBeyondLoopbackNeedsItsProtection(string listen, string? advertise, string url, string has, string? refusal)
+    public void AnAddressBeyondLoopbackNeedsItsProtection(
+        string listen,
+        string? advertise,
+        string url,
+        string has,
+        string? refusal
+    )
     {
         using var folder = new TempFolder();
         using var authority = Authority.Open(folder.Root);
@@ -36,7 +42,10 @@ public sealed class ExposureTests
         };
         var http = new HttpSettings(NodeAddress.TryParse(new Uri(url).Authority)!, new Uri(url).Scheme == "https")
         {
-            Keys = given.Contains("key") ? ApiKeys.Of(ApiKeys.NewKey()) : given.Contains("short") ? ApiKeys.Of("short") : null,
+            Keys =
+                given.Contains("key") ? ApiKeys.Of(ApiKeys.NewKey())
+                : given.Contains("short") ? ApiKeys.Of("short")
+                : null,
         };
 
         Exception? thrown = Record.Exception(() => Exposure.Check(node, http, given.Contains("insecure")));

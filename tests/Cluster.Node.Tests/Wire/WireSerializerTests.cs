@@ -15,7 +15,10 @@ public sealed class WireSerializerTests() : TestKit(WireSerializer.Hocon)
         Assert.All(WireSerializer.Messages.Values.Select(Filled), message =>
         {
             var serializer = Assert.IsType<WireSerializer>(Sys.Serialization.FindSerializerFor(message));
-            Assert.Equal(message, Sys.Serialization.Deserialize(serializer.ToBinary(message), 7101, serializer.Manifest(message)));
+            Assert.Equal(
+                message,
+                Sys.Serialization.Deserialize(serializer.ToBinary(message), 7101, serializer.Manifest(message))
+            );
         });
     }
 
@@ -26,12 +29,28 @@ public sealed class WireSerializerTests() : TestKit(WireSerializer.Hocon)
     [Fact]
     public void StoredBytesKeepTheirMeaning()
     {
-        string[][] stored = [.. File.ReadLines(Path.Combine(Checkout.Root, "tests", "Cluster.Node.Tests", "Wire", "stored.tsv")).Select(line => line.Split('\t'))];
-        Assert.All(stored, line => Assert.Equal(line[2], Sys.Serialization.Deserialize(Convert.FromHexString(line[1]), 7101, line[0]).ToString()));
+        string[][] stored =
+        [
+            .. File.ReadLines(Path.Combine(Checkout.Root, "tests", "Cluster.Node.Tests", "Wire", "stored.tsv"))
+                .Select(line => line.Split('\t')),
+        ];
+        Assert.All(stored, line =>
+            Assert.Equal(
+                line[2],
+                Sys.Serialization.Deserialize(Convert.FromHexString(line[1]), 7101, line[0]).ToString()
+            )
+        );
 
-        string[] missing = [.. WireSerializer.Messages.Values.Select(Filled)
-            .Select(message => $"{message.Descriptor.Name}\t{Convert.ToHexString(message.ToByteArray())}\t{message}")
-            .Except(stored.Select(line => string.Join('\t', line))).Order(StringComparer.Ordinal)];
+        string[] missing =
+        [
+            .. WireSerializer
+                .Messages.Values.Select(Filled)
+                .Select(message =>
+                    $"{message.Descriptor.Name}\t{Convert.ToHexString(message.ToByteArray())}\t{message}"
+                )
+                .Except(stored.Select(line => string.Join('\t', line)))
+                .Order(StringComparer.Ordinal),
+        ];
         Assert.True(missing.Length == 0, $"Add to stored.tsv:\n{string.Join('\n', missing)}\n");
     }
 
@@ -39,7 +58,8 @@ public sealed class WireSerializerTests() : TestKit(WireSerializer.Hocon)
     public void NoOtherTypeIsSent()
     {
         Assert.All(new object[] { new Uri("http://localhost"), new Google.Protobuf.WellKnownTypes.Empty() }, other =>
-            Assert.Throws<SerializationException>(() => Sys.Serialization.FindSerializerFor(other).ToBinary(other)));
+            Assert.Throws<SerializationException>(() => Sys.Serialization.FindSerializerFor(other).ToBinary(other))
+        );
     }
 
     [Theory]

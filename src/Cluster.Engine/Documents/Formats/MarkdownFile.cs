@@ -9,7 +9,13 @@ namespace Cluster.Engine.Documents.Formats;
 /// <summary>Reads CommonMark with tables, task lists and front matter. A translated paragraph is written on one line.</summary>
 internal sealed partial class MarkdownFile(Document document, bool startsLine)
 {
-    private static readonly MarkdownPipeline Pipeline = new MarkdownPipelineBuilder().UsePreciseSourceLocation().UsePipeTables().UseYamlFrontMatter().UseTaskLists().UseEmphasisExtras(Markdig.Extensions.EmphasisExtras.EmphasisExtraOptions.Strikethrough).Build();
+    private static readonly MarkdownPipeline Pipeline = new MarkdownPipelineBuilder()
+        .UsePreciseSourceLocation()
+        .UsePipeTables()
+        .UseYamlFrontMatter()
+        .UseTaskLists()
+        .UseEmphasisExtras(Markdig.Extensions.EmphasisExtras.EmphasisExtraOptions.Strikethrough)
+        .Build();
 
     private Passage _passage = new();
     private int _start = -1;
@@ -29,7 +35,10 @@ internal sealed partial class MarkdownFile(Document document, bool startsLine)
                 }
                 else if (block is ParagraphBlock or HeadingBlock && block.Inline is { } content)
                 {
-                    var reader = new MarkdownFile(document, startsLine: block is ParagraphBlock { Parent: not Markdig.Extensions.Tables.TableCell });
+                    var reader = new MarkdownFile(
+                        document,
+                        startsLine: block is ParagraphBlock { Parent: not Markdig.Extensions.Tables.TableCell }
+                    );
                     reader.Add(content, 0);
                     reader.Flush();
                 }
@@ -37,13 +46,17 @@ internal sealed partial class MarkdownFile(Document document, bool startsLine)
         }
         catch (ArgumentException e)
         {
-            throw new MtcException($"{file.Name} is nested too deeply or is not Markdown that mtc can follow. Flatten it.", e);
+            throw new MtcException(
+                $"{file.Name} is nested too deeply or is not Markdown that mtc can follow. Flatten it.",
+                e
+            );
         }
 
         return document;
     }
 
-    private static bool IsQuoted(Block block) => block.Parent is { } parent && (parent is QuoteBlock || IsQuoted(parent));
+    private static bool IsQuoted(Block block) =>
+        block.Parent is { } parent && (parent is QuoteBlock || IsQuoted(parent));
 
     // An underscore inside a word, as in a name or a URL, is not emphasis.
     [GeneratedRegex(@"[\\*`\[\]|~]|<(?=\S)|&(?=#?\w+;)|(?<!\w)_|_(?!\w)")]
@@ -53,7 +66,8 @@ internal sealed partial class MarkdownFile(Document document, bool startsLine)
     [GeneratedRegex(@"^(?:>|#(?=#*(?: |$))|[-+](?= |$))|(?<=^[0-9]{1,9})[.)](?= |$)")]
     private static partial Regex BlockStart();
 
-    private string Escape(string text) => BlockStart().Replace(Special().Replace(text, @"\$0"), startsLine ? @"\$0" : "$0");
+    private string Escape(string text) =>
+        BlockStart().Replace(Special().Replace(text, @"\$0"), startsLine ? @"\$0" : "$0");
 
     private string Raw(int start, int end) => document.File.Text[start..end];
 
@@ -61,7 +75,11 @@ internal sealed partial class MarkdownFile(Document document, bool startsLine)
 
     private void Add(ContainerInline parent, int depth)
     {
-        foreach (MarkdownInline inline in depth <= TextFile.MostDepth ? parent : throw document.File.TooDeep(parent.Span.Start))
+        foreach (
+            MarkdownInline inline in depth <= TextFile.MostDepth
+                ? parent
+                : throw document.File.TooDeep(parent.Span.Start)
+        )
         {
             (int start, int end) = (inline.Span.Start, inline.Span.End + 1);
             switch (inline)
@@ -79,12 +97,17 @@ internal sealed partial class MarkdownFile(Document document, bool startsLine)
                 case Markdig.Extensions.TaskLists.TaskList:
                     continue;
                 case LiteralInline or HtmlEntityInline:
-                    _passage.Append(inline is LiteralInline literal ? literal.Content.ToString() : ((HtmlEntityInline)inline).Transcoded.ToString());
+                    _passage.Append(
+                        inline is LiteralInline literal
+                            ? literal.Content.ToString()
+                            : ((HtmlEntityInline)inline).Transcoded.ToString()
+                    );
                     break;
                 case HtmlInline:
                     ResourceString.AddTag(_passage, Raw(start, end));
                     break;
-                case ContainerInline { FirstChild: { } first, LastChild: { } last } container when container is EmphasisInline or LinkInline:
+                case ContainerInline { FirstChild: { } first, LastChild: { } last } container
+                    when container is EmphasisInline or LinkInline:
                     Cover(start, first.Span.Start);
                     _passage.Open($"{depth}", Raw(start, first.Span.Start), needsText: container is EmphasisInline);
                     Add(container, depth + 1);
@@ -92,7 +115,12 @@ internal sealed partial class MarkdownFile(Document document, bool startsLine)
                     // A link whose text is its label needs that label spelt out once the text changes.
                     string close = Raw(last.Span.End + 1, end);
                     Cover(last.Span.End + 1, end);
-                    _passage.Close($"{depth}", container is LinkInline && close is "]" or "][]" ? $"][{Raw(first.Span.Start, last.Span.End + 1)}]" : close);
+                    _passage.Close(
+                        $"{depth}",
+                        container is LinkInline && close is "]" or "][]"
+                            ? $"][{Raw(first.Span.Start, last.Span.End + 1)}]"
+                            : close
+                    );
                     break;
                 default:
                     _passage.Keep(Raw(start, end));

@@ -17,7 +17,11 @@ internal sealed partial class ResourceString
         {
             string text = index % 2 == 0 ? part.Trim() : "";
             int start = part.IndexOf(text, StringComparison.Ordinal);
-            _parts.AddRange([(part[..start], null), (text, Read(text, choices)), (part[(start + text.Length)..], null)]);
+            _parts.AddRange([
+                (part[..start], null),
+                (text, Read(text, choices)),
+                (part[(start + text.Length)..], null),
+            ]);
         }
     }
 
@@ -27,7 +31,10 @@ internal sealed partial class ResourceString
     {
         Match tag = Tag().Match(markup);
         string name = tag.Groups["name"].Value.ToLowerInvariant();
-        Action<string> add = !tag.Success || markup.EndsWith("/>", StringComparison.Ordinal) ? passage.Empty : markup[1] == '/' ? text => passage.Close(name, text) : text => passage.Open(name, text);
+        Action<string> add =
+            !tag.Success || markup.EndsWith("/>", StringComparison.Ordinal) ? passage.Empty
+            : markup[1] == '/' ? text => passage.Close(name, text)
+            : text => passage.Open(name, text);
         add(markup);
     }
 
@@ -37,7 +44,10 @@ internal sealed partial class ResourceString
         var passage = new Passage();
         foreach ((int index, string part) in (counted ? MarkupOrCount() : Markup()).Split(text).Index())
         {
-            Action<string> add = index % 2 == 0 ? plain => passage.Append(plain) : part[0] == '<' ? tag => AddTag(passage, tag) : passage.Keep;
+            Action<string> add =
+                index % 2 == 0 ? plain => passage.Append(plain)
+                : part[0] == '<' ? tag => AddTag(passage, tag)
+                : passage.Keep;
             add(part);
         }
 
@@ -47,8 +57,15 @@ internal sealed partial class ResourceString
     /// <summary>The translated value, or null if it is the same.</summary>
     public string? Render(Translated translated)
     {
-        string?[] parts = [.. _parts.Select(part => part.Passage is null ? null : Document.Join(translated(part.Passage), text => text))];
-        return parts.All(part => part is null) ? null : string.Concat(parts.Select((part, index) => part ?? _parts[index].Raw));
+        string?[] parts =
+        [
+            .. _parts.Select(part =>
+                part.Passage is null ? null : Document.Join(translated(part.Passage), text => text)
+            ),
+        ];
+        return parts.All(part => part is null)
+            ? null
+            : string.Concat(parts.Select((part, index) => part ?? _parts[index].Raw));
     }
 
     [GeneratedRegex(@"([\r\n\t]+|<br\s*/?>|</?(?:p|div|li|ul|ol)>)")]
@@ -58,10 +75,14 @@ internal sealed partial class ResourceString
     private static partial Regex Choice();
 
     // A simple field such as {name} is passed over, so that its brace does not read as the end of a case.
-    [GeneratedRegex(@"([\r\n\t]+|\{\s*\w+\s*,\s*(?:plural|select|selectordinal)\s*,(?:\s*offset:\d+)?\s*=?\w+\s*\{|(?<!(?<!(?:=\d+|zero|one|two|few|many|other|male|female)\s?)\{\w+)\}(?:\s*=?\w+\s*\{|\s*\})?)")]
+    [GeneratedRegex(
+        @"([\r\n\t]+|\{\s*\w+\s*,\s*(?:plural|select|selectordinal)\s*,(?:\s*offset:\d+)?\s*=?\w+\s*\{|(?<!(?<!(?:=\d+|zero|one|two|few|many|other|male|female)\s?)\{\w+)\}(?:\s*=?\w+\s*\{|\s*\})?)"
+    )]
     private static partial Regex ChoiceSyntax();
 
-    [GeneratedRegex(@"(</?\w[^<>]{0,500}>|&#?\w{1,30};|\{\{[^{}]{0,100}\}\}|\{\w+,[^{}]{0,100}\}|\$t\([^()]{0,100}\)|\$\w+\$)")]
+    [GeneratedRegex(
+        @"(</?\w[^<>]{0,500}>|&#?\w{1,30};|\{\{[^{}]{0,100}\}\}|\{\w+,[^{}]{0,100}\}|\$t\([^()]{0,100}\)|\$\w+\$)"
+    )]
     private static partial Regex Markup();
 
     [GeneratedRegex(@"(</?\w[^<>]{0,500}>|&#?\w{1,30};|#)")]

@@ -14,11 +14,21 @@ internal static class Spreadsheet
     /// <summary>The rows that are not empty, each with its line.</summary>
     public static IEnumerable<(string Source, string Target, int Line)> Read(TextFile file, Direction languages)
     {
-        static bool IsPair((string[] Cells, int) row) => row.Cells.Length >= 2 && row.Cells.Skip(2).All(string.IsNullOrWhiteSpace);
+        static bool IsPair((string[] Cells, int) row) =>
+            row.Cells.Length >= 2 && row.Cells.Skip(2).All(string.IsNullOrWhiteSpace);
         return UnderHeader(file, languages)
-            ?? (Layouts(file).Where(layout => layout.Head.Length > 0 && 2 * layout.Head.Count(IsPair) > layout.Head.Length).OrderByDescending(layout => layout.Head.Count(IsPair)).FirstOrDefault() is ({ } best, _)
-                ? Columns(file, best, 0, 1, whole: true)
-                : throw file.Error(0, $"No row names the two columns, and there are not just two. Add a header row with {languages.From} and {languages.To}."));
+            ?? (
+                Layouts(file)
+                    .Where(layout => layout.Head.Length > 0 && 2 * layout.Head.Count(IsPair) > layout.Head.Length)
+                    .OrderByDescending(layout => layout.Head.Count(IsPair))
+                    .FirstOrDefault()
+                    is ({ } best, _)
+                    ? Columns(file, best, 0, 1, whole: true)
+                    : throw file.Error(
+                        0,
+                        $"No row names the two columns, and there are not just two. Add a header row with {languages.From} and {languages.To}."
+                    )
+            );
     }
 
     /// <summary>The same if a row names the two columns, and otherwise null.</summary>
@@ -28,9 +38,14 @@ internal static class Spreadsheet
         {
             foreach ((string[] cells, int line) in head)
             {
-                static bool Starts(string cell, string word) => cell.Trim().StartsWith(word, StringComparison.OrdinalIgnoreCase) && cell.Length < 20;
-                (int source, int target) = LanguageNames.Find(cells, languages.From, languages.To) is ( >= 0, >= 0) found ? found
-                    : (Array.FindIndex(cells, cell => Starts(cell, "source")), Array.FindIndex(cells, cell => Starts(cell, "target") || Starts(cell, "translation")));
+                static bool Starts(string cell, string word) =>
+                    cell.Trim().StartsWith(word, StringComparison.OrdinalIgnoreCase) && cell.Length < 20;
+                (int source, int target) = LanguageNames.Find(cells, languages.From, languages.To) is (>= 0, >= 0) found
+                    ? found
+                    : (
+                        Array.FindIndex(cells, cell => Starts(cell, "source")),
+                        Array.FindIndex(cells, cell => Starts(cell, "target") || Starts(cell, "translation"))
+                    );
                 if (source >= 0 && target >= 0)
                 {
                     return Columns(file, separator, source, target).Where(row => row.Line > line);
@@ -44,12 +59,23 @@ internal static class Spreadsheet
     /// <summary>The first rows, as each possible separator cuts them.</summary>
     private static IEnumerable<(string Separator, (string[] Cells, int Line)[] Head)> Layouts(TextFile file)
     {
-        string[] separators = file.Text is ['s', 'e', 'p', '=', var named, ..] ? [$"{named}"] : DocumentFormats.ExtensionOf(file.Name) == ".tsv" ? ["\t"] : ["\t", ";", ",", "|"];
-        return separators.Select(separator => (separator, Rows(file, separator, CsvMode.RFC4180, strict: false).Take(HeadRows).ToArray()));
+        string[] separators =
+            file.Text is ['s', 'e', 'p', '=', var named, ..] ? [$"{named}"]
+            : DocumentFormats.ExtensionOf(file.Name) == ".tsv" ? ["\t"]
+            : ["\t", ";", ",", "|"];
+        return separators.Select(separator =>
+            (separator, Rows(file, separator, CsvMode.RFC4180, strict: false).Take(HeadRows).ToArray())
+        );
     }
 
     /// <summary>Tab-separated text often has quotes that quote nothing, and is then read without them.</summary>
-    private static IEnumerable<(string Source, string Target, int Line)> Columns(TextFile file, string separator, int source, int target, bool whole = false)
+    private static IEnumerable<(string Source, string Target, int Line)> Columns(
+        TextFile file,
+        string separator,
+        int source,
+        int target,
+        bool whole = false
+    )
     {
         List<(string[] Cells, int Line)> rows;
         try
@@ -61,22 +87,44 @@ internal static class Spreadsheet
             rows = [.. Rows(file, separator, CsvMode.NoEscape, strict: false)];
         }
 
-        return rows.Select(row => whole && row.Cells.Skip(2).Any(cell => cell.Length > 0)
-            ? throw MtcException.At(file.Name, row.Line, "This row has more cells than the others. Put a cell that has the separator in double quotes.")
-            : (row.Cells.ElementAtOrDefault(source) ?? "", row.Cells.ElementAtOrDefault(target) ?? "", row.Line));
+        return rows.Select(row =>
+            whole && row.Cells.Skip(2).Any(cell => cell.Length > 0)
+                ? throw MtcException.At(
+                    file.Name,
+                    row.Line,
+                    "This row has more cells than the others. Put a cell that has the separator in double quotes."
+                )
+                : (row.Cells.ElementAtOrDefault(source) ?? "", row.Cells.ElementAtOrDefault(target) ?? "", row.Line)
+        );
     }
 
-    private static IEnumerable<(string[] Cells, int Line)> Rows(TextFile file, string separator, CsvMode mode, bool strict)
+    private static IEnumerable<(string[] Cells, int Line)> Rows(
+        TextFile file,
+        string separator,
+        CsvMode mode,
+        bool strict
+    )
     {
         bool misquoted = false;
-        var settings = new CsvConfiguration(CultureInfo.InvariantCulture) { Delimiter = separator, Mode = mode, HasHeaderRecord = false, IgnoreBlankLines = false, BadDataFound = bad => misquoted |= bad.Field.StartsWith('"') };
+        var settings = new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            Delimiter = separator,
+            Mode = mode,
+            HasHeaderRecord = false,
+            IgnoreBlankLines = false,
+            BadDataFound = bad => misquoted |= bad.Field.StartsWith('"'),
+        };
         using var parser = new CsvParser(new StringReader(file.Text), settings);
         for (int line = 1; parser.Read(); line = parser.RawRow + 1)
         {
             string[] cells = parser.Record ?? [];
             if (strict && misquoted)
             {
-                throw MtcException.At(file.Name, line, "A cell starts with a double quote that does not end it. Save the file again from its spreadsheet.");
+                throw MtcException.At(
+                    file.Name,
+                    line,
+                    "A cell starts with a double quote that does not end it. Save the file again from its spreadsheet."
+                );
             }
 
             if (!cells.All(string.IsNullOrWhiteSpace))

@@ -11,7 +11,8 @@ internal static class Subtitles
         foreach ((int start, int end, _) in file.Lines().Append((file.Text.Length, file.Text.Length, 0)))
         {
             ReadOnlySpan<char> line = file.Text.AsSpan(start..end);
-            bool timing = line.Contains("-->", StringComparison.Ordinal), ends = timing || line.IsWhiteSpace();
+            bool timing = line.Contains("-->", StringComparison.Ordinal),
+                ends = timing || line.IsWhiteSpace();
             int dash = !ends && line is ['-' or '–', ..] ? line.Length - line[1..].TrimStart().Length : 0;
             if (speech.Count > 0 && (ends || dash > 0))
             {
@@ -23,17 +24,30 @@ internal static class Subtitles
             speech.AddRange(inCue && !ends ? [(start + dash, end)] : []);
         }
 
-        return anyCue || file.Text.AsSpan().Trim() is [] || file.Text.StartsWith("WEBVTT", StringComparison.Ordinal) ? document
-            : throw file.Error(0, "There is no line of timings such as 00:00:01,000 --> 00:00:02,000, so these are not subtitles. Check the file's name.");
+        return anyCue || file.Text.AsSpan().Trim() is [] || file.Text.StartsWith("WEBVTT", StringComparison.Ordinal)
+            ? document
+            : throw file.Error(
+                0,
+                "There is no line of timings such as 00:00:01,000 --> 00:00:02,000, so these are not subtitles. Check the file's name."
+            );
     }
 
     private static void Add(Document document, (int Start, int End)[] lines, bool isVtt, string newLine)
     {
         string text = string.Join(' ', lines.Select(line => document.File.Text[line.Start..line.End]));
-        Passage passage = ResourceString.Read(isVtt ? text.Replace("&amp;", "&", StringComparison.Ordinal).Replace("&nbsp;", "\u00A0", StringComparison.Ordinal) : text);
-        document.Add(lines[0].Start, lines[^1].End, [passage], translated => translated(passage) is { } pieces
-            ? Document.Join(Break(pieces, lines.Length, newLine), plain => isVtt ? Document.EscapeMarkup(plain) : plain.Replace("-->", "->", StringComparison.Ordinal))
-            : null);
+        Passage passage = ResourceString.Read(
+            isVtt
+                ? text.Replace("&amp;", "&", StringComparison.Ordinal)
+                    .Replace("&nbsp;", "\u00A0", StringComparison.Ordinal)
+                : text
+        );
+        document.Add(lines[0].Start, lines[^1].End, [passage], translated =>
+            translated(passage) is { } pieces
+                ? Document.Join(Break(pieces, lines.Length, newLine), plain =>
+                    isVtt ? Document.EscapeMarkup(plain) : plain.Replace("-->", "->", StringComparison.Ordinal)
+                )
+                : null
+        );
     }
 
     /// <summary>Turns the spaces nearest to equal shares of the text into line ends.</summary>
@@ -41,8 +55,20 @@ internal static class Subtitles
     {
         string all = string.Concat(pieces.Where(piece => !piece.IsMarkup).Select(piece => piece.Text));
         int[] spaces = [.. Enumerable.Range(1, Math.Max(0, all.Length - 2)).Where(place => all[place] == ' ')];
-        HashSet<int> breaks = [.. Enumerable.Range(1, spaces.Length == 0 ? 0 : Math.Min(lines, 4) - 1).Select(line => spaces.MinBy(place => Math.Abs(place - (all.Length * line / Math.Min(lines, 4)))))];
+        HashSet<int> breaks =
+        [
+            .. Enumerable
+                .Range(1, spaces.Length == 0 ? 0 : Math.Min(lines, 4) - 1)
+                .Select(line => spaces.MinBy(place => Math.Abs(place - (all.Length * line / Math.Min(lines, 4))))),
+        ];
         int at = 0;
-        return pieces.ConvertAll(piece => piece.IsMarkup ? piece : piece with { Text = string.Concat(piece.Text.Select(c => breaks.Contains(at++) ? newLine : c.ToString())) });
+        return pieces.ConvertAll(piece =>
+            piece.IsMarkup
+                ? piece
+                : piece with
+                {
+                    Text = string.Concat(piece.Text.Select(c => breaks.Contains(at++) ? newLine : c.ToString())),
+                }
+        );
     }
 }

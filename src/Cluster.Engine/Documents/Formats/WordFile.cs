@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
-using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Documents.Formats;
 
@@ -12,7 +11,8 @@ namespace Cluster.Engine.Documents.Formats;
 internal sealed partial class WordFile : IDocument
 {
     // Marks the pieces that change the formatting of what follows, which no XML can start with.
-    private const char Push = '\u0001', Pop = '\u0002';
+    private const char Push = '\u0001',
+        Pop = '\u0002';
 
     private readonly byte[] _bytes;
     private readonly List<(string Name, byte[] Bytes, Document? Text)> _parts = [];
@@ -25,21 +25,47 @@ internal sealed partial class WordFile : IDocument
             using var archive = new ZipArchive(new MemoryStream(bytes));
 
             // An entry cannot be read past the length that it declares.
-            _ = archive.Entries.Sum(entry => (double)entry.Length) > Math.Min(TextFile.MostBytes, TextFile.MostUnpacked(bytes.Length)) ? throw TextFile.TooLarge(name) : 0;
+            _ =
+                archive.Entries.Sum(entry => (double)entry.Length)
+                > Math.Min(TextFile.MostBytes, TextFile.MostUnpacked(bytes.Length))
+                    ? throw TextFile.TooLarge(name)
+                    : 0;
             foreach (ZipArchiveEntry entry in archive.Entries)
             {
                 using Stream stream = entry.Open();
                 byte[] part = new byte[entry.Length];
                 stream.ReadExactly(part);
-                _parts.Add((entry.FullName, part, TextPart().IsMatch(entry.FullName) ? Read(TextFile.Decode($"{name} ({entry.FullName})", part, null)) : null));
+                _parts.Add(
+                    (
+                        entry.FullName,
+                        part,
+                        TextPart().IsMatch(entry.FullName)
+                            ? Read(TextFile.Decode($"{name} ({entry.FullName})", part, null))
+                            : null
+                    )
+                );
             }
         }
-        catch (Exception e) when (e is InvalidDataException or IOException or NotSupportedException or ArgumentException or OverflowException)
+        catch (Exception e)
+            when (e
+                    is InvalidDataException
+                        or IOException
+                        or NotSupportedException
+                        or ArgumentException
+                        or OverflowException
+            )
         {
-            throw new MtcException($"{name} is damaged, has a password, or is not a .docx file. Save it again from Word as one.", e);
+            throw new MtcException(
+                $"{name} is damaged, has a password, or is not a .docx file. Save it again from Word as one.",
+                e
+            );
         }
 
-        _ = _parts.Exists(part => part.Text is not null) ? 0 : throw new MtcException($"{name} is an archive with no Word document in it. Save it again from Word as .docx.");
+        _ = _parts.Exists(part => part.Text is not null)
+            ? 0
+            : throw new MtcException(
+                $"{name} is an archive with no Word document in it. Save it again from Word as .docx."
+            );
     }
 
     public IEnumerable<Passage> Passages => _parts.SelectMany(part => part.Text?.Passages ?? []);
@@ -105,10 +131,17 @@ internal sealed partial class WordFile : IDocument
     {
         if (nodes.Count > 0)
         {
-            string usual = nodes.SelectMany(node => node.Name == "r" ? [node] : node.Find("r")).GroupBy(FormatOf).MaxBy(runs => runs.Sum(run => run.Text.Length))?.Key ?? "";
+            string usual = nodes
+                .SelectMany(node => node.Name == "r" ? [node] : node.Find("r"))
+                .GroupBy(FormatOf)
+                .MaxBy(runs => runs.Sum(run => run.Text.Length))
+                ?.Key
+                ?? "";
             var passage = new Passage();
             Append(passage, nodes, usual, prefix);
-            document.Add(nodes[0].Start, nodes[^1].End, [passage.Finish()], translated => translated(passage) is { } pieces ? Render(pieces, usual, prefix) : null);
+            document.Add(nodes[0].Start, nodes[^1].End, [passage.Finish()], translated =>
+                translated(passage) is { } pieces ? Render(pieces, usual, prefix) : null
+            );
         }
     }
 
@@ -133,12 +166,21 @@ internal sealed partial class WordFile : IDocument
         for (int at = 0; at < nodes.Count; at++)
         {
             XmlSpan node = nodes[at];
-            static int Fields(XmlSpan run) => run.Find("fldChar").Sum(mark => mark["fldCharType"] switch { "begin" => 1, "end" => -1, _ => 0 });
+            static int Fields(XmlSpan run) =>
+                run.Find("fldChar")
+                    .Sum(mark =>
+                        mark["fldCharType"] switch
+                        {
+                            "begin" => 1,
+                            "end" => -1,
+                            _ => 0,
+                        }
+                    );
             if (Fields(node) > 0 || node.Name is "fldSimple" or "oMath")
             {
                 // A field is several runs, and Word computes its text.
                 int last = at;
-                for (int open = Fields(node); open > 0 && last + 1 < nodes.Count;)
+                for (int open = Fields(node); open > 0 && last + 1 < nodes.Count; )
                 {
                     open += Fields(nodes[++last]);
                 }
@@ -156,15 +198,38 @@ internal sealed partial class WordFile : IDocument
                         passage.Empty($"<{prefix}r>{FormatOf(node)}{content.Raw}</{prefix}r>");
                     }
 
-                    passage.Append(content.Name switch { "t" => content.Text, "tab" or "br" or "cr" => " ", _ => "" });
+                    passage.Append(
+                        content.Name switch
+                        {
+                            "t" => content.Text,
+                            "tab" or "br" or "cr" => " ",
+                            _ => "",
+                        }
+                    );
                 }
             }
-            else if (node.Name is "hyperlink" or "ins" or "sdtContent" or "smartTag" or "sdt" && node.Children.Count > 0)
+            else if (
+                node.Name is "hyperlink" or "ins" or "sdtContent" or "smartTag" or "sdt"
+                && node.Children.Count > 0
+            )
             {
                 // Properties must stay first in their element.
                 Format(usual);
-                passage.Open(node.Name, node.StartTag + string.Concat(node.Elements().Where(child => child.Name.EndsWith("Pr", StringComparison.Ordinal)).Select(child => child.Raw)));
-                Append(passage, [.. node.Elements().Where(child => !child.Name.EndsWith("Pr", StringComparison.Ordinal))], usual, prefix);
+                passage.Open(
+                    node.Name,
+                    node.StartTag
+                        + string.Concat(
+                            node.Elements()
+                                .Where(child => child.Name.EndsWith("Pr", StringComparison.Ordinal))
+                                .Select(child => child.Raw)
+                        )
+                );
+                Append(
+                    passage,
+                    [.. node.Elements().Where(child => !child.Name.EndsWith("Pr", StringComparison.Ordinal))],
+                    usual,
+                    prefix
+                );
                 passage.Close(node.Name, node.EndTag);
             }
             else if (node.Name != "proofErr")
@@ -187,7 +252,11 @@ internal sealed partial class WordFile : IDocument
             }
             else
             {
-                _ = !isMarkup ? xml.Append(System.Globalization.CultureInfo.InvariantCulture, $"<{prefix}r>{formats.Peek()}<{prefix}t xml:space=\"preserve\">{Document.EscapeMarkup(text)}</{prefix}t></{prefix}r>")
+                _ = !isMarkup
+                    ? xml.Append(
+                        System.Globalization.CultureInfo.InvariantCulture,
+                        $"<{prefix}r>{formats.Peek()}<{prefix}t xml:space=\"preserve\">{Document.EscapeMarkup(text)}</{prefix}t></{prefix}r>"
+                    )
                     : xml.Append(text[0] == Pop && formats.Count > 1 && formats.TryPop(out _) ? "" : text);
             }
         }

@@ -43,7 +43,10 @@ internal sealed class JumpModel
         for (int i = 0; i < to.Length; i++)
         {
             int jump = i - from;
-            total += to[i] = jump <= -Reach ? farLeft : jump >= Reach ? farRight : row[jump + Reach];
+            total += to[i] =
+                jump <= -Reach ? farLeft
+                : jump >= Reach ? farRight
+                : row[jump + Reach];
         }
 
         float scale = (1 - Flat) / total;
@@ -54,7 +57,8 @@ internal sealed class JumpModel
         }
     }
 
-    public float End(int distance) => _probabilities[RowStart(EndRow) + Bucket(distance)] / (distance >= Reach ? Reach : 1);
+    public float End(int distance) =>
+        _probabilities[RowStart(EndRow) + Bucket(distance)] / (distance >= Reach ? Reach : 1);
 
     /// <summary>Re-estimates from each thread's fixed-point counts.</summary>
     public void Estimate(IReadOnlyCollection<long[]> gathered)
@@ -73,7 +77,9 @@ internal sealed class JumpModel
             double total = counts[start..(start + Buckets)].Sum() + PriorWeight;
             for (int bucket = 0; bucket < Buckets; bucket++)
             {
-                _probabilities[start + bucket] = (float)((counts[start + bucket] + (PriorWeight * common[bucket] / commonTotal)) / total);
+                _probabilities[start + bucket] = (float)(
+                    (counts[start + bucket] + (PriorWeight * common[bucket] / commonTotal)) / total
+                );
             }
         }
     }

@@ -69,7 +69,10 @@ internal sealed class PairAligner(PairCounts pairs, Direction forward, Direction
                 targetLinked[j] += _forward.Posterior(j, i);
                 if (agreed > WorthCounting && row[_slots[(i * target.Length) + j]].Target != 0)
                 {
-                    Interlocked.Add(ref row[_slots[(i * target.Length) + j]].Gathered, (long)(agreed * PairCounts.Unit));
+                    Interlocked.Add(
+                        ref row[_slots[(i * target.Length) + j]].Gathered,
+                        (long)(agreed * PairCounts.Unit)
+                    );
                 }
             }
 

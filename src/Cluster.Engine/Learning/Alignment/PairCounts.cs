@@ -39,33 +39,37 @@ internal sealed class PairCounts
     {
         var table = new PairCounts(source.Vocabulary.Count, target.Vocabulary.Count);
         Block<(int Sentence, int Position)>[] places = Index(source, work);
-        work.For(places.Length, () => (Sums: new float[target.Vocabulary.Count], Seen: new List<int>()), (word, scratch) =>
-        {
-            foreach ((int sentence, int position) in places[word])
+        work.For(
+            places.Length,
+            () => (Sums: new float[target.Vocabulary.Count], Seen: new List<int>()),
+            (word, scratch) =>
             {
-                ReadOnlySpan<int> opposite = target[sentence];
-                int length = source[sentence].Length;
-                float share = 2f / (length + opposite.Length);
-                for (int j = 0; j < opposite.Length; j++)
+                foreach ((int sentence, int position) in places[word])
                 {
-                    if (scratch.Sums[opposite[j]] == 0)
+                    ReadOnlySpan<int> opposite = target[sentence];
+                    int length = source[sentence].Length;
+                    float share = 2f / (length + opposite.Length);
+                    for (int j = 0; j < opposite.Length; j++)
                     {
-                        scratch.Seen.Add(opposite[j]);
+                        if (scratch.Sums[opposite[j]] == 0)
+                        {
+                            scratch.Seen.Add(opposite[j]);
+                        }
+
+                        scratch.Sums[opposite[j]] += share * Diagonal.Weight(position, length, j, opposite.Length);
                     }
-
-                    scratch.Sums[opposite[j]] += share * Diagonal.Weight(position, length, j, opposite.Length);
                 }
-            }
 
-            Span<Entry> row = (table._rows[word] = NewRow(scratch.Seen.Count, work)).Span;
-            foreach (int other in scratch.Seen)
-            {
-                row[Slot(row, other)] = new Entry { Target = other, Gathered = (long)(scratch.Sums[other] * Unit) };
-                scratch.Sums[other] = 0;
-            }
+                Span<Entry> row = (table._rows[word] = NewRow(scratch.Seen.Count, work)).Span;
+                foreach (int other in scratch.Seen)
+                {
+                    row[Slot(row, other)] = new Entry { Target = other, Gathered = (long)(scratch.Sums[other] * Unit) };
+                    scratch.Sums[other] = 0;
+                }
 
-            scratch.Seen.Clear();
-        });
+                scratch.Seen.Clear();
+            }
+        );
         table.Advance(work);
         return table;
     }
@@ -107,16 +111,25 @@ internal sealed class PairCounts
             TargetTotals[word] = targetTotals[word] / Unit;
         }
 
-        work.For((_rows.Length + WordsPerShare - 1) / WordsPerShare, () => new List<Entry>(), (share, kept) =>
-        {
-            for (int word = share * WordsPerShare; word < Math.Min(_rows.Length, (share + 1) * WordsPerShare); word++)
+        work.For(
+            (_rows.Length + WordsPerShare - 1) / WordsPerShare,
+            () => new List<Entry>(),
+            (share, kept) =>
             {
-                Prune(word, kept, work);
+                for (
+                    int word = share * WordsPerShare;
+                    word < Math.Min(_rows.Length, (share + 1) * WordsPerShare);
+                    word++
+                )
+                {
+                    Prune(word, kept, work);
+                }
             }
-        });
+        );
     }
 
-    private static Block<Entry> NewRow(int count, WorkContext work) => work.Allocate<Entry>((int)BitOperations.RoundUpToPowerOf2((uint)((2 * count) + 1)));
+    private static Block<Entry> NewRow(int count, WorkContext work) =>
+        work.Allocate<Entry>((int)BitOperations.RoundUpToPowerOf2((uint)((2 * count) + 1)));
 
     private static Block<(int Sentence, int Position)>[] Index(EncodedText text, WorkContext work)
     {

@@ -44,13 +44,20 @@ internal readonly ref struct Symmetrizer
         var grid = new Symmetrizer(sourceOf, targetOf, stackalloc bool[sourceOf.Length + targetOf.Length]);
         for (int target = 0; target < sourceOf.Length; target++)
         {
-            if (sourceOf[target] >= 0 && (targetOf[sourceOf[target]] == target || method is Symmetrization.Forward or Symmetrization.Union))
+            if (
+                sourceOf[target] >= 0
+                && (targetOf[sourceOf[target]] == target || method is Symmetrization.Forward or Symmetrization.Union)
+            )
             {
                 grid.Add(sourceOf[target], target);
             }
         }
 
-        for (int source = 0; source < targetOf.Length && method is Symmetrization.Reverse or Symmetrization.Union; source++)
+        for (
+            int source = 0;
+            source < targetOf.Length && method is Symmetrization.Reverse or Symmetrization.Union;
+            source++
+        )
         {
             if (targetOf[source] >= 0 && sourceOf[targetOf[source]] != source)
             {
@@ -87,8 +94,11 @@ internal readonly ref struct Symmetrizer
             {
                 int source = _links[visited].Source + offsets[k];
                 int target = _links[visited].Target + offsets[k + 1];
-                if ((uint)source < _targetOf.Length && (uint)target < _sourceOf.Length
-                    && (_sourceOf[target] == source || _targetOf[source] == target))
+                if (
+                    (uint)source < _targetOf.Length
+                    && (uint)target < _sourceOf.Length
+                    && (_sourceOf[target] == source || _targetOf[source] == target)
+                )
                 {
                     AddIfFree(source, target, bothFree: false);
                 }
@@ -111,8 +121,15 @@ internal readonly ref struct Symmetrizer
 
     private void AddIfFree(int source, int target, bool bothFree)
     {
-        if (source >= 0 && target >= 0
-            && (bothFree ? !_sourceLinked[source] && !_targetLinked[target] : !_sourceLinked[source] || !_targetLinked[target]))
+        if (
+            source >= 0
+            && target >= 0
+            && (
+                bothFree
+                    ? !_sourceLinked[source] && !_targetLinked[target]
+                    : !_sourceLinked[source] || !_targetLinked[target]
+            )
+        )
         {
             Add(source, target);
         }

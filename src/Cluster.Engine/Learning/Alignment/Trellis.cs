@@ -104,7 +104,9 @@ internal sealed class Trellis
             int row = JumpModel.RowStart(from < _given ? given[from] : JumpModel.StartRow);
             for (int to = 0, cell = from * _stride; to < _given; to++, cell++)
             {
-                jumpCounts[row + JumpModel.Bucket(to - Position(from))] += (long)(_taken[cell] * _jumps[cell] * PairCounts.Unit);
+                jumpCounts[row + JumpModel.Bucket(to - Position(from))] += (long)(
+                    _taken[cell] * _jumps[cell] * PairCounts.Unit
+                );
             }
         }
     }

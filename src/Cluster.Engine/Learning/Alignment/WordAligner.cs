@@ -40,7 +40,12 @@ internal static class WordAligner
                 (int first, int end) = links.Pairs(share);
                 for (int pair = first; pair < end && round < rounds; pair++)
                 {
-                    aligner.Infer(source[pair], target[pair], round >= IndependentRounds, countJumps: pair % sampleStep == 0);
+                    aligner.Infer(
+                        source[pair],
+                        target[pair],
+                        round >= IndependentRounds,
+                        countJumps: pair % sampleStep == 0
+                    );
                     aligner.Count(source[pair], target[pair]);
                 }
 

@@ -53,10 +53,12 @@ internal sealed class Analyser : IDisposable
     }
 
     /// <summary>Like <see cref="Parse"/>, but each token is one word.</summary>
-    public Word[] ParseWords(string[] words) => Analyse(words, [.. Enumerable.Range(0, words.Length + 1)], Depth.Everything);
+    public Word[] ParseWords(string[] words) =>
+        Analyse(words, [.. Enumerable.Range(0, words.Length + 1)], Depth.Everything);
 
     /// <summary>The universal tags that the word of these tokens had in the treebank, commonest first.</summary>
-    public string[] TagsOf(string[] tokens) => _lexicon.List(Entry.TagsOfWord, Sheet.KeyOf(_spelling.Plain(string.Concat(tokens.Select(_spelling.Plain)))));
+    public string[] TagsOf(string[] tokens) =>
+        _lexicon.List(Entry.TagsOfWord, Sheet.KeyOf(_spelling.Plain(string.Concat(tokens.Select(_spelling.Plain)))));
 
     /// <summary>
     /// The form of a lemma, spelt as the corpus would. The features may be in any order, and may be only some of a word's.
@@ -64,7 +66,8 @@ internal sealed class Analyser : IDisposable
     /// </summary>
     public string Inflect(string lemma, string tag, string features)
     {
-        string plain = _spelling.Plain(lemma), form = IsWord(plain) ? _inflector.Inflect(plain, tag, features) : plain;
+        string plain = _spelling.Plain(lemma),
+            form = IsWord(plain) ? _inflector.Inflect(plain, tag, features) : plain;
         return form == plain || form.Length == 0 ? lemma : _spelling.Escape(form);
     }
 
@@ -86,9 +89,17 @@ internal sealed class Analyser : IDisposable
 
         for (int at = 0; at < tokens.Length; at++)
         {
-            bool joined = at > 0 && tokens[at] != Placeholder.Token && tokens[at - 1] != Placeholder.Token && (labels is not null
-                ? !Segmenter.StartsWord(labels[at])
-                : _spelling.Has(Habits.Tokenized) && starts[^1] == at - 1 && _spelling.Joins(tokens[at - 1], tokens[at]));
+            bool joined =
+                at > 0
+                && tokens[at] != Placeholder.Token
+                && tokens[at - 1] != Placeholder.Token
+                && (
+                    labels is not null
+                        ? !Segmenter.StartsWord(labels[at])
+                        : _spelling.Has(Habits.Tokenized)
+                            && starts[^1] == at - 1
+                            && _spelling.Joins(tokens[at - 1], tokens[at])
+                );
             if (!joined)
             {
                 starts.Add(at);
@@ -104,7 +115,12 @@ internal sealed class Analyser : IDisposable
         string[] forms = new string[starts.Count - 1];
         for (int at = 0; at < forms.Length; at++)
         {
-            forms[at] = starts[at + 1] - starts[at] == 1 ? tokens[starts[at]] : string.Concat(tokens[starts[at]..starts[at + 1]].Select(token => token.Trim(Spacing.Glue, Spacing.Gap)));
+            forms[at] =
+                starts[at + 1] - starts[at] == 1
+                    ? tokens[starts[at]]
+                    : string.Concat(
+                        tokens[starts[at]..starts[at + 1]].Select(token => token.Trim(Spacing.Glue, Spacing.Gap))
+                    );
         }
 
         Sheet sheet = _spelling.Sheet(_spelling.Plain(forms));
@@ -116,19 +132,25 @@ internal sealed class Analyser : IDisposable
         }
 
         sheet.HideFirstCapital();
-        int[] tags = _model.Tagger.Label(sheet), fineTags = tags;
+        int[] tags = _model.Tagger.Label(sheet),
+            fineTags = tags;
         _model.Tagger.Write(sheet, tags);
         if (twoTaggers)
         {
             _model.SecondTagger.Write(sheet, fineTags = _model.SecondTagger.Label(sheet));
         }
 
-        int[]? chunks = depth >= Depth.Chunks ? _model.Chunker.Label(sheet) : null, bundles = null, relations = null;
+        int[]? chunks = depth >= Depth.Chunks ? _model.Chunker.Label(sheet) : null,
+            bundles = null,
+            relations = null;
         Parser? parser = null;
         if (depth == Depth.Everything)
         {
             _model.Morphology.Write(sheet, bundles = _model.Morphology.Label(sheet));
-            parser = !HasParser || sheet.Count == 0 ? null : _parsers.TryTake(out Parser? idle) ? idle : new Parser();
+            parser =
+                !HasParser || sheet.Count == 0 ? null
+                : _parsers.TryTake(out Parser? idle) ? idle
+                : new Parser();
             parser?.Parse(sheet, _model.Parser.Span);
             relations = parser is null ? null : _model.Relations.Label(sheet);
         }
@@ -136,18 +158,22 @@ internal sealed class Analyser : IDisposable
         var words = new Word[forms.Length];
         for (int at = 0; at < words.Length; at++)
         {
-            string tag = _model.Tagger.Tags[tags[at]], features = bundles is null ? Word.None : _model.Morphology.Labels.Names[bundles[at]];
+            string tag = _model.Tagger.Tags[tags[at]],
+                features = bundles is null ? Word.None : _model.Morphology.Labels.Names[bundles[at]];
             words[at] = new Word(
                 forms[at],
                 starts[at],
                 starts[at + 1],
-                bundles is not null && IsWord(sheet.Texts[at]) ? _spelling.Escape(Lemmatiser.Lemma(_lexicon, sheet, at, tag, features)) : forms[at],
+                bundles is not null && IsWord(sheet.Texts[at])
+                    ? _spelling.Escape(Lemmatiser.Lemma(_lexicon, sheet, at, tag, features))
+                    : forms[at],
                 tag,
                 (twoTaggers ? _model.SecondTagger : _model.Tagger).FineTags[fineTags[at]],
                 features,
                 relations is null ? -1 : sheet[at].Head,
                 relations is null ? Word.None : _model.Relations.Labels.Names[relations[at]],
-                chunks is null ? Word.Outside : _model.Chunker.Labels.Names[chunks[at]]);
+                chunks is null ? Word.Outside : _model.Chunker.Labels.Names[chunks[at]]
+            );
         }
 
         if (parser is not null)
@@ -167,7 +193,16 @@ internal sealed class Analyser : IDisposable
             if (others.Append(best).All(known => known.Index().Any(word => word.Item.Head != sheet[word.Index].Head)))
             {
                 int[] relations = _model.Relations.Label(sheet);
-                others.Add([.. best.Select((word, at) => word with { Head = sheet[at].Head, Relation = _model.Relations.Labels.Names[relations[at]] })]);
+                others.Add([
+                    .. best.Select(
+                        (word, at) =>
+                            word with
+                            {
+                                Head = sheet[at].Head,
+                                Relation = _model.Relations.Labels.Names[relations[at]],
+                            }
+                    ),
+                ]);
             }
         }
     }

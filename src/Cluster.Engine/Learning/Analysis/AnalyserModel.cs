@@ -8,7 +8,14 @@ namespace Cluster.Engine.Learning.Analysis;
 /// The stages of an analyser, and their layout in its part. The sections are the lexicon's slots and pool, and then the weights
 /// of the segmenter, tagger, second tagger, morphology, chunker, relations and parser. A stage that it lacks has no weights.
 /// </summary>
-internal sealed class AnalyserModel(Segmenter segmenter, Tagger tagger, Tagger secondTagger, Morphology morphology, Chunker chunker, RelationLabeller relations)
+internal sealed class AnalyserModel(
+    Segmenter segmenter,
+    Tagger tagger,
+    Tagger secondTagger,
+    Morphology morphology,
+    Chunker chunker,
+    RelationLabeller relations
+)
 {
     public static readonly PartFormat Format = new("analyser", 1, Sections: 9);
 
@@ -40,10 +47,18 @@ internal sealed class AnalyserModel(Segmenter segmenter, Tagger tagger, Tagger s
             new Segmenter(),
             new Tagger(tags, second: false),
             new Tagger(lexicon.List(Entry.Labels, "2"), second: true),
-            new Morphology(bundles, Array.ConvertAll(tags, tag => Array.ConvertAll(lexicon.List(Entry.BundlesOfTag, tag), bundle => bundles[bundle]))),
+            new Morphology(
+                bundles,
+                Array.ConvertAll(tags, tag =>
+                    Array.ConvertAll(lexicon.List(Entry.BundlesOfTag, tag), bundle => bundles[bundle])
+                )
+            ),
             new Chunker(lexicon.List(Entry.Labels, "4")),
-            new RelationLabeller(lexicon.List(Entry.Labels, "5")))
-        { Parser = new(part, ParserSection) };
+            new RelationLabeller(lexicon.List(Entry.Labels, "5"))
+        )
+        {
+            Parser = new(part, ParserSection),
+        };
         foreach ((int index, Stage stage) in model.Stages.Index())
         {
             stage.Table = new(part, FirstStage + index);
@@ -62,7 +77,11 @@ internal sealed class AnalyserModel(Segmenter segmenter, Tagger tagger, Tagger s
 
         foreach ((int tag, string name) in tagger.Labels.Names.Index())
         {
-            entries.Add(Entry.BundlesOfTag, name, morphology.BundlesOfTag[tag].Select(bundle => morphology.Labels.Names[bundle]));
+            entries.Add(
+                Entry.BundlesOfTag,
+                name,
+                morphology.BundlesOfTag[tag].Select(bundle => morphology.Labels.Names[bundle])
+            );
         }
 
         Lexicon lexicon = entries.Build();

@@ -6,11 +6,25 @@ namespace Cluster.Engine.Learning.Analysis;
 internal static class Lemmatiser
 {
     /// <summary>Learns from words in their plain spelling. Features are null where the file does not give them.</summary>
-    public static void Learn(Lexicon.Builder lexicon, IReadOnlyList<(string Form, string Lemma, string Tag, string? Features)> words)
+    public static void Learn(
+        Lexicon.Builder lexicon,
+        IReadOnlyList<(string Form, string Lemma, string Tag, string? Features)> words
+    )
     {
-        foreach (var context in words.Where(word => word.Features is not null).GroupBy(word => Context(word.Tag, word.Features)).Concat(words.GroupBy(word => Context(word.Tag, null))))
+        foreach (
+            var context in words
+                .Where(word => word.Features is not null)
+                .GroupBy(word => Context(word.Tag, word.Features))
+                .Concat(words.GroupBy(word => Context(word.Tag, null)))
+        )
         {
-            Rewriter.Learn(lexicon, context.Key, context.GroupBy(word => word.Form.ToLowerInvariant(), word => word.Lemma).Select(form => (form.Key, LabelSet.Ranked(form)[0])));
+            Rewriter.Learn(
+                lexicon,
+                context.Key,
+                context
+                    .GroupBy(word => word.Form.ToLowerInvariant(), word => word.Lemma)
+                    .Select(form => (form.Key, LabelSet.Ranked(form)[0]))
+            );
         }
     }
 
@@ -25,9 +39,11 @@ internal static class Lemmatiser
 
         // A capital comes from the word itself, unless the rule replaced its start, as from "me" to "I".
         return lemma.Length == 0 ? sheet.Texts[at]
-            : Rewriter.Capitalises(rule) && !sheet.Caseless && lemma[0] != key[0] ? char.ToUpperInvariant(lemma[0]) + lemma[1..]
+            : Rewriter.Capitalises(rule) && !sheet.Caseless && lemma[0] != key[0]
+                ? char.ToUpperInvariant(lemma[0]) + lemma[1..]
             : lemma;
     }
 
-    private static ulong Context(string tag, string? features) => Features.Hash(Lexicon.Key(Entry.Lemma, tag), features);
+    private static ulong Context(string tag, string? features) =>
+        Features.Hash(Lexicon.Key(Entry.Lemma, tag), features);
 }

@@ -16,10 +16,18 @@ internal sealed class LineParser : IDisposable
     public LineParser(string folder, string? side)
     {
         ModelManifest manifest = ModelManifest.Read(folder);
-        bool target = side is null ? Find(PartNames.SourceAnalyser) is null && Find(PartNames.TargetAnalyser) is not null : side == "target";
+        bool target = side is null
+            ? Find(PartNames.SourceAnalyser) is null && Find(PartNames.TargetAnalyser) is not null
+            : side == "target";
         (side, string language) = target ? ("target", manifest.To) : ("source", manifest.From);
-        _analyser = Analyser.Open(Verified(Find(target ? PartNames.TargetAnalyser : PartNames.SourceAnalyser)
-            ?? throw new MtcException($"The model {folder} has no analyser for its {side} language, {language}. Train it with --{side}-treebank FILE.")));
+        _analyser = Analyser.Open(
+            Verified(
+                Find(target ? PartNames.TargetAnalyser : PartNames.SourceAnalyser)
+                    ?? throw new MtcException(
+                        $"The model {folder} has no analyser for its {side} language, {language}. Train it with --{side}-treebank FILE."
+                    )
+            )
+        );
         _cases = !target && Find(PartNames.SourceCase) is { } casing ? CaseModel.Open(Verified(casing)) : null;
         _codec = new TextCodec(language, language, manifest.Tokenized, _cases);
 
@@ -48,7 +56,13 @@ internal sealed class LineParser : IDisposable
             }
             else if (Blank(line).Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 0 } forms)
             {
-                Append(output, id, string.Join(' ', forms), _analyser.ParseWords(Array.ConvertAll(forms, Characters.Compose)), Array.ConvertAll(forms, form => (form, true)));
+                Append(
+                    output,
+                    id,
+                    string.Join(' ', forms),
+                    _analyser.ParseWords(Array.ConvertAll(forms, Characters.Compose)),
+                    Array.ConvertAll(forms, form => (form, true))
+                );
             }
         }
 
@@ -62,19 +76,34 @@ internal sealed class LineParser : IDisposable
     }
 
     // A tab or a line break would break the columns.
-    private static string Blank(string text) => text.Any(Breaks) ? string.Concat(text.Select(c => Breaks(c) ? ' ' : c)) : text;
+    private static string Blank(string text) =>
+        text.Any(Breaks) ? string.Concat(text.Select(c => Breaks(c) ? ' ' : c)) : text;
 
     private static bool Breaks(char c) => char.IsControl(c) || c is '\u2028' or '\u2029';
 
-    private static void Append(StringBuilder output, string id, string text, Word[] words, (string Form, bool SpaceAfter)[] surfaces)
+    private static void Append(
+        StringBuilder output,
+        string id,
+        string text,
+        Word[] words,
+        (string Form, bool SpaceAfter)[] surfaces
+    )
     {
         output.Append("# sent_id = ").Append(id).Append("\n# text = ").Append(text).Append('\n');
         foreach ((int index, Word word) in words.Index())
         {
             (string form, bool spaceAfter) = surfaces[index];
-            string lemma = word.Lemma == word.Form && !word.Form.Any(char.IsLetter) || word.Lemma.Contains(Placeholder.Token, StringComparison.Ordinal) ? form : Blank(word.Lemma);
-            string head = word.Relation == Word.None ? Word.None : (word.Head + 1).ToString(CultureInfo.InvariantCulture);
-            output.Append(CultureInfo.InvariantCulture, $"{index + 1}\t{form}\t{lemma}\t{word.Tag}\t{word.FineTag}\t{word.Features}\t{head}\t{word.Relation}\t_\tChunk={word.Chunk}");
+            string lemma =
+                word.Lemma == word.Form && !word.Form.Any(char.IsLetter)
+                || word.Lemma.Contains(Placeholder.Token, StringComparison.Ordinal)
+                    ? form
+                    : Blank(word.Lemma);
+            string head =
+                word.Relation == Word.None ? Word.None : (word.Head + 1).ToString(CultureInfo.InvariantCulture);
+            output.Append(
+                CultureInfo.InvariantCulture,
+                $"{index + 1}\t{form}\t{lemma}\t{word.Tag}\t{word.FineTag}\t{word.Features}\t{head}\t{word.Relation}\t_\tChunk={word.Chunk}"
+            );
             output.Append(spaceAfter ? "\n" : "|SpaceAfter=No\n");
         }
 
@@ -91,9 +120,18 @@ internal sealed class LineParser : IDisposable
             (string, bool)[] surfaces = Array.ConvertAll(words, word =>
             {
                 (int last, int end) = (first + word.End - 1, line.Tokens[first + word.End - 1].End);
-                return (text[line.Tokens[first + word.Start].Start..end], last + 1 == line.Tokens.Count || line.Tokens[last + 1].Start > end);
+                return (
+                    text[line.Tokens[first + word.Start].Start..end],
+                    last + 1 == line.Tokens.Count || line.Tokens[last + 1].Start > end
+                );
             });
-            Append(output, line.Segments.Count == 1 ? id : $"{id}-{segment + 1}", text[line.Tokens[first].Start..line.Tokens[first + words[^1].End - 1].End], words, surfaces);
+            Append(
+                output,
+                line.Segments.Count == 1 ? id : $"{id}-{segment + 1}",
+                text[line.Tokens[first].Start..line.Tokens[first + words[^1].End - 1].End],
+                words,
+                surfaces
+            );
         }
     }
 }

@@ -21,15 +21,35 @@ internal static class Rewriter
     public static void Learn(Lexicon.Builder lexicon, ulong context, IEnumerable<(string From, string To)> pairs)
     {
         (string Word, string Rule)[] words = [.. pairs.Select(pair => (pair.From, Rule(pair.From, pair.To)))];
-        HashSet<string> regular = [.. words.CountBy(word => word.Rule).Where(rule => rule.Value >= Regular || words.Length < Regular).Select(rule => rule.Key)];
+        HashSet<string> regular =
+        [
+            .. words
+                .CountBy(word => word.Rule)
+                .Where(rule => rule.Value >= Regular || words.Length < Regular)
+                .Select(rule => rule.Key),
+        ];
         Dictionary<string, string[]> endings = new(StringComparer.Ordinal);
         for (int length = 0; length <= LongestEnding; length++)
         {
             // An ending holds all that its rule takes off, and leaves a stem.
-            foreach (var group in words.Where(word => word.Word.Length > length && word.Rule[1] <= length && regular.Contains(word.Rule)).GroupBy(word => word.Word[^length..], word => word.Rule))
+            foreach (
+                var group in words
+                    .Where(word => word.Word.Length > length && word.Rule[1] <= length && regular.Contains(word.Rule))
+                    .GroupBy(word => word.Word[^length..], word => word.Rule)
+            )
             {
-                string[] inherited = [.. Enumerable.Range(1, length).SelectMany(cut => endings.GetValueOrDefault(group.Key[cut..], []))];
-                string[] rules = [.. group.CountBy(rule => rule).OrderByDescending(rule => (rule.Value, rule.Key == inherited.FirstOrDefault())).Select(rule => rule.Key).Take(RulesPerEnding)];
+                string[] inherited =
+                [
+                    .. Enumerable.Range(1, length).SelectMany(cut => endings.GetValueOrDefault(group.Key[cut..], [])),
+                ];
+                string[] rules =
+                [
+                    .. group
+                        .CountBy(rule => rule)
+                        .OrderByDescending(rule => (rule.Value, rule.Key == inherited.FirstOrDefault()))
+                        .Select(rule => rule.Key)
+                        .Take(RulesPerEnding),
+                ];
                 if (rules[0] != inherited.FirstOrDefault() || rules.Except(inherited).Any())
                 {
                     endings[group.Key] = rules;
@@ -48,7 +68,8 @@ internal static class Rewriter
     }
 
     /// <summary>The rule of a word that was seen in this context, or none.</summary>
-    public static ReadOnlySpan<char> Seen(Lexicon lexicon, ulong context, string key) => lexicon.Text(Features.Hash(~context, key));
+    public static ReadOnlySpan<char> Seen(Lexicon lexicon, ulong context, string key) =>
+        lexicon.Text(Features.Hash(~context, key));
 
     /// <summary>The likeliest rule for the word's ending, or none.</summary>
     public static ReadOnlySpan<char> Guess(Lexicon lexicon, ulong context, string key)
@@ -56,7 +77,12 @@ internal static class Rewriter
         ReadOnlySpan<char> likeliest = [];
         for (int length = Math.Min(LongestEnding, key.Length - 1); length >= 0; length--)
         {
-            for (ulong rank = 0; lexicon.Text(Features.Hash(context + (rank << 32), key.AsSpan(key.Length - length))) is [_, var cut, .. var texts] rule; rank++)
+            for (
+                ulong rank = 0;
+                lexicon.Text(Features.Hash(context + (rank << 32), key.AsSpan(key.Length - length)))
+                    is [_, var cut, .. var texts] rule;
+                rank++
+            )
             {
                 ReadOnlySpan<char> prefix = texts[..texts.IndexOf('\t')];
                 if (!key.AsSpan().StartsWith(prefix) || prefix.Length + cut + (cut > 0 ? 1 : 0) >= key.Length)
@@ -88,8 +114,15 @@ internal static class Rewriter
             return word;
         }
 
-        int first = texts.IndexOf('\t'), second = texts.LastIndexOf('\t');
-        return first + cut > word.Length ? word : string.Concat(texts[(first + 1)..second], word.AsSpan(first, word.Length - first - cut), texts[(second + 1)..]);
+        int first = texts.IndexOf('\t'),
+            second = texts.LastIndexOf('\t');
+        return first + cut > word.Length
+            ? word
+            : string.Concat(
+                texts[(first + 1)..second],
+                word.AsSpan(first, word.Length - first - cut),
+                texts[(second + 1)..]
+            );
     }
 
     // Whether the output has a capital, the number of letters to cut from the end, and between tabs the old prefix, the new prefix and the new ending.
@@ -102,7 +135,8 @@ internal static class Rewriter
             foreach ((int cut, int added) in (ReadOnlySpan<(int, int)>)[(length, 0), (0, length)])
             {
                 int shared = from.AsSpan(cut).CommonPrefixLength(to.AsSpan(added));
-                (oldPrefix, newPrefix, stem) = shared >= ShortestStem && shared > stem ? (cut, added, shared) : (oldPrefix, newPrefix, stem);
+                (oldPrefix, newPrefix, stem) =
+                    shared >= ShortestStem && shared > stem ? (cut, added, shared) : (oldPrefix, newPrefix, stem);
             }
         }
 

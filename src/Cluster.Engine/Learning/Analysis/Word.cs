@@ -11,7 +11,18 @@ namespace Cluster.Engine.Learning.Analysis;
 /// <param name="Head">The index of the word that it depends on: -1 for the root, and in a sentence with no tree.</param>
 /// <param name="Relation">Such as nsubj or root, or <see cref="None"/> in a sentence with no tree.</param>
 /// <param name="Chunk">Such as B-NP, I-NP or O.</param>
-internal sealed record Word(string Form, int Start, int End, string Lemma, string Tag, string FineTag, string Features, int Head, string Relation, string Chunk)
+internal sealed record Word(
+    string Form,
+    int Start,
+    int End,
+    string Lemma,
+    string Tag,
+    string FineTag,
+    string Features,
+    int Head,
+    string Relation,
+    string Chunk
+)
 {
     /// <summary>An empty column.</summary>
     public const string None = "_";

@@ -43,12 +43,22 @@ internal sealed class EncodedText
             ends.Add(words.Count);
         }
 
-        var text = new EncodedText(new Block<int>(words.Count, area), new Block<int>(ends.Count, area), ends.Count, new VocabularyBuilder());
+        var text = new EncodedText(
+            new Block<int>(words.Count, area),
+            new Block<int>(ends.Count, area),
+            ends.Count,
+            new VocabularyBuilder()
+        );
         words.MoveTo(text._words.Span);
         ends.MoveTo(text._ends.Span);
         int[] counts = text.CountWords(seen.Count);
         int[] renumbered = new int[seen.Count];
-        foreach (int word in Enumerable.Range(0, seen.Count).Skip(Models.Vocabulary.FirstWord).OrderByDescending(word => counts[word]))
+        foreach (
+            int word in Enumerable
+                .Range(0, seen.Count)
+                .Skip(Models.Vocabulary.FirstWord)
+                .OrderByDescending(word => counts[word])
+        )
         {
             renumbered[word] = text.Vocabulary.Add(seen[word]);
         }
@@ -76,8 +86,19 @@ internal sealed class EncodedText
     /// <summary>The same sentences with every word replaced by its class, such as its stem.</summary>
     public EncodedText Map(Func<string, string> classOf, IBlockArea? area)
     {
-        var mapped = new EncodedText(Block<int>.Copy(_words.Span[..WordCount], area), _ends, Count, new VocabularyBuilder());
-        mapped.Renumber([.. Enumerable.Range(0, Vocabulary.Count).Select(word => word < Models.Vocabulary.FirstWord ? word : mapped.Vocabulary.Add(classOf(Vocabulary[word])))]);
+        var mapped = new EncodedText(
+            Block<int>.Copy(_words.Span[..WordCount], area),
+            _ends,
+            Count,
+            new VocabularyBuilder()
+        );
+        mapped.Renumber([
+            .. Enumerable
+                .Range(0, Vocabulary.Count)
+                .Select(word =>
+                    word < Models.Vocabulary.FirstWord ? word : mapped.Vocabulary.Add(classOf(Vocabulary[word]))
+                ),
+        ]);
         return mapped;
     }
 

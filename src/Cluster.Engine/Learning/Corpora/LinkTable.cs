@@ -16,10 +16,12 @@ internal sealed class LinkTable(int count, WorkContext work)
 
     public int Shares => _shares.Length;
 
-    public ReadOnlySpan<WordLink> this[int pair] => _shares[pair / PairsPerShare].Span[(pair % PairsPerShare == 0 ? 0 : _ends[pair - 1]).._ends[pair]];
+    public ReadOnlySpan<WordLink> this[int pair] =>
+        _shares[pair / PairsPerShare].Span[(pair % PairsPerShare == 0 ? 0 : _ends[pair - 1]).._ends[pair]];
 
     /// <summary>The pairs of a share, from its first up to its end.</summary>
-    public (int First, int End) Pairs(int share) => (share * PairsPerShare, Math.Min(count, (share + 1) * PairsPerShare));
+    public (int First, int End) Pairs(int share) =>
+        (share * PairsPerShare, Math.Min(count, (share + 1) * PairsPerShare));
 
     public void Fill(int share, Func<int, WordLink[]> linksOf)
     {

@@ -20,7 +20,9 @@ internal static class ParallelText
         {
             if (texts[i].Count != texts[0].Count)
             {
-                throw new MtcException($"{paths[0]} has {texts[0].Count} lines and {paths[i]} has {texts[i].Count}. Give files that match line by line.");
+                throw new MtcException(
+                    $"{paths[0]} has {texts[0].Count} lines and {paths[i]} has {texts[i].Count}. Give files that match line by line."
+                );
             }
         }
 
@@ -31,7 +33,11 @@ internal static class ParallelText
     }
 
     /// <summary>Tokenises lines on every thread, a wave at a time, so that the whole text never exists as strings.</summary>
-    public static IEnumerable<string[]> Tokenize(IEnumerable<string> lines, Func<string, string[]> tokenize, WorkContext work)
+    public static IEnumerable<string[]> Tokenize(
+        IEnumerable<string> lines,
+        Func<string, string[]> tokenize,
+        WorkContext work
+    )
     {
         const int LinesPerShare = 256;
         foreach (string[] wave in lines.Chunk(4 * LinesPerShare * work.Threads))
@@ -39,7 +45,11 @@ internal static class ParallelText
             string[][] sentences = new string[wave.Length][];
             work.For((wave.Length + LinesPerShare - 1) / LinesPerShare, share =>
             {
-                for (int line = share * LinesPerShare; line < Math.Min(wave.Length, (share + 1) * LinesPerShare); line++)
+                for (
+                    int line = share * LinesPerShare;
+                    line < Math.Min(wave.Length, (share + 1) * LinesPerShare);
+                    line++
+                )
                 {
                     sentences[line] = tokenize(wave[line]);
                 }

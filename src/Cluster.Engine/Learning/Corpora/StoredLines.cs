@@ -38,9 +38,11 @@ internal sealed class StoredLines : IReadOnlyList<string>
 
     public int Count => _lines.Count;
 
-    public string this[int index] => Encoding.UTF8.GetString(_pages[_lines[index].Page].Span.Slice(_lines[index].Start, _lines[index].Length));
+    public string this[int index] =>
+        Encoding.UTF8.GetString(_pages[_lines[index].Page].Span.Slice(_lines[index].Start, _lines[index].Length));
 
-    public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+    public IEnumerator<string> GetEnumerator() =>
+        Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

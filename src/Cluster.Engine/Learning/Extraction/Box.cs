@@ -12,7 +12,16 @@ internal readonly record struct Box(int Start, int End, int Low, int High, int L
         var box = new Box(start, end, int.MaxValue, 0, 0);
         foreach (WordLink link in links)
         {
-            box = link.Source >= start && link.Source < end ? new Box(start, end, Math.Min(box.Low, link.Target), Math.Max(box.High, link.Target + 1), box.Links + 1) : box;
+            box =
+                link.Source >= start && link.Source < end
+                    ? new Box(
+                        start,
+                        end,
+                        Math.Min(box.Low, link.Target),
+                        Math.Max(box.High, link.Target + 1),
+                        box.Links + 1
+                    )
+                    : box;
         }
 
         return box;
@@ -24,7 +33,11 @@ internal readonly record struct Box(int Start, int End, int Low, int High, int L
         (int inside, bool first, bool last) = (0, false, false);
         foreach (WordLink link in links)
         {
-            (inside, first, last) = (inside + (link.Target >= Low && link.Target < High ? 1 : 0), first | link.Source == Start, last | link.Source == End - 1);
+            (inside, first, last) = (
+                inside + (link.Target >= Low && link.Target < High ? 1 : 0),
+                first | link.Source == Start,
+                last | link.Source == End - 1
+            );
         }
 
         return inside == Links && first && last;

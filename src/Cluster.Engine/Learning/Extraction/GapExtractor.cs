@@ -31,22 +31,58 @@ internal sealed class GapExtractor(AlignedCorpus corpus, int bucketBits, IBlockA
     private readonly List<Box> _boxes = [];
     private readonly List<Box> _inner = [];
 
-    public BlockList<PhraseOccurrence>[] Buckets { get; } = [.. Enumerable.Range(0, 1 << bucketBits).Select(_ => new BlockList<PhraseOccurrence>(PhraseOccurrence.PerPage, area))];
+    public BlockList<PhraseOccurrence>[] Buckets { get; } =
+    [
+        .. Enumerable
+            .Range(0, 1 << bucketBits)
+            .Select(_ => new BlockList<PhraseOccurrence>(PhraseOccurrence.PerPage, area)),
+    ];
 
     public static bool IsGap(int word) => word is Gap or Gap + 1;
 
     /// <summary>Spells an occurrence, with the links between its words.</summary>
-    public static void Read(AlignedCorpus corpus, in PhraseOccurrence pair, List<int> source, List<int> target, List<WordLink> links)
+    public static void Read(
+        AlignedCorpus corpus,
+        in PhraseOccurrence pair,
+        List<int> source,
+        List<int> target,
+        List<WordLink> links
+    )
     {
         ReadOnlySpan<WordLink> all = corpus.Links[pair.Sentence];
-        Span<int> sourcePlaces = stackalloc int[MaxSpan], targetPlaces = stackalloc int[MaxTargetSpan];
-        (Box first, Box second) = (GapOf(all, pair.SourceStart, pair.LinkHash), GapOf(all, pair.SourceStart, pair.LinkHash >> 8));
-        Spell(corpus.Source[pair.Sentence], pair.SourceStart, pair.SourceLength, (first.Start, first.End), (second.Start, second.End), Gap, source, sourcePlaces);
-        Spell(corpus.Target[pair.Sentence], pair.TargetStart, pair.TargetLength, (first.Low, first.High), (second.Low, second.High), Gap + 1, target, targetPlaces);
+        Span<int> sourcePlaces = stackalloc int[MaxSpan],
+            targetPlaces = stackalloc int[MaxTargetSpan];
+        (Box first, Box second) = (
+            GapOf(all, pair.SourceStart, pair.LinkHash),
+            GapOf(all, pair.SourceStart, pair.LinkHash >> 8)
+        );
+        Spell(
+            corpus.Source[pair.Sentence],
+            pair.SourceStart,
+            pair.SourceLength,
+            (first.Start, first.End),
+            (second.Start, second.End),
+            Gap,
+            source,
+            sourcePlaces
+        );
+        Spell(
+            corpus.Target[pair.Sentence],
+            pair.TargetStart,
+            pair.TargetLength,
+            (first.Low, first.High),
+            (second.Low, second.High),
+            Gap + 1,
+            target,
+            targetPlaces
+        );
         links.Clear();
         foreach (WordLink link in all)
         {
-            if ((uint)(link.Source - pair.SourceStart) < pair.SourceLength && sourcePlaces[link.Source - pair.SourceStart] is >= 0 and int place)
+            if (
+                (uint)(link.Source - pair.SourceStart) < pair.SourceLength
+                && sourcePlaces[link.Source - pair.SourceStart] is >= 0 and int place
+            )
             {
                 links.Add(new WordLink(place, targetPlaces[link.Target - pair.TargetStart]));
             }
@@ -66,7 +102,11 @@ internal sealed class GapExtractor(AlignedCorpus corpus, int bucketBits, IBlockA
         {
             for (int end = start + 1; end <= Math.Min(length, start + MaxSpan); end++)
             {
-                if (Box.Over(links, start, end) is { Links: > 0 } box && box.High - box.Low <= MaxTargetSpan && box.IsTight(links))
+                if (
+                    Box.Over(links, start, end) is { Links: > 0 } box
+                    && box.High - box.Low <= MaxTargetSpan
+                    && box.IsTight(links)
+                )
                 {
                     _boxes.Add(box);
                 }
@@ -76,13 +116,18 @@ internal sealed class GapExtractor(AlignedCorpus corpus, int bucketBits, IBlockA
         foreach (Box whole in _boxes)
         {
             _inner.Clear();
-            _inner.AddRange(_boxes.Where(box => box.Start >= whole.Start && box.End <= whole.End && box.Links < whole.Links));
+            _inner.AddRange(
+                _boxes.Where(box => box.Start >= whole.Start && box.End <= whole.End && box.Links < whole.Links)
+            );
             for (int first = 0; first < _inner.Count; first++)
             {
                 Add(sentence, whole, _inner[first], default);
                 for (int second = first + 1; second < _inner.Count; second++)
                 {
-                    if (_inner[second].Start > _inner[first].End && _inner[first].Links + _inner[second].Links < whole.Links)
+                    if (
+                        _inner[second].Start > _inner[first].End
+                        && _inner[first].Links + _inner[second].Links < whole.Links
+                    )
                     {
                         Add(sentence, whole, _inner[first], _inner[second]);
                     }
@@ -91,13 +136,23 @@ internal sealed class GapExtractor(AlignedCorpus corpus, int bucketBits, IBlockA
         }
     }
 
-    private static Box GapOf(ReadOnlySpan<WordLink> links, int corner, int bits) => (bits & 0xF0) == 0 ? default : Box.Over(links, corner + (bits & 15), corner + ((bits >> 4) & 15));
+    private static Box GapOf(ReadOnlySpan<WordLink> links, int corner, int bits) =>
+        (bits & 0xF0) == 0 ? default : Box.Over(links, corner + (bits & 15), corner + ((bits >> 4) & 15));
 
-    private static void Spell(ReadOnlySpan<int> words, int start, int length, (int Start, int End) first, (int Start, int End) second, int secondGap, List<int> spelt, Span<int> places)
+    private static void Spell(
+        ReadOnlySpan<int> words,
+        int start,
+        int length,
+        (int Start, int End) first,
+        (int Start, int End) second,
+        int secondGap,
+        List<int> spelt,
+        Span<int> places
+    )
     {
         spelt.Clear();
         places.Fill(-1);
-        for (int at = start; at < start + length;)
+        for (int at = start; at < start + length; )
         {
             (int word, int next) = Symbol(words, at, first, second, secondGap);
             places[at - start] = IsGap(word) ? -1 : spelt.Count;
@@ -106,11 +161,27 @@ internal sealed class GapExtractor(AlignedCorpus corpus, int bucketBits, IBlockA
         }
     }
 
-    private static (int Word, int Next) Symbol(ReadOnlySpan<int> words, int at, (int Start, int End) first, (int Start, int End) second, int secondGap) =>
-        at == first.Start ? (Gap, first.End) : at == second.Start && second.End > 0 ? (secondGap, second.End) : (words[at], at + 1);
+    private static (int Word, int Next) Symbol(
+        ReadOnlySpan<int> words,
+        int at,
+        (int Start, int End) first,
+        (int Start, int End) second,
+        int secondGap
+    ) =>
+        at == first.Start ? (Gap, first.End)
+        : at == second.Start && second.End > 0 ? (secondGap, second.End)
+        : (words[at], at + 1);
 
     /// <summary>The hash of a side, or 0 if it has the excluded word.</summary>
-    private static ulong Hash(ReadOnlySpan<int> words, int at, int end, (int, int) first, (int, int) second, int secondGap, int excluded)
+    private static ulong Hash(
+        ReadOnlySpan<int> words,
+        int at,
+        int end,
+        (int, int) first,
+        (int, int) second,
+        int secondGap,
+        int excluded
+    )
     {
         ulong hash = PhraseHash.Empty;
         while (at < end)
@@ -137,8 +208,24 @@ internal sealed class GapExtractor(AlignedCorpus corpus, int bucketBits, IBlockA
         int Bits(Box gap) => gap.Length == 0 ? 0 : (gap.Start - whole.Start) | ((gap.End - whole.Start) << 4);
         var found = new PhraseOccurrence
         {
-            SourceHash = Hash(corpus.Source[sentence], whole.Start, whole.End, (first.Start, first.End), (second.Start, second.End), Gap, _excludedSource),
-            TargetHash = Hash(corpus.Target[sentence], whole.Low, whole.High, (first.Low, first.High), (second.Low, second.High), Gap + 1, _excludedTarget),
+            SourceHash = Hash(
+                corpus.Source[sentence],
+                whole.Start,
+                whole.End,
+                (first.Start, first.End),
+                (second.Start, second.End),
+                Gap,
+                _excludedSource
+            ),
+            TargetHash = Hash(
+                corpus.Target[sentence],
+                whole.Low,
+                whole.High,
+                (first.Low, first.High),
+                (second.Low, second.High),
+                Gap + 1,
+                _excludedTarget
+            ),
             Sentence = sentence,
             LinkHash = (ushort)(Bits(first) | (Bits(second) << 8)),
             SourceStart = (byte)whole.Start,

@@ -55,37 +55,56 @@ internal static class PhraseCounts
         });
 
         var buckets = new Block<PhrasePair>[1 << bucketBits];
-        work.For(buckets.Length, () => (All: new List<PhraseOccurrence>(), Pairs: new List<PhrasePair>()), (bucket, scratch) =>
-        {
-            scratch.All.Clear();
-            foreach (IPairExtractor extractor in extractors)
+        work.For(
+            buckets.Length,
+            () => (All: new List<PhraseOccurrence>(), Pairs: new List<PhrasePair>()),
+            (bucket, scratch) =>
             {
-                int start = scratch.All.Count;
-                CollectionsMarshal.SetCount(scratch.All, start + extractor.Buckets[bucket].Count);
-                extractor.Buckets[bucket].MoveTo(CollectionsMarshal.AsSpan(scratch.All)[start..]);
-            }
+                scratch.All.Clear();
+                foreach (IPairExtractor extractor in extractors)
+                {
+                    int start = scratch.All.Count;
+                    CollectionsMarshal.SetCount(scratch.All, start + extractor.Buckets[bucket].Count);
+                    extractor.Buckets[bucket].MoveTo(CollectionsMarshal.AsSpan(scratch.All)[start..]);
+                }
 
-            scratch.All.Sort();
-            buckets[bucket] = Block<PhrasePair>.Copy(Collapse(CollectionsMarshal.AsSpan(scratch.All), scratch.Pairs, gaps ? 2 : 1), work.Area);
-            work.Progress(new WorkProgress("Counting phrases", bucket + 1, buckets.Length, "buckets"));
-        });
+                scratch.All.Sort();
+                buckets[bucket] = Block<PhrasePair>.Copy(
+                    Collapse(CollectionsMarshal.AsSpan(scratch.All), scratch.Pairs, gaps ? 2 : 1),
+                    work.Area
+                );
+                work.Progress(new WorkProgress("Counting phrases", bucket + 1, buckets.Length, "buckets"));
+            }
+        );
         return buckets;
 
         IPairExtractor NewExtractor()
         {
-            IPairExtractor extractor = gaps ? new GapExtractor(corpus, bucketBits, work.Area) : new PhraseExtractor(corpus, bucketBits, work.Area);
+            IPairExtractor extractor = gaps
+                ? new GapExtractor(corpus, bucketBits, work.Area)
+                : new PhraseExtractor(corpus, bucketBits, work.Area);
             extractors.Enqueue(extractor);
             return extractor;
         }
     }
 
-    private static ReadOnlySpan<PhrasePair> Collapse(ReadOnlySpan<PhraseOccurrence> sorted, List<PhrasePair> pairs, int leastCount)
+    private static ReadOnlySpan<PhrasePair> Collapse(
+        ReadOnlySpan<PhraseOccurrence> sorted,
+        List<PhrasePair> pairs,
+        int leastCount
+    )
     {
         pairs.Clear();
         for (int start = 0; start < sorted.Length; start += pairs[^1].Count)
         {
             var pair = default(PhrasePair);
-            for (int i = start, run = 0, longest = 0; i < sorted.Length && sorted[i].SourceHash == sorted[start].SourceHash && sorted[i].TargetHash == sorted[start].TargetHash; i++)
+            for (
+                int i = start, run = 0, longest = 0;
+                i < sorted.Length
+                    && sorted[i].SourceHash == sorted[start].SourceHash
+                    && sorted[i].TargetHash == sorted[start].TargetHash;
+                i++
+            )
             {
                 run = i > start && sorted[i].LinkHash == sorted[i - 1].LinkHash ? run + 1 : 1;
                 if (run > longest)

@@ -21,7 +21,12 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlo
     private readonly int[] _lastSource = new int[Positions];
     private readonly int[] _firstLink = new int[Positions + 1];
 
-    public BlockList<PhraseOccurrence>[] Buckets { get; } = [.. Enumerable.Range(0, 1 << bucketBits).Select(_ => new BlockList<PhraseOccurrence>(PhraseOccurrence.PerPage, area))];
+    public BlockList<PhraseOccurrence>[] Buckets { get; } =
+    [
+        .. Enumerable
+            .Range(0, 1 << bucketBits)
+            .Select(_ => new BlockList<PhraseOccurrence>(PhraseOccurrence.PerPage, area)),
+    ];
 
     public void Extract(int sentence)
     {
@@ -33,7 +38,11 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlo
         {
             ulong hash = PhraseHash.Empty;
             (int low, int high) = (int.MaxValue, -1);
-            for (int end = start; end < Math.Min(source.Length, start + MaxLength) && source[end] != _excludedSource; end++)
+            for (
+                int end = start;
+                end < Math.Min(source.Length, start + MaxLength) && source[end] != _excludedSource;
+                end++
+            )
             {
                 hash = PhraseHash.Extend(hash, source[end]);
                 for (int link = _firstLink[end]; link < _firstLink[end + 1]; link++)
@@ -43,7 +52,13 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlo
 
                 if (high >= 0 && high - low < MaxLength && IsClosed(start, end, low, high))
                 {
-                    var found = new PhraseOccurrence { SourceHash = hash, Sentence = sentence, SourceStart = (byte)start, SourceLength = (byte)(end - start + 1) };
+                    var found = new PhraseOccurrence
+                    {
+                        SourceHash = hash,
+                        Sentence = sentence,
+                        SourceStart = (byte)start,
+                        SourceLength = (byte)(end - start + 1),
+                    };
                     AddTargets(found, links, source.Length, target, low, high);
                 }
             }
@@ -81,25 +96,45 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlo
         return true;
     }
 
-    private void AddTargets(PhraseOccurrence found, ReadOnlySpan<WordLink> links, int sourceLength, ReadOnlySpan<int> target, int low, int high)
+    private void AddTargets(
+        PhraseOccurrence found,
+        ReadOnlySpan<WordLink> links,
+        int sourceLength,
+        ReadOnlySpan<int> target,
+        int low,
+        int high
+    )
     {
         int left = found.SourceStart - 1;
         int right = found.SourceStart + found.SourceLength;
         int targetLength = target.Length;
         BlockList<PhraseOccurrence> bucket = Buckets[(int)(found.SourceHash >> (64 - bucketBits))];
-        for (int start = low; start >= 0 && high - start < MaxLength && (start == low || _lastSource[start] < 0); start--)
+        for (
+            int start = low;
+            start >= 0 && high - start < MaxLength && (start == low || _lastSource[start] < 0);
+            start--
+        )
         {
             ulong linkHash = PhraseHash.Empty;
             for (int link = _firstLink[found.SourceStart]; link < _firstLink[right]; link++)
             {
-                linkHash = PhraseHash.Extend(linkHash, ((links[link].Source - found.SourceStart) * MaxLength) + links[link].Target - start);
+                linkHash = PhraseHash.Extend(
+                    linkHash,
+                    ((links[link].Source - found.SourceStart) * MaxLength) + links[link].Target - start
+                );
             }
 
             found.LinkHash = (ushort)linkHash;
             found.TargetStart = (byte)start;
             found.Before = Orient(Linked(links, left, start - 1), Linked(links, right, start - 1));
             found.TargetHash = PhraseHash.Empty;
-            for (int end = start; end < Math.Min(targetLength, start + MaxLength) && (end <= high || _lastSource[end] < 0) && target[end] != _excludedTarget; end++)
+            for (
+                int end = start;
+                end < Math.Min(targetLength, start + MaxLength)
+                    && (end <= high || _lastSource[end] < 0)
+                    && target[end] != _excludedTarget;
+                end++
+            )
             {
                 found.TargetHash = PhraseHash.Extend(found.TargetHash, target[end]);
                 if (end >= high)
@@ -132,5 +167,7 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlo
     }
 
     private static Orientation Orient(bool straight, bool crossed) =>
-        straight == crossed ? Orientation.Discontinuous : straight ? Orientation.Monotone : Orientation.Swap;
+        straight == crossed ? Orientation.Discontinuous
+        : straight ? Orientation.Monotone
+        : Orientation.Swap;
 }

@@ -34,7 +34,15 @@ internal sealed class PhraseSmoothing
         }
 
         _discounts = Discounts.Estimate(seen) ?? Discounts.Fallback;
-        int[] counts = [all.Monotone, all.Swap, all.Discontinuous, all.NextMonotone, all.NextSwap, all.NextDiscontinuous];
+        int[] counts =
+        [
+            all.Monotone,
+            all.Swap,
+            all.Discontinuous,
+            all.NextMonotone,
+            all.NextSwap,
+            all.NextDiscontinuous,
+        ];
         _priors = [.. counts.Select(count => OrientationPrior * (count + 1f) / (all.Count + 3f))];
     }
 
@@ -52,7 +60,8 @@ internal sealed class PhraseSmoothing
             Estimate(2, pair.Discontinuous),
             Estimate(3, pair.NextMonotone),
             Estimate(4, pair.NextSwap),
-            Estimate(5, pair.NextDiscontinuous));
+            Estimate(5, pair.NextDiscontinuous)
+        );
 
         // Rounding lets many pairs share one stored set of scores.
         float Estimate(int index, int count) => MathF.Round(16 * MathF.Log((count + _priors[index]) / total)) / 16;

@@ -27,17 +27,32 @@ internal sealed class PhraseTableTrainer
     /// <summary>The scores of a pair, in order, each with a weight that serves before tuning.</summary>
     public static IReadOnlyList<FeatureWeight> Scores { get; } =
     [
-        new("phrase_inverse", 0.06), new("lexical_inverse", 0.04), new("phrase_direct", 0.08), new("lexical_direct", 0.03),
+        new("phrase_inverse", 0.06),
+        new("lexical_inverse", 0.04),
+        new("phrase_direct", 0.08),
+        new("lexical_direct", 0.03),
     ];
 
     /// <summary>Writes the table and returns the number of pairs in it.</summary>
-    public static long Train(AlignedCorpus corpus, NgramTrie languageModel, PhrasePruning pruning, string path, WorkContext work, bool gaps = false)
+    public static long Train(
+        AlignedCorpus corpus,
+        NgramTrie languageModel,
+        PhrasePruning pruning,
+        string path,
+        WorkContext work,
+        bool gaps = false
+    )
     {
         Block<PhrasePair>[] buckets = PhraseCounts.Count(corpus, gaps, work);
         var trainer = new PhraseTableTrainer(corpus, new PhraseSmoothing(buckets));
         TargetTotals.Fill(buckets, trainer._smoothing, work);
         using var writer = new PhraseTableWriter(path, ScoreLayout.Compact(Scores.Count), work.Area);
-        PhraseBatch[] NewWave() => [.. Enumerable.Range(0, BucketsPerThread * work.Threads).Select(_ => new PhraseBatch(languageModel, pruning))];
+        PhraseBatch[] NewWave() =>
+            [
+                .. Enumerable
+                    .Range(0, BucketsPerThread * work.Threads)
+                    .Select(_ => new PhraseBatch(languageModel, pruning)),
+            ];
         (PhraseBatch[] scoring, PhraseBatch[] writing) = (NewWave(), NewWave());
         for (int first = 0; first < buckets.Length + scoring.Length; first += scoring.Length)
         {
@@ -56,7 +71,9 @@ internal sealed class PhraseTableTrainer
                 }
             });
             (scoring, writing) = (writing, scoring);
-            work.Progress(new WorkProgress("Scoring phrases", Math.Min(first, buckets.Length), buckets.Length, "buckets"));
+            work.Progress(
+                new WorkProgress("Scoring phrases", Math.Min(first, buckets.Length), buckets.Length, "buckets")
+            );
         }
 
         writer.Finish();
@@ -78,10 +95,14 @@ internal sealed class PhraseTableTrainer
                 freed += _smoothing.Discount(pairs[length].Count);
             }
 
-            ReadOnlySpan<int> source = _corpus.Source[pairs[0].Example.Sentence].Slice(pairs[0].Example.SourceStart, pairs[0].Example.SourceLength);
+            ReadOnlySpan<int> source = _corpus
+                .Source[pairs[0].Example.Sentence]
+                .Slice(pairs[0].Example.SourceStart, pairs[0].Example.SourceLength);
             foreach (ref readonly PhrasePair pair in pairs[..length])
             {
-                ReadOnlySpan<int> target = _corpus.Target[pair.Example.Sentence].Slice(pair.Example.TargetStart, pair.Example.TargetLength);
+                ReadOnlySpan<int> target = _corpus
+                    .Target[pair.Example.Sentence]
+                    .Slice(pair.Example.TargetStart, pair.Example.TargetLength);
                 if (gaps)
                 {
                     GapExtractor.Read(_corpus, pair.Example, gappedSource, gappedTarget, links);
@@ -93,7 +114,11 @@ internal sealed class PhraseTableTrainer
                     InnerLinks(pair.Example, links);
                 }
 
-                (float lexicalInverse, float lexicalDirect) = _words.Weigh(source, target, CollectionsMarshal.AsSpan(links));
+                (float lexicalInverse, float lexicalDirect) = _words.Weigh(
+                    source,
+                    target,
+                    CollectionsMarshal.AsSpan(links)
+                );
                 float kept = pair.Count - _smoothing.Discount(pair.Count);
                 ReadOnlySpan<float> scores =
                 [

@@ -14,12 +14,16 @@ internal static class TargetTotals
 
     public static void Fill(Block<PhrasePair>[] buckets, PhraseSmoothing smoothing, WorkContext work)
     {
-        BlockList<Totals>[] groups = [.. Enumerable.Range(0, 1 << GroupBits).Select(_ => new BlockList<Totals>(1 << 9, work.Area))];
+        BlockList<Totals>[] groups =
+        [
+            .. Enumerable.Range(0, 1 << GroupBits).Select(_ => new BlockList<Totals>(1 << 9, work.Area)),
+        ];
         foreach (Block<PhrasePair> bucket in buckets)
         {
             foreach (ref readonly PhrasePair pair in bucket)
             {
-                groups[GroupOf(pair)].Add(new Totals(pair.Example.TargetHash, pair.Count, smoothing.Discount(pair.Count), 1));
+                groups[GroupOf(pair)]
+                    .Add(new Totals(pair.Example.TargetHash, pair.Count, smoothing.Discount(pair.Count), 1));
             }
         }
 
@@ -29,7 +33,9 @@ internal static class TargetTotals
         {
             foreach (ref PhrasePair pair in bucket)
             {
-                (_, pair.TargetCount, pair.TargetFreed, pair.TargetPairs) = groups[GroupOf(pair)][collected[GroupOf(pair)]++];
+                (_, pair.TargetCount, pair.TargetFreed, pair.TargetPairs) = groups[GroupOf(pair)][
+                    collected[GroupOf(pair)]++
+                ];
             }
         }
     }

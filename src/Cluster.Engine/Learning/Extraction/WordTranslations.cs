@@ -16,7 +16,8 @@ internal sealed class WordTranslations
     private readonly int[] _sourceTotals;
     private readonly int[] _targetTotals;
 
-    public WordTranslations(int sourceWords, int targetWords) => (_sourceTotals, _targetTotals) = (new int[sourceWords], new int[targetWords]);
+    public WordTranslations(int sourceWords, int targetWords) =>
+        (_sourceTotals, _targetTotals) = (new int[sourceWords], new int[targetWords]);
 
     public WordTranslations(AlignedCorpus corpus)
         : this(corpus.Source.Vocabulary.Count, corpus.Target.Vocabulary.Count)
@@ -29,7 +30,8 @@ internal sealed class WordTranslations
 
     public void Add(ReadOnlySpan<int> source, ReadOnlySpan<int> target, ReadOnlySpan<WordLink> links)
     {
-        Span<bool> sourceLinked = stackalloc bool[source.Length], targetLinked = stackalloc bool[target.Length];
+        Span<bool> sourceLinked = stackalloc bool[source.Length],
+            targetLinked = stackalloc bool[target.Length];
         foreach (WordLink link in links)
         {
             Add(source[link.Source], target[link.Target]);
@@ -53,7 +55,11 @@ internal sealed class WordTranslations
     public int Links(int source, int target) => _links.GetValueOrDefault(Key(source, target));
 
     /// <summary>Natural logs of the lexical weights of the source given the target, and of the target given the source.</summary>
-    public (float Inverse, float Direct) Weigh(ReadOnlySpan<int> source, ReadOnlySpan<int> target, ReadOnlySpan<WordLink> links)
+    public (float Inverse, float Direct) Weigh(
+        ReadOnlySpan<int> source,
+        ReadOnlySpan<int> target,
+        ReadOnlySpan<WordLink> links
+    )
     {
         Span<(double Sum, int Links)> bySource = stackalloc (double, int)[source.Length];
         Span<(double Sum, int Links)> byTarget = stackalloc (double, int)[target.Length];
@@ -67,13 +73,19 @@ internal sealed class WordTranslations
         double inverse = 1;
         for (int i = 0; i < source.Length; i++)
         {
-            inverse *= bySource[i].Links > 0 ? bySource[i].Sum / bySource[i].Links : GapExtractor.IsGap(source[i]) ? 1 : (double)_links[Key(source[i], Empty)] / _targetTotals[Empty];
+            inverse *=
+                bySource[i].Links > 0 ? bySource[i].Sum / bySource[i].Links
+                : GapExtractor.IsGap(source[i]) ? 1
+                : (double)_links[Key(source[i], Empty)] / _targetTotals[Empty];
         }
 
         double direct = 1;
         for (int j = 0; j < target.Length; j++)
         {
-            direct *= byTarget[j].Links > 0 ? byTarget[j].Sum / byTarget[j].Links : GapExtractor.IsGap(target[j]) ? 1 : (double)_links[Key(Empty, target[j])] / _sourceTotals[Empty];
+            direct *=
+                byTarget[j].Links > 0 ? byTarget[j].Sum / byTarget[j].Links
+                : GapExtractor.IsGap(target[j]) ? 1
+                : (double)_links[Key(Empty, target[j])] / _sourceTotals[Empty];
         }
 
         return ((float)Math.Log(inverse), (float)Math.Log(direct));

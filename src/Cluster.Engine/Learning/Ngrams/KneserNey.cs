@@ -27,13 +27,21 @@ internal static class KneserNey
                 fallbacks.Add(n + 1);
             }
 
-            lower = Interpolate(levels[n], discounts ?? Discounts.Fallback, lower, n == 0 ? null : levels[n - 1].Ngrams, work);
+            lower = Interpolate(
+                levels[n],
+                discounts ?? Discounts.Fallback,
+                lower,
+                n == 0 ? null : levels[n - 1].Ngrams,
+                work
+            );
         }
 
         if (fallbacks.Count > 0)
         {
-            work.Note($"Warning: the text is too small or too repetitive to estimate language model discounts for order {string.Join(", ", fallbacks)}, "
-                + "so fallback discounts are used. More varied text gives a better model.");
+            work.Note(
+                $"Warning: the text is too small or too repetitive to estimate language model discounts for order {string.Join(", ", fallbacks)}, "
+                    + "so fallback discounts are used. More varied text gives a better model."
+            );
         }
 
         // The start marker is never predicted. ARPA files give it log probability 0.
@@ -68,7 +76,13 @@ internal static class KneserNey
     }
 
     /// <summary>Fills in a level's log probabilities and its contexts' back-offs, and returns its plain probabilities.</summary>
-    private static Block<float> Interpolate(CountedLevel level, Discounts discounts, Block<float> lower, NgramLevel? below, WorkContext work)
+    private static Block<float> Interpolate(
+        CountedLevel level,
+        Discounts discounts,
+        Block<float> lower,
+        NgramLevel? below,
+        WorkContext work
+    )
     {
         Block<int> contexts = level.Ngrams.Context;
         Block<float> probabilities = work.Allocate<float>(contexts.Length);
@@ -85,7 +99,9 @@ internal static class KneserNey
             for (int i = start; i < end; i++)
             {
                 double shorter = below is null ? 1.0 / (contexts.Length - 1) : lower[level.Suffix[i]];
-                probabilities[i] = (float)((level.Counts[i] - discounts.For(level.Counts[i]) + (freed * shorter)) / total);
+                probabilities[i] = (float)(
+                    (level.Counts[i] - discounts.For(level.Counts[i]) + (freed * shorter)) / total
+                );
                 level.Ngrams.LogProb[i] = (float)Math.Log10(probabilities[i]);
             }
 

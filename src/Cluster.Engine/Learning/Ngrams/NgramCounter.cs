@@ -57,7 +57,11 @@ internal sealed class NgramCounter
 
     private CountedLevel CountWords(int vocabularySize)
     {
-        var level = new CountedLevel(new NgramLevel(vocabularySize, _work), _work.Allocate<int>(vocabularySize), default);
+        var level = new CountedLevel(
+            new NgramLevel(vocabularySize, _work),
+            _work.Allocate<int>(vocabularySize),
+            default
+        );
         foreach (int word in _text)
         {
             level.Counts[word]++;
@@ -83,14 +87,20 @@ internal sealed class NgramCounter
     {
         List<int> shares = Shares(contexts.Counts);
         int[] firstOfShare = new int[shares.Count];
-        _work.For(shares.Count - 1, share => firstOfShare[share + 1] = SortRuns(contexts, shares[share], shares[share + 1], length));
+        _work.For(shares.Count - 1, share =>
+            firstOfShare[share + 1] = SortRuns(contexts, shares[share], shares[share + 1], length)
+        );
         for (int share = 1; share < firstOfShare.Length; share++)
         {
             firstOfShare[share] += firstOfShare[share - 1];
         }
 
         int count = firstOfShare[^1];
-        var level = new CountedLevel(new NgramLevel(count, _work), _work.Allocate<int>(count), _work.Allocate<int>(count));
+        var level = new CountedLevel(
+            new NgramLevel(count, _work),
+            _work.Allocate<int>(count),
+            _work.Allocate<int>(count)
+        );
         Block<int> runStarts = _work.Allocate<int>(count);
         Block<int> ngramAt = _work.Allocate<int>(_text.Length);
         _work.For(shares.Count - 1, share =>
@@ -141,7 +151,9 @@ internal sealed class NgramCounter
     }
 
     private Span<long> Run(CountedLevel contexts, int context) =>
-        contexts.Ngrams.Word[context] == Vocabulary.SentenceEnd ? [] : _positions.Span.Slice(_runStarts[context], contexts.Counts[context]);
+        contexts.Ngrams.Word[context] == Vocabulary.SentenceEnd
+            ? []
+            : _positions.Span.Slice(_runStarts[context], contexts.Counts[context]);
 
     private static List<int> Shares(Block<int> counts)
     {

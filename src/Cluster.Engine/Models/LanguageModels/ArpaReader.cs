@@ -23,24 +23,30 @@ internal sealed class ArpaReader
     }
 
     /// <summary>Reads a whole file, and adds its words to <paramref name="vocabulary"/>, which starts empty.</summary>
-    public static NgramLevel[] Read(LineReader lines, VocabularyBuilder vocabulary) => new ArpaReader(lines, vocabulary).Read();
+    public static NgramLevel[] Read(LineReader lines, VocabularyBuilder vocabulary) =>
+        new ArpaReader(lines, vocabulary).Read();
 
     private NgramLevel[] Read()
     {
         string line;
         do
         {
-            line = _lines.ReadLine()?.Trim() ?? throw new MtcException($"{_lines.Name} has no \\data\\ line, so it is not an ARPA file. Give the language model as ARPA text.");
-        }
-        while (line != "\\data\\");
+            line = _lines.ReadLine()?.Trim()
+                ?? throw new MtcException(
+                    $"{_lines.Name} has no \\data\\ line, so it is not an ARPA file. Give the language model as ARPA text."
+                );
+        } while (line != "\\data\\");
 
         var promised = new List<long>();
         for (line = NextLine(); line.StartsWith("ngram ", StringComparison.Ordinal); line = NextLine())
         {
-            promised.Add(line[6..].Split('=', StringSplitOptions.TrimEntries) is [var n, var text] && n == $"{promised.Count + 1}"
+            promised.Add(
+                line[6..].Split('=', StringSplitOptions.TrimEntries) is [var n, var text]
+                && n == $"{promised.Count + 1}"
                 && long.TryParse(text, CultureInfo.InvariantCulture, out long count)
                     ? count
-                    : throw Error($"expected 'ngram {promised.Count + 1}=COUNT'."));
+                    : throw Error($"expected 'ngram {promised.Count + 1}=COUNT'.")
+            );
         }
 
         if (promised.Count is 0 or > NgramLevel.MaxOrder)
@@ -55,7 +61,9 @@ internal sealed class ArpaReader
         }
 
         Expect(line, "\\end\\");
-        foreach (int marker in (ReadOnlySpan<int>)[Vocabulary.Unknown, Vocabulary.SentenceStart, Vocabulary.SentenceEnd])
+        foreach (
+            int marker in (ReadOnlySpan<int>)[Vocabulary.Unknown, Vocabulary.SentenceStart, Vocabulary.SentenceEnd]
+        )
         {
             if (float.IsNaN(_levels[0].LogProb[marker]))
             {
@@ -63,7 +71,15 @@ internal sealed class ArpaReader
             }
         }
 
-        return [.. _levels.Select(level => new NgramLevel(Freeze(level.Context), Freeze(level.Word), Freeze(level.LogProb), Freeze(level.Backoff)))];
+        return
+        [
+            .. _levels.Select(level => new NgramLevel(
+                Freeze(level.Context),
+                Freeze(level.Word),
+                Freeze(level.LogProb),
+                Freeze(level.Backoff)
+            )),
+        ];
 
         static Block<T> Freeze<T>(List<T> items)
             where T : unmanaged => Block<T>.Copy(CollectionsMarshal.AsSpan(items));
@@ -84,7 +100,9 @@ internal sealed class ArpaReader
             ReadNgram(line, n);
         }
 
-        return count == promised ? line : throw Error($"the header promises {promised} {n}-grams, and the section has {count}.");
+        return count == promised
+            ? line
+            : throw Error($"the header promises {promised} {n}-grams, and the section has {count}.");
     }
 
     private void ReadNgram(string line, int n)
@@ -127,12 +145,15 @@ internal sealed class ArpaReader
             return marker;
         }
 
-        int word = n == 1 ? _vocabulary.Add(ArpaWords.Unescape(spelling)) : _vocabulary.Find(ArpaWords.Unescape(spelling));
+        int word =
+            n == 1 ? _vocabulary.Add(ArpaWords.Unescape(spelling)) : _vocabulary.Find(ArpaWords.Unescape(spelling));
         return word != Vocabulary.Unknown ? word : throw Error($"'{spelling}' is not among the 1-grams.");
     }
 
     private float Number(ReadOnlySpan<char> field) =>
-        Fields.TryParse(field, out float value) ? value : field is "-inf" ? Impossible : throw Error($"'{field}' is not a number.");
+        Fields.TryParse(field, out float value) ? value
+        : field is "-inf" ? Impossible
+        : throw Error($"'{field}' is not a number.");
 
     private string NextLine()
     {
@@ -155,7 +176,8 @@ internal sealed class ArpaReader
         }
     }
 
-    private MtcException Error(string problem) => MtcException.At(_lines.Name, _lines.LineNumber, $"{problem} Mend the ARPA file or build it again.");
+    private MtcException Error(string problem) =>
+        MtcException.At(_lines.Name, _lines.LineNumber, $"{problem} Mend the ARPA file or build it again.");
 
     private sealed class GrowingLevel
     {

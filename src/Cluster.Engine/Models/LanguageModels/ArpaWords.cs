@@ -6,21 +6,23 @@ namespace Cluster.Engine.Models.LanguageModels;
 /// </summary>
 internal static class ArpaWords
 {
-    public static string Spell(VocabularyBuilder vocabulary, int id) => id switch
-    {
-        Vocabulary.Unknown => "<unk>",
-        Vocabulary.SentenceStart => "<s>",
-        Vocabulary.SentenceEnd => "</s>",
-        _ => Marker(vocabulary[id].AsSpan().TrimStart('\\')) is null ? vocabulary[id] : "\\" + vocabulary[id],
-    };
+    public static string Spell(VocabularyBuilder vocabulary, int id) =>
+        id switch
+        {
+            Vocabulary.Unknown => "<unk>",
+            Vocabulary.SentenceStart => "<s>",
+            Vocabulary.SentenceEnd => "</s>",
+            _ => Marker(vocabulary[id].AsSpan().TrimStart('\\')) is null ? vocabulary[id] : "\\" + vocabulary[id],
+        };
 
-    public static int? Marker(ReadOnlySpan<char> spelling) => spelling switch
-    {
-        "<unk>" => Vocabulary.Unknown,
-        "<s>" => Vocabulary.SentenceStart,
-        "</s>" => Vocabulary.SentenceEnd,
-        _ => null,
-    };
+    public static int? Marker(ReadOnlySpan<char> spelling) =>
+        spelling switch
+        {
+            "<unk>" => Vocabulary.Unknown,
+            "<s>" => Vocabulary.SentenceStart,
+            "</s>" => Vocabulary.SentenceEnd,
+            _ => null,
+        };
 
     /// <summary>The word that a spelling other than a marker stands for.</summary>
     public static ReadOnlySpan<char> Unescape(ReadOnlySpan<char> spelling) =>

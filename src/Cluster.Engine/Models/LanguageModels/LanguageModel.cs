@@ -27,7 +27,10 @@ internal sealed class LanguageModel : IDisposable
     public static unsafe LanguageModel Open(string path)
     {
         var part = new MappedPart(path, Format);
-        return new LanguageModel(part, new NgramTrie(part.Pointer<uint>(0), part.Pointer<uint>(1), (int)(part.Count<uint>(0) / 2)));
+        return new LanguageModel(
+            part,
+            new NgramTrie(part.Pointer<uint>(0), part.Pointer<uint>(1), (int)(part.Count<uint>(0) / 2))
+        );
     }
 
     /// <summary>Opens a part for training. Under a memory budget it is read into blocks, which can spill as a mapping cannot.</summary>
@@ -40,17 +43,24 @@ internal sealed class LanguageModel : IDisposable
 
         using var part = new MappedPart(path, Format);
         using var file = File.OpenRead(path);
-        Block<uint>[] sections = [.. Enumerable.Range(0, Format.Sections).Select(section =>
-        {
-            Block<uint> cells = work.Allocate<uint>((int)part.Count<uint>(section));
-            file.Position = part.Offset(section);
-            for (int start = 0; start < cells.Length; start += 1 << 16)
-            {
-                file.ReadExactly(MemoryMarshal.AsBytes(cells.Span.Slice(start, Math.Min(1 << 16, cells.Length - start))));
-            }
+        Block<uint>[] sections =
+        [
+            .. Enumerable
+                .Range(0, Format.Sections)
+                .Select(section =>
+                {
+                    Block<uint> cells = work.Allocate<uint>((int)part.Count<uint>(section));
+                    file.Position = part.Offset(section);
+                    for (int start = 0; start < cells.Length; start += 1 << 16)
+                    {
+                        file.ReadExactly(
+                            MemoryMarshal.AsBytes(cells.Span.Slice(start, Math.Min(1 << 16, cells.Length - start)))
+                        );
+                    }
 
-            return cells;
-        })];
+                    return cells;
+                }),
+        ];
         return new LanguageModel(sections, NgramTrieBuilder.View(sections[0], sections[1]));
     }
 

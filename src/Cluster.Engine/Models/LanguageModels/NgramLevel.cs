@@ -16,9 +16,12 @@ internal sealed record NgramLevel(Block<int> Context, Block<int> Word, Block<flo
     public const int MaxOrder = 10;
 
     public NgramLevel(int count, WorkContext work)
-        : this(work.Allocate<int>(count), work.Allocate<int>(count), work.Allocate<float>(count), work.Allocate<float>(count))
-    {
-    }
+        : this(
+            work.Allocate<int>(count),
+            work.Allocate<int>(count),
+            work.Allocate<float>(count),
+            work.Allocate<float>(count)
+        ) { }
 
     public int Count => Word.Length;
 }

@@ -45,12 +45,14 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         float backoff = 0;
         Vector256<uint> wanted = Vector256.Create((uint)word);
         uint* entry = unigrams + (2 * (nuint)(uint)word);
-        for (uint at = state; at != EmptyContext;)
+        for (uint at = state; at != EmptyContext; )
         {
             uint* node = nodes + at;
             uint slots = node[2];
             uint home = Home(word, slots);
-            uint matches = Vector256.Equals(Vector256.Load(node + HeaderCells + home), wanted).ExtractMostSignificantBits();
+            uint matches = Vector256
+                .Equals(Vector256.Load(node + HeaderCells + home), wanted)
+                .ExtractMostSignificantBits();
 
             // A small node's window runs on into other data, where a match is past the last slot.
             ulong slot = matches == 0 ? NoWord : home + (uint)BitOperations.TrailingZeroCount(matches);
@@ -91,7 +93,9 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         {
             if (words[slot] != NoWord)
             {
-                successors.Add(new Successor((int)words[slot], ((float*)words)[slots + (2 * slot)], words[slots + (2 * slot) + 1]));
+                successors.Add(
+                    new Successor((int)words[slot], ((float*)words)[slots + (2 * slot)], words[slots + (2 * slot) + 1])
+                );
             }
         }
 

@@ -37,11 +37,23 @@ internal static unsafe class NgramTrieBuilder
             int contexts = levels[n].Count;
             work.For((contexts + ContextsPerShare - 1) / ContextsPerShare, share =>
             {
-                for (int context = share * ContextsPerShare; context < Math.Min(contexts, (share + 1) * ContextsPerShare); context++)
+                for (
+                    int context = share * ContextsPerShare;
+                    context < Math.Min(contexts, (share + 1) * ContextsPerShare);
+                    context++
+                )
                 {
                     if (layouts[n].Node[context] != NgramTrie.EmptyContext)
                     {
-                        Fill(nodes, trie, levels[n].Backoff[context], layouts[n], context, levels[n + 1], layouts[n + 1].Node);
+                        Fill(
+                            nodes,
+                            trie,
+                            levels[n].Backoff[context],
+                            layouts[n],
+                            context,
+                            levels[n + 1],
+                            layouts[n + 1].Node
+                        );
                     }
                 }
             });
@@ -50,7 +62,8 @@ internal static unsafe class NgramTrieBuilder
         return (unigrams, nodes);
     }
 
-    public static NgramTrie View(Block<uint> unigrams, Block<uint> nodes) => new(unigrams.Pointer, nodes.Pointer, unigrams.Length / 2);
+    public static NgramTrie View(Block<uint> unigrams, Block<uint> nodes) =>
+        new(unigrams.Pointer, nodes.Pointer, unigrams.Length / 2);
 
     /// <summary>A size at which placing words that are sorted by hash, in that order, keeps each in its window.</summary>
     public static uint SlotsFor(ReadOnlySpan<int> words)
@@ -78,7 +91,11 @@ internal static unsafe class NgramTrieBuilder
     private static Layout Plan(NgramLevel contexts, NgramLevel successors, ref long cells, WorkContext work)
     {
         var layout = new Layout(
-            work.Allocate<int>(contexts.Count + 1), work.Allocate<int>(successors.Count), work.Allocate<uint>(contexts.Count), work.Allocate<uint>(contexts.Count));
+            work.Allocate<int>(contexts.Count + 1),
+            work.Allocate<int>(successors.Count),
+            work.Allocate<uint>(contexts.Count),
+            work.Allocate<uint>(contexts.Count)
+        );
         foreach (int context in successors.Context)
         {
             layout.FirstChild[context]++;
@@ -133,7 +150,15 @@ internal static unsafe class NgramTrieBuilder
         return SlotsFor(MemoryMarshal.Cast<uint, int>(hashes));
     }
 
-    private static void Fill(Block<uint> nodes, NgramTrie trie, float backoff, Layout layout, int context, NgramLevel successors, Block<uint> successorNodes)
+    private static void Fill(
+        Block<uint> nodes,
+        NgramTrie trie,
+        float backoff,
+        Layout layout,
+        int context,
+        NgramLevel successors,
+        Block<uint> successorNodes
+    )
     {
         uint slots = layout.Slots[context];
         Span<uint> node = nodes.Span.Slice((int)layout.Node[context], NgramTrie.HeaderCells + (3 * (int)slots));
@@ -155,7 +180,9 @@ internal static unsafe class NgramTrieBuilder
             slot = Math.Max(slot + 1, (int)NgramTrie.Home(word, slots));
             Span<uint> entry = node[(NgramTrie.HeaderCells + (int)slots + (2 * slot))..];
             node[NgramTrie.HeaderCells + slot] = (uint)word;
-            entry[0] = BitConverter.SingleToUInt32Bits(float.IsNaN(successors.LogProb[child]) ? backedOff : successors.LogProb[child]);
+            entry[0] = BitConverter.SingleToUInt32Bits(
+                float.IsNaN(successors.LogProb[child]) ? backedOff : successors.LogProb[child]
+            );
             entry[1] = own != NgramTrie.EmptyContext ? own : shorter;
         }
     }

@@ -24,13 +24,24 @@ internal readonly record struct ReorderingScores(
     float Discontinuous,
     float NextMonotone,
     float NextSwap,
-    float NextDiscontinuous)
+    float NextDiscontinuous
+)
 {
     public const int Count = 6;
 
     public float Before(Orientation orientation) =>
-        orientation switch { Orientation.Monotone => Monotone, Orientation.Swap => Swap, _ => Discontinuous };
+        orientation switch
+        {
+            Orientation.Monotone => Monotone,
+            Orientation.Swap => Swap,
+            _ => Discontinuous,
+        };
 
     public float After(Orientation orientation) =>
-        orientation switch { Orientation.Monotone => NextMonotone, Orientation.Swap => NextSwap, _ => NextDiscontinuous };
+        orientation switch
+        {
+            Orientation.Monotone => NextMonotone,
+            Orientation.Swap => NextSwap,
+            _ => NextDiscontinuous,
+        };
 }

@@ -24,7 +24,12 @@ internal sealed class PhraseBatch(NgramTrie languageModel, PhrasePruning pruning
     public int Count => _entries.Count;
 
     /// <summary>Adds a translation of the source phrase that the next <see cref="EndSource"/> names. Links are sorted.</summary>
-    public void Add(ReadOnlySpan<int> target, ReadOnlySpan<float> scores, in ReorderingScores reordering, ReadOnlySpan<WordLink> links)
+    public void Add(
+        ReadOnlySpan<int> target,
+        ReadOnlySpan<float> scores,
+        in ReorderingScores reordering,
+        ReadOnlySpan<WordLink> links
+    )
     {
         uint state = NgramTrie.EmptyContext;
         float estimate = 0;
@@ -62,12 +67,15 @@ internal sealed class PhraseBatch(NgramTrie languageModel, PhrasePruning pruning
 
     public ReadOnlySpan<int> Source(int entry) => CollectionsMarshal.AsSpan(_words)[_entries[entry].Source];
 
-    public ReadOnlySpan<Translation> Translations(int entry) => CollectionsMarshal.AsSpan(_translations)[_entries[entry].Translations];
+    public ReadOnlySpan<Translation> Translations(int entry) =>
+        CollectionsMarshal.AsSpan(_translations)[_entries[entry].Translations];
 
     /// <summary>The scores, followed by the language model's estimate.</summary>
-    public ReadOnlySpan<float> Scores(in Translation translation) => CollectionsMarshal.AsSpan(_scores).Slice(translation.Scores, pruning.Weights.Length + 1);
+    public ReadOnlySpan<float> Scores(in Translation translation) =>
+        CollectionsMarshal.AsSpan(_scores).Slice(translation.Scores, pruning.Weights.Length + 1);
 
-    public ReadOnlySpan<int> Words(in Translation translation) => CollectionsMarshal.AsSpan(_words).Slice(translation.Words, translation.WordCount);
+    public ReadOnlySpan<int> Words(in Translation translation) =>
+        CollectionsMarshal.AsSpan(_words).Slice(translation.Words, translation.WordCount);
 
     public ReadOnlySpan<int> Links(in Translation translation) =>
         CollectionsMarshal.AsSpan(_words).Slice(translation.Words + translation.WordCount, translation.LinkCount);
@@ -81,5 +89,12 @@ internal sealed class PhraseBatch(NgramTrie languageModel, PhrasePruning pruning
         _firstOpen = 0;
     }
 
-    internal readonly record struct Translation(float Rank, int Scores, int Words, int WordCount, int LinkCount, ReorderingScores Reordering);
+    internal readonly record struct Translation(
+        float Rank,
+        int Scores,
+        int Words,
+        int WordCount,
+        int LinkCount,
+        ReorderingScores Reordering
+    );
 }

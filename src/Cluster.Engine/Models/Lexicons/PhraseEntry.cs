@@ -33,16 +33,39 @@ internal sealed record PhraseEntry(int[] Words, float[] Scores, ReorderingScores
             scores[k] = record.Score(k);
         }
 
-        return new PhraseEntry(record.Words(stackalloc int[PhraseRecord.MaxLength]).ToArray(), scores, record.Reordering, [.. links]);
+        return new PhraseEntry(
+            record.Words(stackalloc int[PhraseRecord.MaxLength]).ToArray(),
+            scores,
+            record.Reordering,
+            [.. links]
+        );
     }
 
     /// <summary>Interpolates the probabilities of two lists, of which the second has the given share.</summary>
-    public static IEnumerable<PhraseEntry> Mix(IEnumerable<PhraseEntry> trained, IEnumerable<PhraseEntry> learned, float share) =>
-        learned.Select(option => (Option: option, Share: share)).Concat(trained.Select(option => (Option: option, Share: 1 - share)))
+    public static IEnumerable<PhraseEntry> Mix(
+        IEnumerable<PhraseEntry> trained,
+        IEnumerable<PhraseEntry> learned,
+        float share
+    ) =>
+        learned
+            .Select(option => (Option: option, Share: share))
+            .Concat(trained.Select(option => (Option: option, Share: 1 - share)))
             .GroupBy(entry => PhraseHash.Of(entry.Option.Words))
-            .Select(same => same.Last().Option with
-            {
-                Scores = [.. same.First().Option.Scores.Select((_, k) => MathF.Log(float.Epsilon + same.Sum(entry => entry.Share * MathF.Exp(entry.Option.Scores[k]))))],
-                Reordering = same.MaxBy(entry => entry.Share).Option.Reordering,
-            });
+            .Select(same =>
+                same.Last().Option with
+                {
+                    Scores =
+                    [
+                        .. same.First()
+                            .Option.Scores.Select(
+                                (_, k) =>
+                                    MathF.Log(
+                                        float.Epsilon
+                                            + same.Sum(entry => entry.Share * MathF.Exp(entry.Option.Scores[k]))
+                                    )
+                            ),
+                    ],
+                    Reordering = same.MaxBy(entry => entry.Share).Option.Reordering,
+                }
+            );
 }

@@ -36,7 +36,8 @@ internal readonly unsafe ref struct PhraseRecord(byte* start, ScoreLayout layout
 
     private byte* Tail => start + (layout.Bytes * (layout.Count + 1));
 
-    public float Score(int index) => layout.Bytes == sizeof(float) ? ((float*)start)[index] : ((short*)start)[index] * (1 / ScoreLayout.Steps);
+    public float Score(int index) =>
+        layout.Bytes == sizeof(float) ? ((float*)start)[index] : ((short*)start)[index] * (1 / ScoreLayout.Steps);
 
     /// <summary>Copies the target words into a buffer and returns the filled part.</summary>
     public Span<int> Words(Span<int> buffer)

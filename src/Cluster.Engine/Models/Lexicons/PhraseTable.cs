@@ -30,9 +30,7 @@ internal sealed unsafe class PhraseTable : IDisposable
     private readonly ReorderingScores* _reorderings;
 
     public PhraseTable(string path)
-        : this(new MappedPart(path, Format))
-    {
-    }
+        : this(new MappedPart(path, Format)) { }
 
     private PhraseTable(MappedPart part)
     {
@@ -52,7 +50,7 @@ internal sealed unsafe class PhraseTable : IDisposable
         _entries = entries.Pointer;
         _entryBytes = entries.Length;
         var index = new BlockList<(ulong Hash, long Offset)>(1 << 12, null);
-        for (long offset = FirstEntry; offset < _entryBytes;)
+        for (long offset = FirstEntry; offset < _entryBytes; )
         {
             int length = Entry(offset, out ulong hash).Length;
             index.Add((hash, offset));

@@ -51,7 +51,8 @@ internal sealed class PhraseTableWriter(string path, ScoreLayout layout, IBlockA
         Flush();
     }
 
-    public void Finish() => Finish([.. _reorderings.OrderBy(pair => pair.Value).Select(pair => pair.Key)], _maxSourceLength);
+    public void Finish() =>
+        Finish([.. _reorderings.OrderBy(pair => pair.Value).Select(pair => pair.Key)], _maxSourceLength);
 
     public void Finish(ReadOnlySpan<ReorderingScores> reorderings, int maxSourceLength)
     {
@@ -72,7 +73,11 @@ internal sealed class PhraseTableWriter(string path, ScoreLayout layout, IBlockA
 
     private void Encode(PhraseBatch batch, in PhraseBatch.Translation translation)
     {
-        ref int reordering = ref CollectionsMarshal.GetValueRefOrAddDefault(_reorderings, translation.Reordering, out bool seen);
+        ref int reordering = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            _reorderings,
+            translation.Reordering,
+            out bool seen
+        );
         reordering = seen ? reordering : _reorderings.Count - 1;
         _record.Clear();
         layout.Write(_record, batch.Scores(translation));

@@ -60,7 +60,9 @@ internal sealed unsafe class NgramPartition(string path) : IDisposable
                     masks.Add(default);
                 }
 
-                MemoryMarshal.Cast<Vector512<ulong>, ulong>(CollectionsMarshal.AsSpan(masks))[(8 * maskOf[word]) + (sentence / 64)] |= 1UL << sentence;
+                MemoryMarshal.Cast<Vector512<ulong>, ulong>(CollectionsMarshal.AsSpan(masks))[
+                    (8 * maskOf[word]) + (sentence / 64)
+                ] |= 1UL << sentence;
             }
         }
 
@@ -70,7 +72,12 @@ internal sealed unsafe class NgramPartition(string path) : IDisposable
             maskIndexes[word] = index;
         }
 
-        var walk = new Walk(_part.Pointer<Entry>(0), maskIndexes, CollectionsMarshal.AsSpan(masks), new NgramSlice.Writer(slice));
+        var walk = new Walk(
+            _part.Pointer<Entry>(0),
+            maskIndexes,
+            CollectionsMarshal.AsSpan(masks),
+            new NgramSlice.Writer(slice)
+        );
         walk.Visit(0, _part.Section<int>(1)[0], 0, Vector256<ulong>.AllBitsSet, Vector256<ulong>.AllBitsSet);
         walk.Output.Finish();
     }
@@ -79,11 +86,19 @@ internal sealed unsafe class NgramPartition(string path) : IDisposable
 
     private readonly record struct Entry(int Word, float LogProb, float Backoff, int FirstChild);
 
-    private ref struct Walk(Entry* entries, int[] maskIndexes, ReadOnlySpan<Vector512<ulong>> masks, NgramSlice.Writer output)
+    private ref struct Walk(
+        Entry* entries,
+        int[] maskIndexes,
+        ReadOnlySpan<Vector512<ulong>> masks,
+        NgramSlice.Writer output
+    )
     {
         public NgramSlice.Writer Output = output;
 
-        private readonly ReadOnlySpan<Vector256<ulong>> _halves = MemoryMarshal.Cast<Vector512<ulong>, Vector256<ulong>>(masks);
+        private readonly ReadOnlySpan<Vector256<ulong>> _halves = MemoryMarshal.Cast<
+            Vector512<ulong>,
+            Vector256<ulong>
+        >(masks);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Visit(int first, int end, int depth, Vector256<ulong> low, Vector256<ulong> high)
@@ -91,7 +106,10 @@ internal sealed unsafe class NgramPartition(string path) : IDisposable
             for (Entry* entry = entries + first; entry < entries + end; entry++)
             {
                 int index = entry->Word < maskIndexes.Length ? maskIndexes[entry->Word] : 0;
-                (Vector256<ulong> stillLow, Vector256<ulong> stillHigh) = (low & _halves[2 * index], high & _halves[(2 * index) + 1]);
+                (Vector256<ulong> stillLow, Vector256<ulong> stillHigh) = (
+                    low & _halves[2 * index],
+                    high & _halves[(2 * index) + 1]
+                );
                 if ((stillLow | stillHigh) != Vector256<ulong>.Zero)
                 {
                     Output.Add(depth, entry->Word, entry->LogProb, entry->Backoff);

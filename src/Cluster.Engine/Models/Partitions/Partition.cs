@@ -11,7 +11,10 @@ internal sealed class Partition : IDisposable
     private readonly NgramPartition? _ngrams;
 
     public Partition(string path) =>
-        (_phrases, _ngrams) = MappedPart.KindOf(path) == PhraseTable.Format.Kind ? (new PhraseTable(path), null) : ((PhraseTable?)null, new NgramPartition(path));
+        (_phrases, _ngrams) =
+            MappedPart.KindOf(path) == PhraseTable.Format.Kind
+                ? (new PhraseTable(path), null)
+                : ((PhraseTable?)null, new NgramPartition(path));
 
     public byte[] Cut(ReadOnlySpan<byte> request)
     {
@@ -33,7 +36,9 @@ internal sealed class Partition : IDisposable
         }
         else
         {
-            throw new MtcException($"A partition does not hold what {ModelManifest.FileName} says it does. Push the model again.");
+            throw new MtcException(
+                $"A partition does not hold what {ModelManifest.FileName} says it does. Push the model again."
+            );
         }
     }
 

@@ -19,12 +19,16 @@ internal static class Partitioner
         ModelManifest manifest = ModelManifest.Read(from);
         if (manifest.PartitionsOf(PartNames.Phrases) is [_, ..] partitions)
         {
-            throw new MtcException($"{from} is already in {partitions.Length} partitions. Push it without --partitions, or partition the model that it was made from.");
+            throw new MtcException(audience =>
+                $"{from} is already in {partitions.Length} partitions. Push it without {audience.Option("partitions")}, or partition the model that it was made from."
+            );
         }
 
         if (!manifest.Parts.Any(part => part.Name == PartNames.Phrases))
         {
-            throw new MtcException($"{from} was not trained on parallel text, so it has no lexicon to partition. Push it without --partitions.");
+            throw new MtcException(audience =>
+                $"{from} was not trained on parallel text, so it has no lexicon to partition. Push it without {audience.Option("partitions")}."
+            );
         }
 
         foreach (ModelPart part in manifest.Parts)
@@ -38,7 +42,14 @@ internal static class Partitioner
 
         work.Progress(new WorkProgress("Partitioning the model", 0, 0, "parts"));
         work.Invoke(() => SplitPhrases(from, to, count), () => SplitLanguageModel(from, to, count, work));
-        (manifest with { Parts = PartNames.Describe(to) }).WithLearned(manifest.Learned).Write(to);
+        (
+            manifest with
+            {
+                Parts = PartNames.Describe(to, manifest.Parts.Except(manifest.Learned).Select(part => part.Name)),
+            }
+        )
+            .WithLearned(manifest.Learned)
+            .Write(to);
     }
 
     private static void SplitPhrases(string from, string to, int count)
@@ -47,9 +58,20 @@ internal static class Partitioner
         var writers = new List<PhraseTableWriter>();
         try
         {
-            writers.AddRange(Enumerable.Range(0, count).Select(index => new PhraseTableWriter(Path.Combine(to, PartNames.Partition(PartNames.Phrases, index)), table.Layout)));
+            writers.AddRange(
+                Enumerable
+                    .Range(0, count)
+                    .Select(index => new PhraseTableWriter(
+                        Path.Combine(to, PartNames.Partition(PartNames.Phrases, index)),
+                        table.Layout
+                    ))
+            );
             ReadOnlySpan<byte> entry;
-            for (long offset = PhraseTable.FirstEntry; !(entry = table.Entry(offset, out ulong hash)).IsEmpty; offset += entry.Length)
+            for (
+                long offset = PhraseTable.FirstEntry;
+                !(entry = table.Entry(offset, out ulong hash)).IsEmpty;
+                offset += entry.Length
+            )
             {
                 writers[(int)(SeededRandom.Mix(hash) % (ulong)count)].Copy(hash, entry);
             }
@@ -79,7 +101,11 @@ internal static class Partitioner
         for (int index = 0; index < count; index++)
         {
             NgramPartition.Write(
-                Path.Combine(to, PartNames.Partition(PartNames.LanguageModel, index)), trie, lastStates, Enumerable.Range(0, trie.WordCount).Where(word => word % count == index));
+                Path.Combine(to, PartNames.Partition(PartNames.LanguageModel, index)),
+                trie,
+                lastStates,
+                Enumerable.Range(0, trie.WordCount).Where(word => word % count == index)
+            );
         }
     }
 }

@@ -18,8 +18,14 @@ internal sealed unsafe class SliceJoiner(int wordCount)
     private readonly Block<uint> _unigrams = new(2 * wordCount);
 
     // By the length of their context: the successors of the contexts that are open, and the nodes that are written.
-    private readonly Arena<Successor>[] _open = [.. Enumerable.Range(0, NgramLevel.MaxOrder + 1).Select(_ => new Arena<Successor>())];
-    private readonly Arena<uint>[] _written = [.. Enumerable.Range(0, NgramLevel.MaxOrder + 1).Select(_ => new Arena<uint>())];
+    private readonly Arena<Successor>[] _open =
+    [
+        .. Enumerable.Range(0, NgramLevel.MaxOrder + 1).Select(_ => new Arena<Successor>()),
+    ];
+    private readonly Arena<uint>[] _written =
+    [
+        .. Enumerable.Range(0, NgramLevel.MaxOrder + 1).Select(_ => new Arena<uint>()),
+    ];
     private readonly Arena<int> _words = new();
     private Block<uint> _nodes = new(1 << 10);
     private int _cells;
@@ -53,7 +59,7 @@ internal sealed unsafe class SliceJoiner(int wordCount)
         int open = 0;
         fixed (byte* start = slice)
         {
-            for (byte* at = start; at < start + slice.Length;)
+            for (byte* at = start; at < start + slice.Length; )
             {
                 (int depth, int word, float logProb, float backoff) = NgramSlice.Read(ref at);
                 for (; open > depth; open--)
@@ -95,7 +101,11 @@ internal sealed unsafe class SliceJoiner(int wordCount)
                 words[slot] = NgramTrie.NoWord;
             }
 
-            (words[slot], words[slots + (2 * slot)], words[slots + (2 * slot) + 1]) = ((uint)word, BitConverter.SingleToUInt32Bits(logProb), next);
+            (words[slot], words[slots + (2 * slot)], words[slots + (2 * slot) + 1]) = (
+                (uint)word,
+                BitConverter.SingleToUInt32Bits(logProb),
+                next
+            );
             slot++;
         }
 

@@ -41,10 +41,12 @@ internal sealed class SliceRequest(SliceKind kind)
         fixed (byte* start = padded)
         {
             byte* end = start + bytes.Length;
-            for (byte* at = start + 1; at < end;)
+            for (byte* at = start + 1; at < end; )
             {
                 int length = Varint.Read(ref at);
-                int[] words = new int[length >= 0 && length <= end - at && sentences.Count < MaxSentences ? length : throw Malformed()];
+                int[] words = new int[
+                    length >= 0 && length <= end - at && sentences.Count < MaxSentences ? length : throw Malformed()
+                ];
                 foreach (ref int word in words.AsSpan())
                 {
                     word = at < end && Varint.Read(ref at) is >= 0 and int id ? id : throw Malformed();
@@ -56,7 +58,10 @@ internal sealed class SliceRequest(SliceKind kind)
 
         return (Enum.IsDefined((SliceKind)padded[0]) ? (SliceKind)padded[0] : throw Malformed(), sentences);
 
-        static MtcException Malformed() => new("This mtc cannot read a worker's request for a slice of the model. Run the same version on every node.");
+        static MtcException Malformed() =>
+            new(
+                "This mtc cannot read a worker's request for a slice of the model. Run the same version on every node."
+            );
     }
 
     public void Add(List<int> words)

@@ -10,7 +10,13 @@ internal sealed record ChartRule(int[] Productions, string[] Labels, float LogPr
 internal readonly record struct ChartJoin(int Next, int Head, bool Inverted, int Rule, float LogProb);
 
 /// <summary>A symbol alone makes <paramref name="Head"/>, perhaps with a terminal that has no source before or after it.</summary>
-internal readonly record struct ChartLift(int Head, int Rule, float LogProb, int Inserted = ChartLift.Nothing, bool Before = false)
+internal readonly record struct ChartLift(
+    int Head,
+    int Rule,
+    float LogProb,
+    int Inserted = ChartLift.Nothing,
+    bool Before = false
+)
 {
     public const int Nothing = -1;
 }
@@ -25,5 +31,11 @@ internal sealed record ChartGrammar(ChartJoin[][] Joins, ChartLift[][][] Layers,
 
     /// <summary>The terminals that some lift inserts.</summary>
     public int[] Insertable { get; } =
-        [.. Layers.SelectMany(layer => layer.SelectMany(lifts => lifts)).Select(lift => lift.Inserted).Where(symbol => symbol != ChartLift.Nothing).Distinct()];
+    [
+        .. Layers
+            .SelectMany(layer => layer.SelectMany(lifts => lifts))
+            .Select(lift => lift.Inserted)
+            .Where(symbol => symbol != ChartLift.Nothing)
+            .Distinct(),
+    ];
 }

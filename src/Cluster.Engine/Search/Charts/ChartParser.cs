@@ -109,14 +109,28 @@ internal sealed class ChartParser(ChartGrammar grammar, Forest forest)
     private void AddLeaves(int start, int end, ReadOnlySpan<float> skipScores, int mostSkipped)
     {
         float before = 0;
-        for (int from = start; from < end && from - start <= mostSkipped && float.IsFinite(before); before += skipScores[from++])
+        for (
+            int from = start;
+            from < end && from - start <= mostSkipped && float.IsFinite(before);
+            before += skipScores[from++]
+        )
         {
             float after = 0;
-            for (int to = end; to > from && end - to <= (end == _length ? mostSkipped : 0) && float.IsFinite(after); after += skipScores[--to])
+            for (
+                int to = end;
+                to > from && end - to <= (end == _length ? mostSkipped : 0) && float.IsFinite(after);
+                after += skipScores[--to]
+            )
             {
                 foreach (ChartItem leaf in ItemsOf(_leaves[Place(from, to)]))
                 {
-                    forest.AddEdge(NodeOf(leaf.Symbol, start, end), leaf.Node, Forest.None, ChartGrammar.NoRule, before + after);
+                    forest.AddEdge(
+                        NodeOf(leaf.Symbol, start, end),
+                        leaf.Node,
+                        Forest.None,
+                        ChartGrammar.NoRule,
+                        before + after
+                    );
                 }
             }
         }
@@ -142,7 +156,13 @@ internal sealed class ChartParser(ChartGrammar grammar, Forest forest)
                     if (_right[join.Next] is var next and not Forest.None && !(wide && join.Inverted))
                     {
                         float score = (limits.RuleWeight * join.LogProb) + (join.Inverted ? limits.Inversion : 0);
-                        forest.AddEdge(NodeOf(join.Head, start, end), join.Inverted ? next : left.Node, join.Inverted ? left.Node : next, join.Rule, score);
+                        forest.AddEdge(
+                            NodeOf(join.Head, start, end),
+                            join.Inverted ? next : left.Node,
+                            join.Inverted ? left.Node : next,
+                            join.Rule,
+                            score
+                        );
                     }
                 }
             }
@@ -167,7 +187,13 @@ internal sealed class ChartParser(ChartGrammar grammar, Forest forest)
                 int inserted = lift.Inserted == ChartLift.Nothing ? Forest.None : _inserted[lift.Inserted];
                 if (lift.Inserted == ChartLift.Nothing || inserted != Forest.None)
                 {
-                    forest.AddEdge(NodeOf(lift.Head, start, end), lift.Before ? inserted : item.Node, lift.Before ? item.Node : inserted, lift.Rule, ruleWeight * lift.LogProb);
+                    forest.AddEdge(
+                        NodeOf(lift.Head, start, end),
+                        lift.Before ? inserted : item.Node,
+                        lift.Before ? item.Node : inserted,
+                        lift.Rule,
+                        ruleWeight * lift.LogProb
+                    );
                 }
             }
         }

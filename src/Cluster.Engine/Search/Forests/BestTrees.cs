@@ -96,7 +96,12 @@ internal sealed class BestTrees(Forest forest, CubeSearch search)
         ItemArc arc = search.Arcs[index];
         if (arc.First == Forest.None)
         {
-            return firstRank + secondRank > 0 ? null : new Branch(arc.Edge, null, null, arc.Score) { Spelling = Spell(forest.WordsOf(forest.Edges[arc.Edge])) };
+            return firstRank + secondRank > 0
+                ? null
+                : new Branch(arc.Edge, null, null, arc.Score)
+                {
+                    Spelling = Spell(forest.WordsOf(forest.Edges[arc.Edge])),
+                };
         }
 
         Branch? second = arc.Second == Forest.None ? null : Find(arc.Second, secondRank);
@@ -105,9 +110,15 @@ internal sealed class BestTrees(Forest forest, CubeSearch search)
             return null;
         }
 
-        float loss = search.Items[arc.First].Score - first.Score + (second is null ? 0 : search.Items[arc.Second].Score - second.Score);
+        float loss =
+            search.Items[arc.First].Score
+            - first.Score
+            + (second is null ? 0 : search.Items[arc.Second].Score - second.Score);
         (ulong hash, ulong shift) = second?.Spelling ?? (0, 1);
-        return new Branch(arc.Edge, first, second, arc.Score - loss) { Spelling = ((first.Spelling.Hash * shift) + hash, first.Spelling.Shift * shift) };
+        return new Branch(arc.Edge, first, second, arc.Score - loss)
+        {
+            Spelling = ((first.Spelling.Hash * shift) + hash, first.Spelling.Shift * shift),
+        };
     }
 
     private static (ulong Hash, ulong Shift) Spell(ReadOnlySpan<int> words)

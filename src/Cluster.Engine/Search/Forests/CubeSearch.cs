@@ -62,7 +62,17 @@ internal sealed class CubeSearch(Forest forest)
         for (int index = _itemsOf[root].First; index < _itemsOf[root].First + _itemsOf[root].Count; index++)
         {
             Item item = Items[index];
-            Merge(Openings.Empty, NgramTrie.EmptyContext, new ItemArc(Forest.None, index, Forest.None, item.Score + (weight * _openings.Close(item.Opening, item.Ending)), Forest.None));
+            Merge(
+                Openings.Empty,
+                NgramTrie.EmptyContext,
+                new ItemArc(
+                    Forest.None,
+                    index,
+                    Forest.None,
+                    item.Score + (weight * _openings.Close(item.Opening, item.Ending)),
+                    Forest.None
+                )
+            );
         }
 
         return Items.Count - 1;
@@ -83,11 +93,21 @@ internal sealed class CubeSearch(Forest forest)
         }
 
         int first = Items.Count;
-        for (int step = 0; step < beam && _agenda.TryDequeue(out int index, out _) && _candidates[index].Rank >= best - width; step++)
+        for (
+            int step = 0;
+            step < beam && _agenda.TryDequeue(out int index, out _) && _candidates[index].Rank >= best - width;
+            step++
+        )
         {
             Candidate taken = _candidates[index];
             ref ForestEdge edge = ref forest.Edges[taken.Edge];
-            var arc = new ItemArc(taken.Edge, ItemOf(edge.First, taken.First), ItemOf(edge.Second, taken.Second), taken.Score, Forest.None);
+            var arc = new ItemArc(
+                taken.Edge,
+                ItemOf(edge.First, taken.First),
+                ItemOf(edge.Second, taken.Second),
+                taken.Score,
+                Forest.None
+            );
             Merge(OpeningOf(edge, arc.First, arc.Second), taken.Ending, arc);
 
             // Each cell of the grid has one neighbour that offers it.
@@ -117,10 +137,13 @@ internal sealed class CubeSearch(Forest forest)
         ref ForestEdge edge = ref forest.Edges[index];
         (int first, int second) = (ItemOf(edge.First, firstRank), ItemOf(edge.Second, secondRank));
         uint state = edge.IsLeaf ? NgramTrie.EmptyContext : Items[first].Ending;
-        float score = edge.Score + (edge.IsLeaf ? _weight * _model.Score(ref state, forest.WordsOf(edge)) : Items[first].Score);
+        float score =
+            edge.Score + (edge.IsLeaf ? _weight * _model.Score(ref state, forest.WordsOf(edge)) : Items[first].Score);
         if (second != Forest.None)
         {
-            score += Items[second].Score + (_weight * _openings.Rescore(ref state, Items[second].Opening, Items[second].Ending));
+            score +=
+                Items[second].Score
+                + (_weight * _openings.Rescore(ref state, Items[second].Opening, Items[second].Ending));
         }
 
         // A translation of the whole sentence competes as it will in the end, between the sentence markers.
@@ -135,14 +158,19 @@ internal sealed class CubeSearch(Forest forest)
 
     private int ItemOf(int node, int rank) => node == Forest.None ? Forest.None : _itemsOf[node].First + rank;
 
-    private int OpeningOf(in ForestEdge edge, int first, int second) => edge.IsLeaf ? _openings.Of(forest.WordsOf(edge))
+    private int OpeningOf(in ForestEdge edge, int first, int second) =>
+        edge.IsLeaf ? _openings.Of(forest.WordsOf(edge))
         : second == Forest.None ? Items[first].Opening
         : _openings.Join(Items[first].Opening, Items[second].Opening);
 
     private void Merge(int opening, uint ending, ItemArc arc)
     {
         // Mixing is one to one, and spreads the bits that a dictionary would fold together.
-        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(_merged, SeededRandom.Mix(((ulong)ending << 32) | (uint)opening), out bool known);
+        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            _merged,
+            SeededRandom.Mix(((ulong)ending << 32) | (uint)opening),
+            out bool known
+        );
         if (!known)
         {
             index = Items.Count;

@@ -24,13 +24,23 @@ internal static class ForcedTree
                 {
                     if (edge.Second == Forest.None)
                     {
-                        Keep(runs[node] ??= [], start, middle, new Branch(index, first, null, edge.Score + first.Score));
+                        Keep(
+                            runs[node] ??= [],
+                            start,
+                            middle,
+                            new Branch(index, first, null, edge.Score + first.Score)
+                        );
                         continue;
                     }
 
                     foreach ((_, int end, Branch second) in runs[edge.Second]?.Where(run => run.Start == middle) ?? [])
                     {
-                        Keep(runs[node] ??= [], start, end, new Branch(index, first, second, edge.Score + first.Score + second.Score));
+                        Keep(
+                            runs[node] ??= [],
+                            start,
+                            end,
+                            new Branch(index, first, second, edge.Score + first.Score + second.Score)
+                        );
                     }
                 }
             }

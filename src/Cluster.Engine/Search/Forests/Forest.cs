@@ -61,7 +61,14 @@ internal sealed class Forest
 
     public int AddNode(int start, int end)
     {
-        Nodes.Add() = new ForestNode { Start = start, End = end, FirstEdge = None, BestEdge = None, Inside = float.NegativeInfinity };
+        Nodes.Add() = new ForestNode
+        {
+            Start = start,
+            End = end,
+            FirstEdge = None,
+            BestEdge = None,
+            Inside = float.NegativeInfinity,
+        };
         return Nodes.Count - 1;
     }
 
@@ -78,7 +85,14 @@ internal sealed class Forest
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddEdge(int head, int first, int second, int rule, float score) =>
-        Add(head, first, second, rule, score, score + Nodes[first].Inside + (second == None ? 0 : Nodes[second].Inside));
+        Add(
+            head,
+            first,
+            second,
+            rule,
+            score,
+            score + Nodes[first].Inside + (second == None ? 0 : Nodes[second].Inside)
+        );
 
     public ReadOnlySpan<int> WordsOf(in ForestEdge leaf) => Words.Items.Slice(leaf.Words, leaf.Length);
 
@@ -92,7 +106,11 @@ internal sealed class Forest
         lags[root] = 0;
         for (int node = root; node >= 0; node--)
         {
-            for (int index = float.IsFinite(lags[node]) ? Nodes[node].FirstEdge : None; index != None; index = Edges[index].Next)
+            for (
+                int index = float.IsFinite(lags[node]) ? Nodes[node].FirstEdge : None;
+                index != None;
+                index = Edges[index].Next
+            )
             {
                 ref ForestEdge edge = ref Edges[index];
                 if (!edge.IsLeaf && Survives(edge, lags[node], out float lag))
@@ -108,7 +126,8 @@ internal sealed class Forest
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Survives(in ForestEdge edge, float headLag, out float lag) => (lag = headLag + (Nodes[edge.Head].Inside - edge.Inside)) <= _margin;
+    public bool Survives(in ForestEdge edge, float headLag, out float lag) =>
+        (lag = headLag + (Nodes[edge.Head].Inside - edge.Inside)) <= _margin;
 
     /// <summary>Visits the edges of a node's best derivation.</summary>
     public void VisitBest(int node, Action<ForestEdge> visit)
@@ -136,7 +155,16 @@ internal sealed class Forest
             (node.Inside, node.BestEdge) = (inside, Edges.Count);
         }
 
-        Edges.Add() = new ForestEdge { Head = head, First = first, Second = second, Next = node.FirstEdge, Rule = rule, Score = score, Inside = inside };
+        Edges.Add() = new ForestEdge
+        {
+            Head = head,
+            First = first,
+            Second = second,
+            Next = node.FirstEdge,
+            Rule = rule,
+            Score = score,
+            Inside = inside,
+        };
         node.FirstEdge = Edges.Count - 1;
         return true;
     }

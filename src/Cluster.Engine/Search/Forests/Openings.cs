@@ -97,7 +97,11 @@ internal sealed class Openings
         for (int i = 0; i < words.Length && _openings[opening].Length < Longest; i++)
         {
             int word = _model.Known(words[i]);
-            ref int longer = ref CollectionsMarshal.GetValueRefOrAddDefault(_longer, (long)SeededRandom.Mix(((ulong)opening << 32) | (uint)word), out bool known);
+            ref int longer = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                _longer,
+                (long)SeededRandom.Mix(((ulong)opening << 32) | (uint)word),
+                out bool known
+            );
             if (!known)
             {
                 Opening made = _openings[opening];

@@ -26,18 +26,26 @@ internal sealed class RuleMaker(Vocabulary target, NgramTrie languageModel)
         }
     }
 
-    public int IdOf(string word) => target.Find(word) is var id and not Vocabulary.Unknown ? id
+    public int IdOf(string word) =>
+        target.Find(word) is var id and not Vocabulary.Unknown ? id
         : _unknownWords.TryGetValue(word, out id) ? id
         : _unknownWords[word] = ~_unknownWords.Count;
 
     public float[] NewFeatures() => new float[Weights.Length];
 
-    public Output Words(string[] spelling, int[] sources) => Words(Array.ConvertAll(spelling, IdOf), Array.ConvertAll(spelling, _ => sources)) with { Spelling = spelling };
+    public Output Words(string[] spelling, int[] sources) =>
+        Words(Array.ConvertAll(spelling, IdOf), Array.ConvertAll(spelling, _ => sources)) with
+        {
+            Spelling = spelling,
+        };
 
     public Output Words(int[] words, int[][] sources)
     {
         uint state = NgramTrie.EmptyContext;
-        return new Output(-1, words, sources) { Estimate = LanguageModelWeight * languageModel.Score(ref state, words) };
+        return new Output(-1, words, sources)
+        {
+            Estimate = LanguageModelWeight * languageModel.Score(ref state, words),
+        };
     }
 
     /// <summary>The use that copies a token, or the term that it stands for.</summary>
@@ -45,8 +53,27 @@ internal sealed class RuleMaker(Vocabulary target, NgramTrie languageModel)
     {
         float[] features = NewFeatures();
         features[RuleFeatures.Unknown] = unknown ? 1 : 0;
-        int[] words = request.TermsOf(tokens).Any(term => term.Start == position) ? request.CopiedWords(tokens, position, target) : [IdOf(tokens[position])];
-        return new Use(Make("copied", [Words(words, [[0]])], features) with { IsCopy = true }, [position]);
+        int[] words = request.TermsOf(tokens).Any(term => term.Start == position)
+            ? request.CopiedWords(tokens, position, target)
+            : [IdOf(tokens[position])];
+        return new Use(
+            Make(
+                "copied",
+                [
+                    Words(
+                        words,
+                        [
+                            [0],
+                        ]
+                    ),
+                ],
+                features
+            ) with
+            {
+                IsCopy = true,
+            },
+            [position]
+        );
     }
 
     /// <summary>Sets the word penalty in <paramref name="features"/>, and keeps the array.</summary>

@@ -6,7 +6,14 @@ using Cluster.Engine.Text;
 namespace Cluster.Engine.Search.Forests;
 
 /// <summary>Recovers from one derivation of the forest its words, their links, the separate feature values and its tree.</summary>
-internal sealed class RuleReader(Vocabulary target, NgramTrie languageModel, Forest forest, List<Use> uses, string[] source, float[] features)
+internal sealed class RuleReader(
+    Vocabulary target,
+    NgramTrie languageModel,
+    Forest forest,
+    List<Use> uses,
+    string[] source,
+    float[] features
+)
 {
     private readonly List<TargetToken> _tokens = [];
     private readonly List<int> _words = [];
@@ -20,8 +27,15 @@ internal sealed class RuleReader(Vocabulary target, NgramTrie languageModel, For
         Walk(tree, top);
         uint state = languageModel.SentenceStart;
         _words.Add(Vocabulary.SentenceEnd);
-        features[RuleFeatures.LanguageModel] = NgramTrie.Ln10 * languageModel.Score(ref state, CollectionsMarshal.AsSpan(_words));
-        return new Derivation([.. _tokens], features, score, features[RuleFeatures.Unknown] == 0, withSteps ? Constituent.Steps(top, new float[source.Length]) : []);
+        features[RuleFeatures.LanguageModel] =
+            NgramTrie.Ln10 * languageModel.Score(ref state, CollectionsMarshal.AsSpan(_words));
+        return new Derivation(
+            [.. _tokens],
+            features,
+            score,
+            features[RuleFeatures.Unknown] == 0,
+            withSteps ? Constituent.Steps(top, new float[source.Length]) : []
+        );
     }
 
     /// <summary>Adds to <paramref name="siblings"/>, in target order, the constituents that a branch ends as.</summary>
@@ -57,9 +71,23 @@ internal sealed class RuleReader(Vocabulary target, NgramTrie languageModel, For
         }
 
         ForestNode node = forest.Nodes[edge.Head];
-        siblings.AddRange(use.Rule.Label.Length == 0
-            ? [children[0] with { Score = children[0].Score + edge.Score }, .. children.Skip(1)]
-            : [new Constituent(use.Rule.Label, node.Start..node.End, firstToken.._tokens.Count, edge.Score, children) { OwnsWords = true }]);
+        siblings.AddRange(
+            use.Rule.Label.Length == 0
+                ? [children[0] with { Score = children[0].Score + edge.Score }, .. children.Skip(1)]
+                :
+                [
+                    new Constituent(
+                        use.Rule.Label,
+                        node.Start..node.End,
+                        firstToken.._tokens.Count,
+                        edge.Score,
+                        children
+                    )
+                    {
+                        OwnsWords = true,
+                    },
+                ]
+        );
     }
 
     /// <summary>Undoes the joins of a rule's outputs.</summary>
@@ -79,7 +107,17 @@ internal sealed class RuleReader(Vocabulary target, NgramTrie languageModel, For
     private void AddWords(Output output, Use use)
     {
         _words.AddRange(output.Words);
-        _tokens.AddRange(use.Rule.IsCopy ? [new TargetToken(source[use.Places[0]], use.Places[0], use.Places)] : output.Words.Select((word, j) =>
-            new TargetToken(output.Spelling?[j] ?? target[word].ToString(), -1, Array.ConvertAll(output.Sources[j], place => use.Places[place]))));
+        _tokens.AddRange(
+            use.Rule.IsCopy
+                ? [new TargetToken(source[use.Places[0]], use.Places[0], use.Places)]
+                : output.Words.Select(
+                    (word, j) =>
+                        new TargetToken(
+                            output.Spelling?[j] ?? target[word].ToString(),
+                            -1,
+                            Array.ConvertAll(output.Sources[j], place => use.Places[place])
+                        )
+                )
+        );
     }
 }

@@ -33,13 +33,35 @@ internal sealed class RuleSearch
     }
 
     /// <summary>A derivation is in coverage if it copies no unknown word and is <paramref name="sound"/>, given its features and uses.</summary>
-    public SearchResult Finish(int root, string[] tokens, SearchRequest request, ForestPruning pruning, Func<float[], List<Use>, bool> sound)
+    public SearchResult Finish(
+        int root,
+        string[] tokens,
+        SearchRequest request,
+        ForestPruning pruning,
+        Func<float[], List<Use>, bool> sound
+    )
     {
-        int sentences = _search.Run(root, _languageModel, Maker.LanguageModelWeight, pruning, keepAllArcs: request.Count > 1);
+        int sentences = _search.Run(
+            root,
+            _languageModel,
+            Maker.LanguageModelWeight,
+            pruning,
+            keepAllArcs: request.Count > 1
+        );
         return new SearchResult(
-            [.. _trees.List(sentences, request.Count).Select(found => Read(found.Tree, found.Score, tokens, request.WithSteps))
-                .Select(read => read.Derivation with { InCoverage = read.Derivation.InCoverage && sound(read.Derivation.Features, read.Uses) })],
-            Forest.Edges.Count + _search.Items.Count);
+            [
+                .. _trees
+                    .List(sentences, request.Count)
+                    .Select(found => Read(found.Tree, found.Score, tokens, request.WithSteps))
+                    .Select(read =>
+                        read.Derivation with
+                        {
+                            InCoverage = read.Derivation.InCoverage && sound(read.Derivation.Features, read.Uses),
+                        }
+                    ),
+            ],
+            Forest.Edges.Count + _search.Items.Count
+        );
     }
 
     public (Derivation Derivation, List<Use> Uses) Read(Branch tree, float score, string[] tokens, bool withSteps)

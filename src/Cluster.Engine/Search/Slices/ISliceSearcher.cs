@@ -13,5 +13,6 @@ internal interface ISliceSearcher : ISearcher
 
     SearchResult Search(string[] tokens, SearchRequest request);
 
-    IEnumerable<SearchResult> ISearcher.Search(IReadOnlyList<string[]> sentences, SearchRequest request) => sentences.Select(tokens => Search(tokens, request));
+    IEnumerable<SearchResult> ISearcher.Search(IReadOnlyList<string[]> sentences, SearchRequest request) =>
+        sentences.Select(tokens => Search(tokens, request));
 }

@@ -15,13 +15,19 @@ namespace Cluster.Engine.Search.Slices;
 /// <param name="tableHead">What is left of the lexicon under its own name.</param>
 /// <param name="modelHead">Likewise of the language model.</param>
 /// <param name="fetch">Sends a request to all the partitions of the named part.</param>
-internal sealed class SlicingSearcher(ISliceSearcher searcher, Vocabulary source, PhraseTable tableHead, NgramTrie modelHead, Func<string, byte[], byte[][]> fetch) : ISearcher
+internal sealed class SlicingSearcher(
+    ISliceSearcher searcher,
+    Vocabulary source,
+    PhraseTable tableHead,
+    NgramTrie modelHead,
+    Func<string, byte[], byte[][]> fetch
+) : ISearcher
 {
     private readonly SliceJoiner _joiner = new(modelHead.WordCount);
 
     public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request)
     {
-        for (int next = 0; next < sentences.Count;)
+        for (int next = 0; next < sentences.Count; )
         {
             var phrases = new SliceRequest(SliceKind.Phrases);
             while (!phrases.IsFull && next + phrases.Sentences < sentences.Count)
@@ -30,14 +36,16 @@ internal sealed class SlicingSearcher(ISliceSearcher searcher, Vocabulary source
             }
 
             PhraseTable table = tableHead.WithEntries(fetch(PartNames.Phrases, phrases.ToBytes()));
-            for (int end = next + phrases.Sentences; next < end;)
+            for (int end = next + phrases.Sentences; next < end; )
             {
                 // Options are chosen by their stored estimates, so the head is enough to find out which words they have.
                 searcher.Use(table, modelHead);
                 var ngrams = new SliceRequest(SliceKind.Ngrams);
                 while (!ngrams.IsFull && next + ngrams.Sentences < end)
                 {
-                    IEnumerable<int> words = searcher.TargetWords(sentences[next + ngrams.Sentences], request).Select(modelHead.Known);
+                    IEnumerable<int> words = searcher
+                        .TargetWords(sentences[next + ngrams.Sentences], request)
+                        .Select(modelHead.Known);
                     ngrams.Add([Vocabulary.SentenceStart, Vocabulary.SentenceEnd, .. words.Distinct()]);
                 }
 

@@ -20,8 +20,16 @@ internal static class ChunkFeatures
     /// <summary>These make it the paper's pipeline, in which the selected senses and the mapping rules all but decide.</summary>
     public static IReadOnlyList<FeatureWeight> Untuned { get; } =
     [
-        new("lm", 0.12), new("word_penalty", -0.2), new("entry_penalty", 0), new(FeatureWeight.Unknown, -100), new("unselected", -0.5), new("mapped", 0.3), new("inverted", -0.3),
-        new("skipped", -0.2), new("skip", 0.1), .. PhraseTableTrainer.Scores,
+        new("lm", 0.12),
+        new("word_penalty", -0.2),
+        new("entry_penalty", 0),
+        new(FeatureWeight.Unknown, -100),
+        new("unselected", -0.5),
+        new("mapped", 0.3),
+        new("inverted", -0.3),
+        new("skipped", -0.2),
+        new("skip", 0.1),
+        .. PhraseTableTrainer.Scores,
     ];
 }
 
@@ -34,21 +42,15 @@ internal sealed class ChunkSystem(SystemSettings settings, ModelParts parts) : I
     private const int LongestLearned = 3;
     private const int MostSenses = 8;
 
-    public static SystemKind Kind { get; } = new(new SystemSettings(Name, ChunkFeatures.Untuned, ChannelParts.Limits()), Train, (settings, parts) => new ChunkSystem(settings, parts))
-    {
-        Reads = Materials.Lexicon | Materials.Structures | Materials.SourceText,
-        Lacks = given => ItgSystem.Kind.Lacks(given) ?? (given.HasFlag(Materials.SourceTreebank) ? null : "--source-treebank, from which it learns its tagger and chunker"),
-    };
-
     public ChannelParts Parts { get; } = new(settings, parts);
 
     public Text.TextSide TargetSide { get; } = new(parts.Manifest.To, parts.Manifest.Tokenized, isTarget: true);
 
     public Analyser Chunker { get; } = Analyser.Open(parts.PathOf(PartNames.SourceAnalyser));
 
-    public Associations Associations { get; } = new(parts.PathOf(PartNames.Associations));
+    public Associations Associations { get; } = new(parts.PathOf(ChunkKind.AssociationsPart));
 
-    public ILookup<string, string[]> Rules { get; } = StructureRules.Open(parts.PathOf(PartNames.Structures));
+    public ILookup<string, string[]> Rules { get; } = StructureRules.Open(parts.PathOf(ChunkKind.StructuresPart));
 
     /// <summary>The senses of some source words, commonest first. The user's entries replace learned ones.</summary>
     public List<PhraseEntry> Senses(ReadOnlySpan<int> words) => Senses(Parts.Given, Parts.Learned, words);
@@ -62,34 +64,57 @@ internal sealed class ChunkSystem(SystemSettings settings, ModelParts parts) : I
         ulong hash = PhraseHash.Of(words);
         return given?.Find(hash, words) is > 0 and long own ? PhraseEntry.Read(given, own)
             : learned is null || words.Length > LongestLearned ? []
-            : [.. PhraseEntry.Read(learned, learned.Find(hash, words)).OrderByDescending(entry => entry.Scores[2]).Take(MostSenses)];
+            :
+            [
+                .. PhraseEntry
+                    .Read(learned, learned.Find(hash, words))
+                    .OrderByDescending(entry => entry.Scores[2])
+                    .Take(MostSenses),
+            ];
     }
 
-    private static void Train(TrainingData data)
+    public static void Train(TrainingData data)
     {
         ChannelParts.Train(data);
-        StructureRules.Write(data.PathOf(PartNames.Structures), data.Structures);
-        if (data.Has(PartNames.Associations))
+        StructureRules.Write(
+            data.PathOf(ChunkKind.StructuresPart),
+            data.Options.Get(ChunkKind.StructuresOption)
+                ?? StructureRules.Shipped(data.SourceSide.Language, data.TargetSide.Language)
+        );
+        if (data.Has(ChunkKind.AssociationsPart))
         {
             return;
         }
 
         data.Work.Progress(new WorkProgress("Measuring word associations", 0, 0, "lines"));
-        using PhraseTable? given = data.Has(PartNames.UserLexicon) ? new(data.PathOf(PartNames.UserLexicon)) : null, learned = data.Source.Count > 0 ? new(data.PathOf(PartNames.Phrases)) : null;
-        HashSet<ulong> senses = [.. Enumerable.Range(0, data.Source.Vocabulary.Count).SelectMany(word => Senses(given, learned, [word])).Select(sense => PhraseHash.Of(sense.Words))];
+        using PhraseTable? given = data.Has(PartNames.UserLexicon) ? new(data.PathOf(PartNames.UserLexicon)) : null,
+            learned = data.Source.Count > 0 ? new(data.PathOf(PartNames.Phrases)) : null;
+        HashSet<ulong> senses =
+        [
+            .. Enumerable
+                .Range(0, data.Source.Vocabulary.Count)
+                .SelectMany(word => Senses(given, learned, [word]))
+                .Select(sense => PhraseHash.Of(sense.Words)),
+        ];
 
         // Source words count in their base forms, as the paper's "fly" does for "flying".
         using Analyser analyser = Analyser.Open(data.PathOf(PartNames.SourceAnalyser));
         Dictionary<string, ulong> lemmas = [];
-        ulong Lemma(string token) => lemmas.TryGetValue(token, out ulong key) ? key : lemmas[token] = KeyOf(analyser, token);
+        ulong Lemma(string token) =>
+            lemmas.TryGetValue(token, out ulong key) ? key : lemmas[token] = KeyOf(analyser, token);
         Associations.Write(
-            data.PathOf(PartNames.Associations),
-            data.SourceText.Concat(Enumerable.Range(0, data.Source.Count).Select(data.Source.Spell)).Select(tokens => tokens.Select((token, at) => (Lemma(token), at, at + 1)).ToList()),
-            Enumerable.Range(0, data.Target.Count).Select(line => Expressions(data.Target[line], senses)));
+            data.PathOf(ChunkKind.AssociationsPart),
+            (data.Options.Get(ChunkKind.SourceTextOption) ?? [])
+                .Select(data.SourceSide.Tokenize)
+                .Concat(Enumerable.Range(0, data.Source.Count).Select(data.Source.Spell))
+                .Select(tokens => tokens.Select((token, at) => (Lemma(token), at, at + 1)).ToList()),
+            Enumerable.Range(0, data.Target.Count).Select(line => Expressions(data.Target[line], senses))
+        );
     }
 
     /// <summary>What stands for a source word in the associations.</summary>
-    public static ulong KeyOf(Analyser analyser, string token) => Evaluation.ScoreTokenizer.Hash(analyser.ParseWords([token])[0].Lemma.ToLowerInvariant());
+    public static ulong KeyOf(Analyser analyser, string token) =>
+        Evaluation.ScoreTokenizer.Hash(analyser.ParseWords([token])[0].Lemma.ToLowerInvariant());
 
     private static List<(ulong, int, int)> Expressions(ReadOnlySpan<int> words, HashSet<ulong> senses)
     {
@@ -99,7 +124,9 @@ internal sealed class ChunkSystem(SystemSettings settings, ModelParts parts) : I
             ulong hash = PhraseHash.Empty;
             for (int end = start + 1; end <= Math.Min(words.Length, start + PhraseExtractor.MaxLength); end++)
             {
-                found.AddRange(senses.Contains(hash = PhraseHash.Extend(hash, words[end - 1])) ? [(hash, start, end)] : []);
+                found.AddRange(
+                    senses.Contains(hash = PhraseHash.Extend(hash, words[end - 1])) ? [(hash, start, end)] : []
+                );
             }
         }
 

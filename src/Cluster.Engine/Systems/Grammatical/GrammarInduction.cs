@@ -19,25 +19,39 @@ internal static class GrammarInduction
         foreach (Word[] words in treebank.Where(words => words.Count(word => word.Head < 0) == 1))
         {
             int root = Array.FindIndex(words, word => word.Head < 0);
-            bool stopped = words[^1].Tag == "PUNCT" && root < words.Length - 1 && words.All(word => word.Head != words.Length - 1);
+            bool stopped =
+                words[^1].Tag == "PUNCT" && root < words.Length - 1 && words.All(word => word.Head != words.Length - 1);
             string top = Attach(words[..(stopped ? ^1 : ^0)], root, rules);
             rules.Add($"{Sentence} {top} PUNCT");
             rules.Add($"{Sentence} {top}");
         }
 
         return new WrittenGrammar(
-            [.. rules.CountBy(rule => rule).Where(rule => rule.Value > treebank.Count / SentencesPerOccurrence)
-                .Select(rule => (Symbols: rule.Key.Split(' '), Count: rule.Value))
-                .OrderBy(rule => rule.Symbols[0] != Sentence)
-                .Select(rule => new WrittenRule(rule.Symbols[0], rule.Symbols[1..], Mirrored: rule.Symbols[0] != Sentence, rule.Count, null))],
-            []);
+            [
+                .. rules
+                    .CountBy(rule => rule)
+                    .Where(rule => rule.Value > treebank.Count / SentencesPerOccurrence)
+                    .Select(rule => (Symbols: rule.Key.Split(' '), Count: rule.Value))
+                    .OrderBy(rule => rule.Symbols[0] != Sentence)
+                    .Select(rule => new WrittenRule(
+                        rule.Symbols[0],
+                        rule.Symbols[1..],
+                        Mirrored: rule.Symbols[0] != Sentence,
+                        rule.Count,
+                        null
+                    )),
+            ],
+            []
+        );
     }
 
     /// <summary>Adds the rules that build a word's phrase, and returns its label.</summary>
     private static string Attach(Word[] words, int head, List<string> rules)
     {
         var left = new Stack<int>(Enumerable.Range(0, head).Where(word => words[word].Head == head));
-        var right = new Queue<int>(Enumerable.Range(head + 1, words.Length - head - 1).Where(word => words[word].Head == head));
+        var right = new Queue<int>(
+            Enumerable.Range(head + 1, words.Length - head - 1).Where(word => words[word].Head == head)
+        );
         string tag = words[head].Tag;
         string label = Phrase(tag);
         if (left.Count + right.Count == 0 && tag is not ("NOUN" or "PROPN" or "PRON" or "VERB"))
@@ -48,7 +62,8 @@ internal static class GrammarInduction
         rules.Add($"{label} {tag}");
         while (left.Count + right.Count > 0)
         {
-            bool fromRight = right.Count > 0 && (left.Count == 0 || !Closes(words[right.Peek()]) || Closes(words[left.Peek()]));
+            bool fromRight =
+                right.Count > 0 && (left.Count == 0 || !Closes(words[right.Peek()]) || Closes(words[left.Peek()]));
             int next = fromRight ? right.Dequeue() : left.Pop();
             string dependent = Attach(words, next, rules);
             string grown = words[next].BaseRelation switch
@@ -70,12 +85,13 @@ internal static class GrammarInduction
     private static bool Closes(Word word) => word.BaseRelation is "case" or "mark" or "punct" or "discourse";
 
     // Chinese treebanks make a derivational suffix, tagged PART, the head of its noun.
-    private static string Phrase(string tag) => tag switch
-    {
-        "NOUN" or "PROPN" or "PRON" or "NUM" or "DET" or "PART" or "SYM" or "X" => "NP",
-        "VERB" or "AUX" => "VP",
-        "ADJ" => "AP",
-        "ADV" => "ADVP",
-        _ => "XP",
-    };
+    private static string Phrase(string tag) =>
+        tag switch
+        {
+            "NOUN" or "PROPN" or "PRON" or "NUM" or "DET" or "PART" or "SYM" or "X" => "NP",
+            "VERB" or "AUX" => "VP",
+            "ADJ" => "AP",
+            "ADV" => "ADVP",
+            _ => "XP",
+        };
 }

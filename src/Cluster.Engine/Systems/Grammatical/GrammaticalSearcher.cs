@@ -37,7 +37,9 @@ internal sealed class GrammaticalSearcher : ISliceSearcher
     public void Use(PhraseTable table, NgramTrie languageModel) => _entries.Use(table, languageModel);
 
     public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request) =>
-        _backOff.TargetWords(tokens, request).Concat(_system.Channel.Insertable.SelectMany(terminal => _system.Grammar.Symbols[terminal].Words));
+        _backOff
+            .TargetWords(tokens, request)
+            .Concat(_system.Channel.Insertable.SelectMany(terminal => _system.Grammar.Symbols[terminal].Words));
 
     public SearchResult Search(string[] tokens, SearchRequest request)
     {
@@ -45,7 +47,11 @@ internal sealed class GrammaticalSearcher : ISliceSearcher
         _chart.Start(tokens.Length, request);
         foreach (int terminal in _system.Channel.Insertable)
         {
-            _chart.AddInsertions(terminal, [_entries.Insertion(_system.Grammar.Symbols[terminal].Words, TerminalInserted)], "");
+            _chart.AddInsertions(
+                terminal,
+                [_entries.Insertion(_system.Grammar.Symbols[terminal].Words, TerminalInserted)],
+                ""
+            );
         }
 
         Word[]? tagged = null;
@@ -60,17 +66,32 @@ internal sealed class GrammaticalSearcher : ISliceSearcher
             }
 
             AddTranslations(entries, start, end);
-            skips[start] = end == start + 1 ? new Skip(_system.Parts.Singletons.Skips[_entries.Words[start]]) : skips[start];
+            skips[start] =
+                end == start + 1 ? new Skip(_system.Parts.Singletons.Skips[_entries.Words[start]]) : skips[start];
         }
 
         SearchResult parsed = _chart.Finish(tokens, skips, request, _system.MostSkipped, tokens.Length, Steps);
         if (parsed.Derivations.Count > 0)
         {
-            return parsed with { Derivations = [.. parsed.Derivations.Select(derivation => derivation with { InCoverage = true })] };
+            return parsed with
+            {
+                Derivations = [.. parsed.Derivations.Select(derivation => derivation with { InCoverage = true })],
+            };
         }
 
         SearchResult backedOff = _backOff.Search(tokens, spans, request);
-        return new SearchResult([.. backedOff.Derivations.Select(derivation => derivation with { InCoverage = false, System = ItgSystem.Name })], parsed.Nodes + backedOff.Nodes);
+        return new SearchResult(
+            [
+                .. backedOff.Derivations.Select(derivation =>
+                    derivation with
+                    {
+                        InCoverage = false,
+                        System = ItgSystem.Name,
+                    }
+                ),
+            ],
+            parsed.Nodes + backedOff.Nodes
+        );
     }
 
     private void AddTranslations(Entry[] entries, int start, int end)
@@ -86,7 +107,9 @@ internal sealed class GrammaticalSearcher : ISliceSearcher
         }
 
         // Where nothing says what a word's translations are, they are treated like unknown words. A tag that the grammar lacks does say.
-        foreach (Entry entry in placed || end > start + 1 ? [] : entries.Where(entry => _system.Words.Find(entry.Words) == 0))
+        foreach (
+            Entry entry in placed || end > start + 1 ? [] : entries.Where(entry => _system.Words.Find(entry.Words) == 0)
+        )
         {
             Array.ForEach(_system.Grammar.OpenTags, tag => Add(entry, start, end, new Reading(tag, Guessed)));
         }
@@ -102,13 +125,23 @@ internal sealed class GrammaticalSearcher : ISliceSearcher
         }
 
         bool placeholder = token == Placeholder.Token;
-        bool isFunctionWord = !placeholder && (tagged is null
-            ? token.Length <= 3 && !token.Any(c => char.IsUpper(c) || char.IsDigit(c))
-            : tagged.Tag is "DET" or "ADP" or "AUX" or "PART" or "CCONJ" or "SCONJ" or "PUNCT");
+        bool isFunctionWord =
+            !placeholder
+            && (
+                tagged is null
+                    ? token.Length <= 3 && !token.Any(c => char.IsUpper(c) || char.IsDigit(c))
+                    : tagged.Tag is "DET" or "ADP" or "AUX" or "PART" or "CCONJ" or "SCONJ" or "PUNCT"
+            );
         IReadOnlyDictionary<string, int[]> map = _system.Grammar.TagMap;
-        int[]? mapped = tagged is null ? null : map.GetValueOrDefault(tagged.FineTag) ?? map.GetValueOrDefault(tagged.Tag);
+        int[]? mapped = tagged is null
+            ? null
+            : map.GetValueOrDefault(tagged.FineTag) ?? map.GetValueOrDefault(tagged.Tag);
         Reading[] known = _target.Read(copy.Words);
-        foreach (Reading reading in known.Length > 0 && !placeholder ? known : (mapped ?? _system.Grammar.OpenTags).Select(tag => new Reading(tag, mapped is null ? Guessed : 0)))
+        foreach (
+            Reading reading in known.Length > 0 && !placeholder
+                ? known
+                : (mapped ?? _system.Grammar.OpenTags).Select(tag => new Reading(tag, mapped is null ? Guessed : 0))
+        )
         {
             Add(copy, position, position + 1, reading);
         }

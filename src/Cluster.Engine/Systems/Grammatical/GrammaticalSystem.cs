@@ -13,29 +13,17 @@ internal sealed class GrammaticalSystem : ITranslationSystem
 {
     public const string Name = "grammatical";
 
-    private const string SkipName = "skip";
+    public const string SkipName = "skip";
 
     public GrammaticalSystem(SystemSettings settings, ModelParts parts)
     {
         Parts = new ChannelParts(settings, parts);
         MostSkipped = settings.Limits[SkipName];
-        Grammar = Grammar.Read(parts.PathOf(PartNames.Grammar));
+        Grammar = Grammar.Read(parts.PathOf(GrammaticalKind.GrammarPart));
         (Channel, Plain) = (GrammarCompiler.Channel(Grammar), GrammarCompiler.Plain(Grammar));
-        Words = new PhraseTable(parts.PathOf(PartNames.GrammarWords));
+        Words = new PhraseTable(parts.PathOf(GrammaticalKind.WordsPart));
         Tagger = parts.Has(PartNames.SourceAnalyser) ? Analyser.Open(parts.PathOf(PartNames.SourceAnalyser)) : null;
     }
-
-    public static SystemKind Kind { get; } = new(
-        new SystemSettings(Name, [.. ChannelFeatures.Common, new("grammar", 0.02)], new Dictionary<string, int>(ChannelParts.Limits()) { [SkipName] = 4 }),
-        GrammaticalTrainer.Train,
-        (settings, parts) => new GrammaticalSystem(settings, parts))
-    {
-        Reads = Materials.Lexicon | Materials.Grammar,
-        Lacks = given => ItgSystem.Kind.Lacks(given)
-            ?? (given.HasFlag(Materials.TargetTreebank) || given.HasFlag(Materials.Grammar | Materials.Lexicon) ? null : "--target-treebank, or --grammar with a --lexicon that has tags"),
-        SearchesSlices = true,
-        GuessesWords = true,
-    };
 
     public ChannelParts Parts { get; }
 
@@ -52,11 +40,6 @@ internal sealed class GrammaticalSystem : ITranslationSystem
     public PhraseTable Words { get; }
 
     public Analyser? Tagger { get; }
-
-    /// <summary>The settings with another K, if they are this system's.</summary>
-    public static SystemSettings WithSkip(SystemSettings settings, int? mostSkipped) => settings.Name == Name && mostSkipped is int most
-        ? settings with { Limits = new Dictionary<string, int>(settings.Limits) { [SkipName] = most } }
-        : settings;
 
     public ISearcher NewSearcher() => Parts.Serve(new GrammaticalSearcher(this));
 

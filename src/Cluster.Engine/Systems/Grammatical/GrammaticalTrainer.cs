@@ -4,6 +4,7 @@ using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Search.Charts;
+using Cluster.Engine.Systems.Common;
 using Cluster.Engine.Systems.Grammatical.Grammars;
 using Cluster.Engine.Systems.Itg;
 using Cluster.Engine.Work;
@@ -24,33 +25,55 @@ internal static class GrammaticalTrainer
 
         // Terminals extend the vocabulary, so the symbols are resolved even where the parts are already finished.
         TaggedWords words = Tag(data);
-        WrittenGrammar written = data.Grammar ?? (data.TargetTreebank is { HasTrees: true } treebank ? GrammarInduction.Induce(treebank.Sentences) : null)
-            ?? throw new MtcException("The target treebank has no dependency trees to induce a grammar from. Give a CoNLL-U file with heads, or --grammar.");
+        WrittenGrammar written = data.Options.Get(GrammaticalKind.GrammarOption)
+            ?? (
+                data.Options.Get(SharedOptions.TargetTreebank) is { HasTrees: true } treebank
+                    ? GrammarInduction.Induce(treebank.Sentences)
+                    : null
+            )
+            ?? throw new MtcException(audience =>
+                $"The target treebank has no dependency trees to induce a grammar from. Give a CoNLL-U file with heads, or {GrammaticalKind.GrammarOption.NameFor(audience)}."
+            );
         if (written.Rules.Count == 0)
         {
-            throw new MtcException("The target treebank has no sentence with a single root to induce a grammar from. Give another, or --grammar.");
+            throw new MtcException(audience =>
+                $"The target treebank has no sentence with a single root to induce a grammar from. Give another, or {GrammaticalKind.GrammarOption.NameFor(audience)}."
+            );
         }
 
-        Grammar grammar = new GrammarSymbols(written, words, data.TargetSide, data.Target.Vocabulary, data.Work.Note).Resolve();
+        Grammar grammar = new GrammarSymbols(
+            written,
+            words,
+            data.TargetSide,
+            data.Target.Vocabulary,
+            data.Work.Note
+        ).Resolve();
         Vocabulary.Write(data.PathOf(PartNames.TargetVocabulary), data.Target.Vocabulary);
-        if (!data.Has(PartNames.Grammar))
+        if (!data.Has(GrammaticalKind.GrammarPart))
         {
             using var languageModel = LanguageModel.Open(data.PathOf(PartNames.LanguageModel));
-            words.Write(data.PathOf(PartNames.GrammarWords), grammar, languageModel.Trie);
-            Estimate(grammar, [.. written.Rules.Select(rule => (double)rule.Count)], data).Write(data.PathOf(PartNames.Grammar));
+            words.Write(data.PathOf(GrammaticalKind.WordsPart), grammar, languageModel.Trie);
+            Estimate(grammar, [.. written.Rules.Select(rule => (double)rule.Count)], data)
+                .Write(data.PathOf(GrammaticalKind.GrammarPart));
         }
     }
 
     private static TaggedWords Tag(TrainingData data)
     {
         var words = new TaggedWords();
-        using Analyser? tagger = data.Has(PartNames.TargetAnalyser) ? Analyser.Open(data.PathOf(PartNames.TargetAnalyser)) : null;
+        using Analyser? tagger = data.Has(PartNames.TargetAnalyser)
+            ? Analyser.Open(data.PathOf(PartNames.TargetAnalyser))
+            : null;
         for (int first = 0; tagger is not null && first < data.Target.Count; first += TaggedAtOnce)
         {
             data.Work.Progress(new WorkProgress("Tagging the target text", first, data.Target.Count, "lines"));
             var tagged = new Word[Math.Min(TaggedAtOnce, data.Target.Count - first)][];
             data.Work.For(tagged.Length, line => tagged[line] = tagger.Tag(data.Target.Spell(first + line)));
-            foreach ((int line, Word word) in tagged.SelectMany((sentence, line) => sentence.Select(word => (line, word))).Where(at => at.word.End - at.word.Start <= PhraseRecord.MaxLength))
+            foreach (
+                (int line, Word word) in tagged
+                    .SelectMany((sentence, line) => sentence.Select(word => (line, word)))
+                    .Where(at => at.word.End - at.word.Start <= PhraseRecord.MaxLength)
+            )
             {
                 words.Add(data.Target[first + line][word.Start..word.End], word.Tag, certain: false);
             }
@@ -65,7 +88,9 @@ internal static class GrammaticalTrainer
             else if (tagger is not null && !words.HasWord(entry.Target))
             {
                 Word[] tagged = tagger.Tag(Array.ConvertAll(entry.Target, word => data.Target.Vocabulary[word]));
-                Array.ForEach(tagged, word => words.Add(entry.Target.AsSpan(word.Start..word.End), word.Tag, certain: true));
+                Array.ForEach(tagged, word =>
+                    words.Add(entry.Target.AsSpan(word.Start..word.End), word.Tag, certain: true)
+                );
             }
         }
 
@@ -75,8 +100,13 @@ internal static class GrammaticalTrainer
     /// <summary>Each round adds the rules of the best parses to the counts that the grammar came with, so no rule is ever lost.</summary>
     private static Grammar Estimate(Grammar grammar, double[] prior, TrainingData data)
     {
-        using var words = new PhraseTable(data.PathOf(PartNames.GrammarWords));
-        int[] lines = [.. Enumerable.Range(0, data.Target.Count).Where(line => data.Target[line].Length is > 0 and <= LongestParsed)];
+        using var words = new PhraseTable(data.PathOf(GrammaticalKind.WordsPart));
+        int[] lines =
+        [
+            .. Enumerable
+                .Range(0, data.Target.Count)
+                .Where(line => data.Target[line].Length is > 0 and <= LongestParsed),
+        ];
         new SeededRandom((ulong)data.Seed).Shuffle(lines.AsSpan());
         grammar = grammar.Weighted(prior);
         for (int round = 0; round < Rounds; round++)
@@ -84,7 +114,11 @@ internal static class GrammaticalTrainer
             data.Work.Progress(new WorkProgress("Estimating the grammar", round, Rounds, "rounds"));
             int[] counts = new int[prior.Length];
             ChartGrammar plain = GrammarCompiler.Plain(grammar);
-            data.Work.For(Math.Min(lines.Length, MostParsed), () => new TargetParser(grammar, plain, words), (index, parser) => parser.CountRules(data.Target[lines[index]], counts));
+            data.Work.For(
+                Math.Min(lines.Length, MostParsed),
+                () => new TargetParser(grammar, plain, words),
+                (index, parser) => parser.CountRules(data.Target[lines[index]], counts)
+            );
             grammar = grammar.Weighted([.. prior.Zip(counts, (before, seen) => before + seen)]);
         }
 

@@ -18,7 +18,8 @@ internal sealed class TaggedWords
     public bool HasWord(ReadOnlySpan<int> tokens) => _words.ContainsKey(PhraseHash.Of(tokens));
 
     /// <summary>The tags with the most different words first.</summary>
-    public IEnumerable<string> TagsByVariety() => _tags.OrderByDescending(tag => tag.Value.Variety).Select(tag => tag.Key);
+    public IEnumerable<string> TagsByVariety() =>
+        _tags.OrderByDescending(tag => tag.Value.Variety).Select(tag => tag.Key);
 
     /// <summary>Counts one occurrence. A <paramref name="certain"/> tag is kept however rare it is.</summary>
     public void Add(ReadOnlySpan<int> tokens, string tag, bool certain)
@@ -30,7 +31,10 @@ internal sealed class TaggedWords
 
         (int count, bool kept) = word.Tags.GetValueOrDefault(tag);
         word.Tags[tag] = (count + 1, kept || certain);
-        _tags[tag] = (_tags.GetValueOrDefault(tag).Count + 1, _tags.GetValueOrDefault(tag).Variety + (count == 0 ? 1 : 0));
+        _tags[tag] = (
+            _tags.GetValueOrDefault(tag).Count + 1,
+            _tags.GetValueOrDefault(tag).Variety + (count == 0 ? 1 : 0)
+        );
     }
 
     /// <summary>
@@ -39,16 +43,31 @@ internal sealed class TaggedWords
     /// </summary>
     public void Write(string path, Grammar grammar, NgramTrie languageModel)
     {
-        Dictionary<string, int> numbers = grammar.Symbols.Index().ToDictionary(symbol => symbol.Item.Name, symbol => symbol.Index);
-        ILookup<ulong, int> terminals = numbers.Values.Where(symbol => grammar.Symbols[symbol].IsTerminal).ToLookup(symbol => PhraseHash.Of(grammar.Symbols[symbol].Words));
+        Dictionary<string, int> numbers = grammar
+            .Symbols.Index()
+            .ToDictionary(symbol => symbol.Item.Name, symbol => symbol.Index);
+        ILookup<ulong, int> terminals = numbers
+            .Values.Where(symbol => grammar.Symbols[symbol].IsTerminal)
+            .ToLookup(symbol => PhraseHash.Of(grammar.Symbols[symbol].Words));
         var batch = new PhraseBatch(languageModel, new PhrasePruning(int.MaxValue, [1, 0], 0, 0));
         foreach (ulong hash in _words.Keys.Union(terminals.Select(group => group.Key)))
         {
-            (int[] tokens, var tags) = _words.TryGetValue(hash, out var word) ? word : (grammar.Symbols[terminals[hash].First()].Words, []);
+            (int[] tokens, var tags) = _words.TryGetValue(hash, out var word)
+                ? word
+                : (grammar.Symbols[terminals[hash].First()].Words, []);
             float total = tags.Values.Sum(tag => tag.Count);
-            foreach ((string tag, (int count, _)) in tags.Where(tag => numbers.ContainsKey(tag.Key) && (tag.Value.Certain || tag.Value.Count >= SmallestShare * total)))
+            foreach (
+                (string tag, (int count, _)) in tags.Where(tag =>
+                    numbers.ContainsKey(tag.Key) && (tag.Value.Certain || tag.Value.Count >= SmallestShare * total)
+                )
+            )
             {
-                batch.Add([numbers[tag]], [MathF.Log(count / total), MathF.Log((float)count / _tags[tag].Count)], default, []);
+                batch.Add(
+                    [numbers[tag]],
+                    [MathF.Log(count / total), MathF.Log((float)count / _tags[tag].Count)],
+                    default,
+                    []
+                );
             }
 
             foreach (int terminal in terminals[hash])

@@ -49,7 +49,11 @@ internal sealed class TargetParser
     public void CountRules(ReadOnlySpan<int> sentence, int[] counts)
     {
         int root = Parse(sentence, WordGivenTag, guess: true);
-        _forest.VisitBest(root, edge => Array.ForEach(edge.IsLeaf ? [] : _plain.Rules[edge.Rule].Productions, rule => Interlocked.Increment(ref counts[rule])));
+        _forest.VisitBest(root, edge =>
+            Array.ForEach(edge.IsLeaf ? [] : _plain.Rules[edge.Rule].Productions, rule =>
+                Interlocked.Increment(ref counts[rule])
+            )
+        );
     }
 
     private int Parse(ReadOnlySpan<int> tokens, int score, bool guess)
@@ -71,11 +75,20 @@ internal sealed class TargetParser
                 for (int count = offset == 0 ? 0 : _words.Open(ref offset); count > 0; count--)
                 {
                     PhraseRecord record = _words.Read(ref offset);
-                    _forest.AddLeaf(_parser.LeafNode(start, end, record.Words(symbol)[0]), [], 0, record.Score(score), 0);
+                    _forest.AddLeaf(
+                        _parser.LeafNode(start, end, record.Words(symbol)[0]),
+                        [],
+                        0,
+                        record.Score(score),
+                        0
+                    );
                 }
             }
         }
 
-        return _parser.Parse(new float[tokens.Length], new ChartLimits(RuleWeight: 1, Inversion: 0, MostSkipped: 0, tokens.Length, Steps));
+        return _parser.Parse(
+            new float[tokens.Length],
+            new ChartLimits(RuleWeight: 1, Inversion: 0, MostSkipped: 0, tokens.Length, Steps)
+        );
     }
 }

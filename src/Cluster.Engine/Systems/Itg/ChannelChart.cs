@@ -12,9 +12,12 @@ internal readonly record struct Skip(float LogProb, int Unknown = 0)
 {
     public static Skip Never => new(float.NegativeInfinity);
 
-    public float Score(float[] weights) => float.IsFinite(LogProb)
-        ? weights[ChannelFeatures.Skipped] + (weights[ChannelFeatures.SkipLogProb] * LogProb) + (weights[ChannelFeatures.Unknown] * Unknown)
-        : LogProb;
+    public float Score(float[] weights) =>
+        float.IsFinite(LogProb)
+            ? weights[ChannelFeatures.Skipped]
+                + (weights[ChannelFeatures.SkipLogProb] * LogProb)
+                + (weights[ChannelFeatures.Unknown] * Unknown)
+            : LogProb;
 }
 
 /// <summary>One thread's search through a channel: it takes a sentence's leaves, parses, applies the language model and lists derivations.</summary>
@@ -63,23 +66,49 @@ internal sealed class ChannelChart
     }
 
     /// <summary>Returns no derivation if the sentence has no parse within the steps.</summary>
-    public SearchResult Finish(string[] tokens, Skip[] skips, SearchRequest request, int mostSkipped, int widest, int steps)
+    public SearchResult Finish(
+        string[] tokens,
+        Skip[] skips,
+        SearchRequest request,
+        int mostSkipped,
+        int widest,
+        int steps
+    )
     {
         float[] weights = request.Weights;
-        int root = _parser.Parse(Array.ConvertAll(skips, skip => skip.Score(weights)), new ChartLimits(_ruleWeight, weights[ChannelFeatures.Inverted], mostSkipped, widest, steps));
+        int root = _parser.Parse(
+            Array.ConvertAll(skips, skip => skip.Score(weights)),
+            new ChartLimits(_ruleWeight, weights[ChannelFeatures.Inverted], mostSkipped, widest, steps)
+        );
         if (root == Forest.None)
         {
             return new SearchResult([], _forest.Nodes.Count);
         }
 
-        int sentences = _search.Run(root, _entries.LanguageModel, _entries.LanguageModelWeight, _pruning, keepAllArcs: request.Count > 1);
+        int sentences = _search.Run(
+            root,
+            _entries.LanguageModel,
+            _entries.LanguageModelWeight,
+            _pruning,
+            keepAllArcs: request.Count > 1
+        );
         return new SearchResult(
-            _trees.List(sentences, request.Count).ConvertAll(found => _reader.Read(found.Tree, found.Score, tokens, skips, request)), _forest.Nodes.Count + _search.Items.Count);
+            _trees
+                .List(sentences, request.Count)
+                .ConvertAll(found => _reader.Read(found.Tree, found.Score, tokens, skips, request)),
+            _forest.Nodes.Count + _search.Items.Count
+        );
     }
 
     private void Add(int node, Leaf leaf)
     {
-        _forest.AddLeaf(node, leaf.Entry.Words, _leaves.Count, leaf.Entry.Score + (_ruleWeight * leaf.LogProb), leaf.Entry.Estimate);
+        _forest.AddLeaf(
+            node,
+            leaf.Entry.Words,
+            _leaves.Count,
+            leaf.Entry.Score + (_ruleWeight * leaf.LogProb),
+            leaf.Entry.Estimate
+        );
         _leaves.Add(leaf);
     }
 }

@@ -23,11 +23,19 @@ internal static class ChannelFeatures
     /// <summary>The features before <see cref="Grammar"/>, each with a weight that serves before tuning.</summary>
     public static IReadOnlyList<FeatureWeight> Common { get; } =
     [
-        new("lm", 0.12), new("word_penalty", -0.2), new("entry_penalty", 0), new(FeatureWeight.Unknown, -100), new("inverted", -0.2),
-        new("skipped", -0.2), new("skip", 0.1), new("inserted", -0.2), new("insertion", 0.1),
+        new("lm", 0.12),
+        new("word_penalty", -0.2),
+        new("entry_penalty", 0),
+        new(FeatureWeight.Unknown, -100),
+        new("inverted", -0.2),
+        new("skipped", -0.2),
+        new("skip", 0.1),
+        new("inserted", -0.2),
+        new("insertion", 0.1),
         .. PhraseTableTrainer.Scores,
     ];
 
     /// <summary>The size of the weights by which margins are measured.</summary>
-    public static float Scale(float[] weights) => Math.Abs(weights[LanguageModel]) + weights[Table..Grammar].Sum(Math.Abs);
+    public static float Scale(float[] weights) =>
+        Math.Abs(weights[LanguageModel]) + weights[Table..Grammar].Sum(Math.Abs);
 }

@@ -3,6 +3,7 @@ using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
 using Cluster.Engine.Search.Slices;
+using Cluster.Engine.Systems.Common;
 using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Systems.Itg;
@@ -10,6 +11,9 @@ namespace Cluster.Engine.Systems.Itg;
 /// <summary>The lexicons, language model and limits of a channel system.</summary>
 internal sealed class ChannelParts : IDisposable
 {
+    /// <summary>The words that may have no counterpart in the other language.</summary>
+    public const string SingletonsPart = "channel.singletons";
+
     private const string BeamName = "beam";
     private const string TableLimitName = "table";
 
@@ -24,7 +28,7 @@ internal sealed class ChannelParts : IDisposable
         Target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
         Learned = parts.Has(PartNames.Phrases) ? new PhraseTable(parts.PathOf(PartNames.Phrases)) : null;
         Given = parts.Has(PartNames.UserLexicon) ? new PhraseTable(parts.PathOf(PartNames.UserLexicon)) : null;
-        Singletons = new Singletons(parts.PathOf(PartNames.Singletons));
+        Singletons = new Singletons(parts.PathOf(ChannelParts.SingletonsPart));
         _languageModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
     }
 
@@ -63,15 +67,22 @@ internal sealed class ChannelParts : IDisposable
             LexiconEntry.WriteTable(data.Lexicon, languageModel.Trie, data.PathOf(PartNames.UserLexicon));
         }
 
-        if (!data.Has(PartNames.Singletons))
+        if (!data.Has(ChannelParts.SingletonsPart))
         {
-            Singletons.Write(data.PathOf(PartNames.Singletons), hasCorpus ? data.Aligned : null, data.Source.Vocabulary.Count, data.Lexicon);
+            Singletons.Write(
+                data.PathOf(ChannelParts.SingletonsPart),
+                hasCorpus ? data.Aligned : null,
+                data.Source.Vocabulary.Count,
+                data.Lexicon
+            );
         }
     }
 
     /// <summary>The searcher itself, or for a partitioned model one that feeds it slices.</summary>
     public ISearcher Serve(ISliceSearcher searcher) =>
-        _parts.FetchSlices is { } fetch && Learned is not null ? new SlicingSearcher(searcher, Source, Learned, LanguageModel, fetch) : searcher;
+        _parts.FetchSlices is { } fetch && Learned is not null
+            ? new SlicingSearcher(searcher, Source, Learned, LanguageModel, fetch)
+            : searcher;
 
     public void Dispose()
     {

@@ -24,7 +24,8 @@ internal sealed class EntryStore(ChannelParts parts)
     /// <summary>The ids of the current sentence.</summary>
     public int[] Words { get; private set; } = [];
 
-    public void Use(PhraseTable table, NgramTrie languageModel) => (_learned, LanguageModel, _weights) = (table, languageModel, []);
+    public void Use(PhraseTable table, NgramTrie languageModel) =>
+        (_learned, LanguageModel, _weights) = (table, languageModel, []);
 
     /// <summary>Starts a sentence. Every single word has an entry, if only to copy it.</summary>
     public List<SpanEntries> Collect(string[] tokens, SearchRequest request)
@@ -46,7 +47,15 @@ internal sealed class EntryStore(ChannelParts parts)
                 Entry[] entries = Find(hash = PhraseHash.Extend(hash, Words[end - 1]), Words.AsSpan(start..end));
                 if (entries.Length > 0 || end == start + 1)
                 {
-                    spans.Add(new SpanEntries(start, end, entries.Length > 0 ? entries : [Copy(tokens[start], request.CopiedWords(tokens, start, parts.Target))]));
+                    spans.Add(
+                        new SpanEntries(
+                            start,
+                            end,
+                            entries.Length > 0
+                                ? entries
+                                : [Copy(tokens[start], request.CopiedWords(tokens, start, parts.Target))]
+                        )
+                    );
                 }
             }
         }
@@ -55,7 +64,8 @@ internal sealed class EntryStore(ChannelParts parts)
     }
 
     /// <summary>Every word that the language model could be asked about, apart from those that are inserted.</summary>
-    public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request) => Collect(tokens, request).SelectMany(span => span.Entries).SelectMany(entry => entry.Words);
+    public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request) =>
+        Collect(tokens, request).SelectMany(span => span.Entries).SelectMany(entry => entry.Words);
 
     /// <summary>Words with no source.</summary>
     public Entry Insertion(int[] words, float logProb)
@@ -68,8 +78,17 @@ internal sealed class EntryStore(ChannelParts parts)
     private Entry Copy(string token, int[] words)
     {
         float[] features = NewFeatures(words.Length);
-        (features[ChannelFeatures.EntryPenalty], features[ChannelFeatures.Unknown]) = (1, token == Placeholder.Token ? 0 : 1);
-        return new Entry(words, features) { Score = Weigh(features), Estimate = Estimate(words), Links = [new WordLink(0, 0)], IsCopy = true };
+        (features[ChannelFeatures.EntryPenalty], features[ChannelFeatures.Unknown]) = (
+            1,
+            token == Placeholder.Token ? 0 : 1
+        );
+        return new Entry(words, features)
+        {
+            Score = Weigh(features),
+            Estimate = Estimate(words),
+            Links = [new WordLink(0, 0)],
+            IsCopy = true,
+        };
     }
 
     private Entry[] Find(ulong hash, ReadOnlySpan<int> source)
@@ -82,7 +101,13 @@ internal sealed class EntryStore(ChannelParts parts)
 
         if (!_known.TryGetValue(offsets, out Entry[]? entries))
         {
-            _known.Add(offsets, entries = [.. Unpack(parts.Given, offsets.Given, int.MaxValue), .. Unpack(_learned, offsets.Learned, parts.TableLimit)]);
+            _known.Add(
+                offsets,
+                entries = [
+                    .. Unpack(parts.Given, offsets.Given, int.MaxValue),
+                    .. Unpack(_learned, offsets.Learned, parts.TableLimit),
+                ]
+            );
         }
 
         return entries;

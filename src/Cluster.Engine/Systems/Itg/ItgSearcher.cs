@@ -25,27 +25,56 @@ internal sealed class ItgSearcher(ChannelParts parts, EntryStore entries) : ISli
     private const int Widest = 16;
 
     private static readonly ChartGrammar Bracketing = new(
-        [[new(Unit, Any, false, Joined, 0), new(Any, Unit, true, Joined, 0)], [], [], []],
         [
-            [[], [], [new(Unit, ChartGrammar.NoRule, 0), new(Unit, Joined, 0, Singleton, Before: true), new(Unit, Joined, 0, Singleton)], []],
-            [[], [new(Any, ChartGrammar.NoRule, 0)], [], []],
+            [new(Unit, Any, false, Joined, 0), new(Any, Unit, true, Joined, 0)],
+            [],
+            [],
+            [],
         ],
-        [new([], [], 0), new([], ["A"], 0)]);
+        [
+            [
+                [],
+                [],
+                [
+                    new(Unit, ChartGrammar.NoRule, 0),
+                    new(Unit, Joined, 0, Singleton, Before: true),
+                    new(Unit, Joined, 0, Singleton),
+                ],
+                [],
+            ],
+            [
+                [],
+                [new(Any, ChartGrammar.NoRule, 0)],
+                [],
+                [],
+            ],
+        ],
+        [new([], [], 0), new([], ["A"], 0)]
+    );
 
     private readonly ChannelChart _chart = new(parts, entries, Bracketing);
 
     public void Use(PhraseTable table, NgramTrie languageModel) => entries.Use(table, languageModel);
 
     public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request) =>
-        entries.TargetWords(tokens, request).Concat(parts.Singletons.Insertions.ToArray().Select(insertion => insertion.Word));
+        entries
+            .TargetWords(tokens, request)
+            .Concat(parts.Singletons.Insertions.ToArray().Select(insertion => insertion.Word));
 
-    public SearchResult Search(string[] tokens, SearchRequest request) => Search(tokens, entries.Collect(tokens, request), request);
+    public SearchResult Search(string[] tokens, SearchRequest request) =>
+        Search(tokens, entries.Collect(tokens, request), request);
 
     /// <summary>Searches the sentence that the store has just collected.</summary>
     public SearchResult Search(string[] tokens, List<SpanEntries> spans, SearchRequest request)
     {
         _chart.Start(tokens.Length, request);
-        _chart.AddInsertions(Singleton, Array.ConvertAll(parts.Singletons.Insertions.ToArray(), insertion => entries.Insertion([insertion.Word], insertion.LogProb)), "A");
+        _chart.AddInsertions(
+            Singleton,
+            Array.ConvertAll(parts.Singletons.Insertions.ToArray(), insertion =>
+                entries.Insertion([insertion.Word], insertion.LogProb)
+            ),
+            "A"
+        );
         var skips = new Skip[tokens.Length];
         foreach ((int start, int end, Entry[] choices) in spans)
         {
@@ -58,10 +87,20 @@ internal sealed class ItgSearcher(ChannelParts parts, EntryStore entries) : ISli
             if (end == start + 1)
             {
                 int word = entries.Words[start];
-                skips[start] = !choices[0].IsCopy || parts.Singletons.IsMarked(word) ? new Skip(parts.Singletons.Skips[word]) : Skip.Never;
+                skips[start] =
+                    !choices[0].IsCopy || parts.Singletons.IsMarked(word)
+                        ? new Skip(parts.Singletons.Skips[word])
+                        : Skip.Never;
             }
         }
 
-        return _chart.Finish(tokens, skips, request, MostSkipped, Math.Max(Widest, spans.Max(span => span.End - span.Start)), int.MaxValue);
+        return _chart.Finish(
+            tokens,
+            skips,
+            request,
+            MostSkipped,
+            Math.Max(Widest, spans.Max(span => span.End - span.Start)),
+            int.MaxValue
+        );
     }
 }

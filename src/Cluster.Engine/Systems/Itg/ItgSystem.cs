@@ -10,15 +10,6 @@ internal sealed class ItgSystem(SystemSettings settings, ModelParts parts) : ITr
 
     private readonly ChannelParts _parts = new(settings, parts);
 
-    public static SystemKind Kind { get; } = new(
-        new SystemSettings(Name, ChannelFeatures.Common, ChannelParts.Limits()), ChannelParts.Train, (settings, parts) => new ItgSystem(settings, parts))
-    {
-        Reads = Materials.Lexicon,
-        Lacks = given => (given & (Materials.Corpus | Materials.Lexicon)) == 0 ? "--source and --target, or --lexicon" : null,
-        SearchesSlices = true,
-        GuessesWords = true,
-    };
-
     public ISearcher NewSearcher() => _parts.Serve(new ItgSearcher(_parts, new EntryStore(_parts)));
 
     public void Dispose() => _parts.Dispose();

@@ -1,6 +1,6 @@
 using Cluster.Engine.Learning.Extraction;
-using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.PartFiles;
+using Cluster.Engine.Systems.Common;
 
 namespace Cluster.Engine.Systems.Itg;
 
@@ -42,16 +42,29 @@ internal sealed class Singletons(string path) : IDisposable
                 skips[word] = (float)Math.Log((words.Links(word, WordTranslations.Empty) + 0.01) / (counts[word] + 1));
             }
 
-            (int Word, int Count)[] unlinked = [.. Enumerable.Range(0, corpus.Target.Vocabulary.Count).Select(word => (Word: word, Count: words.Links(WordTranslations.Empty, word)))
-                .Where(word => word.Count > 1 && corpus.Target.Vocabulary[word.Word] != corpus.Excluded).OrderByDescending(word => word.Count)];
+            (int Word, int Count)[] unlinked =
+            [
+                .. Enumerable
+                    .Range(0, corpus.Target.Vocabulary.Count)
+                    .Select(word => (Word: word, Count: words.Links(WordTranslations.Empty, word)))
+                    .Where(word => word.Count > 1 && corpus.Target.Vocabulary[word.Word] != corpus.Excluded)
+                    .OrderByDescending(word => word.Count),
+            ];
             double total = unlinked.Sum(word => (double)word.Count);
-            insertions = [.. unlinked.Take(MostInserted).Select(word => new Insertion(word.Word, (float)Math.Log(word.Count / total)))];
+            insertions =
+            [
+                .. unlinked
+                    .Take(MostInserted)
+                    .Select(word => new Insertion(word.Word, (float)Math.Log(word.Count / total))),
+            ];
         }
 
         LexiconEntry[] marked = [.. entries.Where(entry => entry.Target.Length == 0)];
         foreach (LexiconEntry entry in marked)
         {
-            Array.ForEach(entry.Source, word => skips[word] = (float)Math.Log(entry.Probability ?? 1) / entry.Source.Length);
+            Array.ForEach(entry.Source, word =>
+                skips[word] = (float)Math.Log(entry.Probability ?? 1) / entry.Source.Length
+            );
         }
 
         using var part = new PartWriter(path, Format);

@@ -10,7 +10,13 @@ using Cluster.Engine.Text;
 namespace Cluster.Engine.Systems.Itg;
 
 /// <summary>Recovers from a derivation of the forest its words, their links, the separate feature values and its tree.</summary>
-internal sealed class TreeReader(Vocabulary target, EntryStore entries, Forest forest, ChartGrammar grammar, List<Leaf> leaves)
+internal sealed class TreeReader(
+    Vocabulary target,
+    EntryStore entries,
+    Forest forest,
+    ChartGrammar grammar,
+    List<Leaf> leaves
+)
 {
     private readonly List<TargetToken> _tokens = [];
     private readonly List<int> _words = [];
@@ -36,8 +42,11 @@ internal sealed class TreeReader(Vocabulary target, EntryStore entries, Forest f
 
         uint state = entries.LanguageModel.SentenceStart;
         _words.Add(Vocabulary.SentenceEnd);
-        features[ChannelFeatures.LanguageModel] = NgramTrie.Ln10 * entries.LanguageModel.Score(ref state, CollectionsMarshal.AsSpan(_words));
-        DerivationStep[] steps = top is null ? [] : Constituent.Steps(top, Array.ConvertAll(skips, skip => skip.Score(request.Weights)));
+        features[ChannelFeatures.LanguageModel] =
+            NgramTrie.Ln10 * entries.LanguageModel.Score(ref state, CollectionsMarshal.AsSpan(_words));
+        DerivationStep[] steps = top is null
+            ? []
+            : Constituent.Steps(top, Array.ConvertAll(skips, skip => skip.Score(request.Weights)));
         return new Derivation([.. _tokens], features, score, features[ChannelFeatures.Unknown] == 0, steps);
     }
 
@@ -50,7 +59,15 @@ internal sealed class TreeReader(Vocabulary target, EntryStore entries, Forest f
         {
             ForestNode node = forest.Nodes[edge.Head];
             AddLeaf(leaves[edge.Rule], node.Start, node.End, source, features);
-            siblings?.Add(new Constituent(leaves[edge.Rule].Label, node.Start..node.End, firstToken.._tokens.Count, edge.Score, []));
+            siblings?.Add(
+                new Constituent(
+                    leaves[edge.Rule].Label,
+                    node.Start..node.End,
+                    firstToken.._tokens.Count,
+                    edge.Score,
+                    []
+                )
+            );
             return;
         }
 
@@ -59,14 +76,21 @@ internal sealed class TreeReader(Vocabulary target, EntryStore entries, Forest f
         if (branch.Second is not null)
         {
             Walk(branch.Second, source, features, siblings);
-            features[ChannelFeatures.Inverted] += forest.Nodes[edge.Second].End > 0 && forest.Nodes[edge.Second].End <= forest.Nodes[edge.First].Start ? 1 : 0;
+            features[ChannelFeatures.Inverted] +=
+                forest.Nodes[edge.Second].End > 0 && forest.Nodes[edge.Second].End <= forest.Nodes[edge.First].Start
+                    ? 1
+                    : 0;
         }
 
         ChartRule rule = grammar.Rules[edge.Rule];
         AddGrammar(rule.LogProb, features);
         for (int i = 0; siblings is not null && i < rule.Labels.Length; i++)
         {
-            var parent = Constituent.Over(rule.Labels[i], i + 1 == rule.Labels.Length ? edge.Score : 0, siblings[firstChild..]);
+            var parent = Constituent.Over(
+                rule.Labels[i],
+                i + 1 == rule.Labels.Length ? edge.Score : 0,
+                siblings[firstChild..]
+            );
             siblings.RemoveRange(firstChild, siblings.Count - firstChild);
             siblings.Add(parent);
         }
@@ -83,10 +107,14 @@ internal sealed class TreeReader(Vocabulary target, EntryStore entries, Forest f
         AddGrammar(leaf.LogProb, features);
         _translated.Items[start..end].Fill(true);
         _words.AddRange(entry.Words);
-        entry.Spelling ??= entry.IsCopy ? [source[start]] : Array.ConvertAll(entry.Words, word => target[word].ToString());
+        entry.Spelling ??= entry.IsCopy
+            ? [source[start]]
+            : Array.ConvertAll(entry.Words, word => target[word].ToString());
         for (int j = 0; j < entry.Spelling.Length; j++)
         {
-            _tokens.Add(new TargetToken(entry.Spelling[j], entry.IsCopy ? start : -1, SourcesOf(entry.Links, j, start)));
+            _tokens.Add(
+                new TargetToken(entry.Spelling[j], entry.IsCopy ? start : -1, SourcesOf(entry.Links, j, start))
+            );
         }
     }
 

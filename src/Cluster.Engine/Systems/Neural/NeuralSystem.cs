@@ -11,29 +11,18 @@ internal sealed class NeuralSystem : ITranslationSystem
 {
     public const string Name = "neural";
 
-    private const string CandidatesName = "candidates";
-    private static readonly string[] NetworkNames = ["target_forward", "target_backward", "source_forward", "source_backward"];
+    public const string CandidatesName = "candidates";
 
     private readonly MappedPart _networks;
 
-    private NeuralSystem(SystemSettings settings, ModelParts parts)
+    public NeuralSystem(SystemSettings settings, ModelParts parts)
     {
         SystemSettings phrase = parts.Manifest.System(PhraseSystem.Name);
-        Phrase = (PhraseSystem)PhraseSystem.Kind.Open(phrase, parts);
+        Phrase = PhraseSystem.Open(phrase, parts);
         PhraseWeights = [.. phrase.Weights.Select(weight => (float)weight.Value)];
         Candidates = settings.Limits[CandidatesName];
-        _networks = new MappedPart(parts.PathOf(PartNames.Networks), NeuralTrainer.Format);
+        _networks = new MappedPart(parts.PathOf(NeuralKind.NetworksPart), NeuralTrainer.Format);
     }
-
-    /// <summary>Its features are the phrase system's, and then two for each network.</summary>
-    public static SystemKind Kind { get; } = new(
-        new SystemSettings(
-            Name,
-            [.. PhraseTrainer.Untuned.Weights, .. NetworkNames.SelectMany(network => (FeatureWeight[])[new($"{network}_words", 0.04), new($"{network}_jumps", 0.03)])],
-            new Dictionary<string, int> { [CandidatesName] = 50 }),
-        NeuralTrainer.Train,
-        (settings, parts) => new NeuralSystem(settings, parts))
-    { ForcesTerms = true, GuessesWords = true };
 
     public PhraseSystem Phrase { get; }
 
@@ -42,11 +31,13 @@ internal sealed class NeuralSystem : ITranslationSystem
     /// <summary>How many translations of a sentence are reranked.</summary>
     public int Candidates { get; }
 
-    public unsafe Network NewNetwork(int index) => new(
-        _networks.Section<NetworkLayout>(0)[index / 2],
-        _networks.Pointer<float>(NeuralTrainer.FirstWeights + index),
-        _networks.Pointer<int>(NeuralTrainer.FirstChoices + (index / 2 * 2)),
-        _networks.Pointer<Choice>(NeuralTrainer.FirstChoices + (index / 2 * 2) + 1));
+    public unsafe Network NewNetwork(int index) =>
+        new(
+            _networks.Section<NetworkLayout>(0)[index / 2],
+            _networks.Pointer<float>(NeuralTrainer.FirstWeights + index),
+            _networks.Pointer<int>(NeuralTrainer.FirstChoices + (index / 2 * 2)),
+            _networks.Pointer<Choice>(NeuralTrainer.FirstChoices + (index / 2 * 2) + 1)
+        );
 
     public ISearcher NewSearcher() => new NeuralSearcher(this);
 

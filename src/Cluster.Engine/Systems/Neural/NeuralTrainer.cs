@@ -38,7 +38,12 @@ internal sealed class NeuralTrainer
     {
         (_data, _corpus) = (data, data.Aligned);
         _texts = [_corpus.Source, _corpus.Target];
-        _words = Array.ConvertAll(_texts, text => Enumerable.Range(0, text.Vocabulary.Count).Select(id => NetworkWord.Of(id, id < Vocabulary.FirstWord ? "" : text.Vocabulary[id])).ToArray());
+        _words = Array.ConvertAll(_texts, text =>
+            Enumerable
+                .Range(0, text.Vocabulary.Count)
+                .Select(id => NetworkWord.Of(id, id < Vocabulary.FirstWord ? "" : text.Vocabulary[id]))
+                .ToArray()
+        );
         long steps = _corpus.Count + (((long)_corpus.Source.WordCount + _corpus.Target.WordCount) / 2);
         _batches = 1 + (int)(Math.Min(MostEpochs * steps, steps + ExtraSteps) / Network.Batch);
     }
@@ -49,21 +54,25 @@ internal sealed class NeuralTrainer
 
     public static void Train(TrainingData data)
     {
-        if (!data.Has(PartNames.Networks))
+        if (!data.Has(NeuralKind.NetworksPart))
         {
-            new NeuralTrainer(data).Write(data.PathOf(PartNames.Networks));
+            new NeuralTrainer(data).Write(data.PathOf(NeuralKind.NetworksPart));
         }
     }
 
     private void Write(string path)
     {
         // Ids are in order of frequency. Words seen once teach the row of the unknown word.
-        int[] known = Array.ConvertAll(_texts, text => Math.Min(MostWords, Vocabulary.FirstWord + text.CountWords(text.Vocabulary.Count).Count(count => count > 1)));
+        int[] known = Array.ConvertAll(_texts, text =>
+            Math.Min(MostWords, Vocabulary.FirstWord + text.CountWords(text.Vocabulary.Count).Count(count => count > 1))
+        );
         NetworkLayout[] layouts = [new(known[0], known[1]), new(known[1], known[0])];
         var choices = new Choices[2];
         float[][] weights = new float[Networks][];
         _data.Work.For(choices.Length, given => choices[given] = Count(given));
-        _data.Work.For(Networks, network => weights[network] = Learn(network, layouts[network / 2], choices[network / 2]));
+        _data.Work.For(Networks, network =>
+            weights[network] = Learn(network, layouts[network / 2], choices[network / 2])
+        );
         using var part = new PartWriter(path, Format);
         part.WriteSection<NetworkLayout>(layouts);
         foreach (Choices side in choices)
@@ -80,7 +89,8 @@ internal sealed class NeuralTrainer
         Span<long> pairs = _data.Work.Allocate<long>(_texts[1 - given].WordCount).Span;
         for (int pair = 0, next = 0; pair < _corpus.Count; pair++)
         {
-            ReadOnlySpan<int> from = _texts[given][pair], produced = _texts[1 - given][pair];
+            ReadOnlySpan<int> from = _texts[given][pair],
+                produced = _texts[1 - given][pair];
             int[] positions = Positions(pair, given);
             for (int word = 0; word < produced.Length; word++)
             {
@@ -98,7 +108,8 @@ internal sealed class NeuralTrainer
         return positions;
     }
 
-    private NetworkWord[] Words(int pair, int side) => Array.ConvertAll(_texts[side][pair].ToArray(), id => _words[side][id]);
+    private NetworkWord[] Words(int pair, int side) =>
+        Array.ConvertAll(_texts[side][pair].ToArray(), id => _words[side][id]);
 
     private unsafe float[] Learn(int network, NetworkLayout layout, Choices choices)
     {

@@ -30,7 +30,8 @@ internal sealed class CorpusIntegration
     private readonly SearchRequest _request;
     private readonly Dictionary<string, Pattern> _added = [];
 
-    private CorpusIntegration(PatternSystem system, float[] weights) => (_system, _searcher, _request) = (system, new PatternSearcher(system), new SearchRequest(weights, null, 1));
+    private CorpusIntegration(PatternSystem system, float[] weights) =>
+        (_system, _searcher, _request) = (system, new PatternSearcher(system), new SearchRequest(weights, null, 1));
 
     private enum Path
     {
@@ -47,7 +48,7 @@ internal sealed class CorpusIntegration
         if (lesson.File is { } file)
         {
             system.Written.Read(file.Lines, file.Name);
-            lesson.Patterns.AddRange(file.Lines.Where(PatternSet.IsEntry));
+            lesson.Patterns.AddRange(file.Lines.Where(PatternFile.IsEntry));
         }
 
         if (lesson.Pairs.Count > 0)
@@ -57,45 +58,90 @@ internal sealed class CorpusIntegration
     }
 
     private static bool Spells(Derivation found, string[] target) =>
-        found.Tokens.Length == target.Length && found.Tokens.Zip(target).All(pair => Spacing.Body(pair.First.Text).Equals(Spacing.Body(pair.Second), StringComparison.OrdinalIgnoreCase));
+        found.Tokens.Length == target.Length
+        && found
+            .Tokens.Zip(target)
+            .All(pair =>
+                Spacing.Body(pair.First.Text).Equals(Spacing.Body(pair.Second), StringComparison.OrdinalIgnoreCase)
+            );
 
     private void Learn(Lesson lesson)
     {
         // A line of several sentences, or with a placeholder, is stored whole and looked up.
         TextPair[] earlier = [.. ChangeLog.Of(lesson.Parts).Pairs.Select(line => line.Pair)];
-        CorrectedPair[] pairs = [.. earlier.Concat(lesson.Pairs).Reverse().DistinctBy(pair => CorrectedSentences.KeyOf(pair.Source)).Reverse()
-            .Where(pair => CorrectedPair.IsPlainSentence(lesson.Codec.Prepare(pair.Source))).Select(pair => CorrectedPair.Of(pair, lesson.Codec, _system.Target))
-            .Where(pair => pair.Target.Length <= PatternReader.MostElements && !pair.Target.Contains(Placeholder.Token))];
+        CorrectedPair[] pairs =
+        [
+            .. earlier
+                .Concat(lesson.Pairs)
+                .Reverse()
+                .DistinctBy(pair => CorrectedSentences.KeyOf(pair.Source))
+                .Reverse()
+                .Where(pair => CorrectedPair.IsPlainSentence(lesson.Codec.Prepare(pair.Source)))
+                .Select(pair => CorrectedPair.Of(pair, lesson.Codec, _system.Target))
+                .Where(pair =>
+                    pair.Target.Length <= PatternReader.MostElements && !pair.Target.Contains(Placeholder.Token)
+                ),
+        ];
         HashSet<TextPair> given = [.. lesson.Pairs];
-        WordLink[][] links = CorrectionAligner.Align(lesson.Parts, [.. pairs.Select(pair => (pair.Source, pair.Target))], lesson.Work);
+        WordLink[][] links = CorrectionAligner.Align(
+            lesson.Parts,
+            [.. pairs.Select(pair => (pair.Source, pair.Target))],
+            lesson.Work
+        );
         Dictionary<TextPair, Path> paths = pairs.ToDictionary(pair => pair.Text, _ => Path.Correct);
         for (int pass = 0, changed = 1; pass < Passes && changed > 0; pass++)
         {
             changed = 0;
-            foreach ((int index, CorrectedPair pair) in pairs.Index().Where(pair => given.Contains(pair.Item.Text) || (pass > 0 && IsTouched(pair.Item))))
+            foreach (
+                (int index, CorrectedPair pair) in pairs
+                    .Index()
+                    .Where(pair => given.Contains(pair.Item.Text) || (pass > 0 && IsTouched(pair.Item)))
+            )
             {
                 lesson.Work.Cancellation.ThrowIfCancellationRequested();
-                lesson.Work.Progress(new WorkProgress(pass == 0 ? "Learning patterns" : "Checking patterns", index + 1, pairs.Length, "pairs"));
+                lesson.Work.Progress(
+                    new WorkProgress(
+                        pass == 0 ? "Learning patterns" : "Checking patterns",
+                        index + 1,
+                        pairs.Length,
+                        "pairs"
+                    )
+                );
                 Path path = Integrate(pair, links[index]);
-                (paths[pair.Text], changed) = ((Path)Math.Max((int)path, (int)paths[pair.Text]), changed + (path == Path.Correct ? 0 : 1));
+                (paths[pair.Text], changed) = (
+                    (Path)Math.Max((int)path, (int)paths[pair.Text]),
+                    changed + (path == Path.Correct ? 0 : 1)
+                );
             }
         }
 
         lesson.Patterns.AddRange(_added.Values.Select(PatternWriter.Write));
         TextPair[] latest = [.. lesson.Pairs.Reverse().DistinctBy(pair => CorrectedSentences.KeyOf(pair.Source))];
         int Count(Path path) => latest.Count(pair => paths.GetValueOrDefault(pair, Path.Whole) == path);
-        lesson.Report.AddRange([$"Already right:  {Count(Path.Correct)}", $"Lexicalised:    {Count(Path.Lexicalised)}", $"New idioms:     {Count(Path.Idiom)}", $"Stored whole:   {Count(Path.Whole)}"]);
+        lesson.Report.AddRange([
+            $"Already right:  {Count(Path.Correct)}",
+            $"Lexicalised:    {Count(Path.Lexicalised)}",
+            $"New idioms:     {Count(Path.Idiom)}",
+            $"Stored whole:   {Count(Path.Whole)}",
+        ]);
         if (lesson.Pairs.Count > latest.Length)
         {
-            lesson.Report.Add($"Replaced:       {lesson.Pairs.Count - latest.Length}, by a later pair with the same source");
+            lesson.Report.Add(
+                $"Replaced:       {lesson.Pairs.Count - latest.Length}, by a later pair with the same source"
+            );
         }
     }
 
-    private bool IsTouched(CorrectedPair pair) => _added.Values.Any(pattern =>
-        pattern.Source.Elements.All(element => !element.IsWord || pair.Source.Any(token => WordForms.Same(token, element.Text))));
+    private bool IsTouched(CorrectedPair pair) =>
+        _added.Values.Any(pattern =>
+            pattern.Source.Elements.All(element =>
+                !element.IsWord || pair.Source.Any(token => WordForms.Same(token, element.Text))
+            )
+        );
 
     /// <summary>Whether the training corpus has a translation for just these words.</summary>
-    private bool IsAttested(string[] words) => _system.Phrases?.Find(Array.ConvertAll(words, word => _system.Source.Find(word))) is not (null or 0);
+    private bool IsAttested(string[] words) =>
+        _system.Phrases?.Find(Array.ConvertAll(words, word => _system.Source.Find(word))) is not (null or 0);
 
     private Derivation Translate(CorrectedPair pair) => _searcher.Search(pair.Source, _request).Derivations[0];
 
@@ -150,17 +196,43 @@ internal sealed class CorpusIntegration
     /// <summary>Gives the user's patterns in a derivation the heads that they have there, and lowers their weights until it wins.</summary>
     private bool Lexicalise(CorrectedPair pair, List<WrittenUse> uses)
     {
-        List<Pattern> patterns = [.. uses.Where(use => !use.Pattern.IsLearned && use.Fillers.Any(filler => filler?.HeadToken >= 0)).Select(use =>
-        {
-            (Element[] from, Element[] to) = ([.. use.Pattern.Source.Elements], [.. use.Pattern.Target.Elements]);
-            foreach ((int place, Phrase? filler) in use.Fillers.Index().Where(filler => filler.Item?.HeadToken >= 0))
-            {
-                from[place] = from[place] with { Head = from[place].Head ?? pair.Source[filler!.Value.HeadToken] };
-                to[use.Pattern.Links[place]] = to[use.Pattern.Links[place]] with { Head = filler!.Value.Target.Head };
-            }
+        List<Pattern> patterns =
+        [
+            .. uses.Where(use => !use.Pattern.IsLearned && use.Fillers.Any(filler => filler?.HeadToken >= 0))
+                .Select(use =>
+                {
+                    (Element[] from, Element[] to) = (
+                        [.. use.Pattern.Source.Elements],
+                        [.. use.Pattern.Target.Elements]
+                    );
+                    foreach (
+                        (int place, Phrase? filler) in use.Fillers.Index().Where(filler => filler.Item?.HeadToken >= 0)
+                    )
+                    {
+                        from[place] = from[place] with
+                        {
+                            Head = from[place].Head ?? pair.Source[filler!.Value.HeadToken],
+                        };
+                        to[use.Pattern.Links[place]] = to[use.Pattern.Links[place]] with
+                        {
+                            Head = filler!.Value.Target.Head,
+                        };
+                    }
 
-            return new Pattern(use.Pattern.Source with { Elements = from }, use.Pattern.Target with { Elements = to }, use.Pattern.Links);
-        }).DistinctBy(PatternWriter.Rules)];
+                    return new Pattern(
+                        use.Pattern.Source with
+                        {
+                            Elements = from,
+                        },
+                        use.Pattern.Target with
+                        {
+                            Elements = to,
+                        },
+                        use.Pattern.Links
+                    );
+                })
+                .DistinctBy(PatternWriter.Rules),
+        ];
         if (patterns.Count == 0 || !((float[])[1, 0, -2]).Any(weight => Keep(pair, patterns, weight, out _)))
         {
             return false;
@@ -168,7 +240,9 @@ internal sealed class CorpusIntegration
 
         // Only those that are needed stay.
         IEnumerable<string> old = uses.Select(use => PatternWriter.Rules(use.Pattern));
-        foreach (Pattern pattern in patterns.Select(PatternWriter.Rules).Except(old).Select(rules => _added[rules]).ToList())
+        foreach (
+            Pattern pattern in patterns.Select(PatternWriter.Rules).Except(old).Select(rules => _added[rules]).ToList()
+        )
         {
             _system.Written.Remove(pattern);
             if (Spells(Translate(pair), pair.Target))
@@ -194,7 +268,11 @@ internal sealed class CorpusIntegration
 
         // Using only some of them could still win, so the first guess may need raising.
         float needed = Math.Max(-MostWeight - Lead, Overwhelming - ((found.Score - rival) / patterns.Count));
-        for (float lead = Lead; needed + lead < Overwhelming && !Keep(pair, patterns, -MathF.Round(needed + lead, 2), out _);)
+        for (
+            float lead = Lead;
+            needed + lead < Overwhelming && !Keep(pair, patterns, -MathF.Round(needed + lead, 2), out _);
+
+        )
         {
             lead *= 2;
         }

@@ -8,7 +8,12 @@ namespace Cluster.Engine.Systems.Patterns;
 /// Parses with the written patterns. Every pattern whose words the sentence has is predicted at every position, because a
 /// fitted parse needs the phrases that no sentence pattern expects. <see cref="Constraints"/> decides what may fill an arc.
 /// </summary>
-internal sealed class EarleyParser(PatternSystem system, RuleStore rules, ForestBuilder builder, Func<int, int, int> row)
+internal sealed class EarleyParser(
+    PatternSystem system,
+    RuleStore rules,
+    ForestBuilder builder,
+    Func<int, int, int> row
+)
 {
     // After this many arcs, the rest of the sentence gets only patterns that are all words.
     private const int MostSteps = 100_000;
@@ -33,11 +38,42 @@ internal sealed class EarleyParser(PatternSystem system, RuleStore rules, Forest
     {
         _sentence = new SourceWords(tokens, _forms, system.Written.HasUsers ? system.SourceAnalyser : null);
         _constraints.Start(_sentence);
-        _entries = [.. system.Written.For(_sentence.Keys).Where(entry => entry.Pattern.Source.Elements.Index().All(element =>
-            element.Item is { IsWord: false, Head: null } || Enumerable.Range(0, tokens.Length).Any(token => MayMatch(entry.Pattern, element.Index, token))))];
-        _symbols = [.. _entries.SelectMany(entry => entry.Pattern.Source.Elements.Where(element => !element.IsWord).Append(entry.Pattern.Source.Symbol))
-            .Select(element => element.Text).Distinct().OrderBy(system.Written.RankOf)];
-        _active = [.. Enumerable.Range(0, tokens.Length + 1).Select(start => _entries.Where(entry => !entry.Pattern.IsUnary).Select(entry => new Arc(entry, start, [], [])).ToList())];
+        _entries =
+        [
+            .. system
+                .Written.For(_sentence.Keys)
+                .Where(entry =>
+                    entry
+                        .Pattern.Source.Elements.Index()
+                        .All(element =>
+                            element.Item is { IsWord: false, Head: null }
+                            || Enumerable
+                                .Range(0, tokens.Length)
+                                .Any(token => MayMatch(entry.Pattern, element.Index, token))
+                        )
+                ),
+        ];
+        _symbols =
+        [
+            .. _entries
+                .SelectMany(entry =>
+                    entry.Pattern.Source.Elements.Where(element => !element.IsWord).Append(entry.Pattern.Source.Symbol)
+                )
+                .Select(element => element.Text)
+                .Distinct()
+                .OrderBy(system.Written.RankOf),
+        ];
+        _active =
+        [
+            .. Enumerable
+                .Range(0, tokens.Length + 1)
+                .Select(start =>
+                    _entries
+                        .Where(entry => !entry.Pattern.IsUnary)
+                        .Select(entry => new Arc(entry, start, [], []))
+                        .ToList()
+                ),
+        ];
         _complete.Clear();
         _steps = 0;
         return _entries.Any(entry => entry.Pattern.Links.Any(link => link >= 0));
@@ -50,8 +86,15 @@ internal sealed class EarleyParser(PatternSystem system, RuleStore rules, Forest
         foreach (Arc arc in moved)
         {
             // A base form stands in only for a form that has no entry of its own.
-            if (!arc.Pattern.IsPreterminal || WordForms.Same(arc.Next.Text, _sentence.Tokens[end - 1]) || !moved.Any(other =>
-                other.Pattern.IsPreterminal && other.Pattern.Source.Symbol.Text == arc.Pattern.Source.Symbol.Text && WordForms.Same(other.Next.Text, _sentence.Tokens[end - 1])))
+            if (
+                !arc.Pattern.IsPreterminal
+                || WordForms.Same(arc.Next.Text, _sentence.Tokens[end - 1])
+                || !moved.Any(other =>
+                    other.Pattern.IsPreterminal
+                    && other.Pattern.Source.Symbol.Text == arc.Pattern.Source.Symbol.Text
+                    && WordForms.Same(other.Next.Text, _sentence.Tokens[end - 1])
+                )
+            )
             {
                 Extend(arc, end - 1, null, end);
             }
@@ -65,7 +108,12 @@ internal sealed class EarleyParser(PatternSystem system, RuleStore rules, Forest
         foreach (string symbol in _symbols)
         {
             List<(Phrase Phrase, Use Use)> made = [];
-            foreach (Arc arc in _complete.GetValueOrDefault((start, end))?.Where(arc => arc.Pattern.Source.Symbol.Text == symbol) ?? [])
+            foreach (
+                Arc arc in _complete
+                    .GetValueOrDefault((start, end))
+                    ?.Where(arc => arc.Pattern.Source.Symbol.Text == symbol)
+                    ?? []
+            )
             {
                 if (_constraints.Apply(arc.Entry, arc.Places, arc.Fillers) is var (phrase, use))
                 {
@@ -73,23 +121,51 @@ internal sealed class EarleyParser(PatternSystem system, RuleStore rules, Forest
                 }
             }
 
-            _cell.AddRange(made.GroupBy(next => next.Phrase, next => next.Use).OrderByDescending(uses => uses.Max(builder.Estimate)).Take(PhrasesPerSymbol)
-                .Select(uses => uses.Key with { Node = builder.Add(start, end, [.. uses]) }));
-            foreach (PatternSet.Entry entry in _entries.Where(entry => entry.Pattern.IsUnary && entry.Pattern.Source.Elements[0].Text == symbol))
+            _cell.AddRange(
+                made.GroupBy(next => next.Phrase, next => next.Use)
+                    .OrderByDescending(uses => uses.Max(builder.Estimate))
+                    .Take(PhrasesPerSymbol)
+                    .Select(uses => uses.Key with { Node = builder.Add(start, end, [.. uses]) })
+            );
+            foreach (
+                PatternSet.Entry entry in _entries.Where(entry =>
+                    entry.Pattern.IsUnary && entry.Pattern.Source.Elements[0].Text == symbol
+                )
+            )
             {
                 Fill(new Arc(entry, start, [], []), start, end);
             }
         }
 
-        units.AddRange(_cell.Select(phrase => IsWhole(start, end) && phrase is { IsFitted: false, Source.Symbol: Pattern.Sentence or Pattern.Any }
-            ? new Use(FullParse, [phrase.Node], phrase.Source.Symbol == Pattern.Sentence ? Preferences.FullParse : -Preferences.Fragment)
-            : new Use(Rule.Identity, [phrase.Node], -Preferences.Fragment)));
+        units.AddRange(
+            _cell.Select(phrase =>
+                IsWhole(start, end) && phrase is { IsFitted: false, Source.Symbol: Pattern.Sentence or Pattern.Any }
+                    ? new Use(
+                        FullParse,
+                        [phrase.Node],
+                        phrase.Source.Symbol == Pattern.Sentence ? Preferences.FullParse : -Preferences.Fragment
+                    )
+                    : new Use(Rule.Identity, [phrase.Node], -Preferences.Fragment)
+            )
+        );
 
         // A learned pattern has no category, and competes directly with the induced ones.
         void Add(List<(Phrase, Use)>? made, Phrase phrase, Use use)
         {
             made?.Add((phrase, use));
-            units.AddRange(made is not null ? [] : [IsWhole(start, end) && !phrase.IsFitted ? use with { Rule = use.Rule with { IsFullParse = true } } : use]);
+            units.AddRange(
+                made is not null
+                    ? []
+                    :
+                    [
+                        IsWhole(start, end) && !phrase.IsFitted
+                            ? use with
+                            {
+                                Rule = use.Rule with { IsFullParse = true },
+                            }
+                            : use,
+                    ]
+            );
         }
     }
 
@@ -105,21 +181,40 @@ internal sealed class EarleyParser(PatternSystem system, RuleStore rules, Forest
     private bool IsWhole(int start, int end) => start == 0 && !_sentence.Tokens.Skip(end).Any(Casing.IsWord);
 
     /// <summary>A pattern's head word matches its inflections too, unless features say which form it is.</summary>
-    private bool MayMatch(Pattern pattern, int place, int token) => pattern.Source.Elements[place] is var element && !element.IsWord
-        ? _sentence.IsForm(token, element.Head!, element.IsVerb) || system.Written.Lexicon.Exists(entry => entry.Source.Symbol.Head == element.Head)
-        : WordForms.Same(element.Text, _sentence.Tokens[token])
-            || (place == pattern.Source.Head && pattern is { IsLearned: false, Source.Symbol.FeatureText: "" } && _sentence.IsForm(token, element.Text, pattern.Source.Symbol.IsVerb));
+    private bool MayMatch(Pattern pattern, int place, int token) =>
+        pattern.Source.Elements[place] is var element && !element.IsWord
+            ? _sentence.IsForm(token, element.Head!, element.IsVerb)
+                || system.Written.Lexicon.Exists(entry => entry.Source.Symbol.Head == element.Head)
+            : WordForms.Same(element.Text, _sentence.Tokens[token])
+                || (
+                    place == pattern.Source.Head
+                    && pattern is { IsLearned: false, Source.Symbol.FeatureText: "" }
+                    && _sentence.IsForm(token, element.Text, pattern.Source.Symbol.IsVerb)
+                );
 
     private void Fill(Arc arc, int start, int end)
     {
         // The word that must follow is known, so most spans need no second look.
         Element[] elements = arc.Pattern.Source.Elements;
-        if (_steps > MostSteps || (arc.Dot + 1 < elements.Length && (end == _sentence.Tokens.Length || (elements[arc.Dot + 1].IsWord && !MayMatch(arc.Pattern, arc.Dot + 1, end)))))
+        if (
+            _steps > MostSteps
+            || (
+                arc.Dot + 1 < elements.Length
+                && (
+                    end == _sentence.Tokens.Length
+                    || (elements[arc.Dot + 1].IsWord && !MayMatch(arc.Pattern, arc.Dot + 1, end))
+                )
+            )
+        )
         {
             return;
         }
 
-        foreach (Phrase filler in _constraints.Fillers(arc.Pattern, arc.Dot, _cell, start, end).Where(filler => filler.Node != Forest.None))
+        foreach (
+            Phrase filler in _constraints
+                .Fillers(arc.Pattern, arc.Dot, _cell, start, end)
+                .Where(filler => filler.Node != Forest.None)
+        )
         {
             Extend(arc, filler.Node, filler, end);
         }
@@ -129,7 +224,11 @@ internal sealed class EarleyParser(PatternSystem system, RuleStore rules, Forest
     {
         _steps++;
         arc = arc with { Places = [.. arc.Places, place], Fillers = [.. arc.Fillers, filler] };
-        (arc.Dot < arc.Pattern.Links.Length ? _active[end] : _complete.TryGetValue((arc.Start, end), out List<Arc>? arcs) ? arcs : _complete[(arc.Start, end)] = []).Add(arc);
+        (
+            arc.Dot < arc.Pattern.Links.Length ? _active[end]
+            : _complete.TryGetValue((arc.Start, end), out List<Arc>? arcs) ? arcs
+            : _complete[(arc.Start, end)] = []
+        ).Add(arc);
     }
 
     private sealed record Arc(PatternSet.Entry Entry, int Start, int[] Places, Phrase?[] Fillers)

@@ -60,7 +60,9 @@ internal sealed class PatternChart
                 if (end == start + 1 && _uses.Count == written)
                 {
                     // With no corpus, punctuation that no pattern translates is meant to stay.
-                    bool unknown = tokens[start] != Placeholder.Token && (_system.Phrases is not null || Casing.IsWord(tokens[start]));
+                    bool unknown =
+                        tokens[start] != Placeholder.Token
+                        && (_system.Phrases is not null || Casing.IsWord(tokens[start]));
                     _uses.Add(_rules.Maker.Copy(tokens, start, request, unknown));
                 }
 
@@ -85,7 +87,13 @@ internal sealed class PatternChart
         {
             if (_units[middle, end] is var unit and not Forest.None)
             {
-                _forest.AddEdge(row, middle == start ? unit : _rows[start, middle], middle == start ? Forest.None : unit, ForestBuilder.Join, 0);
+                _forest.AddEdge(
+                    row,
+                    middle == start ? unit : _rows[start, middle],
+                    middle == start ? Forest.None : unit,
+                    ForestBuilder.Join,
+                    0
+                );
             }
         }
 
@@ -136,17 +144,30 @@ internal sealed class PatternChart
             return;
         }
 
-        if (_words[at] != Vocabulary.Unknown && symbols < (gaps > 0 ? GapExtractor.MaxSymbols : _system.Phrases!.MaxSourceLength))
+        if (
+            _words[at] != Vocabulary.Unknown
+            && symbols < (gaps > 0 ? GapExtractor.MaxSymbols : _system.Phrases!.MaxSourceLength)
+        )
         {
             (_symbols[symbols], _places[symbols]) = (_words[at], at);
             Match(at + 1, end, symbols + 1, gaps, PhraseHash.Extend(hash, _words[at]), inside);
         }
 
-        bool mayGap = gaps < 2 && symbols < GapExtractor.MaxSymbols && (symbols == 0 || _symbols[symbols - 1] != GapExtractor.Gap);
+        bool mayGap =
+            gaps < 2
+            && symbols < GapExtractor.MaxSymbols
+            && (symbols == 0 || _symbols[symbols - 1] != GapExtractor.Gap);
         for (int after = at + 1; mayGap && after <= (symbols == 0 ? end - 1 : end); after++)
         {
             (_symbols[symbols], _places[symbols]) = (GapExtractor.Gap, _rows[at, after]);
-            Match(after, end, symbols + 1, gaps + 1, PhraseHash.Extend(hash, GapExtractor.Gap), inside + _builder.Inside(_rows[at, after]));
+            Match(
+                after,
+                end,
+                symbols + 1,
+                gaps + 1,
+                PhraseHash.Extend(hash, GapExtractor.Gap),
+                inside + _builder.Inside(_rows[at, after])
+            );
         }
     }
 
@@ -154,7 +175,10 @@ internal sealed class PatternChart
     {
         if (rule < _matches[match].Rules.Length)
         {
-            _agenda.Enqueue((match, rule), Priority.Of(_matches[match].Inside + _matches[match].Rules[rule].Estimate, match));
+            _agenda.Enqueue(
+                (match, rule),
+                Priority.Of(_matches[match].Inside + _matches[match].Rules[rule].Estimate, match)
+            );
         }
     }
 }

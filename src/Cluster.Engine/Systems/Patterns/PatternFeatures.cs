@@ -12,8 +12,14 @@ internal static class PatternFeatures
 
     public static IReadOnlyList<FeatureWeight> Untuned { get; } =
     [
-        new("lm", 0.12), new("word_penalty", -0.2), new("pattern_penalty", 0), new(FeatureWeight.Unknown, -100), new(FeatureWeight.Preference, 1),
-        new("gaps", -0.05), new("inverted", -0.3), .. PhraseTableTrainer.Scores,
+        new("lm", 0.12),
+        new("word_penalty", -0.2),
+        new("pattern_penalty", 0),
+        new(FeatureWeight.Unknown, -100),
+        new(FeatureWeight.Preference, 1),
+        new("gaps", -0.05),
+        new("inverted", -0.3),
+        .. PhraseTableTrainer.Scores,
     ];
 }
 

@@ -16,40 +16,42 @@ internal sealed class PatternSystem : ITranslationSystem
 {
     public const string Name = "pattern";
 
-    private const string BeamName = "beam";
-    private const string TableLimitName = "table";
-    private const int DefaultTableLimit = 20;
+    public const string BeamName = "beam";
+    public const string TableLimitName = "table";
+    public const int DefaultTableLimit = 20;
 
     private readonly LanguageModel _languageModel;
 
     public PatternSystem(SystemSettings settings, ModelParts parts)
     {
         (Beam, TableLimit) = (settings.Limits[BeamName], settings.Limits[TableLimitName]);
-        (SourceSide, TargetSide) = (new TextSide(parts.Manifest.From, parts.Manifest.Tokenized), new TextSide(parts.Manifest.To, parts.Manifest.Tokenized, isTarget: true));
+        (SourceSide, TargetSide) = (
+            new TextSide(parts.Manifest.From, parts.Manifest.Tokenized),
+            new TextSide(parts.Manifest.To, parts.Manifest.Tokenized, isTarget: true)
+        );
         Written = new PatternSet(SourceSide, TargetSide);
-        foreach (string log in ((string[])[PartNames.UserPatterns, LearnedParts.Log]).Where(parts.Has).Select(parts.PathOf))
+        foreach (
+            string log in ((string[])[PatternKind.WrittenPart, LearnedParts.Log]).Where(parts.Has).Select(parts.PathOf)
+        )
         {
-            ChangeLog.Read(log).Changes.ToList().ForEach(change => Written.Read(change.Patterns, $"The patterns of change {change.Number}"));
+            ChangeLog
+                .Read(log)
+                .Changes.ToList()
+                .ForEach(change => Written.Read(change.Patterns, $"The patterns of change {change.Number}"));
         }
 
         Source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
         Target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
-        Phrases = parts.Has(PartNames.InducedPatterns) ? new PhraseTable(parts.PathOf(PartNames.Phrases)) : null;
-        Gapped = parts.Has(PartNames.InducedPatterns) ? new PhraseTable(parts.PathOf(PartNames.InducedPatterns)) : null;
-        SourceAnalyser = parts.Has(PartNames.SourceAnalyser) ? Analyser.Open(parts.PathOf(PartNames.SourceAnalyser)) : null;
-        TargetAnalyser = parts.Has(PartNames.TargetAnalyser) ? Analyser.Open(parts.PathOf(PartNames.TargetAnalyser)) : null;
+        Phrases = parts.Has(PatternKind.InducedPart) ? new PhraseTable(parts.PathOf(PartNames.Phrases)) : null;
+        Gapped = parts.Has(PatternKind.InducedPart) ? new PhraseTable(parts.PathOf(PatternKind.InducedPart)) : null;
+        SourceAnalyser = parts.Has(PartNames.SourceAnalyser)
+            ? Analyser.Open(parts.PathOf(PartNames.SourceAnalyser))
+            : null;
+        TargetAnalyser = parts.Has(PartNames.TargetAnalyser)
+            ? Analyser.Open(parts.PathOf(PartNames.TargetAnalyser))
+            : null;
         _languageModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
     }
-
-    public static SystemKind Kind { get; } = new(
-        new SystemSettings(Name, PatternFeatures.Untuned, new Dictionary<string, int> { [BeamName] = 50, [TableLimitName] = DefaultTableLimit }),
-        Train,
-        (settings, parts) => new PatternSystem(settings, parts))
-    {
-        Reads = Materials.Patterns,
-        Lacks = given => (given & (Materials.Corpus | Materials.Patterns)) == 0 ? "--source and --target, or --patterns" : null,
-        Learn = CorpusIntegration.Run,
-    };
 
     public TextSide SourceSide { get; }
 
@@ -80,21 +82,38 @@ internal sealed class PatternSystem : ITranslationSystem
 
     public ISearcher NewSearcher() => new PatternSearcher(this);
 
-    public void Dispose() => Array.ForEach<IDisposable?>([Source, Target, Phrases, Gapped, SourceAnalyser, TargetAnalyser, _languageModel], part => part?.Dispose());
+    public void Dispose() =>
+        Array.ForEach<IDisposable?>(
+            [Source, Target, Phrases, Gapped, SourceAnalyser, TargetAnalyser, _languageModel],
+            part => part?.Dispose()
+        );
 
-    private static void Train(TrainingData data)
+    public static void Train(TrainingData data)
     {
-        if (data.Patterns is { } file)
+        if (data.Options.Get(PatternKind.PatternsOption) is { } file)
         {
-            new ChangeLog([new Change(0, [], [], [.. file.Lines.Where(PatternSet.IsEntry)])]).Write(data.PathOf(PartNames.UserPatterns));
+            new ChangeLog([new Change(0, [], [], [.. file.Entries])]).Write(data.PathOf(PatternKind.WrittenPart));
         }
 
-        if (data.Source.Count > 0 && !data.Has(PartNames.InducedPatterns))
+        if (data.Source.Count > 0 && !data.Has(PatternKind.InducedPart))
         {
             PhraseTrainer.Train(data);
-            using var languageModel = Models.LanguageModels.LanguageModel.Open(data.PathOf(PartNames.LanguageModel), data.Work);
+            using var languageModel = Models.LanguageModels.LanguageModel.Open(
+                data.PathOf(PartNames.LanguageModel),
+                data.Work
+            );
             PhrasePruning pruning = PhraseFeatures.Pruning(PhraseTrainer.Untuned.Weights, DefaultTableLimit);
-            PhraseTableTrainer.Train(data.Aligned, languageModel.Trie, pruning with { Limit = DefaultTableLimit }, data.PathOf(PartNames.InducedPatterns), data.Work, gaps: true);
+            PhraseTableTrainer.Train(
+                data.Aligned,
+                languageModel.Trie,
+                pruning with
+                {
+                    Limit = DefaultTableLimit,
+                },
+                data.PathOf(PatternKind.InducedPart),
+                data.Work,
+                gaps: true
+            );
         }
     }
 }

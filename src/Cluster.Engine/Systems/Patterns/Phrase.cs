@@ -7,7 +7,8 @@ namespace Cluster.Engine.Systems.Patterns;
 internal readonly record struct InducedRule(float Estimate, long Offset, sbyte FirstGap, sbyte SecondGap, Rule? Rule);
 
 /// <summary>A use of a written pattern, with what fills each of its nonterminals.</summary>
-internal sealed record WrittenUse(Rule Rule, int[] Places, float Own, Pattern Pattern, Phrase?[] Fillers) : Use(Rule, Places, Own);
+internal sealed record WrittenUse(Rule Rule, int[] Places, float Own, Pattern Pattern, Phrase?[] Fillers)
+    : Use(Rule, Places, Own);
 
 /// <summary>What constraints can ask of one side of a phrase.</summary>
 /// <param name="Symbol">Its nonterminal.</param>

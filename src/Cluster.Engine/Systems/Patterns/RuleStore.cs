@@ -29,9 +29,11 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
     /// <summary>The induced patterns with a source, best first. A nonterminal in it is <see cref="GapExtractor.Gap"/>.</summary>
     public InducedRule[] Induced(ulong hash, ReadOnlySpan<int> source)
     {
-        int first = source.IndexOf(GapExtractor.Gap), second = source.LastIndexOf(GapExtractor.Gap);
+        int first = source.IndexOf(GapExtractor.Gap),
+            second = source.LastIndexOf(GapExtractor.Gap);
         PhraseTable? table = first < 0 ? system.Phrases : system.Gapped;
-        long offset = table?.Find(hash, source) ?? 0, key = first < 0 ? offset : -offset;
+        long offset = table?.Find(hash, source) ?? 0,
+            key = first < 0 ? offset : -offset;
         if (offset == 0 || _induced.TryGetValue(key, out _))
         {
             return offset == 0 ? [] : _induced[key];
@@ -43,8 +45,11 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
         {
             long start = offset;
             PhraseRecord record = table.Read(ref offset);
-            float estimate = (maker.LanguageModelWeight * record.LanguageModelEstimate) + maker.Weights[RuleFeatures.RulePenalty]
-                + (gaps * maker.Weights[PatternFeatures.Gaps]) - ((record.TargetLength - gaps) * maker.Weights[RuleFeatures.WordPenalty]);
+            float estimate =
+                (maker.LanguageModelWeight * record.LanguageModelEstimate)
+                + maker.Weights[RuleFeatures.RulePenalty]
+                + (gaps * maker.Weights[PatternFeatures.Gaps])
+                - ((record.TargetLength - gaps) * maker.Weights[RuleFeatures.WordPenalty]);
             for (int k = 0; k < table.ScoreCount; k++)
             {
                 estimate += maker.Weights[PatternFeatures.Table + k] * record.Score(k);
@@ -53,7 +58,12 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
             rule = new InducedRule(estimate, start, (sbyte)first, (sbyte)second, null);
         }
 
-        rules.AsSpan().Sort(static (a, b) => a.Estimate != b.Estimate ? b.Estimate.CompareTo(a.Estimate) : a.Offset.CompareTo(b.Offset));
+        rules
+            .AsSpan()
+            .Sort(
+                static (a, b) =>
+                    a.Estimate != b.Estimate ? b.Estimate.CompareTo(a.Estimate) : a.Offset.CompareTo(b.Offset)
+            );
         return _induced[key] = rules[..Math.Min(rules.Length, system.TableLimit)];
     }
 
@@ -72,20 +82,34 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
     {
         if (!_written.TryGetValue((pattern, inflected), out Rule? rule))
         {
-            int[] words = [.. Enumerable.Range(0, pattern.Links.Length).Where(place => pattern.Links[place] < 0 && !(inflected && place == pattern.Source.Head))];
+            int[] words =
+            [
+                .. Enumerable
+                    .Range(0, pattern.Links.Length)
+                    .Where(place => pattern.Links[place] < 0 && !(inflected && place == pattern.Source.Head)),
+            ];
             Element[] target = pattern.Target.Elements;
             Output[] outputs = Outputs(
                 target.Length,
-                place => inflected && place == pattern.Target.Head ? pattern.Source.Head : Array.IndexOf(pattern.Links, place),
-                run => maker.Words([.. target[run].Select(word => word.Text)], words));
-            _written[(pattern, inflected)] = rule = maker.Make(pattern.Source.Symbol.Text, outputs, maker.NewFeatures());
+                place =>
+                    inflected && place == pattern.Target.Head
+                        ? pattern.Source.Head
+                        : Array.IndexOf(pattern.Links, place),
+                run => maker.Words([.. target[run].Select(word => word.Text)], words)
+            );
+            _written[(pattern, inflected)] = rule = maker.Make(
+                pattern.Source.Symbol.Text,
+                outputs,
+                maker.NewFeatures()
+            );
         }
 
         return rule;
     }
 
     /// <summary>A translation of one token.</summary>
-    public Rule Word(string label, string[] spelling) => maker.Make(label, [maker.Words(spelling, [0])], maker.NewFeatures());
+    public Rule Word(string label, string[] spelling) =>
+        maker.Make(label, [maker.Words(spelling, [0])], maker.NewFeatures());
 
     /// <summary>The default pattern that swaps two phrases.</summary>
     public Rule Inversion()
@@ -101,7 +125,7 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
         List<Output> outputs = [];
         for (int start = 0, end; start < length; start = end)
         {
-            for (end = start + 1; slotAt(start) < 0 && end < length && slotAt(end) < 0;)
+            for (end = start + 1; slotAt(start) < 0 && end < length && slotAt(end) < 0; )
             {
                 end++;
             }
@@ -116,7 +140,12 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
     {
         float[] features = maker.NewFeatures();
         option.Scores.CopyTo(features, PatternFeatures.Table);
-        (features[RuleFeatures.RulePenalty], features[PatternFeatures.Gaps]) = (1, firstGap < 0 ? 0 : firstGap == secondGap ? 1 : 2);
+        (features[RuleFeatures.RulePenalty], features[PatternFeatures.Gaps]) = (
+            1,
+            firstGap < 0 ? 0
+            : firstGap == secondGap ? 1
+            : 2
+        );
         int[][] sources = new int[option.Words.Length][];
         Array.Fill(sources, []);
         foreach ((int source, int word) in option.Links)
@@ -126,7 +155,18 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
 
         return maker.Make(
             Pattern.Any,
-            Outputs(option.Words.Length, place => option.Words[place] switch { GapExtractor.Gap => firstGap, GapExtractor.Gap + 1 => secondGap, _ => -1 }, run => maker.Words(option.Words[run], sources[run])),
-            features);
+            Outputs(
+                option.Words.Length,
+                place =>
+                    option.Words[place] switch
+                    {
+                        GapExtractor.Gap => firstGap,
+                        GapExtractor.Gap + 1 => secondGap,
+                        _ => -1,
+                    },
+                run => maker.Words(option.Words[run], sources[run])
+            ),
+            features
+        );
     }
 }

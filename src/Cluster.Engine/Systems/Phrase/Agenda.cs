@@ -15,7 +15,10 @@ internal sealed class Agenda(PhraseSystem system, SentenceOptions sentence, Opti
     private const int Grades = 16;
 
     // A phrase reaches only so many stacks ahead, so the lists are used in rotation.
-    private readonly Arena<Expansion>[] _waiting = [.. Enumerable.Range(0, 2 * PhraseRecord.MaxLength).Select(_ => new Arena<Expansion>())];
+    private readonly Arena<Expansion>[] _waiting =
+    [
+        .. Enumerable.Range(0, 2 * PhraseRecord.MaxLength).Select(_ => new Arena<Expansion>()),
+    ];
     private readonly Arena<float> _bestHopes = new();
     private readonly Arena<int> _order = new();
     private int _rotation;
@@ -66,7 +69,10 @@ internal sealed class Agenda(PhraseSystem system, SentenceOptions sentence, Opti
                 }
 
                 int end = start + length;
-                Orientation orientation = jump == 0 ? Orientation.Monotone : end == firstGap + coverage.SwapOffset ? Orientation.Swap : Orientation.Discontinuous;
+                Orientation orientation =
+                    jump == 0 ? Orientation.Monotone
+                    : end == firstGap + coverage.SwapOffset ? Orientation.Swap
+                    : Orientation.Discontinuous;
                 Coverage next = coverage.With(start, end);
                 float score = hypothesis.Best[(int)orientation] - (_distortionWeight * jump);
                 float future = others + sentence.Future(end, gapEnd);

@@ -30,7 +30,12 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
         _agenda.Start(_pruning, weights[PhraseFeatures.Distortion]);
         TargetScorer model = store.LanguageModel;
         lattice.Arcs.Count = 0;
-        lattice.Hypotheses.Reset(1)[0] = new Hypothesis { State = model.SentenceStart, Future = sentence.Future(0, sentence.Length), LastArc = Arc.None };
+        lattice.Hypotheses.Reset(1)[0] = new Hypothesis
+        {
+            State = model.SentenceStart,
+            Future = sentence.Future(0, sentence.Length),
+            LastArc = Arc.None,
+        };
         int made = 0;
         for (int covered = 1, first = 0; covered <= sentence.Length; covered++)
         {
@@ -76,7 +81,12 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
                 break;
             }
 
-            float after = completes ? 0 : float.MaxNative(option.After[0] + possible[0], float.MaxNative(option.After[1] + possible[1], option.After[2]));
+            float after = completes
+                ? 0
+                : float.MaxNative(
+                    option.After[0] + possible[0],
+                    float.MaxNative(option.After[1] + possible[1], option.After[2])
+                );
             needed -= option.Score[orientation] + after;
             if (option.LanguageModel + _pruning.Slack < needed)
             {
@@ -88,7 +98,12 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
             if (option.Length > 1)
             {
                 bool forgotContext = state == option.FirstState;
-                if ((_languageModelWeight * logProb) + option.LanguageModelRest + (forgotContext && !completes ? 1e-4f : _pruning.RestSlack) < needed)
+                if (
+                    (_languageModelWeight * logProb)
+                        + option.LanguageModelRest
+                        + (forgotContext && !completes ? 1e-4f : _pruning.RestSlack)
+                    < needed
+                )
                 {
                     continue;
                 }
@@ -141,7 +156,10 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ByOrientation PossibleOrientations(Coverage coverage)
     {
-        bool nextIsFree = coverage.EndOffset >= 0 && coverage.End < sentence.Length && ((coverage.Beyond >> coverage.EndOffset) & 1) == 0;
+        bool nextIsFree =
+            coverage.EndOffset >= 0
+            && coverage.End < sentence.Length
+            && ((coverage.Beyond >> coverage.EndOffset) & 1) == 0;
         var possible = default(ByOrientation);
         possible[(int)Orientation.Monotone] = nextIsFree ? 0 : float.NegativeInfinity;
         possible[(int)Orientation.Swap] = coverage.SwapOffset > 0 ? 0 : float.NegativeInfinity;

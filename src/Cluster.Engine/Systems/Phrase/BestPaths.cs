@@ -40,7 +40,13 @@ internal sealed class BestPaths(Lattice lattice, OptionStore store)
                 Step step = _steps[index];
                 if (step.Choice + 1 < step.ChoicesEnd)
                 {
-                    Enqueue(step with { Choice = step.Choice + 1, Loss = step.Loss + (_choices[step.Choice].Score - _choices[step.Choice + 1].Score) });
+                    Enqueue(
+                        step with
+                        {
+                            Choice = step.Choice + 1,
+                            Loss = step.Loss + (_choices[step.Choice].Score - _choices[step.Choice + 1].Score),
+                        }
+                    );
                 }
 
                 ref Arc arc = ref lattice.Arcs[_choices[step.Choice].Arc];
@@ -95,10 +101,17 @@ internal sealed class BestPaths(Lattice lattice, OptionStore store)
         {
             int first = _choices.Count;
             bool complete = hypothesis == lattice.Hypotheses.Count - 1;
-            for (int index = lattice.Hypotheses[hypothesis].LastArc; index != Arc.None; index = lattice.Arcs[index].Previous)
+            for (
+                int index = lattice.Hypotheses[hypothesis].LastArc;
+                index != Arc.None;
+                index = lattice.Arcs[index].Previous
+            )
             {
                 ref Arc arc = ref lattice.Arcs[index];
-                _choices.Add() = new Choice(arc.Score + (complete ? 0 : store.Options[arc.Option].After[(int)next]), index);
+                _choices.Add() = new Choice(
+                    arc.Score + (complete ? 0 : store.Options[arc.Option].After[(int)next]),
+                    index
+                );
             }
 
             range = first.._choices.Count;

@@ -26,6 +26,11 @@ internal readonly record struct Coverage(uint Beyond, ushort FirstGap, sbyte End
         ulong covered = Beyond | (((1UL << (end - start)) - 1) << offset);
         int closed = BitOperations.TrailingZeroCount(~covered);
         bool canSwap = offset > 0 && ((Beyond >> (offset - 1)) & 1) == 0;
-        return new Coverage((uint)(covered >> closed), (ushort)(FirstGap + closed), (sbyte)(end - FirstGap - closed), (byte)(canSwap ? offset : 0));
+        return new Coverage(
+            (uint)(covered >> closed),
+            (ushort)(FirstGap + closed),
+            (sbyte)(end - FirstGap - closed),
+            (byte)(canSwap ? offset : 0)
+        );
     }
 }

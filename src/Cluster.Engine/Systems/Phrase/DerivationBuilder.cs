@@ -39,14 +39,20 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
             features[PhraseFeatures.Distortion] -= Math.Abs(arc.Start - sourceEnd);
             features[PhraseFeatures.WordPenalty] -= option.Length;
             features[PhraseFeatures.PhrasePenalty]++;
-            features[PhraseFeatures.Unknown] += option.Record == PhraseOption.Copied ? PhraseFeatures.UnknownCount(source[arc.Start]) : 0;
+            features[PhraseFeatures.Unknown] +=
+                option.Record == PhraseOption.Copied ? PhraseFeatures.UnknownCount(source[arc.Start]) : 0;
             features[PhraseFeatures.After + (int)arc.Orientation] += previous.After(arc.Orientation);
             previous = AddTableScores(option, features);
             features[PhraseFeatures.Before + (int)arc.Orientation] += previous.Before(arc.Orientation);
             TokensOf(arc, source).CopyTo(tokens.AsSpan(targetEnd));
             sourceEnd = arc.Start + arc.Length;
-            string kind = option.Record == PhraseOption.Copied ? "copied" : store.MadeOf(option)?.Kind ?? Kinds[(int)arc.Orientation];
-            float gained = arc.Score - lattice.Hypotheses[arc.From].Best[(int)arc.Orientation]
+            string kind =
+                option.Record == PhraseOption.Copied
+                    ? "copied"
+                    : store.MadeOf(option)?.Kind ?? Kinds[(int)arc.Orientation];
+            float gained =
+                arc.Score
+                - lattice.Hypotheses[arc.From].Best[(int)arc.Orientation]
                 + (i > 0 ? store.Options[lattice.Arcs[arcs[i - 1]].Option].After[(int)arc.Orientation] : 0);
             steps[i] = new DerivationStep(arc.Start..sourceEnd, targetEnd..(targetEnd += option.Length), kind, gained);
         }
@@ -86,7 +92,10 @@ internal sealed class DerivationBuilder(PhraseSystem system, Lattice lattice, Op
         if (!_tokens.TryGetValue((arc.Option, arc.Start), out TargetToken[]? tokens))
         {
             ref PhraseOption option = ref store.Options[arc.Option];
-            tokens = option.Record == PhraseOption.Copied ? [new TargetToken(source[arc.Start], arc.Start, [arc.Start])] : ReadTokens(option, arc.Start);
+            tokens =
+                option.Record == PhraseOption.Copied
+                    ? [new TargetToken(source[arc.Start], arc.Start, [arc.Start])]
+                    : ReadTokens(option, arc.Start);
             _tokens.Add((arc.Option, arc.Start), tokens);
         }
 

@@ -40,7 +40,14 @@ internal sealed class HypothesisStack(Lattice lattice)
         {
             slot = lattice.Hypotheses.Count;
             ref Hypothesis made = ref lattice.Hypotheses.Add();
-            made = new Hypothesis { Coverage = coverage, State = state, Future = future, Rank = rank, LastArc = Arc.None };
+            made = new Hypothesis
+            {
+                Coverage = coverage,
+                State = state,
+                Future = future,
+                Rank = rank,
+                LastArc = Arc.None,
+            };
             made.Best[0] = made.Best[1] = made.Best[2] = float.NegativeInfinity;
             CountRank(rank);
         }
@@ -99,7 +106,12 @@ internal sealed class HypothesisStack(Lattice lattice)
         while (true)
         {
             ref int index = ref slots[slot++ & (slots.Length - 1)];
-            if (index == 0 || (lattice.Hypotheses[index].State == state && lattice.Hypotheses[index].Coverage.Bits == coverage.Bits))
+            if (
+                index == 0
+                || (
+                    lattice.Hypotheses[index].State == state && lattice.Hypotheses[index].Coverage.Bits == coverage.Bits
+                )
+            )
             {
                 return ref index;
             }

@@ -34,7 +34,8 @@ internal sealed class OptionStore(PhraseSystem system)
     public Arena<int> Words { get; } = new();
 
     /// <summary>Changes the parts, and with them drops every option.</summary>
-    public void Use(PhraseTable table, NgramTrie languageModel) => (Table, _trained, _weights) = (table, languageModel, []);
+    public void Use(PhraseTable table, NgramTrie languageModel) =>
+        (Table, _trained, _weights) = (table, languageModel, []);
 
     public void StartSentence(float[] weights, bool near)
     {
@@ -50,7 +51,8 @@ internal sealed class OptionStore(PhraseSystem system)
         }
     }
 
-    public PhraseEntry? MadeOf(in PhraseOption option) => option.Record < PhraseOption.Copied ? _made[(int)(PhraseOption.Copied - 1 - option.Record)] : null;
+    public PhraseEntry? MadeOf(in PhraseOption option) =>
+        option.Record < PhraseOption.Copied ? _made[(int)(PhraseOption.Copied - 1 - option.Record)] : null;
 
     /// <summary>The options of a phrase whose entry in the overlay is <paramref name="learned"/>, or 0.</summary>
     public OptionList Find(ulong hash, ReadOnlySpan<int> source, long learned)
@@ -72,14 +74,23 @@ internal sealed class OptionStore(PhraseSystem system)
             }
 
             // A longer phrase is more surely meant as it was corrected. The shares were chosen on dev sets.
-            float share = _near ? 0.9f : source.Length > 2 ? 0.5f : 0.02f;
+            float share =
+                _near ? 0.9f
+                : source.Length > 2 ? 0.5f
+                : 0.02f;
             int first = Options.Count;
-            foreach (PhraseEntry option in learned == 0 ? trained : PhraseEntry.Mix(trained, system.Overlay!.Read(learned, Table.ScoreCount), share))
+            foreach (
+                PhraseEntry option in learned == 0
+                    ? trained
+                    : PhraseEntry.Mix(trained, system.Overlay!.Read(learned, Table.ScoreCount), share)
+            )
             {
                 Add(option);
             }
 
-            Options.Items[first..].Sort(static (a, b) => a.Hope(0) != b.Hope(0) ? b.Hope(0).CompareTo(a.Hope(0)) : a.Words - b.Words);
+            Options
+                .Items[first..]
+                .Sort(static (a, b) => a.Hope(0) != b.Hope(0) ? b.Hope(0).CompareTo(a.Hope(0)) : a.Words - b.Words);
             _mixed.Add((entry, learned, _near), list = Close(Options.Count - first));
         }
 
@@ -144,7 +155,10 @@ internal sealed class OptionStore(PhraseSystem system)
         string token = tokens[position];
         int word = system.Target.Find(token) is var id and not Vocabulary.Unknown ? id : ~Array.IndexOf(tokens, token);
         uint state = NgramTrie.EmptyContext;
-        float score = (_weights[PhraseFeatures.Unknown] * PhraseFeatures.UnknownCount(token)) + _weights[PhraseFeatures.PhrasePenalty] - _weights[PhraseFeatures.WordPenalty];
+        float score =
+            (_weights[PhraseFeatures.Unknown] * PhraseFeatures.UnknownCount(token))
+            + _weights[PhraseFeatures.PhrasePenalty]
+            - _weights[PhraseFeatures.WordPenalty];
         Add(PhraseOption.Copied, score, LanguageModel.Score(ref state, [word]), default, [word]);
         return Close(1);
     }
@@ -175,7 +189,8 @@ internal sealed class OptionStore(PhraseSystem system)
         {
             long start = offset;
             PhraseRecord record = Table.Read(ref offset);
-            float score = _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * record.TargetLength);
+            float score =
+                _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * record.TargetLength);
             for (int k = 0; k < weights.Length; k++)
             {
                 score += weights[k] * record.Score(k);
@@ -197,7 +212,8 @@ internal sealed class OptionStore(PhraseSystem system)
 
     private void Add(PhraseEntry option)
     {
-        float score = _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * option.Words.Length);
+        float score =
+            _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * option.Words.Length);
         for (int k = 0; k < option.Scores.Length; k++)
         {
             score += _weights[PhraseFeatures.Table + k] * option.Scores[k];
@@ -205,7 +221,13 @@ internal sealed class OptionStore(PhraseSystem system)
 
         uint state = NgramTrie.EmptyContext;
         _made.Add(option);
-        Add(PhraseOption.Copied - _made.Count, score, LanguageModel.Score(ref state, option.Words), option.Reordering, option.Words);
+        Add(
+            PhraseOption.Copied - _made.Count,
+            score,
+            LanguageModel.Score(ref state, option.Words),
+            option.Reordering,
+            option.Words
+        );
     }
 
     private void Add(long record, float score, float logProb, in ReorderingScores reordering, ReadOnlySpan<int> words)
@@ -219,7 +241,8 @@ internal sealed class OptionStore(PhraseSystem system)
         option.FirstWord = model.Known(words[0]);
         option.FirstState = NgramTrie.EmptyContext;
         option.LanguageModel = LanguageModelWeight * logProb;
-        option.LanguageModelRest = LanguageModelWeight * (logProb - model.Score(ref option.FirstState, option.FirstWord));
+        option.LanguageModelRest =
+            LanguageModelWeight * (logProb - model.Score(ref option.FirstState, option.FirstWord));
         option.LastState = PhraseOption.NotScored;
         for (int o = 0; o < 3; o++)
         {
@@ -235,11 +258,17 @@ internal sealed class OptionStore(PhraseSystem system)
         for (int i = count - 1; i >= 0; i--)
         {
             ref PhraseOption option = ref options[i];
-            estimate = Math.Max(estimate, option.Hope((int)Orientation.Monotone) + option.After[(int)Orientation.Monotone]);
+            estimate = Math.Max(
+                estimate,
+                option.Hope((int)Orientation.Monotone) + option.After[(int)Orientation.Monotone]
+            );
             float after = Math.Max(option.After[0], Math.Max(option.After[1], option.After[2]));
             for (int o = 0; o < 3; o++)
             {
-                option.Ceiling[o] = Math.Max(option.Hope(o) + after, i + 1 < count ? options[i + 1].Ceiling[o] : float.NegativeInfinity);
+                option.Ceiling[o] = Math.Max(
+                    option.Hope(o) + after,
+                    i + 1 < count ? options[i + 1].Ceiling[o] : float.NegativeInfinity
+                );
             }
         }
 

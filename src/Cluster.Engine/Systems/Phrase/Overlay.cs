@@ -45,7 +45,10 @@ internal sealed class Overlay : IDisposable
         _trainedIds = new int[_target.Count];
         for (int own = 0; own < _trainedIds.Length; own++)
         {
-            _trainedIds[own] = own < Vocabulary.FirstWord ? own : trainedTarget.Find(_target[own]) is var id and not Vocabulary.Unknown ? id : trainedTarget.Count + own;
+            _trainedIds[own] =
+                own < Vocabulary.FirstWord ? own
+                : trainedTarget.Find(_target[own]) is var id and not Vocabulary.Unknown ? id
+                : trainedTarget.Count + own;
             _ownIds[_trainedIds[own]] = own;
         }
     }
@@ -65,15 +68,31 @@ internal sealed class Overlay : IDisposable
     {
         string PathOf(string part) => Path.Combine(corrections.Folder, part);
         WorkContext work = corrections.Work with { Note = _ => { }, Progress = _ => { } };
-        (var source, var target) = (EncodedText.Encode(corrections.Pairs.Select(pair => pair.Source)), EncodedText.Encode(corrections.Pairs.Select(pair => pair.Target)));
+        (var source, var target) = (
+            EncodedText.Encode(corrections.Pairs.Select(pair => pair.Source)),
+            EncodedText.Encode(corrections.Pairs.Select(pair => pair.Target))
+        );
         var links = new LinkTable(source.Count, work);
         work.For(links.Shares, share => links.Fill(share, pair => corrections.Links[pair]));
         Vocabulary.Write(PathOf(LearnedParts.SourceVocabulary), source.Vocabulary);
         Vocabulary.Write(PathOf(LearnedParts.TargetVocabulary), target.Vocabulary);
-        Models.LanguageModels.LanguageModel.Write(PathOf(LearnedParts.LanguageModel), KneserNey.Estimate(target, 4, work), work);
+        Models.LanguageModels.LanguageModel.Write(
+            PathOf(LearnedParts.LanguageModel),
+            KneserNey.Estimate(target, 4, work),
+            work
+        );
         using var model = Models.LanguageModels.LanguageModel.Open(PathOf(LearnedParts.LanguageModel));
-        PhrasePruning pruning = PhraseFeatures.Pruning(PhraseTrainer.Untuned.Weights, TableLimit) with { Limit = TableLimit };
-        PhraseTableTrainer.Train(new AlignedCorpus(source, target, links, Placeholder.Token), model.Trie, pruning, PathOf(LearnedParts.Phrases), work);
+        PhrasePruning pruning = PhraseFeatures.Pruning(PhraseTrainer.Untuned.Weights, TableLimit) with
+        {
+            Limit = TableLimit,
+        };
+        PhraseTableTrainer.Train(
+            new AlignedCorpus(source, target, links, Placeholder.Token),
+            model.Trie,
+            pruning,
+            PathOf(LearnedParts.Phrases),
+            work
+        );
         using var counts = new PartWriter(PathOf(LearnedParts.Statistics), CountsFormat);
         counts.WriteSection<int>(source.CountWords(source.Vocabulary.Count));
     }
@@ -87,7 +106,8 @@ internal sealed class Overlay : IDisposable
     /// </summary>
     public bool IsNear(ReadOnlySpan<int> own, ReadOnlySpan<int> trained, int trainedWords)
     {
-        double gain = 0, total = Math.Log(trainedWords + 1);
+        double gain = 0,
+            total = Math.Log(trainedWords + 1);
         for (int i = 0; i < own.Length; i++)
         {
             double usual = 1 / (total * (trained[i] == Vocabulary.Unknown ? trainedWords : trained[i]));
@@ -98,12 +118,17 @@ internal sealed class Overlay : IDisposable
     }
 
     /// <summary>The translations of an entry, in the ids of <see cref="OwnId"/>, with as many scores as the trained table has.</summary>
-    public IEnumerable<PhraseEntry> Read(long entry, int scores) => PhraseEntry.Read(Table, entry).Select(option => option with
-    {
-        Words = Array.ConvertAll(option.Words, word => _trainedIds[word]),
-        Spelling = Array.ConvertAll(option.Words, word => _target[word].ToString()),
-        Scores = [.. option.Scores.Concat(Enumerable.Repeat(0f, scores)).Take(scores)],
-    });
+    public IEnumerable<PhraseEntry> Read(long entry, int scores) =>
+        PhraseEntry
+            .Read(Table, entry)
+            .Select(option =>
+                option with
+                {
+                    Words = Array.ConvertAll(option.Words, word => _trainedIds[word]),
+                    Spelling = Array.ConvertAll(option.Words, word => _target[word].ToString()),
+                    Scores = [.. option.Scores.Concat(Enumerable.Repeat(0f, scores)).Take(scores)],
+                }
+            );
 
     public void Dispose()
     {

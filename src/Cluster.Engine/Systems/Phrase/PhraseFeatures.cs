@@ -25,18 +25,28 @@ internal static class PhraseFeatures
     /// <summary>The features before <see cref="Table"/>, each with a weight that serves before tuning.</summary>
     public static IReadOnlyList<FeatureWeight> Common { get; } =
     [
-        new("lm", 0.12), new("distortion", 0.03), new("word_penalty", -0.2), new("phrase_penalty", 0.04), new(FeatureWeight.Unknown, -100),
-        new("monotone", 0.06), new("swap", 0.04), new("discontinuous", 0.06),
-        new("next_monotone", 0.06), new("next_swap", 0.04), new("next_discontinuous", 0.06),
+        new("lm", 0.12),
+        new("distortion", 0.03),
+        new("word_penalty", -0.2),
+        new("phrase_penalty", 0.04),
+        new(FeatureWeight.Unknown, -100),
+        new("monotone", 0.06),
+        new("swap", 0.04),
+        new("discontinuous", 0.06),
+        new("next_monotone", 0.06),
+        new("next_swap", 0.04),
+        new("next_discontinuous", 0.06),
     ];
 
     /// <summary>What copying a token adds to <see cref="Unknown"/>. A placeholder is meant to be copied.</summary>
     public static int UnknownCount(string token) => token == Placeholder.Token ? 0 : 1;
 
     /// <summary>Stores twice the translations of each phrase that search tries, so that later weights can choose differently from these.</summary>
-    public static PhrasePruning Pruning(IReadOnlyList<FeatureWeight> weights, int tableLimit) => new(
-        (int)Math.Min(int.MaxValue, 2L * tableLimit),
-        [.. weights.Skip(Table).Select(weight => (float)weight.Value)],
-        (float)weights[LanguageModel].Value * NgramTrie.Ln10,
-        -(float)weights[WordPenalty].Value);
+    public static PhrasePruning Pruning(IReadOnlyList<FeatureWeight> weights, int tableLimit) =>
+        new(
+            (int)Math.Min(int.MaxValue, 2L * tableLimit),
+            [.. weights.Skip(Table).Select(weight => (float)weight.Value)],
+            (float)weights[LanguageModel].Value * NgramTrie.Ln10,
+            -(float)weights[WordPenalty].Value
+        );
 }

@@ -71,7 +71,7 @@ internal sealed class PhraseSearcher : ISliceSearcher
     {
         List<Derivation> found = first is null ? [] : [first];
         _paths.Start();
-        for (int skipped = 0; found.Count < count && skipped < Beams.Thorough && _paths.Next(_arcs) is float score;)
+        for (int skipped = 0; found.Count < count && skipped < Beams.Thorough && _paths.Next(_arcs) is float score; )
         {
             Derivation next = _builder.Build(tokens, _arcs, score);
             if (first is null || (score <= first.Score && !SameWords(first, next)))
@@ -87,5 +87,6 @@ internal sealed class PhraseSearcher : ISliceSearcher
         return found;
     }
 
-    private static bool SameWords(Derivation a, Derivation b) => a.Tokens.Select(token => token.Text).SequenceEqual(b.Tokens.Select(token => token.Text));
+    private static bool SameWords(Derivation a, Derivation b) =>
+        a.Tokens.Select(token => token.Text).SequenceEqual(b.Tokens.Select(token => token.Text));
 }

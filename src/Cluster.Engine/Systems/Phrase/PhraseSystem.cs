@@ -23,7 +23,11 @@ internal sealed class PhraseSystem : ITranslationSystem
     private readonly Func<string, byte[], byte[][]>? _fetchSlices;
 
     /// <summary>Opens the parts. <paramref name="fetchSlices"/> is given for a partitioned model: see <see cref="SlicingSearcher"/>.</summary>
-    public PhraseSystem(SystemSettings settings, Func<string, string> pathOf, Func<string, byte[], byte[][]>? fetchSlices = null)
+    public PhraseSystem(
+        SystemSettings settings,
+        Func<string, string> pathOf,
+        Func<string, byte[], byte[][]>? fetchSlices = null
+    )
     {
         _fetchSlices = fetchSlices;
         Source = new Vocabulary(pathOf(PartNames.SourceVocabulary));
@@ -34,14 +38,19 @@ internal sealed class PhraseSystem : ITranslationSystem
         DistortionLimit = settings.Limits.GetValueOrDefault(DistortionLimitName, -1);
         TableLimit = settings.Limits.GetValueOrDefault(TableLimitName);
         Beam = settings.Limits.GetValueOrDefault(BeamName);
-        if (settings.Weights.Count != FeatureCount || DistortionLimit is < 0 or > MaxDistortionLimit || TableLimit < 1 || Beam < 1)
+        if (
+            settings.Weights.Count != FeatureCount
+            || DistortionLimit is < 0 or > MaxDistortionLimit
+            || TableLimit < 1
+            || Beam < 1
+        )
         {
             Dispose();
-            throw new MtcException($"The weights or limits in {ModelManifest.FileName} do not fit {pathOf(PartNames.Phrases)}. Retrain the model.");
+            throw new MtcException(
+                $"The weights or limits in {ModelManifest.FileName} do not fit {pathOf(PartNames.Phrases)}. Retrain the model."
+            );
         }
     }
-
-    public static SystemKind Kind => new(PhraseTrainer.Untuned, PhraseTrainer.Train, Open) { SearchesSlices = true, ForcesTerms = true, GuessesWords = true, Adapt = Overlay.Write };
 
     /// <summary>Null until the model learns a corrected sentence.</summary>
     public Overlay? Overlay { get; private set; }
@@ -65,13 +74,30 @@ internal sealed class PhraseSystem : ITranslationSystem
 
     public int FeatureCount => PhraseFeatures.Table + Table.ScoreCount;
 
-    public static SystemSettings Settings(IReadOnlyList<FeatureWeight> weights, int beam, int distortionLimit, int tableLimit) =>
-        new(Name, weights, new Dictionary<string, int> { [BeamName] = beam, [DistortionLimitName] = distortionLimit, [TableLimitName] = tableLimit });
+    public static SystemSettings Settings(
+        IReadOnlyList<FeatureWeight> weights,
+        int beam,
+        int distortionLimit,
+        int tableLimit
+    ) =>
+        new(
+            Name,
+            weights,
+            new Dictionary<string, int>
+            {
+                [BeamName] = beam,
+                [DistortionLimitName] = distortionLimit,
+                [TableLimitName] = tableLimit,
+            }
+        );
 
     /// <summary>A target word as a string, made once. Two threads may both make it, which is harmless.</summary>
     public string TargetWord(int id) => _targetWords[id] ??= Target[id].ToString();
 
-    public ISearcher NewSearcher() => _fetchSlices is null ? new PhraseSearcher(this) : new SlicingSearcher(new PhraseSearcher(this), Source, Table, LanguageModel, _fetchSlices);
+    public ISearcher NewSearcher() =>
+        _fetchSlices is null
+            ? new PhraseSearcher(this)
+            : new SlicingSearcher(new PhraseSearcher(this), Source, Table, LanguageModel, _fetchSlices);
 
     public void Dispose()
     {
@@ -82,7 +108,7 @@ internal sealed class PhraseSystem : ITranslationSystem
         Overlay?.Dispose();
     }
 
-    private static PhraseSystem Open(SystemSettings settings, ModelParts parts)
+    public static PhraseSystem Open(SystemSettings settings, ModelParts parts)
     {
         var system = new PhraseSystem(settings, parts.PathOf, parts.FetchSlices);
         system.Overlay = parts.Has(LearnedParts.Phrases) ? new Overlay(parts, system.Target) : null;

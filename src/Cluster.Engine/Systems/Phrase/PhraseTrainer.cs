@@ -9,7 +9,13 @@ internal static class PhraseTrainer
 {
     private const int TableLimit = 20;
 
-    public static SystemSettings Untuned { get; } = PhraseSystem.Settings([.. PhraseFeatures.Common, .. PhraseTableTrainer.Scores], beam: 20, distortionLimit: 6, TableLimit);
+    public static SystemSettings Untuned { get; } =
+        PhraseSystem.Settings(
+            [.. PhraseFeatures.Common, .. PhraseTableTrainer.Scores],
+            beam: 20,
+            distortionLimit: 6,
+            TableLimit
+        );
 
     public static void Train(TrainingData data)
     {
@@ -17,7 +23,13 @@ internal static class PhraseTrainer
         {
             AlignedCorpus corpus = data.Aligned;
             using var languageModel = LanguageModel.Open(data.PathOf(PartNames.LanguageModel), data.Work);
-            PhraseTableTrainer.Train(corpus, languageModel.Trie, PhraseFeatures.Pruning(Untuned.Weights, TableLimit), data.PathOf(PartNames.Phrases), data.Work);
+            PhraseTableTrainer.Train(
+                corpus,
+                languageModel.Trie,
+                PhraseFeatures.Pruning(Untuned.Weights, TableLimit),
+                data.PathOf(PartNames.Phrases),
+                data.Work
+            );
         }
     }
 }

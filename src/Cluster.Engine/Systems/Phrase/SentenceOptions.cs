@@ -37,7 +37,10 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
     public void Collect(string[] tokens, SearchRequest request)
     {
         ForcedTerm[] terms = request.TermsOf(tokens);
-        (Length, Width) = (tokens.Length, Math.Max(system.Table.MaxSourceLength, system.Overlay?.Table.MaxSourceLength ?? 0));
+        (Length, Width) = (
+            tokens.Length,
+            Math.Max(system.Table.MaxSourceLength, system.Overlay?.Table.MaxSourceLength ?? 0)
+        );
         foreach (ForcedTerm term in terms)
         {
             Width = Math.Max(Width, term.End - term.Start);
@@ -49,7 +52,9 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
             words[i] = system.Source.Find(tokens[i]);
         }
 
-        int[] learned = system.Overlay is null ? [] : Array.ConvertAll(tokens, token => system.Overlay.Source.Find(token));
+        int[] learned = system.Overlay is null
+            ? []
+            : Array.ConvertAll(tokens, token => system.Overlay.Source.Find(token));
         store.StartSentence(request.Weights, system.Overlay?.IsNear(learned, words, system.Source.Count) ?? false);
 
         // All the probes are started before any is needed, so that their cache misses overlap.
@@ -59,9 +64,16 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
         {
             ulong hash = PhraseHash.Empty;
             int length = 0;
-            for (; length < Math.Min(Width, Length - start) && (words[start + length] != Vocabulary.Unknown || learned.Length > 0); length++)
+            for (
+                ;
+                length < Math.Min(Width, Length - start)
+                    && (words[start + length] != Vocabulary.Unknown || learned.Length > 0);
+                length++
+            )
             {
-                store.Table.Prefetch(hashes[(start * Width) + length] = hash = PhraseHash.Extend(hash, words[start + length]));
+                store.Table.Prefetch(
+                    hashes[(start * Width) + length] = hash = PhraseHash.Extend(hash, words[start + length])
+                );
             }
 
             longest[start] = length;
@@ -98,7 +110,11 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
     private void Force(ForcedTerm[] terms)
     {
         int[][] wanted = Array.ConvertAll(terms, term => term.IsPlain ? term.Encode(system.Target) : [int.MinValue]);
-        for (int start = 0, first = 0; start < Length && (first += terms[first].End <= start ? 1 : 0) < terms.Length; start++)
+        for (
+            int start = 0, first = 0;
+            start < Length && (first += terms[first].End <= start ? 1 : 0) < terms.Length;
+            start++
+        )
         {
             ForcedTerm term = terms[first];
             _longest[start] = Math.Max(_longest[start], term.Start == start ? term.End - start : 0);
@@ -106,8 +122,14 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
             {
                 last += last + 1 < terms.Length && terms[last + 1].Start < end ? 1 : 0;
                 ref OptionList list = ref _lists[(start * Width) + end - start - 1];
-                list = term.Start < start || terms[last].End > end ? default
-                    : store.Keep(list, wanted.AsSpan(first..(last + 1)), (term.Start, term.End) == (start, end) ? OptionOf(term) : null);
+                list =
+                    term.Start < start || terms[last].End > end
+                        ? default
+                        : store.Keep(
+                            list,
+                            wanted.AsSpan(first..(last + 1)),
+                            (term.Start, term.End) == (start, end) ? OptionOf(term) : null
+                        );
             }
         }
     }
@@ -122,7 +144,11 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
             links[link] = new WordLink(link / term.Words.Length, link % term.Words.Length);
         }
 
-        return new PhraseEntry(term.Encode(system.Target), scores, TermReordering, links) { Spelling = term.Spelling, Kind = ForcedTerm.Kind };
+        return new PhraseEntry(term.Encode(system.Target), scores, TermReordering, links)
+        {
+            Spelling = term.Spelling,
+            Kind = ForcedTerm.Kind,
+        };
     }
 
     private void EstimateFuture()
@@ -144,7 +170,10 @@ internal sealed class SentenceOptions(PhraseSystem system, OptionStore store)
                     tails[start] = Math.Max(tails[start], estimate + tails[start + length]);
                     for (int total = length; total < _gapWidth; total++)
                     {
-                        from[total] = Math.Max(from[total], estimate + gaps[((start + length) * _gapWidth) + total - length]);
+                        from[total] = Math.Max(
+                            from[total],
+                            estimate + gaps[((start + length) * _gapWidth) + total - length]
+                        );
                     }
                 }
             }

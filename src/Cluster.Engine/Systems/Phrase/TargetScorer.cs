@@ -44,7 +44,10 @@ internal sealed class Mixture(NgramTrie trained, Overlay overlay)
 {
     private readonly double _share = overlay.LanguageModelShare;
     private readonly List<(uint Trained, uint Learned)> _states = [(NgramTrie.EmptyContext, NgramTrie.EmptyContext)];
-    private readonly Dictionary<(uint, uint), uint> _numbers = new() { [(NgramTrie.EmptyContext, NgramTrie.EmptyContext)] = NgramTrie.EmptyContext };
+    private readonly Dictionary<(uint, uint), uint> _numbers = new()
+    {
+        [(NgramTrie.EmptyContext, NgramTrie.EmptyContext)] = NgramTrie.EmptyContext,
+    };
 
     public int States => _states.Count;
 
@@ -54,8 +57,12 @@ internal sealed class Mixture(NgramTrie trained, Overlay overlay)
     {
         (uint first, uint second) = _states[(int)state];
         int own = overlay.OwnId(word);
-        double usual = double.Exp10(trained.Score(ref first, trained.Known(word))), learned = double.Exp10(overlay.LanguageModel.Score(ref second, own));
-        return ((float)Math.Log10(((1 - _share) * usual) + (own == Vocabulary.Unknown ? 0 : _share * learned)), Number(first, second));
+        double usual = double.Exp10(trained.Score(ref first, trained.Known(word))),
+            learned = double.Exp10(overlay.LanguageModel.Score(ref second, own));
+        return (
+            (float)Math.Log10(((1 - _share) * usual) + (own == Vocabulary.Unknown ? 0 : _share * learned)),
+            Number(first, second)
+        );
     }
 
     private uint Number(uint first, uint second)

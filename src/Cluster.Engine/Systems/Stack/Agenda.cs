@@ -58,7 +58,10 @@ internal sealed class Agenda<T>
         foreach (ulong sorted in _order.Items)
         {
             ref Entry entry = ref _entries[(int)(uint)sorted];
-            if (_keyLimit >= _capacity || ++CollectionsMarshal.GetValueRefOrAddDefault(_perKey, entry.Key, out _) <= _keyLimit)
+            if (
+                _keyLimit >= _capacity
+                || ++CollectionsMarshal.GetValueRefOrAddDefault(_perKey, entry.Key, out _) <= _keyLimit
+            )
             {
                 _spare.Add() = entry;
                 if (_spare.Count == _capacity)

@@ -12,7 +12,14 @@ internal readonly record struct Slot(int Piece, int Choice, int First, int Last,
 /// <param name="Dropped">The score of the dropped tokens.</param>
 /// <param name="Rank">The gain with the joins.</param>
 /// <param name="Key">Equal for arrangements that differ only in their choice of words.</param>
-internal readonly record struct Arrangement(TokenSet Covered, Slice Slots, float Gain, float Dropped, float Rank, ulong Key);
+internal readonly record struct Arrangement(
+    TokenSet Covered,
+    Slice Slots,
+    float Gain,
+    float Dropped,
+    float Rank,
+    ulong Key
+);
 
 /// <summary>
 /// Places the pieces of one bracket, by A* search with a beam. Each step takes one substring or token, and puts each of
@@ -38,7 +45,8 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
     /// <summary>After the last step, best first.</summary>
     public ReadOnlySpan<Arrangement> Arrangements => _current.Items;
 
-    public ReadOnlySpan<Slot> Slots(in Arrangement arrangement) => _slots.Items.Slice(arrangement.Slots.Start, arrangement.Slots.Count);
+    public ReadOnlySpan<Slot> Slots(in Arrangement arrangement) =>
+        _slots.Items.Slice(arrangement.Slots.Start, arrangement.Slots.Count);
 
     public void Start(int start, int end, in Pruning pruning)
     {
@@ -82,7 +90,11 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
             if (float.IsFinite(dropped) && !(last && old.Slots.Count == 2))
             {
                 Nodes++;
-                Offer(old.Gain + (dropped - future) + SumJoins(Slots(old), old.Covered.With(token)), old.Key, new Move(from, Drop, 0));
+                Offer(
+                    old.Gain + (dropped - future) + SumJoins(Slots(old), old.Covered.With(token)),
+                    old.Key,
+                    new Move(from, Drop, 0)
+                );
             }
         }
 
@@ -90,14 +102,23 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
         foreach (ref readonly Agenda<Move>.Entry entry in _agenda.Prune())
         {
             Arrangement made = Apply(entry.Item) with { Rank = entry.Rank, Key = entry.Key };
-            _next.Add() = entry.Item.Piece != Drop ? made : made with { Covered = made.Covered.With(token), Gain = made.Gain + (dropped - future), Dropped = made.Dropped + dropped };
+            _next.Add() =
+                entry.Item.Piece != Drop
+                    ? made
+                    : made with
+                    {
+                        Covered = made.Covered.With(token),
+                        Gain = made.Gain + (dropped - future),
+                        Dropped = made.Dropped + dropped,
+                    };
         }
 
         (_current, _next, _slots, _nextSlots) = (_next, _current, _nextSlots, _slots);
     }
 
     /// <summary>A join is open while a token next to its two sources could still come between them.</summary>
-    private static bool IsOpen(in TokenSet covered, int leftLast, int rightFirst) => !covered.Has(leftLast + 1) || !covered.Has(rightFirst - 1);
+    private static bool IsOpen(in TokenSet covered, int leftLast, int rightFirst) =>
+        !covered.Has(leftLast + 1) || !covered.Has(rightFirst - 1);
 
     private static ulong Key(int left, int right) => SeededRandom.Mix(((ulong)(uint)left << 32) | (uint)right);
 
@@ -116,7 +137,9 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
         float sum = 0;
         for (int i = 1; i < slots.Length; i++)
         {
-            sum += scores[i] = IsOpen(covered, slots[i - 1].Last, slots[i].First) ? slots[i].Join.Open : slots[i].Join.Closed;
+            sum += scores[i] = IsOpen(covered, slots[i - 1].Last, slots[i].First)
+                ? slots[i].Join.Open
+                : slots[i].Join.Closed;
         }
 
         return sum;
@@ -134,7 +157,8 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
         ReadOnlySpan<Slot> slots = Slots(old);
         TokenSet covered = old.Covered.With(choice.Tokens);
         float rank = old.Gain - choice.Future + SumJoins(slots, covered);
-        int before = 0, after = slots.Length - 1;
+        int before = 0,
+            after = slots.Length - 1;
         for (int i = 1; i < slots.Length - 1; i++)
         {
             before = slots[i].First < choice.First && slots[i].First > slots[before].First ? i : before;
@@ -144,7 +168,11 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
         // The place after its neighbour in the source is usually the best, and raises the threshold for the others.
         PlaceAt(from, index, before + 1, covered, rank);
         int window = system.Window;
-        for (int place = Math.Max(1, Math.Min(before + 1, after) - window); place <= Math.Min(slots.Length - 1, Math.Max(before + 1, after) + window); place++)
+        for (
+            int place = Math.Max(1, Math.Min(before + 1, after) - window);
+            place <= Math.Min(slots.Length - 1, Math.Max(before + 1, after) + window);
+            place++
+        )
         {
             if (place != before + 1 && (Math.Abs(place - before - 1) <= window || Math.Abs(place - after) <= window))
             {
@@ -166,11 +194,19 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
             return;
         }
 
-        (bool openLeft, bool openRight) = (IsOpen(covered, left.Last, choice.First), IsOpen(covered, choice.Last, right.First));
-        hope += (openLeft && left.First < choice.First ? 0 : joins.Order(left.Piece, choice.Pieces.Start))
+        (bool openLeft, bool openRight) = (
+            IsOpen(covered, left.Last, choice.First),
+            IsOpen(covered, choice.Last, right.First)
+        );
+        hope +=
+            (openLeft && left.First < choice.First ? 0 : joins.Order(left.Piece, choice.Pieces.Start))
             + (openRight && choice.First < right.First ? 0 : joins.Order(choice.Pieces.Start, right.Piece));
         ulong key = old.Key + Key(left.Choice, index) + Key(index, right.Choice) - Key(left.Choice, right.Choice);
-        for (int piece = choice.Pieces.Start; piece < choice.Pieces.End && hope + pieces.All[piece].Estimate >= _agenda.Threshold; piece++)
+        for (
+            int piece = choice.Pieces.Start;
+            piece < choice.Pieces.End && hope + pieces.All[piece].Estimate >= _agenda.Threshold;
+            piece++
+        )
         {
             if (pieces.All[piece].IsVariant)
             {
@@ -179,7 +215,14 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
 
             Nodes++;
             (Join first, Join second) = (joins.Between(left.Piece, piece), joins.Between(piece, right.Piece));
-            Offer(rank + pieces.All[piece].Estimate + (openLeft ? first.Open : first.Closed) + (openRight ? second.Open : second.Closed), key, new Move(from, piece, place));
+            Offer(
+                rank
+                    + pieces.All[piece].Estimate
+                    + (openLeft ? first.Open : first.Closed)
+                    + (openRight ? second.Open : second.Closed),
+                key,
+                new Move(from, piece, place)
+            );
         }
     }
 
@@ -198,9 +241,20 @@ internal sealed class Arranger(StackSystem system, Pieces pieces, Joins joins)
         ref Piece piece = ref pieces.All[move.Piece];
         ref Choice choice = ref pieces.Choices[piece.Choice];
         slots[move.Place..].CopyTo(made[(move.Place + 1)..]);
-        made[move.Place] = new Slot(move.Piece, piece.Choice, choice.First, choice.Last, joins.Between(slots[move.Place - 1].Piece, move.Piece));
+        made[move.Place] = new Slot(
+            move.Piece,
+            piece.Choice,
+            choice.First,
+            choice.Last,
+            joins.Between(slots[move.Place - 1].Piece, move.Piece)
+        );
         made[move.Place + 1] = slots[move.Place] with { Join = joins.Between(move.Piece, slots[move.Place].Piece) };
-        return old with { Covered = old.Covered.With(choice.Tokens), Slots = range, Gain = old.Gain + (piece.Estimate - choice.Future) };
+        return old with
+        {
+            Covered = old.Covered.With(choice.Tokens),
+            Slots = range,
+            Gain = old.Gain + (piece.Estimate - choice.Future),
+        };
     }
 
     /// <summary>A hypothesis before it is built: a piece goes before the slot at a place of an older one.</summary>

@@ -76,7 +76,13 @@ internal sealed class BracketSearch
 
             int position = _steps[step].Position;
             float dropped = _substringAt[position] < 0 ? _options.Dropped(position) : float.NegativeInfinity;
-            _arranger.Step(position, CollectionsMarshal.AsSpan(_scratch), dropped, _options.Future(position), last: step == _steps.Count - 1);
+            _arranger.Step(
+                position,
+                CollectionsMarshal.AsSpan(_scratch),
+                dropped,
+                _options.Future(position),
+                last: step == _steps.Count - 1
+            );
         }
 
         _filler.Fill(_arranger, pruning);
@@ -139,8 +145,11 @@ internal sealed class BracketSearch
     {
         int first = _pieces.All.Count;
         _lattice.StartPaths(distinct: !pruning.Exhaustive);
-        while (_pieces.All.Count - first < pruning.Substrings && _lattice.NextPath(_scratch) is float score
-            && (_pieces.All.Count == first || score >= _pieces.All[first].Estimate - pruning.SubstringWidth))
+        while (
+            _pieces.All.Count - first < pruning.Substrings
+            && _lattice.NextPath(_scratch) is float score
+            && (_pieces.All.Count == first || score >= _pieces.All[first].Estimate - pruning.SubstringWidth)
+        )
         {
             ReadOnlySpan<int> words = CollectionsMarshal.AsSpan(_scratch);
             _pieces.Add(words, score - _sentence.ScoreAlone(words), score);
@@ -153,6 +162,12 @@ internal sealed class BracketSearch
         }
 
         _substringAt[bracket.Start] = _pieces.Choices.Count;
-        _pieces.Choices.Add() = new Choice(bracket.Start, bracket.End - 1, tokens, new Slice(first, _pieces.All.Count - first), _pieces.All[first].Estimate);
+        _pieces.Choices.Add() = new Choice(
+            bracket.Start,
+            bracket.End - 1,
+            tokens,
+            new Slice(first, _pieces.All.Count - first),
+            _pieces.All[first].Estimate
+        );
     }
 }

@@ -24,7 +24,7 @@ internal sealed class Bracketer
     public static List<Bracket> Find(Word[] words)
     {
         var bracketer = new Bracketer(words);
-        for (int at = 0; at < words.Length;)
+        for (int at = 0; at < words.Length; )
         {
             int end = bracketer.AddNounPhrase(at);
             if (end > at)
@@ -46,7 +46,10 @@ internal sealed class Bracketer
 
     private string FineTag(int at) => (uint)at < _words.Length ? _words[at].FineTag : "";
 
-    private bool EndsClause(int at) => FineTag(at) is Aspect or FinalParticle ? EndsClause(at + 1) : Tag(at) == "" || (Tag(at) == "PUNCT" && !EndsOpenQuestion(at));
+    private bool EndsClause(int at) =>
+        FineTag(at) is Aspect or FinalParticle
+            ? EndsClause(at + 1)
+            : Tag(at) == "" || (Tag(at) == "PUNCT" && !EndsOpenQuestion(at));
 
     /// <summary>A question with no final particle has a question word, which a translation may have to move out of its verb phrase.</summary>
     private bool EndsOpenQuestion(int at) => _words[at].Form is "?" or "？" && FineTag(at - 1) != FinalParticle;
@@ -64,7 +67,13 @@ internal sealed class Bracketer
     {
         int end = BasePhraseEnd(start);
         Add(start, end);
-        while (end > start && Tag(end) == "PART" && FineTag(end) is "DEC" or "DEG" or "POS" && BasePhraseEnd(end + 1) is var next && next > end + 1)
+        while (
+            end > start
+            && Tag(end) == "PART"
+            && FineTag(end) is "DEC" or "DEG" or "POS"
+            && BasePhraseEnd(end + 1) is var next
+            && next > end + 1
+        )
         {
             Add(end + 1, next);
             end = next;
@@ -87,7 +96,8 @@ internal sealed class Bracketer
             return start + 1;
         }
 
-        int at = start, end = start;
+        int at = start,
+            end = start;
         at += Tag(at) == "DET" ? 1 : 0;
         at += Tag(at) == "NUM" ? 1 : 0;
         for (; Tag(at) is "ADJ" or "NOUN" or "PROPN"; at++)
@@ -117,7 +127,11 @@ internal sealed class Bracketer
     /// <summary>Each auxiliary or adverbial before a verb phrase makes a larger one.</summary>
     private void AddVerbPhrase(int start, int end)
     {
-        for (; start >= 0; start = Tag(start - 1) is "VERB" or "AUX" or "ADV" ? start - 1 : _adverbials.GetValueOrDefault(start, -1))
+        for (
+            ;
+            start >= 0;
+            start = Tag(start - 1) is "VERB" or "AUX" or "ADV" ? start - 1 : _adverbials.GetValueOrDefault(start, -1)
+        )
         {
             Add(start, end);
         }

@@ -60,7 +60,8 @@ internal sealed class Bridges(StackSystem system, Sentence sentence, Pieces piec
         uint bits = 0;
         for (int i = 0; i < Width; i += Vector256<float>.Count)
         {
-            Vector256<float> sums = Vector256.Create(start) + Vector256.Create(a[i..]) + Vector256.Create(b[i..]) + Vector256.Create(end);
+            Vector256<float> sums =
+                Vector256.Create(start) + Vector256.Create(a[i..]) + Vector256.Create(b[i..]) + Vector256.Create(end);
             bits |= Vector256.GreaterThanOrEqual(sums, Vector256.Create(threshold)).ExtractMostSignificantBits() << i;
         }
 

@@ -25,7 +25,9 @@ internal sealed class DerivationBuilder(StackSystem system, Sentence sentence, P
             _target.AddRange(TokensOf(word));
         }
 
-        DerivationStep[] steps = brackets is null ? [] : StepTree.Build(Leaves(words, gains), brackets, sentence.Tokens.Length, score);
+        DerivationStep[] steps = brackets is null
+            ? []
+            : StepTree.Build(Leaves(words, gains), brackets, sentence.Tokens.Length, score);
         return new Derivation([.. _target], features, score, features[StackFeatures.Unknown] == 0, steps);
     }
 
@@ -37,8 +39,19 @@ internal sealed class DerivationBuilder(StackSystem system, Sentence sentence, P
         for (int i = 0, end = 0; i < words.Length; i++)
         {
             Cept cept = pieces.Words[words[i]].Cept;
-            string kind = cept.Mask == 0 ? "inserted" : cept.Word == Cept.Copied ? "copied" : cept.Fertility <= cept.Last - cept.First ? "gapped" : "word";
-            steps.Add(new DerivationStep(cept.Mask == 0 ? ..0 : cept.First..(cept.Last + 1), end..(end += TokensOf(words[i]).Length), kind, gains[i]));
+            string kind =
+                cept.Mask == 0 ? "inserted"
+                : cept.Word == Cept.Copied ? "copied"
+                : cept.Fertility <= cept.Last - cept.First ? "gapped"
+                : "word";
+            steps.Add(
+                new DerivationStep(
+                    cept.Mask == 0 ? ..0 : cept.First..(cept.Last + 1),
+                    end..(end += TokensOf(words[i]).Length),
+                    kind,
+                    gains[i]
+                )
+            );
             foreach (int position in cept)
             {
                 covered.Add(position);
@@ -67,9 +80,16 @@ internal sealed class DerivationBuilder(StackSystem system, Sentence sentence, P
                 sources.Add(position);
             }
 
-            _tokens[word] = tokens = cept.Word == Cept.Copied
-                ? [new TargetToken(sentence.Tokens[cept.First], cept.First, sources)]
-                : [.. system.Channel.Lexicon.Tokens(cept.Word).ToArray().Select(token => new TargetToken(system.TargetToken(token), -1, sources))];
+            _tokens[word] = tokens =
+                cept.Word == Cept.Copied
+                    ? [new TargetToken(sentence.Tokens[cept.First], cept.First, sources)]
+                    :
+                    [
+                        .. system
+                            .Channel.Lexicon.Tokens(cept.Word)
+                            .ToArray()
+                            .Select(token => new TargetToken(system.TargetToken(token), -1, sources)),
+                    ];
         }
 
         return tokens;

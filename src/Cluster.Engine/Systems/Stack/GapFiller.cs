@@ -10,7 +10,14 @@ namespace Cluster.Engine.Systems.Stack;
 /// the length. It goes from left to right, so it can ask the whole language model where arranging had only bigrams,
 /// and it lets that choose again among the pieces for each place. Arrangements compete, in step by the slots that remain.
 /// </summary>
-internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pieces, Bridges bridges, Joins joins, Lattice lattice)
+internal sealed class GapFiller(
+    StackSystem system,
+    Sentence sentence,
+    Pieces pieces,
+    Bridges bridges,
+    Joins joins,
+    Lattice lattice
+)
 {
     private readonly NgramTrie _languageModel = system.LanguageModel;
     private readonly Agenda<Arc> _agenda = new();
@@ -30,14 +37,24 @@ internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pi
         foreach (ref readonly Arrangement arrangement in arranger.Arrangements)
         {
             uint state = joins.AtTop ? _languageModel.SentenceStart : NgramTrie.EmptyContext;
-            lattice.Nodes.Add() = new Node(AddPlaces(arranger.Slots(arrangement)), Joins.Edge, state, arrangement.Dropped, Arc.None);
+            lattice.Nodes.Add() = new Node(
+                AddPlaces(arranger.Slots(arrangement)),
+                Joins.Edge,
+                state,
+                arrangement.Dropped,
+                Arc.None
+            );
             longest = Math.Max(longest, arrangement.Slots.Count - 1);
         }
 
         for (int remaining = longest, first = lattice.Nodes.Count; remaining > 0; remaining--)
         {
             // Only its edge follows a bracket's last piece, so what lags there by more than a substring may is of no use.
-            _agenda.Start(!joins.AtTop && remaining <= 2 ? pruning.SubstringWidth : pruning.FillWidth, pruning.Arcs, int.MaxValue);
+            _agenda.Start(
+                !joins.AtTop && remaining <= 2 ? pruning.SubstringWidth : pruning.FillWidth,
+                pruning.Arcs,
+                int.MaxValue
+            );
             int limit = Nodes + pruning.NodesPerStep;
             for (int node = first; node < lattice.Nodes.Count && Nodes < limit; node++)
             {
@@ -65,14 +82,17 @@ internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pi
         for (int i = slots.Length - 1; i > 0; i--)
         {
             places[i - 1] = new Place(slots[i].Choice, future, key);
-            future += slots[i].Join.Closed + (slots[i].Piece == Joins.Edge ? EndEstimate : pieces.All[slots[i].Piece].Estimate);
+            future +=
+                slots[i].Join.Closed
+                + (slots[i].Piece == Joins.Edge ? EndEstimate : pieces.All[slots[i].Piece].Estimate);
             key = SeededRandom.Mix(key + (uint)slots[i].Choice);
         }
 
         return _places.Count - places.Length;
     }
 
-    private float EndEstimate => joins.AtTop ? sentence.LanguageModelWeight * _languageModel.Unigram(Vocabulary.SentenceEnd).LogProb : 0;
+    private float EndEstimate =>
+        joins.AtTop ? sentence.LanguageModelWeight * _languageModel.Unigram(Vocabulary.SentenceEnd).LogProb : 0;
 
     private void Expand(int index)
     {
@@ -90,8 +110,18 @@ internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pi
         {
             // The words of one choice have the same source, and substrings may start with different tokens.
             ref Piece piece = ref pieces.All[i];
-            order = i > choices.Start && (piece.Head.First, piece.Head.Mask) == (pieces.All[i - 1].Head.First, pieces.All[i - 1].Head.Mask) ? order : joins.Order(node.Piece, i);
-            Bridge(index, i, node.Score + order + piece.Score, piece.Estimate - piece.Score, pieces.TokensOf(piece.Tokens));
+            order =
+                i > choices.Start
+                && (piece.Head.First, piece.Head.Mask) == (pieces.All[i - 1].Head.First, pieces.All[i - 1].Head.Mask)
+                    ? order
+                    : joins.Order(node.Piece, i);
+            Bridge(
+                index,
+                i,
+                node.Score + order + piece.Score,
+                piece.Estimate - piece.Score,
+                pieces.TokensOf(piece.Tokens)
+            );
         }
     }
 
@@ -115,10 +145,16 @@ internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pi
             return;
         }
 
-        ReadOnlySpan<float> after = bridges.After(last), reach = bridges.Reach(last), before = bridges.Before(tokens[0]);
+        ReadOnlySpan<float> after = bridges.After(last),
+            reach = bridges.Reach(last),
+            before = bridges.Before(tokens[0]);
 
         // The threshold only rises, so a filler that is ruled out now stays so.
-        for (uint seconds = bridges.Reaching(hope, reach, before, 0, _agenda.Threshold); seconds != 0; seconds &= seconds - 1)
+        for (
+            uint seconds = bridges.Reaching(hope, reach, before, 0, _agenda.Threshold);
+            seconds != 0;
+            seconds &= seconds - 1
+        )
         {
             short second = (short)uint.TrailingZeroCount(seconds);
             if (hope + reach[second] + before[second] < _agenda.Threshold)
@@ -132,7 +168,11 @@ internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pi
             }
 
             ReadOnlySpan<float> steps = bridges.StepsTo(second);
-            for (uint firsts = bridges.Reaching(hope, after, steps, before[second], _agenda.Threshold); firsts != 0; firsts &= firsts - 1)
+            for (
+                uint firsts = bridges.Reaching(hope, after, steps, before[second], _agenda.Threshold);
+                firsts != 0;
+                firsts &= firsts - 1
+            )
             {
                 short first = (short)uint.TrailingZeroCount(firsts);
                 if (hope + after[first] + steps[first] + before[second] >= _agenda.Threshold)
@@ -161,7 +201,15 @@ internal sealed class GapFiller(StackSystem system, Sentence sentence, Pieces pi
         ref Place place = ref _places[lattice.Nodes[arc.From].Next];
         if (score + place.Future >= _agenda.Threshold)
         {
-            _agenda.Add(score + place.Future, arc.Piece == Joins.Edge ? 0 : place.Key + state, arc with { Score = score, State = state });
+            _agenda.Add(
+                score + place.Future,
+                arc.Piece == Joins.Edge ? 0 : place.Key + state,
+                arc with
+                {
+                    Score = score,
+                    State = state,
+                }
+            );
         }
     }
 

@@ -13,7 +13,8 @@ internal sealed class Joins(StackSystem system, Sentence sentence, Pieces pieces
     public const int Edge = -1;
 
     // An open join may yet close as it is, so it gets a part of what its words gain. Chosen on dev sets.
-    private const float OpenShare = 0.5f, OpenHope = 0.2f;
+    private const float OpenShare = 0.5f,
+        OpenHope = 0.2f;
 
     /// <summary>Whether the edges are the sentence's. What lies beyond those of a bracket is not known.</summary>
     public bool AtTop { get; set; }
@@ -25,17 +26,32 @@ internal sealed class Joins(StackSystem system, Sentence sentence, Pieces pieces
             return default;
         }
 
-        float words = bridges.Gain(LastToken(left), right == Edge ? Vocabulary.SentenceEnd : pieces.All[right].FirstToken);
+        float words = bridges.Gain(
+            LastToken(left),
+            right == Edge ? Vocabulary.SentenceEnd : pieces.All[right].FirstToken
+        );
         float order = Order(left, right);
 
         // Nothing that comes between them can undo a jump back.
         bool back = left != Edge && right != Edge && pieces.All[right].Head.First < pieces.All[left].Tail.First;
-        return new Join((OpenShare * Math.Max(0, words)) + (OpenHope * sentence.Weights[StackFeatures.LanguageModel]) + (back ? order : 0), words + order);
+        return new Join(
+            (OpenShare * Math.Max(0, words))
+                + (OpenHope * sentence.Weights[StackFeatures.LanguageModel])
+                + (back ? order : 0),
+            words + order
+        );
     }
 
     public int LastToken(int piece) => piece == Edge ? Vocabulary.SentenceStart : pieces.All[piece].LastToken;
 
     /// <summary>The channel's part of a closed join.</summary>
-    public float Order(int left, int right) => right == Edge || (left == Edge && !AtTop) ? 0
-        : sentence.Weights[StackFeatures.Order] * system.Channel.Jump(left == Edge ? Cept.Start : pieces.All[left].Tail, pieces.All[right].Head, sentence.Ids);
+    public float Order(int left, int right) =>
+        right == Edge || (left == Edge && !AtTop)
+            ? 0
+            : sentence.Weights[StackFeatures.Order]
+                * system.Channel.Jump(
+                    left == Edge ? Cept.Start : pieces.All[left].Tail,
+                    pieces.All[right].Head,
+                    sentence.Ids
+                );
 }

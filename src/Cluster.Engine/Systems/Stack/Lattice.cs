@@ -61,7 +61,9 @@ internal sealed class Lattice(Pieces pieces)
                 {
                     // Copied words may all be unknown to the language model, and still differ.
                     ref TargetWord word = ref pieces.Words[words[i]];
-                    hash = SeededRandom.Mix(hash + (uint)(word.Cept.Word == IbmModels.Cept.Copied ? ~word.Cept.First : word.Cept.Word));
+                    hash = SeededRandom.Mix(
+                        hash + (uint)(word.Cept.Word == IbmModels.Cept.Copied ? ~word.Cept.First : word.Cept.Word)
+                    );
                 }
 
                 bool atStart = Nodes[arc.From].LastArc == Arc.None;

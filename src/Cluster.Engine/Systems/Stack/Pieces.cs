@@ -72,12 +72,23 @@ internal sealed class Pieces
 
         var tokens = new Slice(firstToken, Tokens.Count - firstToken);
         (Cept head, Cept tail, bool variant) = (Words[words[0]].Cept, Words[words[^1]].Cept, false);
-        for (int other = All.Count - 1; words.Length > 2 && !variant && other >= 0 && All[other].Choice == Choices.Count; other--)
+        for (
+            int other = All.Count - 1;
+            words.Length > 2 && !variant && other >= 0 && All[other].Choice == Choices.Count;
+            other--
+        )
         {
             variant = All[other].Head == head && All[other].Tail == tail;
         }
 
-        All.Add() = new Piece(new Slice(WordLists.Count - words.Length, words.Length), tokens, head, tail, score, estimate)
+        All.Add() = new Piece(
+            new Slice(WordLists.Count - words.Length, words.Length),
+            tokens,
+            head,
+            tail,
+            score,
+            estimate
+        )
         {
             Choice = Choices.Count,
             IsVariant = variant,

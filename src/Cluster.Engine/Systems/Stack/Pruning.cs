@@ -17,7 +17,8 @@ internal readonly record struct Pruning
     public Pruning(int beam, int tokens, ReadOnlySpan<float> weights)
     {
         float languageModel = Math.Abs(weights[StackFeatures.LanguageModel]);
-        float scale = languageModel + Math.Abs(weights[StackFeatures.Inverse]) + Math.Abs(weights[StackFeatures.Direct]);
+        float scale =
+            languageModel + Math.Abs(weights[StackFeatures.Inverse]) + Math.Abs(weights[StackFeatures.Direct]);
         float size = beam >= Thorough ? float.PositiveInfinity : 1 + Beams.Size(beam);
         Width = Margin(scale, 0.6f);
         OptionWidth = Margin(scale, 0.8f);

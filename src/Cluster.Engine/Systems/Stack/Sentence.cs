@@ -24,7 +24,11 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
 
     public void Start(string[] tokens, SearchRequest request)
     {
-        (_request, Tokens, LanguageModelWeight) = (request, tokens, request.Weights[StackFeatures.LanguageModel] * StackFeatures.Ln10);
+        (_request, Tokens, LanguageModelWeight) = (
+            request,
+            tokens,
+            request.Weights[StackFeatures.LanguageModel] * StackFeatures.Ln10
+        );
         _ids.Count = 0;
         foreach (string token in tokens)
         {
@@ -41,8 +45,17 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
     /// <summary>Adds to <see cref="Pieces.Words"/>, and returns the index.</summary>
     public int AddWord(Cept cept, float inverse, float direct, float insertion = 0)
     {
-        ReadOnlySpan<int> tokens = cept.Word == Cept.Copied ? _request.CopiedWords(Tokens, cept.First, system.Target) : system.Channel.Lexicon.Tokens(cept.Word);
-        pieces.Words.Add() = new TargetWord(cept, new Slice(pieces.Tokens.Count, tokens.Length), inverse, direct, insertion);
+        ReadOnlySpan<int> tokens =
+            cept.Word == Cept.Copied
+                ? _request.CopiedWords(Tokens, cept.First, system.Target)
+                : system.Channel.Lexicon.Tokens(cept.Word);
+        pieces.Words.Add() = new TargetWord(
+            cept,
+            new Slice(pieces.Tokens.Count, tokens.Length),
+            inverse,
+            direct,
+            insertion
+        );
         foreach (int token in tokens)
         {
             pieces.Tokens.Add() = system.LanguageModel.Known(token);
@@ -64,7 +77,10 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
     public float EstimateDropped(int position)
     {
         Span<float> features = stackalloc float[Weights.Length];
-        (Structure one, Structure none) = (system.Channel.ScoreEmpty(1, Tokens.Length), system.Channel.ScoreEmpty(0, Tokens.Length));
+        (Structure one, Structure none) = (
+            system.Channel.ScoreEmpty(1, Tokens.Length),
+            system.Channel.ScoreEmpty(0, Tokens.Length)
+        );
         AddDropped(features, position);
         StackFeatures.Add(features, new Structure(one.Order - none.Order, one.Fertility - none.Fertility));
         return Vectors.Dot(features, Weights);
@@ -102,7 +118,8 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
         for (int i = 0; i < words.Length; i++)
         {
             ref TargetWord word = ref pieces.Words[words[i]];
-            features[StackFeatures.LanguageModel] += StackFeatures.Ln10 * system.LanguageModel.Score(ref state, pieces.TokensOf(word.Tokens));
+            features[StackFeatures.LanguageModel] +=
+                StackFeatures.Ln10 * system.LanguageModel.Score(ref state, pieces.TokensOf(word.Tokens));
             AddFeatures(features, word, system.Channel.Score(target, i, Ids));
             Note(gains, i, features);
             foreach (int position in word.Cept)
@@ -120,7 +137,8 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
             }
         }
 
-        features[StackFeatures.LanguageModel] += StackFeatures.Ln10 * system.LanguageModel.Score(ref state, Models.Vocabulary.SentenceEnd);
+        features[StackFeatures.LanguageModel] +=
+            StackFeatures.Ln10 * system.LanguageModel.Score(ref state, Models.Vocabulary.SentenceEnd);
         StackFeatures.Add(features, system.Channel.ScoreEmpty((int)features[StackFeatures.Dropped], Tokens.Length));
         return Vectors.Dot(features, Weights);
 
@@ -143,7 +161,8 @@ internal sealed class Sentence(StackSystem system, Pieces pieces)
         features[StackFeatures.Inserted] += word.Cept.Mask == 0 ? 1 : 0;
 
         // A placeholder is meant to be copied.
-        features[StackFeatures.Unknown] += word.Cept.Word == Cept.Copied && Tokens[word.Cept.First] != Placeholder.Token ? 1 : 0;
+        features[StackFeatures.Unknown] +=
+            word.Cept.Word == Cept.Copied && Tokens[word.Cept.First] != Placeholder.Token ? 1 : 0;
         StackFeatures.Add(features, structure);
     }
 

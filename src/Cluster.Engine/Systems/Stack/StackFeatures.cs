@@ -23,14 +23,29 @@ internal static class StackFeatures
 
     public static IReadOnlyList<FeatureWeight> Model2 { get; } =
     [
-        new("lm", 0.11), new("lexical_inverse", 0.12), new("lexical_direct", 0.055), new("word_penalty", -0.08), new("insertion", 0.13),
-        new("inserted", 0.05), new("dropped", -0.03), new(FeatureWeight.Unknown, -100), new("alignment", 0.065),
+        new("lm", 0.11),
+        new("lexical_inverse", 0.12),
+        new("lexical_direct", 0.055),
+        new("word_penalty", -0.08),
+        new("insertion", 0.13),
+        new("inserted", 0.05),
+        new("dropped", -0.03),
+        new(FeatureWeight.Unknown, -100),
+        new("alignment", 0.065),
     ];
 
     public static IReadOnlyList<FeatureWeight> Model4 { get; } =
     [
-        new("lm", 0.11), new("lexical_inverse", 0.12), new("lexical_direct", 0.055), new("word_penalty", -0.08), new("insertion", 0.13),
-        new("inserted", 0), new("dropped", -0.1), new(FeatureWeight.Unknown, -100), new("distortion", 0.07), new("fertility", 0.05),
+        new("lm", 0.11),
+        new("lexical_inverse", 0.12),
+        new("lexical_direct", 0.055),
+        new("word_penalty", -0.08),
+        new("insertion", 0.13),
+        new("inserted", 0),
+        new("dropped", -0.1),
+        new(FeatureWeight.Unknown, -100),
+        new("distortion", 0.07),
+        new("fertility", 0.05),
     ];
 
     public static void Add(Span<float> features, Structure structure)

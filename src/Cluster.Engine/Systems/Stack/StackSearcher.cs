@@ -31,13 +31,19 @@ internal sealed class StackSearcher : ISearcher
         _builder = new DerivationBuilder(system, _sentence, pieces);
     }
 
-    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) => sentences.Select((tokens, index) =>
-        Search(tokens, Bracket.InnermostFirst(BracketsOf(tokens, index, request), tokens.Length), request));
+    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) =>
+        sentences.Select(
+            (tokens, index) =>
+                Search(tokens, Bracket.InnermostFirst(BracketsOf(tokens, index, request), tokens.Length), request)
+        );
 
-    private static string Text(Derivation derivation) => string.Join(' ', derivation.Tokens.Select(token => token.Text));
+    private static string Text(Derivation derivation) =>
+        string.Join(' ', derivation.Tokens.Select(token => token.Text));
 
     private IReadOnlyList<Bracket> BracketsOf(string[] tokens, int index, SearchRequest request) =>
-        request.Brackets == Bracketing.Auto && _system.Tagger is { } tagger ? Bracketer.Find(tagger.Tag(tokens)) : request.GivenBrackets?[index] ?? [];
+        request.Brackets == Bracketing.Auto && _system.Tagger is { } tagger
+            ? Bracketer.Find(tagger.Tag(tokens))
+            : request.GivenBrackets?[index] ?? [];
 
     private SearchResult Search(string[] tokens, Bracket[] brackets, SearchRequest request)
     {
@@ -95,11 +101,21 @@ internal sealed class StackSearcher : ISearcher
         List<Derivation> others = [];
         HashSet<string> texts = [Text(found[0])];
         _lattice.StartPaths(distinct: !pruning.Exhaustive);
-        for (int path = 0; path < pruning.Rescored + (PathsPerEntry * request.Count) && _lattice.NextPath(_words) is not null; path++)
+        for (
+            int path = 0;
+            path < pruning.Rescored + (PathsPerEntry * request.Count) && _lattice.NextPath(_words) is not null;
+            path++
+        )
         {
             others.Add(_builder.Build(CollectionsMarshal.AsSpan(_words), request.WithSteps ? brackets : null));
         }
 
-        found.AddRange(others.Where(other => other.Score <= found[0].Score).OrderByDescending(other => other.Score).Where(other => texts.Add(Text(other))).Take(request.Count - 1));
+        found.AddRange(
+            others
+                .Where(other => other.Score <= found[0].Score)
+                .OrderByDescending(other => other.Score)
+                .Where(other => texts.Add(Text(other)))
+                .Take(request.Count - 1)
+        );
     }
 }

@@ -3,20 +3,19 @@ using Cluster.Engine.Models;
 using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems.Stack.IbmModels;
-using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Stack;
 
 /// <summary>Word-based translation by an IBM model and bracket-guided search (Wu and Ng, 1995): the parts that its searchers share.</summary>
 internal sealed class StackSystem : ITranslationSystem
 {
-    private const string BeamName = "beam";
-    private const string WindowName = "window";
+    public const string BeamName = "beam";
+    public const string WindowName = "window";
 
     private readonly LanguageModel _languageModel;
     private readonly string?[] _targetTokens;
 
-    private StackSystem(SystemSettings settings, ModelParts parts, Channel channel, int features)
+    public StackSystem(SystemSettings settings, ModelParts parts, Channel channel, int features)
     {
         Channel = channel;
         Source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
@@ -29,13 +28,11 @@ internal sealed class StackSystem : ITranslationSystem
         if (settings.Weights.Count != features || Beam < 1 || Window < 0)
         {
             Dispose();
-            throw new MtcException($"The weights or limits of {settings.Name} in {ModelManifest.FileName} do not fit that system. Retrain the model.");
+            throw new MtcException(
+                $"The weights or limits of {settings.Name} in {ModelManifest.FileName} do not fit that system. Retrain the model."
+            );
         }
     }
-
-    public static SystemKind WithModel2 { get; } = Kind("stack", StackFeatures.Model2, PartNames.Model2, Model2Trainer.Train, path => new Model2(path));
-
-    public static SystemKind WithModel4 { get; } = Kind("model4", StackFeatures.Model4, PartNames.Model4, Model4Trainer.Train, path => new Model4(path));
 
     public Channel Channel { get; }
 
@@ -67,16 +64,4 @@ internal sealed class StackSystem : ITranslationSystem
         Tagger?.Dispose();
         _languageModel.Dispose();
     }
-
-    private static SystemKind Kind(string name, IReadOnlyList<FeatureWeight> weights, string part, Action<Learning.Extraction.AlignedCorpus, string, WorkContext> train, Func<string, Channel> open) => new(
-        new SystemSettings(name, weights, new Dictionary<string, int> { [BeamName] = 20, [WindowName] = 4 }),
-        data =>
-        {
-            if (!data.Has(part))
-            {
-                train(data.Aligned, data.PathOf(part), data.Work);
-            }
-        },
-        (settings, parts) => new StackSystem(settings, parts, open(parts.PathOf(part)), weights.Count))
-    { TakesBrackets = true, GuessesWords = true };
 }

@@ -15,17 +15,34 @@ internal static class StepTree
         foreach (Bracket bracket in brackets)
         {
             // A filler has no source, and is inside if it stands between two words that are.
-            int first = trees.FindIndex(tree => Inside(tree[0], bracket)), last = trees.FindLastIndex(tree => Inside(tree[0], bracket) && !IsEmpty(tree[0].Target));
-            DerivationStep[][] children = [.. trees.Where((tree, index) => index >= first && (index <= last || Inside(tree[0], bracket)))];
-            var root = new DerivationStep(bracket.Start..bracket.End, trees[first][0].Target.Start..trees[last][0].Target.End, "bracket", 0);
+            int first = trees.FindIndex(tree => Inside(tree[0], bracket)),
+                last = trees.FindLastIndex(tree => Inside(tree[0], bracket) && !IsEmpty(tree[0].Target));
+            DerivationStep[][] children =
+            [
+                .. trees.Where((tree, index) => index >= first && (index <= last || Inside(tree[0], bracket))),
+            ];
+            var root = new DerivationStep(
+                bracket.Start..bracket.End,
+                trees[first][0].Target.Start..trees[last][0].Target.End,
+                "bracket",
+                0
+            );
             trees.RemoveAll(children.Contains);
-            trees.Insert(first, [root, .. children.SelectMany(child => child).Select(step => step with { Depth = step.Depth + 1 })]);
+            trees.Insert(
+                first,
+                [root, .. children.SelectMany(child => child).Select(step => step with { Depth = step.Depth + 1 })]
+            );
         }
 
-        return [.. trees.SelectMany(tree => tree), new DerivationStep(length..length, ..0, "end", score - leaves.Sum(leaf => leaf.Score))];
+        return
+        [
+            .. trees.SelectMany(tree => tree),
+            new DerivationStep(length..length, ..0, "end", score - leaves.Sum(leaf => leaf.Score)),
+        ];
     }
 
     private static bool IsEmpty(Range range) => range.Start.Value == range.End.Value;
 
-    private static bool Inside(DerivationStep step, Bracket bracket) => !IsEmpty(step.Source) && step.Source.Start.Value >= bracket.Start && step.Source.End.Value <= bracket.End;
+    private static bool Inside(DerivationStep step, Bracket bracket) =>
+        !IsEmpty(step.Source) && step.Source.Start.Value >= bracket.Start && step.Source.End.Value <= bracket.End;
 }

@@ -38,12 +38,15 @@ internal sealed class TokenOptions(StackSystem system, Sentence sentence, Pieces
         for (int position = 0; position < length; position++)
         {
             ReadOnlySpan<WordTranslation> translations = Translations(position);
-            _future[position] = _dropped[position] = translations.IsEmpty ? float.NegativeInfinity : sentence.EstimateDropped(position);
+            _future[position] = _dropped[position] = translations.IsEmpty
+                ? float.NegativeInfinity
+                : sentence.EstimateDropped(position);
         }
 
         for (int position = 0; position < length; position++)
         {
-            int first = _options.Count, end = position + 1;
+            int first = _options.Count,
+                end = position + 1;
             while (end < Math.Min(length, position + MaxSpan) && !edges.Has(end))
             {
                 end++;
@@ -65,7 +68,10 @@ internal sealed class TokenOptions(StackSystem system, Sentence sentence, Pieces
 
         for (int first = 0, end = 1; first < _options.Count; first = end++)
         {
-            while (end < _options.Count && (_options[end].First, _options[end].Mask) == (_options[first].First, _options[first].Mask))
+            while (
+                end < _options.Count
+                && (_options[end].First, _options[end].Mask) == (_options[first].First, _options[first].Mask)
+            )
             {
                 end++;
             }
@@ -76,13 +82,15 @@ internal sealed class TokenOptions(StackSystem system, Sentence sentence, Pieces
         ChoiceCount = pieces.Choices.Count;
     }
 
-    private ReadOnlySpan<WordTranslation> Translations(int position) => system.Channel.Lexicon.Translations(sentence.Ids[position])[1..];
+    private ReadOnlySpan<WordTranslation> Translations(int position) =>
+        system.Channel.Lexicon.Translations(sentence.Ids[position])[1..];
 
     /// <summary>Adds an option, and those that also cover later tokens before <paramref name="end"/>.</summary>
     private void Extend(Cept cept, float inverse, float direct, int end)
     {
         int word = sentence.AddWord(cept, inverse, direct);
-        float score = sentence.Estimate(word), estimate = score + sentence.ScoreAlone([word]);
+        float score = sentence.Estimate(word),
+            estimate = score + sentence.ScoreAlone([word]);
         _options.Add() = new Option(cept.First, cept.Mask, word, score, estimate);
         foreach (int position in cept)
         {
@@ -95,7 +103,15 @@ internal sealed class TokenOptions(StackSystem system, Sentence sentence, Pieces
             {
                 if (other.Word == cept.Word)
                 {
-                    Extend(cept with { Mask = cept.Mask | (1 << (position - cept.First)) }, inverse + other.Inverse, direct + other.Direct, end);
+                    Extend(
+                        cept with
+                        {
+                            Mask = cept.Mask | (1 << (position - cept.First)),
+                        },
+                        inverse + other.Inverse,
+                        direct + other.Direct,
+                        end
+                    );
                 }
             }
         }
@@ -122,12 +138,22 @@ internal sealed class TokenOptions(StackSystem system, Sentence sentence, Pieces
 
         if (pieces.All.Count > first)
         {
-            pieces.Choices.Add() = new Choice(cept.First, cept.Last, tokens, new Slice(first, pieces.All.Count - first), future);
+            pieces.Choices.Add() = new Choice(
+                cept.First,
+                cept.Last,
+                tokens,
+                new Slice(first, pieces.All.Count - first),
+                future
+            );
         }
     }
 
-    private readonly record struct Option(int First, int Mask, int Word, float Score, float Estimate) : IComparable<Option>
+    private readonly record struct Option(int First, int Mask, int Word, float Score, float Estimate)
+        : IComparable<Option>
     {
-        public int CompareTo(Option other) => Mask != other.Mask ? Mask - other.Mask : Estimate != other.Estimate ? other.Estimate.CompareTo(Estimate) : Word - other.Word;
+        public int CompareTo(Option other) =>
+            Mask != other.Mask ? Mask - other.Mask
+            : Estimate != other.Estimate ? other.Estimate.CompareTo(Estimate)
+            : Word - other.Word;
     }
 }

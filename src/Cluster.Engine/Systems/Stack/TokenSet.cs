@@ -13,7 +13,8 @@ internal struct TokenSet
 
     public void Add(int position) => this[(position + 1) >> 6] |= 1UL << (position + 1);
 
-    public readonly bool Overlaps(in TokenSet other) => ((this[0] & other[0]) | (this[1] & other[1]) | (this[2] & other[2]) | (this[3] & other[3])) != 0;
+    public readonly bool Overlaps(in TokenSet other) =>
+        ((this[0] & other[0]) | (this[1] & other[1]) | (this[2] & other[2]) | (this[3] & other[3])) != 0;
 
     public readonly TokenSet With(in TokenSet other)
     {

@@ -16,7 +16,14 @@ internal sealed record Unit(Word Word, string Predicate, string Function)
     public static bool IsUnique(string function) => function is "SUBJ" or "OBJ" or "OBJ_TH";
 
     /// <summary>What the optional filter on rules compares.</summary>
-    public string Category => Word.Tag switch { "NOUN" or "PROPN" or "PRON" or "NUM" => "nominal", "VERB" or "AUX" => "verbal", "ADJ" or "ADV" => "adjectival", _ => "other" };
+    public string Category =>
+        Word.Tag switch
+        {
+            "NOUN" or "PROPN" or "PRON" or "NUM" => "nominal",
+            "VERB" or "AUX" => "verbal",
+            "ADJ" or "ADV" => "adjectival",
+            _ => "other",
+        };
 }
 
 /// <summary>The f-structure that a dependency parse stands for. Its units are in the order of their words.</summary>
@@ -26,14 +33,20 @@ internal sealed class FStructure
 
     public FStructure(Word[] words)
     {
-        Units = Array.ConvertAll(words, word => new Unit(word, word.Lemma.ToLowerInvariant(), word.Head < 0 ? Root : word.BaseRelation switch
-        {
-            "nsubj" or "csubj" => "SUBJ",
-            "iobj" => "OBJ_TH",
-            "ccomp" => "COMP",
-            "det" => "SPEC",
-            var other => other.ToUpperInvariant(),
-        }));
+        Units = Array.ConvertAll(words, word => new Unit(
+            word,
+            word.Lemma.ToLowerInvariant(),
+            word.Head < 0
+                ? Root
+                : word.BaseRelation switch
+                {
+                    "nsubj" or "csubj" => "SUBJ",
+                    "iobj" => "OBJ_TH",
+                    "ccomp" => "COMP",
+                    "det" => "SPEC",
+                    var other => other.ToUpperInvariant(),
+                }
+        ));
         ILookup<int, int> children = Enumerable.Range(0, words.Length).ToLookup(unit => words[unit].Head);
         Children = [.. Enumerable.Range(0, words.Length).Select(unit => children[unit].ToArray())];
         Roots = [.. children[-1]];
@@ -71,7 +84,8 @@ internal sealed class FStructure
     public int LastUnder(int unit) => Children[unit] is [.., var last] && last > unit ? LastUnder(last) : unit;
 
     /// <summary>The strings of predicates from a root to the frontier.</summary>
-    public IEnumerable<string[]> Paths() => Enumerable.Range(0, Units.Length).Where(unit => Children[unit].Length == 0).Select(Path);
+    public IEnumerable<string[]> Paths() =>
+        Enumerable.Range(0, Units.Length).Where(unit => Children[unit].Length == 0).Select(Path);
 
     private string[] Path(int unit) => unit < 0 ? [] : [.. Path(Units[unit].Parent), Units[unit].Predicate];
 }

@@ -30,7 +30,14 @@ internal sealed class Generator
         Span<int> features = stackalloc int[OrderModel.Width];
         for (int head = 0; head < units.Length; head++)
         {
-            (int Unit, int First, int Last)[] family = [.. source.Children[head].Select(child => (child, source.FirstUnder(child), source.LastUnder(child))).Append((head, head, head)).Order()];
+            (int Unit, int First, int Last)[] family =
+            [
+                .. source
+                    .Children[head]
+                    .Select(child => (child, source.FirstUnder(child), source.LastUnder(child)))
+                    .Append((head, head, head))
+                    .Order(),
+            ];
             for (int i = 0; i < family.Length; i++)
             {
                 for (int j = i + 1; j < family.Length; j++)
@@ -42,7 +49,10 @@ internal sealed class Generator
                         for (int second = family[j].First; second <= family[j].Last; second++)
                         {
                             // Relative to the likelier order, so that a rule gains nothing by having fewer pairs to order.
-                            (_before[first, second], _before[second, first]) = (Math.Min(0, kept - swapped), Math.Min(0, swapped - kept));
+                            (_before[first, second], _before[second, first]) = (
+                                Math.Min(0, kept - swapped),
+                                Math.Min(0, swapped - kept)
+                            );
                         }
                     }
                 }
@@ -59,8 +69,14 @@ internal sealed class Generator
             for (int second = 0; second < members.Length; second++)
             {
                 (int a, int b) = (members[first].Source, members[second].Source);
-                pairs[first, second] = first == second || Math.Max(first, second) < tags.Length ? default
-                    : (Math.Min(a, b) < 0 ? 0 : _before[a, b], GeneratorOrder(members, tags, first, second), b >= 0 && a > b ? 1 : 0);
+                pairs[first, second] =
+                    first == second || Math.Max(first, second) < tags.Length
+                        ? default
+                        : (
+                            Math.Min(a, b) < 0 ? 0 : _before[a, b],
+                            GeneratorOrder(members, tags, first, second),
+                            b >= 0 && a > b ? 1 : 0
+                        );
             }
         }
 
@@ -74,34 +90,91 @@ internal sealed class Generator
                 (float source, float generator, int moved) = (order.SourceOrder, order.GeneratorOrder, order.Movements);
                 foreach (int other in order.Members)
                 {
-                    (source, generator, moved) = (source + pairs[other, member].Source, generator + pairs[other, member].Generator, moved + pairs[other, member].Moved);
+                    (source, generator, moved) = (
+                        source + pairs[other, member].Source,
+                        generator + pairs[other, member].Generator,
+                        moved + pairs[other, member].Moved
+                    );
                 }
 
-                for (int place = order.Members.Length; place >= Math.Max(0, order.Members.Length - tags.Length - Window); place--)
+                for (
+                    int place = order.Members.Length;
+                    place >= Math.Max(0, order.Members.Length - tags.Length - Window);
+                    place--
+                )
                 {
-                    next.Add(((source * _weights[TransferFeatures.SourceOrder]) + (generator * _weights[TransferFeatures.GeneratorOrder]) + (moved * _weights[TransferFeatures.Movements]), index, place, source, generator, moved));
-                    var (was, now) = place == 0 ? default : (pairs[order.Members[place - 1], member], pairs[member, order.Members[place - 1]]);
-                    (source, generator, moved) = (source - was.Source + now.Source, generator - was.Generator + now.Generator, moved - was.Moved + now.Moved);
+                    next.Add(
+                        (
+                            (source * _weights[TransferFeatures.SourceOrder])
+                                + (generator * _weights[TransferFeatures.GeneratorOrder])
+                                + (moved * _weights[TransferFeatures.Movements]),
+                            index,
+                            place,
+                            source,
+                            generator,
+                            moved
+                        )
+                    );
+                    var (was, now) =
+                        place == 0
+                            ? default
+                            : (pairs[order.Members[place - 1], member], pairs[member, order.Members[place - 1]]);
+                    (source, generator, moved) = (
+                        source - was.Source + now.Source,
+                        generator - was.Generator + now.Generator,
+                        moved - was.Moved + now.Moved
+                    );
                 }
             }
 
             List<Ordering> before = orders;
-            orders = [.. next.OrderByDescending(choice => choice.Score).Take(Orders).Select(choice => new Ordering(
-                [.. before[choice.Order].Members.AsSpan(..choice.Place), member, .. before[choice.Order].Members.AsSpan(choice.Place..)], choice.Score, choice.Source, choice.Generator, choice.Moved))];
+            orders =
+            [
+                .. next.OrderByDescending(choice => choice.Score)
+                    .Take(Orders)
+                    .Select(choice => new Ordering(
+                        [
+                            .. before[choice.Order].Members.AsSpan(..choice.Place),
+                            member,
+                            .. before[choice.Order].Members.AsSpan(choice.Place..),
+                        ],
+                        choice.Score,
+                        choice.Source,
+                        choice.Generator,
+                        choice.Moved
+                    )),
+            ];
         }
 
         return orders;
     }
 
     /// <summary>How many dependents the target's grammar has no place for: their governor never has that function, or has it already.</summary>
-    public int Repairs(Member[] members, string[] tags) => members.Index().Skip(tags.Length).Count(member => member.Item.Governor >= 0
-        && (!_system.Licenses(tags[member.Item.Governor], member.Item.Function)
-            || (Unit.IsUnique(member.Item.Function) && members.Take(member.Index).Any(other => (other.Governor, other.Function) == (member.Item.Governor, member.Item.Function)))));
+    public int Repairs(Member[] members, string[] tags) =>
+        members
+            .Index()
+            .Skip(tags.Length)
+            .Count(member =>
+                member.Item.Governor >= 0
+                && (
+                    !_system.Licenses(tags[member.Item.Governor], member.Item.Function)
+                    || (
+                        Unit.IsUnique(member.Item.Function)
+                        && members
+                            .Take(member.Index)
+                            .Any(other =>
+                                (other.Governor, other.Function) == (member.Item.Governor, member.Item.Function)
+                            )
+                    )
+                )
+            );
 
     private float GeneratorOrder(Member[] members, string[] tags, int first, int second)
     {
         (Member a, Member b) = (members[first], members[second]);
-        (int governor, string one, string other) = b.Governor == first ? (first, OrderModel.Head, b.Function) : a.Governor == second ? (second, a.Function, OrderModel.Head)
+        (int governor, string one, string other) =
+            b.Governor == first ? (first, OrderModel.Head, b.Function)
+            : a.Governor == second ? (second, a.Function, OrderModel.Head)
             : (a.Governor == b.Governor ? a.Governor : -1, a.Function, b.Function);
         if (governor < 0 || one == other)
         {

@@ -17,16 +17,47 @@ internal static class OrderModel
     public const string Head = "HEAD";
 
     /// <summary>Hashes of what the features read from each unit of a sentence.</summary>
-    public static (ulong Function, ulong Tag, ulong Word)[] Describe(FStructure structure) => [.. structure.Units.Select((unit, index) =>
-        (Hash(unit.Function), Hash(unit.Word.Tag) + (ulong)Math.Min(3, structure.LastUnder(index) - structure.FirstUnder(index)), Hash(unit.Word.Form)))];
+    public static (ulong Function, ulong Tag, ulong Word)[] Describe(FStructure structure) =>
+        [
+            .. structure.Units.Select(
+                (unit, index) =>
+                    (
+                        Hash(unit.Function),
+                        Hash(unit.Word.Tag)
+                            + (ulong)Math.Min(3, structure.LastUnder(index) - structure.FirstUnder(index)),
+                        Hash(unit.Word.Form)
+                    )
+            ),
+        ];
 
     /// <summary>For two members of a source unit's family, the first before the second. True means that they keep their order.</summary>
-    public static void SourceFeatures((ulong Function, ulong Tag, ulong Word)[] units, int head, int first, int second, Span<int> features)
+    public static void SourceFeatures(
+        (ulong Function, ulong Tag, ulong Word)[] units,
+        int head,
+        int first,
+        int second,
+        Span<int> features
+    )
     {
         (ulong a, ulong b) = (first == head ? 1 : units[first].Function, second == head ? 1 : units[second].Function);
-        ulong pair = Join(Join(a, b), first > head ? 1UL : second < head ? 2UL : 3UL), tags = Join(units[first].Tag, units[second].Tag);
-        Fill(features, 1, Join(pair, 1), Join(pair, tags), Join(Join(pair, units[head].Tag), units[head].Function), Join(Join(pair, 2), units[first].Word), Join(Join(pair, 3), units[second].Word),
-            Join(units[first].Word, units[second].Word), Join(Join(tags, 4), (ulong)Math.Min(8, second - first)));
+        ulong pair = Join(
+                Join(a, b),
+                first > head ? 1UL
+                    : second < head ? 2UL
+                    : 3UL
+            ),
+            tags = Join(units[first].Tag, units[second].Tag);
+        Fill(
+            features,
+            1,
+            Join(pair, 1),
+            Join(pair, tags),
+            Join(Join(pair, units[head].Tag), units[head].Function),
+            Join(Join(pair, 2), units[first].Word),
+            Join(Join(pair, 3), units[second].Word),
+            Join(units[first].Word, units[second].Word),
+            Join(Join(tags, 4), (ulong)Math.Min(8, second - first))
+        );
     }
 
     /// <summary>For two functions under a target predicate. Returns whether true means that <paramref name="one"/> comes first, or the other.</summary>

@@ -24,9 +24,16 @@ internal sealed class OrderTrainer
             for (int first = 0; first < family.Length; first++)
             {
                 _sightings[OrderModel.Licence(target[head].Word.Tag, FunctionOf(family[first]))]++;
-                foreach (int second in family[(first + 1)..].Where(second => FunctionOf(second) != FunctionOf(family[first])))
+                foreach (
+                    int second in family[(first + 1)..].Where(second => FunctionOf(second) != FunctionOf(family[first]))
+                )
                 {
-                    bool outcome = OrderModel.TargetFeatures(target[head].Word.Tag, FunctionOf(family[first]), FunctionOf(second), features);
+                    bool outcome = OrderModel.TargetFeatures(
+                        target[head].Word.Tag,
+                        FunctionOf(family[first]),
+                        FunctionOf(second),
+                        features
+                    );
                     OrderModel.Learn(_weights, _squares, features, outcome);
                 }
             }
@@ -41,15 +48,38 @@ internal sealed class OrderTrainer
         for (int head = 0; head < source.Units.Length; head++)
         {
             // A dependent is where the middle one of all the links under it is.
-            (int Unit, int[] Places)[] family = [.. source.Children[head].Append(head).Order()
-                .Select(unit => (unit, unit == head ? pair.TargetsOf[unit] : [.. pair.TargetsOf[source.FirstUnder(unit)..(source.LastUnder(unit) + 1)].SelectMany(places => places).Order()]))
-                .Where(member => member.Item2.Length > 0)];
+            (int Unit, int[] Places)[] family =
+            [
+                .. source
+                    .Children[head]
+                    .Append(head)
+                    .Order()
+                    .Select(unit =>
+                        (
+                            unit,
+                            unit == head
+                                ? pair.TargetsOf[unit]
+                                :
+                                [
+                                    .. pair.TargetsOf[source.FirstUnder(unit)..(source.LastUnder(unit) + 1)]
+                                        .SelectMany(places => places)
+                                        .Order(),
+                                ]
+                        )
+                    )
+                    .Where(member => member.Item2.Length > 0),
+            ];
             for (int first = 0; first < family.Length; first++)
             {
                 foreach ((int unit, int[] places) in family.AsSpan(first + 1))
                 {
                     OrderModel.SourceFeatures(units, head, family[first].Unit, unit, features);
-                    OrderModel.Learn(_weights, _squares, features, family[first].Places[family[first].Places.Length / 2] <= places[places.Length / 2]);
+                    OrderModel.Learn(
+                        _weights,
+                        _squares,
+                        features,
+                        family[first].Places[family[first].Places.Length / 2] <= places[places.Length / 2]
+                    );
                 }
             }
         }

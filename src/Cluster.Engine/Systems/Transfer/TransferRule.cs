@@ -23,7 +23,9 @@ internal sealed record TransferRule(TargetUnit[] Units, (int From, int To)[] Arg
     public const int ScoreCount = 6;
 
     /// <summary>The first number of a table's key says what it is: a snippet by its predicates or by its forms, or a function with a tag.</summary>
-    public const int ByPredicates = 3, ByForms = 4, ByFunction = 5;
+    public const int ByPredicates = 3,
+        ByForms = 4,
+        ByFunction = 5;
 
     /// <summary>The unit that the rule's parent governs.</summary>
     public int Top { get; } = Array.FindLastIndex(Units, unit => unit.Parent < 0);
@@ -37,7 +39,10 @@ internal sealed record TransferRule(TargetUnit[] Units, (int From, int To)[] Arg
         key[0] = kind;
         for (int place = 0; place < snippet.Length; place++)
         {
-            (key[1 + (2 * place)], key[2 + (2 * place)]) = (ids[snippet[place]], 1 + Array.IndexOf(snippet, structure[snippet[place]].Parent));
+            (key[1 + (2 * place)], key[2 + (2 * place)]) = (
+                ids[snippet[place]],
+                1 + Array.IndexOf(snippet, structure[snippet[place]].Parent)
+            );
         }
 
         return key;
@@ -50,7 +55,14 @@ internal sealed record TransferRule(TargetUnit[] Units, (int From, int To)[] Arg
         numbers = numbers[1..];
         foreach (ref TargetUnit unit in units.AsSpan())
         {
-            unit = new TargetUnit(numbers[0], numbers[1], numbers[2], numbers[3] - 1, numbers[4], numbers.Slice(6, numbers[5]).ToArray());
+            unit = new TargetUnit(
+                numbers[0],
+                numbers[1],
+                numbers[2],
+                numbers[3] - 1,
+                numbers[4],
+                numbers.Slice(6, numbers[5]).ToArray()
+            );
             numbers = numbers[(6 + numbers[5])..];
         }
 
@@ -64,9 +76,20 @@ internal sealed record TransferRule(TargetUnit[] Units, (int From, int To)[] Arg
     }
 
     public static int[] Numbers(IReadOnlyCollection<TargetUnit> units, IEnumerable<(int From, int To)> arguments) =>
-    [
-        units.Count,
-        .. units.SelectMany(unit => (int[])[unit.Predicate, unit.Function, unit.Tag, unit.Parent + 1, unit.Sources, unit.Tokens.Length, .. unit.Tokens]),
-        .. arguments.SelectMany(pair => (int[])[pair.From, pair.To]),
-    ];
+        [
+            units.Count,
+            .. units.SelectMany(unit =>
+                (int[])
+                    [
+                        unit.Predicate,
+                        unit.Function,
+                        unit.Tag,
+                        unit.Parent + 1,
+                        unit.Sources,
+                        unit.Tokens.Length,
+                        .. unit.Tokens,
+                    ]
+            ),
+            .. arguments.SelectMany(pair => (int[])[pair.From, pair.To]),
+        ];
 }

@@ -17,17 +17,29 @@ internal sealed class TransferSearcher : ISearcher
         _rules = new RuleFinder(system, _search.Maker);
     }
 
-    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) => sentences.Select(tokens =>
-    {
-        float[] weights = request.Weights;
-        var pruning = ForestPruning.For(request.Beam ?? _system.Beam, Math.Abs(weights[RuleFeatures.LanguageModel]) + weights[TransferFeatures.Table..(TransferFeatures.Table + TransferRule.SingletonScore)].Sum(Math.Abs));
-        _search.Start(weights, pruning);
-        var source = new FStructure(_system.Parser.Parse(tokens));
-        int root = new TransferChart(_system, _search, _rules, source, tokens, request, pruning.Beam).Build();
-        return _search.Finish(root, tokens, request, pruning, (features, _) => features[TransferFeatures.Repairs] == 0 && !IsFragmentary(source));
-    });
+    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) =>
+        sentences.Select(tokens =>
+        {
+            float[] weights = request.Weights;
+            var pruning = ForestPruning.For(
+                request.Beam ?? _system.Beam,
+                Math.Abs(weights[RuleFeatures.LanguageModel])
+                    + weights[TransferFeatures.Table..(TransferFeatures.Table + TransferRule.SingletonScore)]
+                        .Sum(Math.Abs)
+            );
+            _search.Start(weights, pruning);
+            var source = new FStructure(_system.Parser.Parse(tokens));
+            int root = new TransferChart(_system, _search, _rules, source, tokens, request, pruning.Beam).Build();
+            return _search.Finish(root, tokens, request, pruning, (features, _) =>
+                features[TransferFeatures.Repairs] == 0 && !IsFragmentary(source)
+            );
+        });
 
     /// <summary>Whether the parser could only set pieces side by side: it found no relation for one, or nothing like a clause at the top.</summary>
-    private static bool IsFragmentary(FStructure source) => source.Units.Any(unit => unit.Function == "DEP")
-        || (source[source.Roots[0]].Category != "verbal" && !source.Children[source.Roots[0]].Any(child => source[child].Function is "COP" or "SUBJ" or "AUX"));
+    private static bool IsFragmentary(FStructure source) =>
+        source.Units.Any(unit => unit.Function == "DEP")
+        || (
+            source[source.Roots[0]].Category != "verbal"
+            && !source.Children[source.Roots[0]].Any(child => source[child].Function is "COP" or "SUBJ" or "AUX")
+        );
 }

@@ -22,9 +22,23 @@ internal static class TransferFeatures
 
     public static IReadOnlyList<FeatureWeight> Untuned { get; } =
     [
-        new("lm", 0.12), new("word_penalty", -0.2), new("rules", 0), new(FeatureWeight.Unknown, -100), new("predicate_lm", 0.01),
-        new("rule_inverse", 0.05), new("lexical_inverse", 0.04), new("rule_direct", 0.04), new("lexical_direct", 0.03), new("form", 0.06), new("singletons", -0.03),
-        new("predicates", 0), new("default_rules", 0), new("movements", -0.02), new("repairs", -0.05), new("generator_order", 0.02), new("source_order", 0.1),
+        new("lm", 0.12),
+        new("word_penalty", -0.2),
+        new("rules", 0),
+        new(FeatureWeight.Unknown, -100),
+        new("predicate_lm", 0.01),
+        new("rule_inverse", 0.05),
+        new("lexical_inverse", 0.04),
+        new("rule_direct", 0.04),
+        new("lexical_direct", 0.03),
+        new("form", 0.06),
+        new("singletons", -0.03),
+        new("predicates", 0),
+        new("default_rules", 0),
+        new("movements", -0.02),
+        new("repairs", -0.05),
+        new("generator_order", 0.02),
+        new("source_order", 0.1),
     ];
 }
 
@@ -33,19 +47,15 @@ internal sealed class TransferSystem(SystemSettings settings, ModelParts parts) 
 {
     public const string Name = "transfer";
 
-    private const string BeamName = "beam";
+    public const string BeamName = "beam";
 
-    private readonly LanguageModel _languageModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
-    private readonly LanguageModel _predicateModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.PredicateModel));
-    private readonly MappedPart _generator = new(parts.PathOf(PartNames.Generator), OrderTrainer.Format);
-
-    public static SystemKind Kind { get; } = new(
-        new SystemSettings(Name, TransferFeatures.Untuned, new Dictionary<string, int> { [BeamName] = 50 }), TransferTrainer.Train, (settings, parts) => new TransferSystem(settings, parts))
-    {
-        Reads = Materials.CategoryFilter,
-        GuessesWords = true,
-        Lacks = given => given.HasFlag(Materials.Corpus | Materials.SourceTreebank | Materials.TargetTreebank) ? null : "--source and --target, --source-treebank and --target-treebank",
-    };
+    private readonly LanguageModel _languageModel = Models.LanguageModels.LanguageModel.Open(
+        parts.PathOf(PartNames.LanguageModel)
+    );
+    private readonly LanguageModel _predicateModel = Models.LanguageModels.LanguageModel.Open(
+        parts.PathOf(TransferKind.PredicateModelPart)
+    );
+    private readonly MappedPart _generator = new(parts.PathOf(TransferKind.GeneratorPart), OrderTrainer.Format);
 
     public int Beam { get; } = settings.Limits[BeamName];
 
@@ -54,9 +64,9 @@ internal sealed class TransferSystem(SystemSettings settings, ModelParts parts) 
     public Vocabulary Target { get; } = new(parts.PathOf(PartNames.TargetVocabulary));
 
     /// <summary>Predicates, source forms, functions and tags.</summary>
-    public Vocabulary Names { get; } = new(parts.PathOf(PartNames.TransferVocabulary));
+    public Vocabulary Names { get; } = new(parts.PathOf(TransferKind.VocabularyPart));
 
-    public PhraseTable Rules { get; } = new(parts.PathOf(PartNames.TransferRules));
+    public PhraseTable Rules { get; } = new(parts.PathOf(TransferKind.RulesPart));
 
     public Analyser Parser { get; } = Analyser.Open(parts.PathOf(PartNames.SourceAnalyser));
 
@@ -72,5 +82,9 @@ internal sealed class TransferSystem(SystemSettings settings, ModelParts parts) 
 
     public ISearcher NewSearcher() => new TransferSearcher(this);
 
-    public void Dispose() => Array.ForEach<IDisposable>([Target, Names, Rules, Parser, Inflector, _languageModel, _predicateModel, _generator], part => part.Dispose());
+    public void Dispose() =>
+        Array.ForEach<IDisposable>(
+            [Target, Names, Rules, Parser, Inflector, _languageModel, _predicateModel, _generator],
+            part => part.Dispose()
+        );
 }

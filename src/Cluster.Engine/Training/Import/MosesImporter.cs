@@ -3,6 +3,7 @@ using Cluster.Engine.Models;
 using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Text;
 using Cluster.Engine.Training.Teaching;
@@ -23,11 +24,17 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
     {
         var moses = new MosesModel(new MosesIni(ini, work.Note));
         LocalLearning.CheckReplaceable(folder, from, to, tokenized: true);
-        using var draft = new ModelDraft(folder, "import");
+        using var draft = new ModelDraft(folder, "import", SystemCatalog.BuiltIn.IsPart);
         return draft.Fill(() =>
         {
             long pairs = new MosesImporter(moses, encoding, work).WriteParts(draft.Folder);
-            new ModelManifest(from, to, Tokenized: true, [moses.Settings], PartNames.Describe(draft.Folder)).Write(draft.Folder);
+            new ModelManifest(
+                from,
+                to,
+                Tokenized: true,
+                [moses.Settings],
+                PartNames.Describe(draft.Folder, PartNames.Shared)
+            ).Write(draft.Folder);
             LocalLearning.Commit(draft, draft.Folder, folder, work);
             return pairs;
         });
@@ -44,7 +51,12 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
         }
 
         using var languageModel = LanguageModel.Open(Path.Combine(folder, PartNames.LanguageModel));
-        long pairs = WritePhrases(phrases, Path.Combine(folder, PartNames.Phrases), languageModel.Trie, ReadReordering());
+        long pairs = WritePhrases(
+            phrases,
+            Path.Combine(folder, PartNames.Phrases),
+            languageModel.Trie,
+            ReadReordering()
+        );
         Vocabulary.Write(Path.Combine(folder, PartNames.SourceVocabulary), _source);
         Vocabulary.Write(Path.Combine(folder, PartNames.TargetVocabulary), _target);
         return pairs;
@@ -60,14 +72,26 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
             while (table.Next())
             {
                 table.ReadScores(scores);
-                byPair[table.PairHash] = new ReorderingScores(scores[0], scores[1], scores[2], scores[3], scores[4], scores[5]);
+                byPair[table.PairHash] = new ReorderingScores(
+                    scores[0],
+                    scores[1],
+                    scores[2],
+                    scores[3],
+                    scores[4],
+                    scores[5]
+                );
             }
         }
 
         return byPair;
     }
 
-    private long WritePhrases(string from, string to, NgramTrie languageModel, Dictionary<ulong, ReorderingScores> reordering)
+    private long WritePhrases(
+        string from,
+        string to,
+        NgramTrie languageModel,
+        Dictionary<ulong, ReorderingScores> reordering
+    )
     {
         PhrasePruning pruning = PhraseFeatures.Pruning(moses.Settings.Weights, moses.TableLimit);
         using var table = new MosesTable(from, encoding, _source, _target, work);
@@ -76,19 +100,27 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
         var finished = new HashSet<ulong>();
         var links = new List<WordLink>();
         Span<float> scores = stackalloc float[pruning.Weights.Length];
-        for (bool more = table.Next(); more;)
+        for (bool more = table.Next(); more; )
         {
             int[] source = [.. table.Source];
             if (!finished.Add(PhraseHash.Of(source)))
             {
-                throw table.Error("this source phrase also stands earlier, apart from this line.", "Sort the table, for example with `LC_ALL=C sort`.");
+                throw table.Error(
+                    "this source phrase also stands earlier, apart from this line.",
+                    "Sort the table, for example with `LC_ALL=C sort`."
+                );
             }
 
             for (; more && table.Source.SequenceEqual(source); more = table.Next())
             {
                 table.ReadScores(scores);
                 table.ReadLinks(links);
-                batch.Add(table.Target, scores, reordering.GetValueOrDefault(table.PairHash), CollectionsMarshal.AsSpan(links));
+                batch.Add(
+                    table.Target,
+                    scores,
+                    reordering.GetValueOrDefault(table.PairHash),
+                    CollectionsMarshal.AsSpan(links)
+                );
             }
 
             batch.EndSource(source);
@@ -100,6 +132,8 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
         }
 
         writer.Finish();
-        return writer.PairCount > 0 ? writer.PairCount : throw new MtcException($"{from} has no phrase pairs. Check the path in the configuration.");
+        return writer.PairCount > 0
+            ? writer.PairCount
+            : throw new MtcException($"{from} has no phrase pairs. Check the path in the configuration.");
     }
 }

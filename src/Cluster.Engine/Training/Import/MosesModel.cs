@@ -13,12 +13,46 @@ internal sealed class MosesModel
     private const int Beam = 200;
     private const int MostScores = 64;
 
-    private static readonly string[] ReorderingTypes = ["wbe-msd-bidirectional-fe", "phrase-msd-bidirectional-fe", "msd-bidirectional-fe"];
-    private static readonly string[] UnsupportedSections = ["monotone-at-punctuation", "early-distortion-cost", "drop-unknown", "ttable-file", "lmodel-file", "weight-file", "alternate-weight-setting", "non-terminals"];
-    private static readonly string[] KnownSettings = ["name", "path", "num-features", "table-limit", "type", "order", "lazyken", "load", "tuneable", "factor", "input-factor", "output-factor"];
+    private static readonly string[] ReorderingTypes =
+    [
+        "wbe-msd-bidirectional-fe",
+        "phrase-msd-bidirectional-fe",
+        "msd-bidirectional-fe",
+    ];
+    private static readonly string[] UnsupportedSections =
+    [
+        "monotone-at-punctuation",
+        "early-distortion-cost",
+        "drop-unknown",
+        "ttable-file",
+        "lmodel-file",
+        "weight-file",
+        "alternate-weight-setting",
+        "non-terminals",
+    ];
+    private static readonly string[] KnownSettings =
+    [
+        "name",
+        "path",
+        "num-features",
+        "table-limit",
+        "type",
+        "order",
+        "lazyken",
+        "load",
+        "tuneable",
+        "factor",
+        "input-factor",
+        "output-factor",
+    ];
 
     private readonly MosesIni _ini;
-    private readonly List<FeatureWeight> _weights = [.. PhraseFeatures.Common.Select(feature => feature.Name == FeatureWeight.Unknown ? feature : feature with { Value = 0 })];
+    private readonly List<FeatureWeight> _weights =
+    [
+        .. PhraseFeatures.Common.Select(feature =>
+            feature.Name == FeatureWeight.Unknown ? feature : feature with { Value = 0 }
+        ),
+    ];
     private readonly HashSet<string> _seen = [];
     private string? _phrases;
     private string? _languageModel;
@@ -28,7 +62,9 @@ internal sealed class MosesModel
         _ini = ini;
         if (ini.SectionNames.Intersect(UnsupportedSections).FirstOrDefault() is { } section)
         {
-            throw new MtcException($"{ini.Path} has the section [{section}], which mtc lacks. Remove it, and tune the imported model again.");
+            throw new MtcException(
+                $"{ini.Path} has the section [{section}], which mtc lacks. Remove it, and tune the imported model again."
+            );
         }
 
         foreach (MosesFeature feature in ini.Features())
@@ -38,7 +74,9 @@ internal sealed class MosesModel
 
         int limit = ini.Section("distortion-limit") is [var (text, line), ..]
             ? Number(text, 0, PhraseSystem.MaxDistortionLimit, line, "the distortion limit")
-            : throw new MtcException($"{ini.Path} has no [distortion-limit], and mtc needs one. Add the section, with a limit such as 6.");
+            : throw new MtcException(
+                $"{ini.Path} has no [distortion-limit], and mtc needs one. Add the section, with a limit such as 6."
+            );
         Settings = PhraseSystem.Settings(_weights, Beam, limit, TableLimit);
     }
 
@@ -79,14 +117,20 @@ internal sealed class MosesModel
                 AddPhrases(feature);
                 break;
             default:
-                throw _ini.Error(feature.Line, $"mtc lacks the feature {feature.Type}. It reads PhraseDictionaryMemory, LexicalReordering and KENLM from text files, with the usual penalties.");
+                throw _ini.Error(
+                    feature.Line,
+                    $"mtc lacks the feature {feature.Type}. It reads PhraseDictionaryMemory, LexicalReordering and KENLM from text files, with the usual penalties."
+                );
         }
 
         foreach ((string key, string value) in feature.Settings)
         {
             if (!KnownSettings.Contains(key) || (key.EndsWith("factor", StringComparison.Ordinal) && value != "0"))
             {
-                throw _ini.Error(feature.Line, $"mtc lacks the setting {key}={value} of {feature.Type}. Remove it, and tune the imported model again.");
+                throw _ini.Error(
+                    feature.Line,
+                    $"mtc lacks the setting {key}={value} of {feature.Type}. Remove it, and tune the imported model again."
+                );
             }
         }
     }
@@ -96,7 +140,10 @@ internal sealed class MosesModel
         string type = feature.Settings.GetValueOrDefault("type", "");
         if (!ReorderingTypes.Contains(type.Replace("-allff", "", StringComparison.Ordinal)))
         {
-            throw _ini.Error(feature.Line, $"mtc lacks LexicalReordering of type '{type}'. It reads {ReorderingTypes[0]}.");
+            throw _ini.Error(
+                feature.Line,
+                $"mtc lacks LexicalReordering of type '{type}'. It reads {ReorderingTypes[0]}."
+            );
         }
 
         ReorderingPath = _ini.FileOf(feature);
@@ -106,15 +153,35 @@ internal sealed class MosesModel
     private void AddPhrases(MosesFeature feature)
     {
         _phrases = _ini.FileOf(feature);
-        int count = Number(feature.Settings.GetValueOrDefault("num-features", ""), 1, MostScores, feature.Line, "num-features");
-        int limit = Number(feature.Settings.GetValueOrDefault("table-limit", "20"), 0, int.MaxValue, feature.Line, "table-limit");
+        int count = Number(
+            feature.Settings.GetValueOrDefault("num-features", ""),
+            1,
+            MostScores,
+            feature.Line,
+            "num-features"
+        );
+        int limit = Number(
+            feature.Settings.GetValueOrDefault("table-limit", "20"),
+            0,
+            int.MaxValue,
+            feature.Line,
+            "table-limit"
+        );
         TableLimit = limit == 0 ? int.MaxValue : limit;
-        _weights.AddRange(Weights(feature, count).Select((value, i) => new FeatureWeight(count == 4 ? PhraseTableTrainer.Scores[i].Name : $"table_{i}", value)));
+        _weights.AddRange(
+            Weights(feature, count)
+                .Select(
+                    (value, i) =>
+                        new FeatureWeight(count == 4 ? PhraseTableTrainer.Scores[i].Name : $"table_{i}", value)
+                )
+        );
     }
 
-    private double[] Weights(MosesFeature feature, int count) => !_seen.Add(feature.Type)
-        ? throw Second(feature)
-        : _ini.Weights(feature, count) ?? throw _ini.Error(feature.Line, $"{feature.Name} has no line under [weight]. Add one.");
+    private double[] Weights(MosesFeature feature, int count) =>
+        !_seen.Add(feature.Type)
+            ? throw Second(feature)
+            : _ini.Weights(feature, count)
+                ?? throw _ini.Error(feature.Line, $"{feature.Name} has no line under [weight]. Add one.");
 
     private void SetWeights(int first, double[] values)
     {
@@ -129,7 +196,12 @@ internal sealed class MosesModel
             ? value
             : throw _ini.Error(line, $"{what} is '{text}'. Give a whole number from {least} to {most}.");
 
-    private MtcException Second(MosesFeature feature) => _ini.Error(feature.Line, $"{feature.Name} is a second {feature.Type}, and mtc reads one. Remove it, and tune the imported model again.");
+    private MtcException Second(MosesFeature feature) =>
+        _ini.Error(
+            feature.Line,
+            $"{feature.Name} is a second {feature.Type}, and mtc reads one. Remove it, and tune the imported model again."
+        );
 
-    private MtcException Lacks(string type) => new($"{_ini.Path} has no {type} under [feature]. Give the moses.ini of a phrase-based model with text tables.");
+    private MtcException Lacks(string type) =>
+        new($"{_ini.Path} has no {type} under [feature]. Give the moses.ini of a phrase-based model with text tables.");
 }

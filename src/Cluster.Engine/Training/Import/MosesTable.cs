@@ -8,7 +8,13 @@ using Cluster.Engine.Work;
 namespace Cluster.Engine.Training.Import;
 
 /// <summary>Steps through a Moses text table, whose lines are <c>source ||| target ||| scores ||| links ||| …</c>.</summary>
-internal sealed class MosesTable(string path, string? encoding, VocabularyBuilder sourceWords, VocabularyBuilder targetWords, WorkContext work) : IDisposable
+internal sealed class MosesTable(
+    string path,
+    string? encoding,
+    VocabularyBuilder sourceWords,
+    VocabularyBuilder targetWords,
+    WorkContext work
+) : IDisposable
 {
     // Moses's floor for the log of a probability.
     private const float Floor = -100;
@@ -39,8 +45,7 @@ internal sealed class MosesTable(string path, string? encoding, VocabularyBuilde
             }
 
             _line = line;
-        }
-        while (string.IsNullOrWhiteSpace(_line));
+        } while (string.IsNullOrWhiteSpace(_line));
 
         if (_lines.LineNumber % 4096 == 0)
         {
@@ -65,9 +70,12 @@ internal sealed class MosesTable(string path, string? encoding, VocabularyBuilde
         foreach (ref float score in scores)
         {
             ReadOnlySpan<char> field = fields.Next();
-            score = Fields.TryParse(field, out float value) && value >= 0
-                ? Math.Max(Floor, (float)Math.Log(value))
-                : throw Error(field.IsEmpty ? $"expected {scores.Length} scores." : $"'{field}' is not a probability.");
+            score =
+                Fields.TryParse(field, out float value) && value >= 0
+                    ? Math.Max(Floor, (float)Math.Log(value))
+                    : throw Error(
+                        field.IsEmpty ? $"expected {scores.Length} scores." : $"'{field}' is not a probability."
+                    );
         }
 
         if (!fields.Next().IsEmpty)
@@ -80,23 +88,30 @@ internal sealed class MosesTable(string path, string? encoding, VocabularyBuilde
     {
         links.Clear();
         var fields = new Fields(_fieldCount > 3 ? _line.AsSpan(_fields[3]) : []);
-        for (ReadOnlySpan<char> field; !(field = fields.Next()).IsEmpty;)
+        for (ReadOnlySpan<char> field; !(field = fields.Next()).IsEmpty; )
         {
             int dash = field.IndexOf('-');
-            links.Add(dash > 0 && Index(field[..dash], _sourceLength) is int source && Index(field[(dash + 1)..], _targetLength) is int target
-                ? new WordLink(source, target)
-                : throw Error($"'{field}' is not a link between words of this pair."));
+            links.Add(
+                dash > 0
+                && Index(field[..dash], _sourceLength) is int source
+                && Index(field[(dash + 1)..], _targetLength) is int target
+                    ? new WordLink(source, target)
+                    : throw Error($"'{field}' is not a link between words of this pair.")
+            );
         }
 
         links.Sort();
     }
 
-    public MtcException Error(string problem, string remedy = "Mend the table.") => MtcException.At(_lines.Name, _lines.LineNumber, $"{problem} {remedy}");
+    public MtcException Error(string problem, string remedy = "Mend the table.") =>
+        MtcException.At(_lines.Name, _lines.LineNumber, $"{problem} {remedy}");
 
     public void Dispose() => _lines.Dispose();
 
     private static int? Index(ReadOnlySpan<char> digits, int limit) =>
-        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int index) && index < limit ? index : null;
+        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int index) && index < limit
+            ? index
+            : null;
 
     private int ReadWords(int field, VocabularyBuilder vocabulary, int[] words)
     {
@@ -104,7 +119,8 @@ internal sealed class MosesTable(string path, string? encoding, VocabularyBuilde
         var fields = new Fields(_line.AsSpan(_fields[field]));
         for (ReadOnlySpan<char> word; !(word = fields.Next()).IsEmpty; length++)
         {
-            words[length < words.Length ? length : throw Error($"a phrase has more than {words.Length} words.")] = vocabulary.Add(word);
+            words[length < words.Length ? length : throw Error($"a phrase has more than {words.Length} words.")] =
+                vocabulary.Add(word);
         }
 
         return length > 0 ? length : throw Error("a phrase is empty.");

@@ -1,5 +1,4 @@
 using Cluster.Engine.Adaptation;
-using Cluster.Engine.Systems.Patterns.Notation;
 
 namespace Cluster.Engine.Training.Teaching;
 
@@ -8,4 +7,9 @@ namespace Cluster.Engine.Training.Teaching;
 /// <param name="Terms">Glossary entries.</param>
 /// <param name="Patterns">Lines for a system that reads patterns.</param>
 /// <param name="Undo">The number of a change, or 0 for the latest.</param>
-internal sealed record LearnRequest(IReadOnlyList<TextPair>? Pairs = null, IReadOnlyList<TextPair>? Terms = null, PatternFile? Patterns = null, int? Undo = null);
+internal sealed record LearnRequest(
+    IReadOnlyList<TextPair>? Pairs = null,
+    IReadOnlyList<TextPair>? Terms = null,
+    PatternFile? Patterns = null,
+    int? Undo = null
+);

@@ -1,7 +1,6 @@
 using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
 using Cluster.Engine.Primitives;
-using Cluster.Engine.Systems;
 using Cluster.Engine.Translating;
 using Cluster.Engine.Work;
 
@@ -14,9 +13,18 @@ namespace Cluster.Engine.Training.Teaching;
 internal static class LearnedPartsBuilder
 {
     /// <summary>The manifest for the log <paramref name="after"/>. Parts that differ from those for <paramref name="before"/> are written to the empty folder.</summary>
-    public static ModelManifest Build(Translator model, ChangeLog before, ChangeLog after, string folder, WorkContext work)
+    public static ModelManifest Build(
+        Translator model,
+        ChangeLog before,
+        ChangeLog after,
+        string folder,
+        WorkContext work
+    )
     {
-        (bool samePairs, bool sameTerms) = (before.Pairs.SequenceEqual(after.Pairs), before.Terms.SequenceEqual(after.Terms));
+        (bool samePairs, bool sameTerms) = (
+            before.Pairs.SequenceEqual(after.Pairs),
+            before.Terms.SequenceEqual(after.Terms)
+        );
         if (after.Changes.Count > 0)
         {
             after.Write(Path.Combine(folder, LearnedParts.Log));
@@ -33,12 +41,14 @@ internal static class LearnedPartsBuilder
             WritePairs(model, after, folder, work);
         }
 
-        IEnumerable<ModelPart> kept = model.Manifest.Learned.Where(part => LearnedParts.RoleOf(part.Name) switch
-        {
-            LearnedParts.Log => false,
-            LearnedParts.Terms => sameTerms,
-            _ => samePairs,
-        });
+        IEnumerable<ModelPart> kept = model.Manifest.Learned.Where(part =>
+            LearnedParts.RoleOf(part.Name) switch
+            {
+                LearnedParts.Log => false,
+                LearnedParts.Terms => sameTerms,
+                _ => samePairs,
+            }
+        );
         return model.Manifest.WithLearned(kept.Concat(Directory.GetFiles(folder).Select(LearnedParts.Seal)));
     }
 
@@ -46,23 +56,52 @@ internal static class LearnedPartsBuilder
     {
         work.Progress(new WorkProgress("Learning the corrections", 0, 0, "pairs"));
         using var target = new Vocabulary(model.Parts.PathOf(PartNames.TargetVocabulary));
-        (int Change, TextPair Pair, CorrectedPair[] Sentences)[] lines = [.. log.Pairs.Select(line => (line.Change, line.Pair, CorrectedPair.Split(line.Pair, model.Codec, target)))];
-        CorrectedPair[] latest = [.. lines.SelectMany(line => line.Sentences).Reverse().DistinctBy(pair => CorrectedSentences.KeyOf(pair.Text.Source)).Reverse()];
-        WordLink[][] links = CorrectionAligner.Align(model.Parts, [.. latest.Select(pair => (pair.Source, pair.Target))], work);
-        Dictionary<TextPair, WordLink[]> linksOf = latest.Zip(links).ToDictionary(pair => pair.First.Text, pair => pair.Second);
-        using TextTable sentences = CorrectedSentences.Compile(lines.SelectMany(line => Rows(line.Change, line.Pair, line.Sentences, linksOf)));
+        (int Change, TextPair Pair, CorrectedPair[] Sentences)[] lines =
+        [
+            .. log.Pairs.Select(line => (line.Change, line.Pair, CorrectedPair.Split(line.Pair, model.Codec, target))),
+        ];
+        CorrectedPair[] latest =
+        [
+            .. lines
+                .SelectMany(line => line.Sentences)
+                .Reverse()
+                .DistinctBy(pair => CorrectedSentences.KeyOf(pair.Text.Source))
+                .Reverse(),
+        ];
+        WordLink[][] links = CorrectionAligner.Align(
+            model.Parts,
+            [.. latest.Select(pair => (pair.Source, pair.Target))],
+            work
+        );
+        Dictionary<TextPair, WordLink[]> linksOf = latest
+            .Zip(links)
+            .ToDictionary(pair => pair.First.Text, pair => pair.Second);
+        using TextTable sentences = CorrectedSentences.Compile(
+            lines.SelectMany(line => Rows(line.Change, line.Pair, line.Sentences, linksOf))
+        );
         sentences.Write(Path.Combine(folder, LearnedParts.Sentences));
 
         int[] aligned = [.. Enumerable.Range(0, latest.Length).Where(pair => links[pair].Length > 0)];
-        var adaptation = new AdaptationContext(model.Parts, [.. aligned.Select(pair => latest[pair])], [.. aligned.Select(pair => links[pair])], folder, work);
+        var adaptation = new AdaptationContext(
+            model.Parts,
+            [.. aligned.Select(pair => latest[pair])],
+            [.. aligned.Select(pair => links[pair])],
+            folder,
+            work
+        );
         foreach (SystemSettings system in aligned.Length > 0 ? model.Manifest.Systems : [])
         {
-            SystemTable.Find(system.Name).Adapt?.Invoke(adaptation);
+            model.Catalog.Find(system.Name).Adapt(adaptation);
         }
     }
 
     /// <summary>A line is remembered whole, and so is each of its sentences.</summary>
-    private static IEnumerable<(int, TextPair, WordLink[])> Rows(int change, TextPair line, CorrectedPair[] sentences, Dictionary<TextPair, WordLink[]> linksOf)
+    private static IEnumerable<(int, TextPair, WordLink[])> Rows(
+        int change,
+        TextPair line,
+        CorrectedPair[] sentences,
+        Dictionary<TextPair, WordLink[]> linksOf
+    )
     {
         var all = new List<WordLink>();
         (int source, int target) = (0, 0);

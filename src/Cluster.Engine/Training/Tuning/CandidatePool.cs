@@ -16,43 +16,48 @@ internal sealed class CandidatePool(int featureCount, int statisticCount)
 
     /// <summary>Joins <see cref="Rounds"/> into one list for each sentence.</summary>
     public static CandidateList[] Read(IReadOnlyList<byte[]> rounds) => TuningBytes.ReadTogether(rounds, readers =>
-    {
-        (int sentences, int features, int width) = Array.ConvertAll(readers, reader => (reader.ReadLength(), reader.ReadInt32(), reader.ReadInt32()))[0];
-        var lists = new CandidateList[sentences];
-        for (int sentence = 0; sentence < sentences; sentence++)
         {
-            int[] counts = Array.ConvertAll(readers, reader => reader.ReadLength());
-            float[] cells = GC.AllocateUninitializedArray<float>(counts.Sum() * width);
-            for (int column = 0, at = 0; column < width; column++)
+            (int sentences, int features, int width) = Array.ConvertAll(readers, reader =>
+                (reader.ReadLength(), reader.ReadInt32(), reader.ReadInt32())
+            )[0];
+            var lists = new CandidateList[sentences];
+            for (int sentence = 0; sentence < sentences; sentence++)
             {
-                for (int round = 0; round < readers.Length; at += counts[round++])
+                int[] counts = Array.ConvertAll(readers, reader => reader.ReadLength());
+                float[] cells = GC.AllocateUninitializedArray<float>(counts.Sum() * width);
+                for (int column = 0, at = 0; column < width; column++)
                 {
-                    readers[round].ReadColumn(cells.AsSpan(at, counts[round]));
+                    for (int round = 0; round < readers.Length; at += counts[round++])
+                    {
+                        readers[round].ReadColumn(cells.AsSpan(at, counts[round]));
+                    }
                 }
+
+                lists[sentence] = new CandidateList(counts.Sum(), features, cells);
             }
 
-            lists[sentence] = new CandidateList(counts.Sum(), features, cells);
-        }
-
-        return lists;
-    });
+            return lists;
+        });
 
     /// <summary>Adds a round. Each sentence's list is rows of features and statistics.</summary>
     public void Add(IReadOnlyList<float[]> lists)
     {
         int[][] fresh = [.. lists.Select(NewRows)];
-        _rounds.Add(TuningBytes.Write(
-            writer =>
-            {
-                writer.Write(lists.Count);
-                writer.Write(featureCount);
-                writer.Write(_width);
-                foreach ((float[] rows, int[] starts) in lists.Zip(fresh))
+        _rounds.Add(
+            TuningBytes.Write(
+                writer =>
                 {
-                    writer.WriteRows(rows, _width, starts);
-                }
-            },
-            checked(3 * _width * (lists.Count + fresh.Sum(starts => starts.Length)))));
+                    writer.Write(lists.Count);
+                    writer.Write(featureCount);
+                    writer.Write(_width);
+                    foreach ((float[] rows, int[] starts) in lists.Zip(fresh))
+                    {
+                        writer.WriteRows(rows, _width, starts);
+                    }
+                },
+                checked(3 * _width * (lists.Count + fresh.Sum(starts => starts.Length)))
+            )
+        );
     }
 
     /// <summary>Where the rows start that this sentence has not had before.</summary>

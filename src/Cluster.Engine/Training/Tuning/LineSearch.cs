@@ -46,7 +46,10 @@ internal sealed class LineSearch(TuningProblem problem)
             {
                 double score = problem.Objective(sum);
                 double step = Inside(low, high);
-                best = score > best.Score || (score == best.Score && Math.Abs(step) < Math.Abs(best.Step)) ? (step, score) : best;
+                best =
+                    score > best.Score || (score == best.Score && Math.Abs(step) < Math.Abs(best.Step))
+                        ? (step, score)
+                        : best;
             }
 
             if (next < positions.Length)
@@ -75,8 +78,14 @@ internal sealed class LineSearch(TuningProblem problem)
         (Line left, Line right) = (middle, middle);
         for (int i = 0; i < slopes.Length; i++)
         {
-            left = slopes[i] < left.Slope || (slopes[i] == left.Slope && intercepts[i] > left.Intercept) ? new Line(slopes[i], intercepts[i], i) : left;
-            right = slopes[i] > right.Slope || (slopes[i] == right.Slope && intercepts[i] > right.Intercept) ? new Line(slopes[i], intercepts[i], i) : right;
+            left =
+                slopes[i] < left.Slope || (slopes[i] == left.Slope && intercepts[i] > left.Intercept)
+                    ? new Line(slopes[i], intercepts[i], i)
+                    : left;
+            right =
+                slopes[i] > right.Slope || (slopes[i] == right.Slope && intercepts[i] > right.Intercept)
+                    ? new Line(slopes[i], intercepts[i], i)
+                    : right;
         }
 
         double x1 = left.Slope < middle.Slope ? left.Crossing(middle) : 0;
@@ -113,7 +122,8 @@ internal sealed class LineSearch(TuningProblem problem)
 
     private readonly record struct Line(float Slope, float Intercept, int Candidate) : IComparable<Line>
     {
-        public double Crossing(Line steeper) => ((double)Intercept - steeper.Intercept) / ((double)steeper.Slope - Slope);
+        public double Crossing(Line steeper) =>
+            ((double)Intercept - steeper.Intercept) / ((double)steeper.Slope - Slope);
 
         public int CompareTo(Line other) =>
             Slope != other.Slope ? (Slope < other.Slope ? -1 : 1)

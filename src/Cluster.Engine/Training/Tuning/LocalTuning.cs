@@ -1,6 +1,7 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.PartFiles;
 using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems;
 using Cluster.Engine.Translating;
 using Cluster.Engine.Work;
 
@@ -12,9 +13,9 @@ internal static class LocalTuning
     private const string CheckpointFolder = ".tuning";
 
     /// <summary>Tunes a model folder, and replaces its manifest.</summary>
-    public static SystemSettings Tune(string folder, TuningSpec spec, WorkContext work)
+    public static SystemSettings Tune(string folder, TuningSpec spec, WorkContext work, SystemCatalog? catalog = null)
     {
-        using Translator translator = Translator.Open(folder);
+        using Translator translator = Translator.Open(folder, catalog);
         var run = new TuningRun(spec, translator.Manifest);
         var worker = new TuningWorker(spec, translator);
         string checkpoints = Directory.CreateDirectory(Path.Combine(folder, CheckpointFolder)).FullName;
@@ -52,25 +53,36 @@ internal static class LocalTuning
     {
         using IDisposable writing = ModelLock.Take(folder, work);
         ModelManifest now = ModelManifest.Read(folder);
-        if (!now.HasSameTraining(tunedOn with { Systems = now.Systems }) || now.Systems.All(system => system.Name != tuned.Name))
+        if (
+            !now.HasSameTraining(tunedOn with { Systems = now.Systems })
+            || now.Systems.All(system => system.Name != tuned.Name)
+        )
         {
-            throw new MtcException($"{folder} was replaced while it was being tuned, so it was left as it is. Tune it again.");
+            throw new MtcException(
+                $"{folder} was replaced while it was being tuned, so it was left as it is. Tune it again."
+            );
         }
 
         now.With(tuned).Write(folder);
     }
 
-    private static byte[][] ReadResults(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => reader.ReadBytes(reader.ReadLength()))];
+    private static byte[][] ReadResults(BinaryReader reader) =>
+        [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => reader.ReadBytes(reader.ReadLength()))];
 
-    private static void Save(string path, byte[][] results) => AtomicFile.Write(path, TuningBytes.Write(
-        writer =>
-        {
-            writer.Write(results.Length);
-            foreach (byte[] result in results)
-            {
-                writer.Write(result.Length);
-                writer.Write(result);
-            }
-        },
-        (2 * sizeof(int)) + results.Sum(result => sizeof(int) + result.Length)));
+    private static void Save(string path, byte[][] results) =>
+        AtomicFile.Write(
+            path,
+            TuningBytes.Write(
+                writer =>
+                {
+                    writer.Write(results.Length);
+                    foreach (byte[] result in results)
+                    {
+                        writer.Write(result.Length);
+                        writer.Write(result);
+                    }
+                },
+                (2 * sizeof(int)) + results.Sum(result => sizeof(int) + result.Length)
+            )
+        );
 }

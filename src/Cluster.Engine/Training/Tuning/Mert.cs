@@ -24,8 +24,12 @@ internal static class Mert
             double before = score;
             float[][] directions =
             [
-                .. problem.Varying.Select(k => Enumerable.Range(0, weights.Length).Select(i => i == k ? 1f : 0).ToArray()),
-                .. problem.Varying[..(problem.Varying.Length / 2)].Select(_ => RandomDirection(problem, weights.Length, random)),
+                .. problem.Varying.Select(k =>
+                    Enumerable.Range(0, weights.Length).Select(i => i == k ? 1f : 0).ToArray()
+                ),
+                .. problem
+                    .Varying[..(problem.Varying.Length / 2)]
+                    .Select(_ => RandomDirection(problem, weights.Length, random)),
             ];
             random.Shuffle<float[]>(directions);
             foreach (float[] direction in directions)

@@ -62,7 +62,10 @@ internal static class Mira
         {
             double saved = corpus[i];
             corpus[i] = saved - 0.5;
-            gradient[i] = score > 0 ? (float)(2 * (score - problem.Objective(corpus)) / score * problem.Lists.Length * MarginScale) : 0;
+            gradient[i] =
+                score > 0
+                    ? (float)(2 * (score - problem.Objective(corpus)) / score * problem.Lists.Length * MarginScale)
+                    : 0;
             corpus[i] = saved;
         }
     }

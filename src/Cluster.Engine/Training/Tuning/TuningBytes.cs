@@ -16,16 +16,22 @@ internal static class TuningBytes
         return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
     }
 
-    public static T Read<T>(byte[] bytes, Func<BinaryReader, T> read) => ReadTogether([bytes], readers => read(readers[0]));
+    public static T Read<T>(byte[] bytes, Func<BinaryReader, T> read) =>
+        ReadTogether([bytes], readers => read(readers[0]));
 
     public static T ReadTogether<T>(IEnumerable<byte[]> values, Func<BinaryReader[], T> read)
     {
         try
         {
-            BinaryReader[] readers = [.. values.Select(bytes => new BinaryReader(new MemoryStream(bytes, writable: false)))];
+            BinaryReader[] readers =
+            [
+                .. values.Select(bytes => new BinaryReader(new MemoryStream(bytes, writable: false))),
+            ];
             foreach (int version in readers.Select(reader => reader.ReadInt32()).Where(version => version != Version))
             {
-                throw new MtcException($"The tuning data has format {version}, and this mtc reads format {Version}. Upgrade mtc.");
+                throw new MtcException(
+                    $"The tuning data has format {version}, and this mtc reads format {Version}. Upgrade mtc."
+                );
             }
 
             return read(readers);
@@ -53,6 +59,8 @@ internal static class TuningBytes
     public static int ReadLength(this BinaryReader reader)
     {
         int length = reader.ReadInt32();
-        return length >= 0 && length <= reader.BaseStream.Length - reader.BaseStream.Position ? length : throw new FormatException("A length is out of range.");
+        return length >= 0 && length <= reader.BaseStream.Length - reader.BaseStream.Position
+            ? length
+            : throw new FormatException("A length is out of range.");
     }
 }

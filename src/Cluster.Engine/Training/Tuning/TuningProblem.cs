@@ -16,7 +16,11 @@ internal sealed class TuningProblem(CandidateList[] lists, Objective objective)
 
     /// <summary>The features that tell some sentence's candidates apart. The dev set says nothing about the weights of the others.</summary>
     public int[] Varying { get; } =
-        [.. Enumerable.Range(0, lists[0].FeatureCount).Where(k => lists.Any(list => list.Feature(k).ContainsAnyExcept(list.Feature(k)[0])))];
+    [
+        .. Enumerable
+            .Range(0, lists[0].FeatureCount)
+            .Where(k => lists.Any(list => list.Feature(k).ContainsAnyExcept(list.Feature(k)[0]))),
+    ];
 
     /// <summary>The score of the candidates that these weights choose.</summary>
     public double Evaluate(ReadOnlySpan<float> weights)

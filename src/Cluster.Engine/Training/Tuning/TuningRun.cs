@@ -53,19 +53,22 @@ internal sealed class TuningRun
 
     public int Stage { get; private set; }
 
-    public int TaskCount => Finished ? 0
+    public int TaskCount =>
+        Finished ? 0
         : _kind != StageKind.Optimize ? (_spec.Sources.Count + LinesPerTask - 1) / LinesPerTask
-        : _spec.Optimizer == TuningSpec.Mert ? Mert.Starts : Mira.Runs;
+        : _spec.Optimizer == TuningSpec.Mert ? Mert.Starts
+        : Mira.Runs;
 
     public WorkProgress Progress => new("Tuning", Finished ? MostRounds : _round, MostRounds, "rounds", [.. _scores]);
 
     /// <summary>The input that all the tasks of the current stage share. <see cref="TuningWorker.Load"/> reads it.</summary>
-    public byte[] Shared => TuningBytes.Write(writer =>
-    {
-        writer.Write((int)_kind);
-        writer.Write(Stage);
-        writer.WriteFloats(_weights);
-    });
+    public byte[] Shared =>
+        TuningBytes.Write(writer =>
+        {
+            writer.Write((int)_kind);
+            writer.Write(Stage);
+            writer.WriteFloats(_weights);
+        });
 
     /// <summary>The candidates of each round so far, if the current stage needs them.</summary>
     public IReadOnlyList<byte[]> Pool => _kind == StageKind.Optimize ? _pool.Rounds : [];
@@ -85,7 +88,10 @@ internal sealed class TuningRun
                 double score = MergeLists(results);
                 _scores.Add(Math.Round(score, 2));
                 _best = score > _best.Score ? (_weights, score) : _best;
-                (_kind, _weights) = ++_round == MostRounds || _pool.Count == pooled ? (StageKind.Check, _best.Weights) : (StageKind.Optimize, _weights);
+                (_kind, _weights) =
+                    ++_round == MostRounds || _pool.Count == pooled
+                        ? (StageKind.Check, _best.Weights)
+                        : (StageKind.Optimize, _weights);
                 break;
             case StageKind.Optimize:
                 (_kind, _weights) = (StageKind.List, MergeWeights(results));
@@ -104,13 +110,19 @@ internal sealed class TuningRun
     }
 
     // The decimal that a reader expects for a float, which converts back to exactly that float.
-    private static double Shortest(float value) => double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Shortest(float value) =>
+        double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>Pools the lists, and returns the score of their first entries.</summary>
     private double MergeLists(IReadOnlyList<byte[]> results)
     {
         double[] sum = new double[_metric.StatisticCount];
-        float[][] lists = [.. results.SelectMany(result => TuningBytes.Read(result, reader => TuningStage.ReadLists(reader, _weights.Length + sum.Length)))];
+        float[][] lists =
+        [
+            .. results.SelectMany(result =>
+                TuningBytes.Read(result, reader => TuningStage.ReadLists(reader, _weights.Length + sum.Length))
+            ),
+        ];
         _pool.Add(lists);
         foreach (float[] rows in lists)
         {
@@ -125,7 +137,10 @@ internal sealed class TuningRun
 
     private float[] MergeWeights(IReadOnlyList<byte[]> results)
     {
-        (float[] Weights, double Score)[] found = [.. results.Select(result => TuningBytes.Read(result, TuningStage.ReadWeights))];
+        (float[] Weights, double Score)[] found =
+        [
+            .. results.Select(result => TuningBytes.Read(result, TuningStage.ReadWeights)),
+        ];
         return _spec.Optimizer == TuningSpec.Mert
             ? found.MaxBy(run => run.Score).Weights
             : [.. _weights.Select((_, k) => (float)found.Average(run => (double)run.Weights[k]))];

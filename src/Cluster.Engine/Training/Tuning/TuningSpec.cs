@@ -13,7 +13,8 @@ internal sealed record TuningSpec(
     string? System,
     string Optimizer,
     string Metric,
-    int Seed)
+    int Seed
+)
 {
     public const string Mira = "mira";
     public const string Mert = "mert";
@@ -25,37 +26,44 @@ internal sealed record TuningSpec(
     public static IReadOnlyList<string> Metrics { get; } = ["bleu", "nist", "chrf"];
 
     public static TuningSpec Parse(byte[] bytes) => TuningBytes.Read(bytes, reader =>
-    {
-        string[] sources = ReadLines(reader);
-        var spec = new TuningSpec(
-            sources,
-            [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => ReadLines(reader))],
-            reader.ReadString() is { Length: > 0 } system ? system : null,
-            reader.ReadString(),
-            reader.ReadString(),
-            reader.ReadInt32());
-        return sources.Length > 0 && spec.References.Count > 0 && spec.References.All(lines => lines.Count == sources.Length)
-            && Optimizers.Contains(spec.Optimizer) && Metrics.Contains(spec.Metric)
+        {
+            string[] sources = ReadLines(reader);
+            var spec = new TuningSpec(
+                sources,
+                [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => ReadLines(reader))],
+                reader.ReadString() is { Length: > 0 } system ? system : null,
+                reader.ReadString(),
+                reader.ReadString(),
+                reader.ReadInt32()
+            );
+            return
+                sources.Length > 0
+                && spec.References.Count > 0
+                && spec.References.All(lines => lines.Count == sources.Length)
+                && Optimizers.Contains(spec.Optimizer)
+                && Metrics.Contains(spec.Metric)
                 ? spec
                 : throw new FormatException("The dev set or the options are not valid.");
-    });
+        });
 
-    public byte[] ToBytes() => TuningBytes.Write(writer =>
-    {
-        WriteLines(writer, Sources);
-        writer.Write(References.Count);
-        foreach (IReadOnlyList<string> reference in References)
+    public byte[] ToBytes() =>
+        TuningBytes.Write(writer =>
         {
-            WriteLines(writer, reference);
-        }
+            WriteLines(writer, Sources);
+            writer.Write(References.Count);
+            foreach (IReadOnlyList<string> reference in References)
+            {
+                WriteLines(writer, reference);
+            }
 
-        writer.Write(System ?? "");
-        writer.Write(Optimizer);
-        writer.Write(Metric);
-        writer.Write(Seed);
-    });
+            writer.Write(System ?? "");
+            writer.Write(Optimizer);
+            writer.Write(Metric);
+            writer.Write(Seed);
+        });
 
-    private static string[] ReadLines(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => reader.ReadString())];
+    private static string[] ReadLines(BinaryReader reader) =>
+        [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => reader.ReadString())];
 
     private static void WriteLines(BinaryWriter writer, IReadOnlyList<string> lines)
     {

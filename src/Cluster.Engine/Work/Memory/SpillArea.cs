@@ -32,7 +32,9 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
     {
         if (!OperatingSystem.IsLinux())
         {
-            throw new MtcException("A memory budget works on Linux only. Leave out --memory-budget.");
+            throw new MtcException(audience =>
+                $"A memory budget works on Linux only. Leave out {audience.Option("memory-budget")}."
+            );
         }
 
         (_folder, _budget) = (Path.GetFullPath(Path.Combine(near, "..")), budget);
@@ -72,7 +74,9 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
     {
         if (Volatile.Read(ref _overrun) is > 0 and long needed)
         {
-            throw new MtcException($"Even with all that it can spill on disk, training needs {needed >> 20} MiB, and the budget is {_budget >> 20} MiB. Raise --memory-budget or lower --threads.");
+            throw new MtcException(audience =>
+                $"Even with all that it can spill on disk, training needs {needed >> 20} MiB, and the budget is {_budget >> 20} MiB. Raise {audience.Option("memory-budget")} or lower {audience.Option("threads")}."
+            );
         }
     }
 
@@ -98,7 +102,8 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
         _segments.Clear();
     }
 
-    private static byte* StartOf(MemoryMappedViewAccessor view) => (byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle();
+    private static byte* StartOf(MemoryMappedViewAccessor view) =>
+        (byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle();
 
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Advise(void* start, nuint length, int advice);
@@ -107,9 +112,22 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
     {
         // Reserving the space makes a full disk an error here, and not a crash at some later write.
         string path = Path.Combine(_folder, $"{Guid.NewGuid():N}.spill");
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Options = FileOptions.DeleteOnClose, PreallocationSize = bytes };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.ReadWrite,
+            Options = FileOptions.DeleteOnClose,
+            PreallocationSize = bytes,
+        };
         using var stream = new FileStream(path, options);
-        using var file = MemoryMappedFile.CreateFromFile(stream, null, bytes, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, leaveOpen: true);
+        using var file = MemoryMappedFile.CreateFromFile(
+            stream,
+            null,
+            bytes,
+            MemoryMappedFileAccess.ReadWrite,
+            HandleInheritability.None,
+            leaveOpen: true
+        );
         _segments.Add(file.CreateViewAccessor());
         return StartOf(_segments[^1]);
     }

@@ -15,5 +15,11 @@ public class SymmetrizerTests
     [InlineData("GrowDiagFinalAnd", "0-0 0-1 1-2 4-4")]
     [InlineData("GrowDiagFinal", "0-0 0-1 0-6 1-2 4-4")]
     public void EachMethodTakesItsLinks(string method, string expected) =>
-        Assert.Equal(expected, string.Join(' ', Symmetrizer.Combine([0, 0, -1, -1, -1, -1, 0], [0, 2, -1, -1, 4], Enum.Parse<Symmetrization>(method))));
+        Assert.Equal(
+            expected,
+            string.Join(
+                ' ',
+                Symmetrizer.Combine([0, 0, -1, -1, -1, -1, 0], [0, 2, -1, -1, 4], Enum.Parse<Symmetrization>(method))
+            )
+        );
 }

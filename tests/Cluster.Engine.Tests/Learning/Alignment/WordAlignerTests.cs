@@ -12,7 +12,13 @@ public class WordAlignerTests
     {
         (string[] source, string[] target) = MadeUpCorpus.Make(2000, seed: 1);
         WordLink[][] links = Align(source, target, threads: 1);
-        int right = links.Index().Sum(pair => pair.Item.Count(link => source[pair.Index].Split(' ')[link.Source][1..] == target[pair.Index].Split(' ')[link.Target][1..]));
+        int right = links
+            .Index()
+            .Sum(pair =>
+                pair.Item.Count(link =>
+                    source[pair.Index].Split(' ')[link.Source][1..] == target[pair.Index].Split(' ')[link.Target][1..]
+                )
+            );
         Assert.InRange(right, 0.98 * links.Sum(pair => pair.Length), int.MaxValue);
         Assert.InRange(right, 0.98 * source.Sum(line => line.Split(' ').Length), int.MaxValue);
         Assert.Equal(links, Align(source, target, threads: 3));
@@ -22,7 +28,11 @@ public class WordAlignerTests
     public void EmptyAndVeryLongPairsKeepTheirPlace()
     {
         (string[] source, string[] target) = MadeUpCorpus.Make(700, seed: 2);
-        WordLink[][] links = Align(["", string.Join(' ', source), "s1", .. source], ["t1", string.Join(' ', target), string.Join(' ', target), .. target], threads: 2);
+        WordLink[][] links = Align(
+            ["", string.Join(' ', source), "s1", .. source],
+            ["t1", string.Join(' ', target), string.Join(' ', target), .. target],
+            threads: 2
+        );
         Assert.Equal(703, links.Length);
         Assert.Empty(links[0]);
         int words = source.Sum(line => line.Split(' ').Length);
@@ -35,10 +45,20 @@ public class WordAlignerTests
     public void RawTextIsLinkedByItsVisibleWords()
     {
         string[] source = ["Hello,\u00A0 Tom!", "Hello.", "Tom?"];
-        WordLink[][] links = LineAligner.Align(new Bitext("", source, ["Salut,\tTom!", "Salut.", "Tom?"]), tokenized: false, Symmetrization.GrowDiagFinalAnd, new WorkContext());
+        WordLink[][] links = LineAligner.Align(
+            new Bitext("", source, ["Salut,\tTom!", "Salut.", "Tom?"]),
+            tokenized: false,
+            Symmetrization.GrowDiagFinalAnd,
+            new WorkContext()
+        );
         Assert.Equal("0-0 1-1", string.Join(' ', links[0]));
     }
 
     private static WordLink[][] Align(string[] source, string[] target, int threads) =>
-        LineAligner.Align(new Bitext("", source, target), tokenized: true, Symmetrization.GrowDiagFinalAnd, new WorkContext { Threads = threads });
+        LineAligner.Align(
+            new Bitext("", source, target),
+            tokenized: true,
+            Symmetrization.GrowDiagFinalAnd,
+            new WorkContext { Threads = threads }
+        );
 }

@@ -36,7 +36,9 @@ public sealed class AnalyserTests : IDisposable
     [Fact]
     public void AStoredAnalyserStillAnalyses()
     {
-        using Analyser analyser = Analyser.Open(Path.Combine(Checkout.Root, "tests", "StoredModels", "analyser-1", "source.analyser"));
+        using Analyser analyser = Analyser.Open(
+            Path.Combine(Checkout.Root, "tests", "StoredModels", "analyser-1", "source.analyser")
+        );
         Assert.Equal(Analysis, Show(analyser.Parse(Sentence.Split(' '))));
         Assert.Equal("ponies", analyser.Inflect("pony", "NOUN", "Number=Plur"));
     }
@@ -45,7 +47,9 @@ public sealed class AnalyserTests : IDisposable
     public void TheInflectorReversesTheLemmatiser()
     {
         using Analyser analyser = Train([Trees()]);
-        Assert.All(analyser.Parse(Sentence.Split(' ')), word => Assert.Equal(word.Form, analyser.Inflect(word.Lemma, word.Tag, word.Features)));
+        Assert.All(analyser.Parse(Sentence.Split(' ')), word =>
+            Assert.Equal(word.Form, analyser.Inflect(word.Lemma, word.Tag, word.Features))
+        );
         Assert.Equal("saw", analyser.Inflect("see", "VERB", "Person=3|Tense=Past"));
         Assert.Equal("iPhones", analyser.Inflect("iPhone", "NOUN", "Number=Plur"));
         Assert.Equal("see", analyser.Inflect("see", "VERB", "_"));
@@ -57,13 +61,22 @@ public sealed class AnalyserTests : IDisposable
     {
         using Analyser analyser = Train([Chunks()]);
         Assert.False(analyser.HasParser);
-        Assert.Equal("the/DET/-1/_/B-NP dogs/NOUN/-1/_/I-NP saw/VERB/-1/_/B-VP", Show(analyser.Parse("the dogs saw the cat .".Split(' '))[..3]));
+        Assert.Equal(
+            "the/DET/-1/_/B-NP dogs/NOUN/-1/_/I-NP saw/VERB/-1/_/B-VP",
+            Show(analyser.Parse("the dogs saw the cat .".Split(' '))[..3])
+        );
     }
 
     [Fact]
     public void InAMixTheChunkFileSetsTheFineTagsAndTheChunks()
     {
-        using Analyser analyser = Train([Trees(), _folder.Write("chunks", MadeUpTreebank.Lines(150, chunks: true).Select(line => line.Replace("IN B-PP", "TO B-PLACE")))]);
+        using Analyser analyser = Train([
+            Trees(),
+            _folder.Write(
+                "chunks",
+                MadeUpTreebank.Lines(150, chunks: true).Select(line => line.Replace("IN B-PP", "TO B-PLACE"))
+            ),
+        ]);
         Word near = analyser.Parse(Sentence.Split(' '))[6];
         Assert.Equal(("ADP", "TO", "B-PLACE", "case"), (near.Tag, near.FineTag, near.Chunk, near.Relation));
     }
@@ -75,29 +88,56 @@ public sealed class AnalyserTests : IDisposable
     public void ContractionsAreReadAsTheCorpusWritesThem(string sentence, string expected)
     {
         using Analyser analyser = Train([Trees()], corpusWords: sentence.Split(' '));
-        Assert.Equal(expected, string.Join(' ', analyser.Parse(sentence.Split(' '))[2..4].Select(word => $"{word.Form}/{word.Lemma}/{word.Tag}/{word.End - word.Start}")));
+        Assert.Equal(
+            expected,
+            string.Join(
+                ' ',
+                analyser
+                    .Parse(sentence.Split(' '))[2..4]
+                    .Select(word => $"{word.Form}/{word.Lemma}/{word.Tag}/{word.End - word.Start}")
+            )
+        );
         Assert.Equal(sentence.Split(' '), analyser.ParseWords(sentence.Split(' ')).Select(word => word.Form));
     }
 
     [Fact]
     public void CharactersAreJoinedIntoWords()
     {
-        string[] nouns = ["老师", "学生", "我", "图书馆", "猫"], verbs = ["喜欢", "找", "看见"];
-        IEnumerable<string> rows = from subject in nouns from verb in verbs from thing in nouns where subject != thing select $"1 {subject} NOUN 2 nsubj;2 {verb} VERB 0 root;3 {thing} NOUN 2 obj;4 . PUNCT 2 punct;";
+        string[] nouns = ["老师", "学生", "我", "图书馆", "猫"],
+            verbs = ["喜欢", "找", "看见"];
+        IEnumerable<string> rows =
+            from subject in nouns
+            from verb in verbs
+            from thing in nouns
+            where subject != thing
+            select $"1 {subject} NOUN 2 nsubj;2 {verb} VERB 0 root;3 {thing} NOUN 2 obj;4 . PUNCT 2 punct;";
         using Analyser analyser = Train([_folder.Write("zh", rows.SelectMany(TreebankTests.Conllu))], language: "zh");
         Assert.Equal(
             "图书馆/0-3/nsubj 看见/3-5/root 图书馆/5-8/obj 。/8-9/punct",
-            string.Join(' ', analyser.Parse(new TextSide("zh", false).Tokenize("图书馆看见图书馆。")).Select(word => $"{word.Form}/{word.Start}-{word.End}/{word.Relation}")));
+            string.Join(
+                ' ',
+                analyser
+                    .Parse(new TextSide("zh", false).Tokenize("图书馆看见图书馆。"))
+                    .Select(word => $"{word.Form}/{word.Start}-{word.End}/{word.Relation}")
+            )
+        );
     }
 
     [Fact]
     public void TraditionalCharactersAreMatchedByTheirNeighbours()
     {
         var random = new SeededRandom(3);
-        string[] traditional = ["中國人", "大學生", "不說了", "去年", "我的"], simplified = ["中国人", "大学生", "不说了", "去年", "我的"];
-        string path = _folder.Write("zh", Enumerable.Range(0, 300).SelectMany(_ => TreebankTests.Conllu($"1 {traditional[random.Next(5)]} X 0 root;")));
+        string[] traditional = ["中國人", "大學生", "不說了", "去年", "我的"],
+            simplified = ["中国人", "大学生", "不说了", "去年", "我的"];
+        string path = _folder.Write(
+            "zh",
+            Enumerable.Range(0, 300).SelectMany(_ => TreebankTests.Conllu($"1 {traditional[random.Next(5)]} X 0 root;"))
+        );
         Treebank treebank = Treebank.Read([path], null, new WorkContext());
-        Assert.Equal("國国學学說说", ScriptMatcher.Match(treebank.Files, Enumerable.Range(0, 300).Select(_ => simplified[random.Next(5)])));
+        Assert.Equal(
+            "國国學学說说",
+            ScriptMatcher.Match(treebank.Files, Enumerable.Range(0, 300).Select(_ => simplified[random.Next(5)]))
+        );
         Assert.Equal("", ScriptMatcher.Match(treebank.Files, traditional));
     }
 
@@ -118,13 +158,41 @@ public sealed class AnalyserTests : IDisposable
     public void AnyTokensGiveWordsThatCoverThemAndOneTree(string language)
     {
         using Analyser analyser = Train([Trees()], language, ["the", "&apos;", "我"]);
-        string[] pool = ["the", "Dogs", "'", "s", "'t", "n", "&amp;", "&#10;", "￭", "￭/￭", Placeholder.Token, "我", "𠮷", "İ", "\ud800", "3.5", "_", new string('x', 70_000)];
+        string[] pool =
+        [
+            "the",
+            "Dogs",
+            "'",
+            "s",
+            "'t",
+            "n",
+            "&amp;",
+            "&#10;",
+            "￭",
+            "￭/￭",
+            Placeholder.Token,
+            "我",
+            "𠮷",
+            "İ",
+            "\ud800",
+            "3.5",
+            "_",
+            new string('x', 70_000),
+        ];
         var random = new SeededRandom(1);
         for (int trial = 0; trial < 200; trial++)
         {
-            string[] tokens = [.. Enumerable.Range(0, trial == 0 ? 3000 : random.Next(12)).Select(_ => pool[random.Next(pool.Length - (trial % 20 == 1 ? 0 : 1))])];
+            string[] tokens =
+            [
+                .. Enumerable
+                    .Range(0, trial == 0 ? 3000 : random.Next(12))
+                    .Select(_ => pool[random.Next(pool.Length - (trial % 20 == 1 ? 0 : 1))]),
+            ];
             Word[] words = analyser.Parse(tokens);
-            Assert.Equal(Enumerable.Range(0, tokens.Length), words.SelectMany(word => Enumerable.Range(word.Start, word.End - word.Start)));
+            Assert.Equal(
+                Enumerable.Range(0, tokens.Length),
+                words.SelectMany(word => Enumerable.Range(word.Start, word.End - word.Start))
+            );
             Assert.Equal(Math.Min(1, words.Length), words.Count(word => word.Head < 0));
             foreach ((int index, Word word) in words.Index())
             {
@@ -147,7 +215,8 @@ public sealed class AnalyserTests : IDisposable
         var random = new SeededRandom(2);
         for (int trial = 0; trial < 40; trial++)
         {
-            int[] order = [.. Enumerable.Range(0, 1 + random.Next(9))], heads = new int[order.Length];
+            int[] order = [.. Enumerable.Range(0, 1 + random.Next(9))],
+                heads = new int[order.Length];
             random.Shuffle(order.AsSpan());
             var sheet = new Sheet([.. order.Select(word => $"{(char)('a' + word)}")], caseless: false);
             for (int i = 0; i < order.Length; i++)
@@ -162,7 +231,8 @@ public sealed class AnalyserTests : IDisposable
         }
     }
 
-    private static string Show(Word[] words) => string.Join(' ', words.Select(word => $"{word.Lemma}/{word.Tag}/{word.Head}/{word.Relation}/{word.Chunk}"));
+    private static string Show(Word[] words) =>
+        string.Join(' ', words.Select(word => $"{word.Lemma}/{word.Tag}/{word.Head}/{word.Relation}/{word.Chunk}"));
 
     private string Trees() => _folder.Write("trees", MadeUpTreebank.Lines(150));
 
@@ -172,7 +242,15 @@ public sealed class AnalyserTests : IDisposable
     private Analyser Train(string[] paths, string language = "en", string[]? corpusWords = null, int threads = 2)
     {
         var work = new WorkContext { Threads = threads };
-        AnalyserTrainer.Train(Treebank.Read(paths, null, work), language, corpusWords is not null, corpusWords ?? [], 1, _folder["analyser"], work);
+        AnalyserTrainer.Train(
+            Treebank.Read(paths, null, work),
+            language,
+            corpusWords is not null,
+            corpusWords ?? [],
+            1,
+            _folder["analyser"],
+            work
+        );
         return Analyser.Open(_folder["analyser"]);
     }
 }

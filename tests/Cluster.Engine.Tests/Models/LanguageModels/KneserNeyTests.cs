@@ -13,7 +13,9 @@ public class KneserNeyTests
     public void UnigramsOfATinyTextUseFallbackDiscounts()
     {
         var notes = new List<string>();
-        var text = EncodedText.Encode([["a", "a", "b"]]);
+        var text = EncodedText.Encode([
+            ["a", "a", "b"],
+        ]);
         NgramLevel level = KneserNey.Estimate(text, 1, new WorkContext { Note = notes.Add })[0];
 
         // Counts 2, 1, 1 lose 1, 0.5, 0.5, and those 2 are shared among a, b, </s> and <unk>.
@@ -38,7 +40,14 @@ public class KneserNeyTests
             foreach (int word in text[sentence])
             {
                 model.Trie.Score(ref state, word);
-                Assert.Equal(1, Enumerable.Range(0, text.Vocabulary.Count).Where(next => next != Vocabulary.SentenceStart).Sum(next => Probability(state, next)), 1e-4);
+                Assert.Equal(
+                    1,
+                    Enumerable
+                        .Range(0, text.Vocabulary.Count)
+                        .Where(next => next != Vocabulary.SentenceStart)
+                        .Sum(next => Probability(state, next)),
+                    1e-4
+                );
             }
         }
 
@@ -48,7 +57,12 @@ public class KneserNeyTests
     [Fact]
     public void MarkersInTheTextSurviveAnArpaFileAsOrdinaryWords()
     {
-        string[][] sentences = [["<s>", "a", "</s>", "<unk>"], ["\\<s>", "NULL", "<s>"], []];
+        string[][] sentences =
+        [
+            ["<s>", "a", "</s>", "<unk>"],
+            ["\\<s>", "NULL", "<s>"],
+            [],
+        ];
         var text = EncodedText.Encode(sentences);
         NgramLevel[] levels = KneserNey.Estimate(text, 3, new WorkContext());
         using var written = new StringWriter();
@@ -56,7 +70,10 @@ public class KneserNeyTests
         var vocabulary = new VocabularyBuilder();
         using var read = LanguageModel.Build(Arpa.Parse(written.ToString(), vocabulary), new WorkContext());
         using var direct = LanguageModel.Build(levels, new WorkContext());
-        Assert.Equal(Perplexity.Measure(direct, text.Vocabulary, sentences), Perplexity.Measure(read, vocabulary, sentences));
+        Assert.Equal(
+            Perplexity.Measure(direct, text.Vocabulary, sentences),
+            Perplexity.Measure(read, vocabulary, sentences)
+        );
         Assert.Equal(0, Perplexity.Measure(read, vocabulary, sentences).Unknown);
     }
 
@@ -80,7 +97,13 @@ public class KneserNeyTests
         foreach (string[] sentence in train.Concat(test))
         {
             (uint ourState, uint theirState) = (ours.Trie.SentenceStart, theirs.Trie.SentenceStart);
-            Assert.All(sentence, word => Assert.Equal(theirs.Trie.Score(ref theirState, theirWords.Find(word)), ours.Trie.Score(ref ourState, text.Vocabulary.Find(word)), 1e-3));
+            Assert.All(sentence, word =>
+                Assert.Equal(
+                    theirs.Trie.Score(ref theirState, theirWords.Find(word)),
+                    ours.Trie.Score(ref ourState, text.Vocabulary.Find(word)),
+                    1e-3
+                )
+            );
         }
 
         Perplexity perplexity = Perplexity.Measure(ours, text.Vocabulary, test);

@@ -31,7 +31,14 @@ public class NgramTrieTests
     {
         var words = new VocabularyBuilder();
         using var model = LanguageModel.Build(Arpa.Parse(Small, words), new WorkContext());
-        Perplexity result = Perplexity.Measure(model, words, [["a", "a", "b"], ["zebra"]]);
+        Perplexity result = Perplexity.Measure(
+            model,
+            words,
+            [
+                ["a", "a", "b"],
+                ["zebra"],
+            ]
+        );
         double first = -0.1 + (-0.25 - 0.7) - 0.3 - 1;
         double second = (-0.5 - 2) - 1;
         Assert.Equal(Math.Pow(10, -(first + second) / 6), result.Value, 4);
@@ -57,14 +64,29 @@ public class NgramTrieTests
         {
             var random = SeededRandom.For(1, seed);
             string[] words = [.. Enumerable.Range(0, 2 + random.Next(seed % 2 == 0 ? 4 : 60)).Select(i => $"w{i}")];
-            var expected = Arpa.Random(random, words, order: 1 + random.Next(5), ngramsPerOrder: random.Next(30 * words.Length));
+            var expected = Arpa.Random(
+                random,
+                words,
+                order: 1 + random.Next(5),
+                ngramsPerOrder: random.Next(30 * words.Length)
+            );
             var vocabulary = new VocabularyBuilder();
             using var model = LanguageModel.Build(Arpa.Parse(expected.ToString(), vocabulary), new WorkContext());
             for (int trial = 0; trial < 50; trial++)
             {
-                string[] sentence = [.. Enumerable.Range(0, random.Next(12)).Select(_ => $"w{random.Next(words.Length + 1)}")];
+                string[] sentence =
+                [
+                    .. Enumerable.Range(0, random.Next(12)).Select(_ => $"w{random.Next(words.Length + 1)}"),
+                ];
                 uint state = model.Trie.SentenceStart;
-                Assert.Equal(expected.Sentence(sentence), model.Trie.Score(ref state, [.. sentence.Select(word => vocabulary.Find(word)), Vocabulary.SentenceEnd]), 1e-4);
+                Assert.Equal(
+                    expected.Sentence(sentence),
+                    model.Trie.Score(
+                        ref state,
+                        [.. sentence.Select(word => vocabulary.Find(word)), Vocabulary.SentenceEnd]
+                    ),
+                    1e-4
+                );
             }
         }
     }
@@ -79,7 +101,9 @@ public class NgramTrieTests
     [InlineData("\\data\\", "", "not an ARPA file")]
     public void MistakesAreReportedWithTheirLine(string right, string wrong, string message)
     {
-        MtcException error = Assert.Throws<MtcException>(() => Arpa.Parse(Small.Replace(right, wrong, StringComparison.Ordinal), new VocabularyBuilder()));
+        MtcException error = Assert.Throws<MtcException>(() =>
+            Arpa.Parse(Small.Replace(right, wrong, StringComparison.Ordinal), new VocabularyBuilder())
+        );
         Assert.Contains("test.arpa", error.Message);
         Assert.Contains(message, error.Message);
     }

@@ -1,4 +1,4 @@
-using Cluster.Engine.Models.Lexicons;
+using Cluster.Engine.Systems.Common;
 using Cluster.Engine.Systems.Grammatical.Grammars;
 using Cluster.Engine.Text;
 
@@ -13,8 +13,17 @@ public sealed class ChannelFileTests : IDisposable
     [Fact]
     public void AGrammarHasAlternativesTerminalsMarksAndATagMap()
     {
-        WrittenGrammar grammar = ReadGrammar("# A comment", "S→NP VP|[NP \"a|b\" 的]", "", "  | 'x' N'", "NOUN => N | Loc");
-        Assert.Equal(["S True NP VP", "S False NP \"a|b\" 的", "S True 'x' N'", "NOUN => N | Loc"], grammar.Fingerprint);
+        WrittenGrammar grammar = ReadGrammar(
+            "# A comment",
+            "S→NP VP|[NP \"a|b\" 的]",
+            "",
+            "  | 'x' N'",
+            "NOUN => N | Loc"
+        );
+        Assert.Equal(
+            ["S True NP VP", "S False NP \"a|b\" 的", "S True 'x' N'", "NOUN => N | Loc"],
+            grammar.Fingerprint
+        );
         Assert.Equal(["N", "Loc"], grammar.TagMap[0].TargetTags);
     }
 
@@ -34,9 +43,17 @@ public sealed class ChannelFileTests : IDisposable
     }
 
     [Fact]
-    public void ALexiconsTagAndProbabilityAreBothOptional() => Assert.Equal(
-        [new("a", "x", null, null), new("b c", "y", "N", null), new("d", "z", null, 0.5f), new("e", "z", "V", 0.25f), new("the", "", null, null)],
-        ReadLexicon("a\tx", "b c\ty\tN\t", "d\tz\t0,5", "e \t z\tV 0.25", "the\t"));
+    public void ALexiconsTagAndProbabilityAreBothOptional() =>
+        Assert.Equal(
+            [
+                new("a", "x", null, null),
+                new("b c", "y", "N", null),
+                new("d", "z", null, 0.5f),
+                new("e", "z", "V", 0.25f),
+                new("the", "", null, null),
+            ],
+            ReadLexicon("a\tx", "b c\ty\tN\t", "d\tz\t0,5", "e \t z\tV 0.25", "the\t")
+        );
 
     [Theory]
     [InlineData("a x", "no tab")]
@@ -51,7 +68,10 @@ public sealed class ChannelFileTests : IDisposable
         Assert.Contains(cause, message);
     }
 
-    private WrittenGrammar ReadGrammar(params string[] lines) => GrammarFile.Read(_folder.Write("file", lines), null, _ => { });
+    private WrittenGrammar ReadGrammar(params string[] lines) =>
+        GrammarFile.Read(_folder.Write("file", lines), null, _ => { });
 
-    private List<LexiconLine> ReadLexicon(params string[] lines) => LexiconFile.Read(_folder.Write("file", lines), null, new TextSide("en", false), new TextSide("fr", false), _ => { });
+    private List<LexiconLine> ReadLexicon(params string[] lines) =>
+        LexiconFile.Read(_folder.Write("file", lines), null, new TextSide("en", false), new TextSide("fr", false), _ =>
+        { });
 }

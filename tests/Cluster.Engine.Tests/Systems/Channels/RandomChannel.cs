@@ -1,7 +1,9 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Models.LanguageModels;
-using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems;
+using Cluster.Engine.Systems.Common;
+using Cluster.Engine.Systems.Grammatical;
 using Cluster.Engine.Systems.Grammatical.Grammars;
 using Cluster.Engine.Tests.Models.LanguageModels;
 using Cluster.Engine.Training;
@@ -15,7 +17,14 @@ internal sealed class RandomChannel
 {
     // Each target word has one tag, apart from the last, which rules name as a terminal.
     private const string Terminal = "t";
-    private static readonly Dictionary<string, string> TagOf = new() { ["a"] = "X", ["b"] = "X", ["c"] = "Y", ["d"] = "Y", [Terminal] = Terminal };
+    private static readonly Dictionary<string, string> TagOf = new()
+    {
+        ["a"] = "X",
+        ["b"] = "X",
+        ["c"] = "Y",
+        ["d"] = "Y",
+        [Terminal] = Terminal,
+    };
 
     private readonly List<(string Source, string Target, float Probability)> _lexicon = [];
     private readonly List<Rule> _rules;
@@ -45,24 +54,54 @@ internal sealed class RandomChannel
         }
 
         // In the order of ChannelFeatures. The weight of a skip's log probability is small, so that skipping competes.
-        Weights = [.. Enumerable.Range(0, 14).Select(k => k switch { 3 => -100, 6 => 0.02f, 13 => random.Next(100) / 100f, _ => (random.Next(120) - 20) / 100f })];
+        Weights =
+        [
+            .. Enumerable
+                .Range(0, 14)
+                .Select(k =>
+                    k switch
+                    {
+                        3 => -100,
+                        6 => 0.02f,
+                        13 => random.Next(100) / 100f,
+                        _ => (random.Next(120) - 20) / 100f,
+                    }
+                ),
+        ];
     }
 
     public float[] Weights { get; }
 
-    public static string[] Sentence(SeededRandom random, int length) => [.. Enumerable.Range(0, length).Select(_ => $"s{random.Next(5)}")];
+    public static string[] Sentence(SeededRandom random, int length) =>
+        [.. Enumerable.Range(0, length).Select(_ => $"s{random.Next(5)}")];
 
     public Translator Train(TempFolder folder, int mostSkipped)
     {
-        string grammar = folder.Write("grammar", _rules.Select(rule => $"{rule.Head} -> {(rule.Mirrored ? "" : "[")}{string.Join(' ', rule.Body)}{(rule.Mirrored ? "" : "]")}"));
+        string grammar = folder.Write(
+            "grammar",
+            _rules.Select(rule =>
+                $"{rule.Head} -> {(rule.Mirrored ? "" : "[")}{string.Join(' ', rule.Body)}{(rule.Mirrored ? "" : "]")}"
+            )
+        );
         var job = new TrainingJob("xx", "yy", Bitext.None)
         {
             Tokenized = true,
             Systems = ["itg", "grammatical"],
-            Lexicon = [.. _lexicon.Select(entry => new LexiconLine(entry.Source, entry.Target, entry.Target == Terminal ? "T" : TagOf[entry.Target], entry.Probability))],
-            Grammar = GrammarFile.Read(grammar, null, _ => { }),
+            Options = OptionValues
+                .None.With(
+                    SharedOptions.Lexicon,
+                    [
+                        .. _lexicon.Select(entry => new LexiconLine(
+                            entry.Source,
+                            entry.Target,
+                            entry.Target == Terminal ? "T" : TagOf[entry.Target],
+                            entry.Probability
+                        )),
+                    ]
+                )
+                .With(GrammaticalKind.GrammarOption, GrammarFile.Read(grammar, null, _ => { }))
+                .With(GrammaticalKind.SkipOption, mostSkipped),
             Monolingual = ["a b c d t", "c a", "a a", "d t b"],
-            MostSkipped = mostSkipped,
         };
         var work = new WorkContext { Threads = 1 };
         string model = folder["model"];
@@ -71,12 +110,22 @@ internal sealed class RandomChannel
         var words = new VocabularyBuilder();
         using (var trained = new Vocabulary(Path.Combine(model, PartNames.TargetVocabulary)))
         {
-            words.Add([.. Enumerable.Range(0, trained.Count).Skip(Vocabulary.FirstWord).Select(id => trained[id].ToString())]);
+            words.Add([
+                .. Enumerable.Range(0, trained.Count).Skip(Vocabulary.FirstWord).Select(id => trained[id].ToString()),
+            ]);
         }
 
-        LanguageModel.Write(Path.Combine(model, PartNames.LanguageModel), Arpa.Parse(_languageModel.ToString(), words), work);
-        (ModelManifest.Read(model) with { Parts = PartNames.Describe(model) }).Write(model);
-        foreach ((Rule rule, Production production) in _rules.Zip(Grammar.Read(Path.Combine(model, PartNames.Grammar)).Productions))
+        LanguageModel.Write(
+            Path.Combine(model, PartNames.LanguageModel),
+            Arpa.Parse(_languageModel.ToString(), words),
+            work
+        );
+        (ModelManifest.Read(model) with { Parts = SystemCatalog.BuiltIn.DescribeParts(model) }).Write(model);
+        foreach (
+            (Rule rule, Production production) in _rules.Zip(
+                Grammar.Read(Path.Combine(model, GrammaticalKind.GrammarPart)).Productions
+            )
+        )
         {
             rule.LogProb = production.LogProb;
         }
@@ -84,22 +133,35 @@ internal sealed class RandomChannel
         return Translator.Open(model);
     }
 
-    public Dictionary<string, double> ExhaustGrammatical(string[] sentence, int mostSkipped) => Exhaust(sentence, _rules, word => TagOf[word], mostSkipped);
+    public Dictionary<string, double> ExhaustGrammatical(string[] sentence, int mostSkipped) =>
+        Exhaust(sentence, _rules, word => TagOf[word], mostSkipped);
 
-    public Dictionary<string, double> ExhaustBracketing(string[] sentence) => Exhaust(sentence, [new("S", ["S", "S"], true)], _ => "S", mostSkipped: 2);
+    public Dictionary<string, double> ExhaustBracketing(string[] sentence) =>
+        Exhaust(sentence, [new("S", ["S", "S"], true)], _ => "S", mostSkipped: 2);
 
     /// <summary>Whether the grammar derives these target words, by trying every division.</summary>
     public bool Derives(string[] words) => Derives(["S"], words, []);
 
-    private bool Derives(string[] symbols, string[] words, string[] above) => symbols switch
-    {
-        [var symbol] => (words is [var word] && TagOf[word] == symbol)
-            || (!above.Contains(symbol) && _rules.Any(rule => rule.Head == symbol && Derives(rule.Body, words, [.. above, symbol]))),
-        _ => Enumerable.Range(1, words.Length - 1).Any(cut => Derives(symbols[..1], words[..cut], []) && Derives(symbols[1..], words[cut..], [])),
-    };
+    private bool Derives(string[] symbols, string[] words, string[] above) =>
+        symbols switch
+        {
+            [var symbol] => (words is [var word] && TagOf[word] == symbol)
+                || (
+                    !above.Contains(symbol)
+                    && _rules.Any(rule => rule.Head == symbol && Derives(rule.Body, words, [.. above, symbol]))
+                ),
+            _ => Enumerable
+                .Range(1, words.Length - 1)
+                .Any(cut => Derives(symbols[..1], words[..cut], []) && Derives(symbols[1..], words[cut..], [])),
+        };
 
     /// <summary>Applies every rule to every choice of phrases, as the paper's recurrence does, until nothing improves.</summary>
-    private Dictionary<string, double> Exhaust(string[] sentence, List<Rule> rules, Func<string, string> symbolOf, int mostSkipped)
+    private Dictionary<string, double> Exhaust(
+        string[] sentence,
+        List<Rule> rules,
+        Func<string, string> symbolOf,
+        int mostSkipped
+    )
     {
         double skip = Weights[5] + (Weights[6] * -50);
         var best = new Dictionary<Phrase, double>();
@@ -107,14 +169,21 @@ internal sealed class RandomChannel
         {
             string[] words = source.Split(' ');
             double inverse = -Math.Log(_lexicon.Count(entry => entry.Target == target));
-            foreach (int start in Enumerable.Range(0, sentence.Length).Where(start => sentence.AsSpan(start).StartsWith(words)))
+            foreach (
+                int start in Enumerable
+                    .Range(0, sentence.Length)
+                    .Where(start => sentence.AsSpan(start).StartsWith(words))
+            )
             {
                 best[new Phrase(symbolOf(target), start, start + words.Length, target)] =
-                    Weights[2] - Weights[1] + ((Weights[9] + Weights[10]) * inverse) + ((Weights[11] + Weights[12]) * Math.Log(probability));
+                    Weights[2]
+                    - Weights[1]
+                    + ((Weights[9] + Weights[10]) * inverse)
+                    + ((Weights[11] + Weights[12]) * Math.Log(probability));
             }
         }
 
-        for (bool improved = true; improved;)
+        for (bool improved = true; improved; )
         {
             improved = false;
             ILookup<string, KeyValuePair<Phrase, double>> known = best.ToLookup(phrase => phrase.Key.Symbol);
@@ -137,24 +206,55 @@ internal sealed class RandomChannel
 
                 if (body[0] == Terminal)
                 {
-                    Extend(body[1..], done with { Text = $"{done.Text} {Terminal}".Trim() }, score + Weights[7] + (Weights[8] * -3) - Weights[1], inverted);
+                    Extend(
+                        body[1..],
+                        done with
+                        {
+                            Text = $"{done.Text} {Terminal}".Trim(),
+                        },
+                        score + Weights[7] + (Weights[8] * -3) - Weights[1],
+                        inverted
+                    );
                 }
 
                 foreach ((Phrase next, double added) in known[body[0]])
                 {
-                    int gap = done.Start < 0 ? 0 : inverted ? done.Start - next.End : next.Start - done.End;
+                    int gap =
+                        done.Start < 0 ? 0
+                        : inverted ? done.Start - next.End
+                        : next.Start - done.End;
                     if (gap >= 0 && gap <= mostSkipped)
                     {
-                        var longer = new Phrase(done.Symbol, done.Start < 0 || inverted ? next.Start : done.Start, Math.Max(done.End, next.End), $"{done.Text} {next.Text}".Trim());
-                        Extend(body[1..], longer, score + added + (gap * skip) + (inverted && done.Start >= 0 ? Weights[4] : 0), inverted);
+                        var longer = new Phrase(
+                            done.Symbol,
+                            done.Start < 0 || inverted ? next.Start : done.Start,
+                            Math.Max(done.End, next.End),
+                            $"{done.Text} {next.Text}".Trim()
+                        );
+                        Extend(
+                            body[1..],
+                            longer,
+                            score + added + (gap * skip) + (inverted && done.Start >= 0 ? Weights[4] : 0),
+                            inverted
+                        );
                     }
                 }
             }
         }
 
-        return best.Where(phrase => phrase.Key.Symbol == "S" && phrase.Key.Start <= mostSkipped && sentence.Length - phrase.Key.End <= mostSkipped)
-            .GroupBy(phrase => phrase.Key.Text, phrase => phrase.Value + ((phrase.Key.Start + sentence.Length - phrase.Key.End) * skip))
-            .ToDictionary(text => text.Key, text => text.Max() + (Weights[0] * Math.Log(10) * _languageModel.Sentence(text.Key.Split(' '))));
+        return best.Where(phrase =>
+                phrase.Key.Symbol == "S"
+                && phrase.Key.Start <= mostSkipped
+                && sentence.Length - phrase.Key.End <= mostSkipped
+            )
+            .GroupBy(
+                phrase => phrase.Key.Text,
+                phrase => phrase.Value + ((phrase.Key.Start + sentence.Length - phrase.Key.End) * skip)
+            )
+            .ToDictionary(
+                text => text.Key,
+                text => text.Max() + (Weights[0] * Math.Log(10) * _languageModel.Sentence(text.Key.Split(' ')))
+            );
     }
 
     private sealed record Rule(string Head, string[] Body, bool Mirrored)

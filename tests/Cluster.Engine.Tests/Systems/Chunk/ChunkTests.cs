@@ -31,7 +31,10 @@ public sealed class ChunkTests
     [InlineData("NVNaA", "Cnn/a")]
     [InlineData("NVNN", "Vnn")]
     public void EachOfThe23StructuresIsDetected(string kinds, string name) =>
-        Assert.Equal(name, StructureDetector.Detect([.. kinds.Select((kind, at) => new Piece(at, at + 1, kind, ""))]).First().Name);
+        Assert.Equal(
+            name,
+            StructureDetector.Detect([.. kinds.Select((kind, at) => new Piece(at, at + 1, kind, ""))]).First().Name
+        );
 
     [Theory]
     [InlineData("Vnn arg0", "line 1: This is no rule")]
@@ -41,7 +44,10 @@ public sealed class ChunkTests
     public void AMistakeInARuleIsNamedWithItsLine(string text, string message)
     {
         using var folder = new TempFolder();
-        Assert.Contains(message, Assert.Throws<MtcException>(() => StructureRules.Read(folder.Write("rules", text), null, _ => { })).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<MtcException>(() => StructureRules.Read(folder.Write("rules", text), null, _ => { })).Message
+        );
     }
 
     [Theory]
@@ -51,9 +57,36 @@ public sealed class ChunkTests
     [InlineData("keystrokes", "d c b a", "a b c d", 3)]
     [InlineData("sws", "the walks dog the", "the walking cat", 1.5 / 4)]
     public void ThePapersMeasures(string name, string hypothesis, string reference, double score) =>
-        Assert.Equal(score, new ScoredText(Metric.Create(name, [[reference]], new MetricOptions()), [hypothesis], new WorkContext()).Score, 9);
+        Assert.Equal(
+            score,
+            new ScoredText(
+                Metric.Create(
+                    name,
+                    [
+                        [reference],
+                    ],
+                    new MetricOptions()
+                ),
+                [hypothesis],
+                new WorkContext()
+            ).Score,
+            9
+        );
 
     [Fact]
     public void GradesReplaceTheReferenceAndUngradedWordsDoNotCount() =>
-        Assert.Equal(0.5, new ScoredText(Metric.Create("sws", [["a b c d"]], new MetricOptions(Grades: ["A B C -"])), ["a b c d"], new WorkContext()).Score);
+        Assert.Equal(
+            0.5,
+            new ScoredText(
+                Metric.Create(
+                    "sws",
+                    [
+                        ["a b c d"],
+                    ],
+                    new MetricOptions(Grades: ["A B C -"])
+                ),
+                ["a b c d"],
+                new WorkContext()
+            ).Score
+        );
 }

@@ -1,5 +1,6 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems.Neural;
 using Cluster.Engine.Systems.Neural.Networks;
 using Cluster.Engine.Training;
 using Cluster.Engine.Translating;
@@ -17,14 +18,32 @@ public sealed unsafe class NetworkTests
     {
         var random = new SeededRandom(1);
         float[] Small(int length) => [.. Enumerable.Range(0, length).Select(_ => (float)random.Next(9) - 4)];
-        (float[] left, float[] right, float[] product) = (Small(rows * inner), Small(inner * columns), Small(rows * columns));
+        (float[] left, float[] right, float[] product) = (
+            Small(rows * inner),
+            Small(inner * columns),
+            Small(rows * columns)
+        );
         (int rowStep, int columnStep) = transposed ? (1, rows) : (inner, 1);
-        fixed (float* a = left, b = right, c = product)
+        fixed (
+            float* a = left,
+                b = right,
+                c = product
+        )
         {
             Matrices.Multiply(c, a, rowStep, columnStep, b, rows, inner, columns);
         }
 
-        Assert.Equal(product.Select((_, at) => Enumerable.Range(0, inner).Sum(k => left[(at / columns * rowStep) + (k * columnStep)] * right[(k * columns) + (at % columns)])), product);
+        Assert.Equal(
+            product.Select(
+                (_, at) =>
+                    Enumerable
+                        .Range(0, inner)
+                        .Sum(k =>
+                            left[(at / columns * rowStep) + (k * columnStep)] * right[(k * columns) + (at % columns)]
+                        )
+            ),
+            product
+        );
     }
 
     [Fact]
@@ -47,7 +66,11 @@ public sealed unsafe class NetworkTests
         Step.Walk([words[3], words[4], words[7]], [words[5], words[3], words[6]], [2, 1, 0], backwards: true, walk);
 
         // The last word stands for all that are not among the choices.
-        Step[] steps = [.. ((int[])[3, 7, 5]).Select(id => walk[2] with { Word = words[id] }), .. Enumerable.Range(0, Step.Jumps).Select(jump => walk[2] with { JumpOut = jump })];
+        Step[] steps =
+        [
+            .. ((int[])[3, 7, 5]).Select(id => walk[2] with { Word = words[id] }),
+            .. Enumerable.Range(0, Step.Jumps).Select(jump => walk[2] with { JumpOut = jump }),
+        ];
         var scores = new (float Word, float Jump)[steps.Length];
         fixed (float* values = weights)
         fixed (int* starts = choices.Starts)
@@ -67,10 +90,19 @@ public sealed unsafe class NetworkTests
         const int Words = 2000;
         var (layout, random) = (new NetworkLayout(Words, Words), new SeededRandom(3));
         float[] weights = [.. Enumerable.Range(0, layout.Length).Select(_ => (float)(random.NextDouble() - 0.5) / 4)];
-        NetworkWord[] words = [.. Enumerable.Range(0, Words).Select(id => new NetworkWord(id, random.Next(NetworkWord.Endings)))];
+        NetworkWord[] words =
+        [
+            .. Enumerable.Range(0, Words).Select(id => new NetworkWord(id, random.Next(NetworkWord.Endings))),
+        ];
         Choices choices = Choices.Count([(4L << 32) | 3], Words, words);
         var steps = new Step[Words + 1];
-        Step.Walk(words, words, [.. words.Select(word => Math.Max(0, word.Id - random.Next(6)))], backwards: false, steps);
+        Step.Walk(
+            words,
+            words,
+            [.. words.Select(word => Math.Max(0, word.Id - random.Next(6)))],
+            backwards: false,
+            steps
+        );
         var (first, again) = (new (float Word, float Jump)[steps.Length], new (float Word, float Jump)[steps.Length]);
         fixed (float* values = weights)
         fixed (int* starts = choices.Starts)
@@ -99,13 +131,26 @@ public sealed unsafe class NetworkTests
             return ($"cue{sense} s{first} s{second} bank", $"hint t{first} t{second} sense{sense}");
         }
 
-        (string Source, string Target)[] pairs = [.. Enumerable.Range(0, 2000).Select(_ => Pair())], tests = [.. Enumerable.Range(0, 100).Select(_ => Pair())];
+        (string Source, string Target)[] pairs = [.. Enumerable.Range(0, 2000).Select(_ => Pair())],
+            tests = [.. Enumerable.Range(0, 100).Select(_ => Pair())];
         using var folder = new TempFolder();
         var corpus = new Bitext("", [.. pairs.Select(pair => pair.Source)], [.. pairs.Select(pair => pair.Target)]);
-        Trainer.Train(new TrainingJob("xx", "yy", corpus) { Tokenized = true, Tune = false, Systems = ["phrase", "neural"] }, folder["model"], new WorkContext());
-        Assert.Contains(PartNames.Networks, ModelManifest.Read(folder["model"]).Parts.Select(part => part.Name));
+        Trainer.Train(
+            new TrainingJob("xx", "yy", corpus)
+            {
+                Tokenized = true,
+                Tune = false,
+                Systems = ["phrase", "neural"],
+            },
+            folder["model"],
+            new WorkContext()
+        );
+        Assert.Contains(NeuralKind.NetworksPart, ModelManifest.Read(folder["model"]).Parts.Select(part => part.Name));
         using Translator translator = Translator.Open(folder["model"]);
-        int Right(string system) => tests.Count(test => translator.Render(0, test.Source, new TranslationSettings(system)) == test.Target + "\n");
+        int Right(string system) =>
+            tests.Count(test =>
+                translator.Render(0, test.Source, new TranslationSettings(system)) == test.Target + "\n"
+            );
         Assert.InRange(Right("phrase"), 0, 70);
         Assert.InRange(Right("neural"), 90, 100);
     }

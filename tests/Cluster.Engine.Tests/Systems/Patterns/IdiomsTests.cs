@@ -12,7 +12,9 @@ public sealed class IdiomsTests
     public void AnIdiomTakesContextUntilTheCorpusHasNotSeenIt(string attested, string expected)
     {
         WordLink[] links = [.. Enumerable.Range(0, 5).Select(word => new WordLink(word, word))];
-        var idioms = new Idioms(["a", "b", "c", "d", "e"], ["p", "q", "r", "s", "t"], links, words => attested.Split(',').Contains(string.Join(' ', words)));
+        var idioms = new Idioms(["a", "b", "c", "d", "e"], ["p", "q", "r", "s", "t"], links, words =>
+            attested.Split(',').Contains(string.Join(' ', words))
+        );
         idioms.Blame(["x", "q", "r", "s", "t"]);
         Assert.Equal(expected, Assert.Single(idioms.Cut(2)!).Source.ToString());
     }

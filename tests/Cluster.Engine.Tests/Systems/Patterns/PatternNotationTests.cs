@@ -12,7 +12,10 @@ public sealed class PatternNotationTests
     [InlineData("*1 's *2 = *2 de *1 ; 0.5", "NP:1 \"'s\" NP:2 -> X ; X <- NP:2 de NP:1 ; 0.5")]
     [InlineData("to Paris = à Paris", "to Paris -> X ; X <- à Paris")]
     [InlineData("want to V:* = vouloir V:*", "want to V -> X ; X <- vouloir V")]
-    [InlineData("NP:1:*AGRS VP:1:*AGRS → S:1 S:1 ← NP:1:*AGRS VP:1:*AGRS", "NP:1:*AGRS VP:1:*AGRS -> S:1 ; S:1 <- NP:1:*AGRS VP:1:*AGRS")]
+    [InlineData(
+        "NP:1:*AGRS VP:1:*AGRS → S:1 S:1 ← NP:1:*AGRS VP:1:*AGRS",
+        "NP:1:*AGRS VP:1:*AGRS -> S:1 ; S:1 <- NP:1:*AGRS VP:1:*AGRS"
+    )]
     [InlineData("I:1 -> NP:1; NP:1 <- je:1", "\"I\":1 -> NP:1 ; NP:1 <- je:1")]
     [InlineData("leave:V:1 house:NP -> VP:1 ; VP:1 <- V:1 NP", "leave:V:1 house:NP -> VP:1 ; VP:1 <- V:1 NP")]
     public void EachNotationReadsAsItsFormalPattern(string line, string formal)
@@ -30,17 +33,53 @@ public sealed class PatternNotationTests
     [InlineData("N:1:+A-A b -> NP ; NP <- N:1", "both sets and clears")]
     [InlineData("N:1:*G V:2:*H -> S ; S <- N:1 V:2", "*G is not declared")]
     [InlineData("N:1:*AGRS V:2 -> S ; S <- N:1 V:2", "needs exactly one partner")]
-    [InlineData("A:1 -> B:1 ; B:1 <- A:1\nB:1 -> C:1 ; C:1 <- B:1 x\nC:1 -> A:1 ; A:1 <- C:1", "line 3: The pattern makes a cycle with line 1 and line 2: C -> A -> B -> C")]
-    public void AMistakeIsNamedWithItsLine(string lines, string message) => Assert.Contains(message, Assert.Throws<MtcException>(() => Read(lines)).Message);
+    [InlineData(
+        "A:1 -> B:1 ; B:1 <- A:1\nB:1 -> C:1 ; C:1 <- B:1 x\nC:1 -> A:1 ; A:1 <- C:1",
+        "line 3: The pattern makes a cycle with line 1 and line 2: C -> A -> B -> C"
+    )]
+    public void AMistakeIsNamedWithItsLine(string lines, string message) =>
+        Assert.Contains(message, Assert.Throws<MtcException>(() => Read(lines)).Message);
 
     [Fact]
     public void AnyTokensAreWrittenSoThatTheyReadBack()
     {
-        string[] tokens = ["NP", "X", "*", "=", ";", "->", "<-", ":", "a:1", "\"", "\\", "#", "l'", "￭\"", "10:30", "local", "猫", "chat", ".", "I", "|", "learned"];
+        string[] tokens =
+        [
+            "NP",
+            "X",
+            "*",
+            "=",
+            ";",
+            "->",
+            "<-",
+            ":",
+            "a:1",
+            "\"",
+            "\\",
+            "#",
+            "l'",
+            "￭\"",
+            "10:30",
+            "local",
+            "猫",
+            "chat",
+            ".",
+            "I",
+            "|",
+            "learned",
+        ];
         var random = new SeededRandom(1);
         for (int trial = 0; trial < 2000; trial++)
         {
-            Side Words() => new(new Element(Pattern.Any, IsWord: false), [.. Enumerable.Range(0, 2 + random.Next(3)).Select(_ => new Element(tokens[random.Next(tokens.Length)], IsWord: true))]);
+            Side Words() =>
+                new(
+                    new Element(Pattern.Any, IsWord: false),
+                    [
+                        .. Enumerable
+                            .Range(0, 2 + random.Next(3))
+                            .Select(_ => new Element(tokens[random.Next(tokens.Length)], IsWord: true)),
+                    ]
+                );
             Pattern pattern = PatternReader.Link(Words(), Words()) with { IsLearned = true, Weight = -0.25f };
             Pattern read = Read(PatternWriter.Write(pattern)).All.Single();
             Assert.Equal(pattern.Source.Elements, read.Source.Elements);
@@ -51,7 +90,10 @@ public sealed class PatternNotationTests
 
     private static PatternSet Read(string lines)
     {
-        var set = new PatternSet(new TextSide("en", tokenized: false), new TextSide("fr", tokenized: false, isTarget: true));
+        var set = new PatternSet(
+            new TextSide("en", tokenized: false),
+            new TextSide("fr", tokenized: false, isTarget: true)
+        );
         set.Read(lines.Split('\n'), "patterns");
         return set;
     }

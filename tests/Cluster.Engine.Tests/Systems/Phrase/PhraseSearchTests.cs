@@ -11,35 +11,52 @@ public class PhraseSearchTests
     private const double Tolerance = 2e-3;
 
     [Fact]
-    public void AWideBeamListsWhatExhaustiveSearchDoes() => ForRandomModels((translator, sentence, all) =>
-    {
-        IReadOnlyList<LineTranslation> list = Translate(translator, sentence, TranslationSettings.MaxBeam, 30);
-        Assert.Equal(Math.Min(30, all.Count), list.DistinctBy(translation => translation.Text).Count());
-        Assert.All(list.Zip(all.Values.OrderDescending()), pair =>
-        {
-            Assert.Equal(pair.Second, pair.First.Score, Tolerance);
-            Assert.Equal(all[pair.First.Text], pair.First.Score, Tolerance);
-        });
-        Assert.Equal(list[0].Text, Translate(translator, sentence, TranslationSettings.MaxBeam, 1)[0].Text);
-    });
+    public void AWideBeamListsWhatExhaustiveSearchDoes() =>
+        ForRandomModels(
+            (translator, sentence, all) =>
+            {
+                IReadOnlyList<LineTranslation> list = Translate(translator, sentence, TranslationSettings.MaxBeam, 30);
+                Assert.Equal(Math.Min(30, all.Count), list.DistinctBy(translation => translation.Text).Count());
+                Assert.All(list.Zip(all.Values.OrderDescending()), pair =>
+                {
+                    Assert.Equal(pair.Second, pair.First.Score, Tolerance);
+                    Assert.Equal(all[pair.First.Text], pair.First.Score, Tolerance);
+                });
+                Assert.Equal(list[0].Text, Translate(translator, sentence, TranslationSettings.MaxBeam, 1)[0].Text);
+            }
+        );
 
     [Fact]
-    public void ANarrowBeamNeverOutscoresItAndAListStartsWithTheSameBest() => ForRandomModels((translator, sentence, all) =>
-    {
-        foreach (int beam in (int[])[1, 2, 7])
-        {
-            LineTranslation best = Translate(translator, sentence, beam, 1)[0];
-            IReadOnlyList<LineTranslation> list = Translate(translator, sentence, beam, 10);
-            Assert.Equal((best.Text, best.Score), (list[0].Text, list[0].Score));
-            Assert.Equal(list.OrderByDescending(translation => translation.Score), list);
-            Assert.All(list, translation =>
+    public void ANarrowBeamNeverOutscoresItAndAListStartsWithTheSameBest() =>
+        ForRandomModels(
+            (translator, sentence, all) =>
             {
-                Assert.InRange(translation.Score, double.MinValue, all[translation.Text] + Tolerance);
-                Assert.Equal(translation.Score, translator.System(null).Weights.Select((weight, k) => (double)weight * translation.Feature(k)).Sum(), Tolerance);
-                Assert.Equal(translation.Score, translation.Segments[0].Steps.Sum(step => step.Score), Tolerance);
-            });
-        }
-    });
+                foreach (int beam in (int[])[1, 2, 7])
+                {
+                    LineTranslation best = Translate(translator, sentence, beam, 1)[0];
+                    IReadOnlyList<LineTranslation> list = Translate(translator, sentence, beam, 10);
+                    Assert.Equal((best.Text, best.Score), (list[0].Text, list[0].Score));
+                    Assert.Equal(list.OrderByDescending(translation => translation.Score), list);
+                    Assert.All(list, translation =>
+                    {
+                        Assert.InRange(translation.Score, double.MinValue, all[translation.Text] + Tolerance);
+                        Assert.Equal(
+                            translation.Score,
+                            translator
+                                .System(null)
+                                .Weights.Select((weight, k) => (double)weight * translation.Feature(k))
+                                .Sum(),
+                            Tolerance
+                        );
+                        Assert.Equal(
+                            translation.Score,
+                            translation.Segments[0].Steps.Sum(step => step.Score),
+                            Tolerance
+                        );
+                    });
+                }
+            }
+        );
 
     [Fact]
     public void AWarmSearchAllocatesNothing()
@@ -76,6 +93,19 @@ public class PhraseSearchTests
         }
     }
 
-    private static IReadOnlyList<LineTranslation> Translate(Translator translator, string[] sentence, int beam, int count) =>
-        translator.Translate([translator.Codec.Prepare(string.Join(' ', sentence))], translator.System(null), new SearchRequest(translator.System(null).Weights, beam, count), align: false).Single().Translations;
+    private static IReadOnlyList<LineTranslation> Translate(
+        Translator translator,
+        string[] sentence,
+        int beam,
+        int count
+    ) =>
+        translator
+            .Translate(
+                [translator.Codec.Prepare(string.Join(' ', sentence))],
+                translator.System(null),
+                new SearchRequest(translator.System(null).Weights, beam, count),
+                align: false
+            )
+            .Single()
+            .Translations;
 }

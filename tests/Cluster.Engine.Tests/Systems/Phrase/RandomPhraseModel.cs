@@ -25,26 +25,48 @@ internal sealed class RandomPhraseModel
         _languageModel = Arpa.Random(random, targets[..3], order: 1 + random.Next(4), ngramsPerOrder: 12);
         _limit = random.Next(6);
         _weights = [.. Enumerable.Range(0, 12).Select(_ => (random.Next(120) - 20) / 100.0)];
-        foreach (string source in Enumerable.Range(0, 9).Select(i => Phrase(i < 4 ? 1 : 2 + random.Next(2), () => $"s{random.Next(SourceWords)}")).Distinct())
+        foreach (
+            string source in Enumerable
+                .Range(0, 9)
+                .Select(i => Phrase(i < 4 ? 1 : 2 + random.Next(2), () => $"s{random.Next(SourceWords)}"))
+                .Distinct()
+        )
         {
-            foreach (string target in Enumerable.Range(0, 1 + random.Next(2)).Select(_ => Phrase(1 + random.Next(3), () => targets[random.Next(4)])).Distinct())
+            foreach (
+                string target in Enumerable
+                    .Range(0, 1 + random.Next(2))
+                    .Select(_ => Phrase(1 + random.Next(3), () => targets[random.Next(4)]))
+                    .Distinct()
+            )
             {
-                _pairs.Add(new Pair(source, target, [.. Enumerable.Range(0, 8).Select(_ => (1 + random.Next(1000)) / 1000.0)]));
+                _pairs.Add(
+                    new Pair(source, target, [.. Enumerable.Range(0, 8).Select(_ => (1 + random.Next(1000)) / 1000.0)])
+                );
             }
         }
 
-        static string Phrase(int length, Func<string> word) => string.Join(' ', Enumerable.Range(0, length).Select(_ => word()));
+        static string Phrase(int length, Func<string> word) =>
+            string.Join(' ', Enumerable.Range(0, length).Select(_ => word()));
     }
 
-    public static string[] Sentence(SeededRandom random, int length) => [.. Enumerable.Range(0, length).Select(_ => $"s{random.Next(SourceWords)}")];
+    public static string[] Sentence(SeededRandom random, int length) =>
+        [.. Enumerable.Range(0, length).Select(_ => $"s{random.Next(SourceWords)}")];
 
     public Translator Import(TempFolder folder)
     {
         string Numbers(IEnumerable<double> values) => string.Join(' ', values.Select(value => Invariant($"{value}")));
-        folder.Write("phrases", _pairs.Select(pair => $"{pair.Source} ||| {pair.Target} ||| {Numbers(pair.Scores[..2])} ||| 0-0"));
-        folder.Write("reordering", _pairs.Select(pair => $"{pair.Source} ||| {pair.Target} ||| {Numbers(pair.Scores[2..])}"));
+        folder.Write(
+            "phrases",
+            _pairs.Select(pair => $"{pair.Source} ||| {pair.Target} ||| {Numbers(pair.Scores[..2])} ||| 0-0")
+        );
+        folder.Write(
+            "reordering",
+            _pairs.Select(pair => $"{pair.Source} ||| {pair.Target} ||| {Numbers(pair.Scores[2..])}")
+        );
         folder.Write("lm", _languageModel.ToString());
-        string ini = folder.Write("moses.ini", $"""
+        string ini = folder.Write(
+            "moses.ini",
+            $"""
             [distortion-limit]
             {_limit}
             [feature]
@@ -61,7 +83,8 @@ internal sealed class RandomPhraseModel
             PhrasePenalty0= {Numbers(_weights[3..4])}
             TM0= {Numbers(_weights[4..6])}
             LexicalReordering0= {Numbers(_weights[6..])}
-            """);
+            """
+        );
         MosesImporter.Import(ini, "xx", "yy", folder["model"], null, new WorkContext { Threads = 1 });
         return Translator.Open(folder["model"]);
     }
@@ -71,7 +94,10 @@ internal sealed class RandomPhraseModel
     {
         var best = new Dictionary<string, double>();
         Extend(0, -1, 0, null, "", 0);
-        return best.ToDictionary(entry => entry.Key, entry => entry.Value + (_weights[0] * Math.Log(10) * _languageModel.Sentence(entry.Key.Split(' '))));
+        return best.ToDictionary(
+            entry => entry.Key,
+            entry => entry.Value + (_weights[0] * Math.Log(10) * _languageModel.Sentence(entry.Key.Split(' ')))
+        );
 
         void Extend(int covered, int lastStart, int lastEnd, Pair? last, string text, double score)
         {
@@ -90,25 +116,44 @@ internal sealed class RandomPhraseModel
                         continue;
                     }
 
-                    int orientation = start == lastEnd ? 0 : end == lastStart ? 1 : 2;
+                    int orientation =
+                        start == lastEnd ? 0
+                        : end == lastStart ? 1
+                        : 2;
                     foreach (Pair pair in Options(sentence[start..end]))
                     {
-                        double added = (_weights[1] * -Math.Abs(start - lastEnd)) - (_weights[2] * pair.Target.Split(' ').Length) + _weights[3]
-                            + Weighted(pair, 0) + Weighted(pair, 1) + Weighted(pair, 2 + orientation) + Weighted(last, 5 + orientation)
+                        double added =
+                            (_weights[1] * -Math.Abs(start - lastEnd))
+                            - (_weights[2] * pair.Target.Split(' ').Length)
+                            + _weights[3]
+                            + Weighted(pair, 0)
+                            + Weighted(pair, 1)
+                            + Weighted(pair, 2 + orientation)
+                            + Weighted(last, 5 + orientation)
                             - (pair.Source == pair.Target ? 100 : 0);
-                        Extend(covered | ((1 << end) - (1 << start)), start, end, pair, $"{text} {pair.Target}", score + added);
+                        Extend(
+                            covered | ((1 << end) - (1 << start)),
+                            start,
+                            end,
+                            pair,
+                            $"{text} {pair.Target}",
+                            score + added
+                        );
                     }
                 }
             }
         }
     }
 
-    private double Weighted(Pair? pair, int index) => pair is null ? 0 : _weights[4 + index] * Math.Log(pair.Scores[index]);
+    private double Weighted(Pair? pair, int index) =>
+        pair is null ? 0 : _weights[4 + index] * Math.Log(pair.Scores[index]);
 
     private List<Pair> Options(string[] words)
     {
         List<Pair> found = _pairs.FindAll(pair => pair.Source == string.Join(' ', words));
-        return found.Count == 0 && words is [var unknown] ? [new Pair(unknown, unknown, [1, 1, 1, 1, 1, 1, 1, 1])] : found;
+        return found.Count == 0 && words is [var unknown]
+            ? [new Pair(unknown, unknown, [1, 1, 1, 1, 1, 1, 1, 1])]
+            : found;
     }
 
     private sealed record Pair(string Source, string Target, double[] Scores);

@@ -16,22 +16,56 @@ public sealed class BracketerTests
     public void OnlySurePhrasesAreBracketed(string tagged, string expected)
     {
         Word[] words = Words(tagged.Split(' '));
-        Assert.Equal(expected, string.Join(' ', Bracketer.Find(words).Select(bracket => string.Concat(words[bracket.Start..bracket.End].Select(word => word.Form)))));
+        Assert.Equal(
+            expected,
+            string.Join(
+                ' ',
+                Bracketer
+                    .Find(words)
+                    .Select(bracket => string.Concat(words[bracket.Start..bracket.End].Select(word => word.Form)))
+            )
+        );
     }
 
     [Fact]
     public void BracketsNeverCross()
     {
-        string[] kinds = ["w/NOUN", "w/PRON", "w/ADJ", "w/DET", "w/NUM", "w/VERB", "w/AUX", "w/AUX/AS", "w/AUX/VC", "w/ADV", "w/ADP", "w/PART/DEC", "w/PART/UH", "w/PUNCT"];
+        string[] kinds =
+        [
+            "w/NOUN",
+            "w/PRON",
+            "w/ADJ",
+            "w/DET",
+            "w/NUM",
+            "w/VERB",
+            "w/AUX",
+            "w/AUX/AS",
+            "w/AUX/VC",
+            "w/ADV",
+            "w/ADP",
+            "w/PART/DEC",
+            "w/PART/UH",
+            "w/PUNCT",
+        ];
         var random = new SeededRandom(1);
         for (int trial = 0; trial < 50_000; trial++)
         {
             string[] tagged = [.. Enumerable.Range(0, random.Next(12)).Select(_ => kinds[random.Next(kinds.Length)])];
             List<Bracket> found = Bracketer.Find(Words(tagged));
-            Assert.False(found.Any(a => found.Any(b => a.Start < b.Start && b.Start < a.End && a.End < b.End)), string.Join(' ', tagged));
+            Assert.False(
+                found.Any(a => found.Any(b => a.Start < b.Start && b.Start < a.End && a.End < b.End)),
+                string.Join(' ', tagged)
+            );
         }
     }
 
     private static Word[] Words(string[] tagged) =>
-        [.. tagged.Select(word => word.Split('/')).Select((word, i) => new Word(word[0], i, i + 1, word[0], word[1], word[^1], Word.None, -1, Word.None, Word.Outside))];
+        [
+            .. tagged
+                .Select(word => word.Split('/'))
+                .Select(
+                    (word, i) =>
+                        new Word(word[0], i, i + 1, word[0], word[1], word[^1], Word.None, -1, Word.None, Word.Outside)
+                ),
+        ];
 }

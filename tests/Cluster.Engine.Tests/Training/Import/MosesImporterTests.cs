@@ -16,17 +16,29 @@ public sealed class MosesImporterTests : IDisposable
     {
         Import(Checkout.Shared("moses-model/moses.ini"));
         using Translator translator = Translator.Open(_folder["model"]);
-        (string Text, double Score)[] theirs = [.. File.ReadLines(Checkout.Shared("moses-model/moses2.nbest")).Select(Parse)];
-        (string Text, double Score)[] ours = [.. File.ReadLines(Checkout.Shared("moses-model/input.de"))
-            .Select(line => Parse(translator.Render(0, line, new TranslationSettings(Format: OutputFormat.Moses))))];
+        (string Text, double Score)[] theirs =
+        [
+            .. File.ReadLines(Checkout.Shared("moses-model/moses2.nbest")).Select(Parse),
+        ];
+        (string Text, double Score)[] ours =
+        [
+            .. File.ReadLines(Checkout.Shared("moses-model/input.de"))
+                .Select(line => Parse(translator.Render(0, line, new TranslationSettings(Format: OutputFormat.Moses)))),
+        ];
         Assert.Equal(theirs.Select(line => line.Text), ours.Select(line => line.Text));
         Assert.All(theirs.Zip(ours), pair => Assert.Equal(pair.First.Score, pair.Second.Score, 0.001));
 
-        static (string, double) Parse(string line) => (line.Split("|||")[1].Trim(), double.Parse(line.Split("|||")[3], CultureInfo.InvariantCulture));
+        static (string, double) Parse(string line) =>
+            (line.Split("|||")[1].Trim(), double.Parse(line.Split("|||")[3], CultureInfo.InvariantCulture));
     }
 
     [Theory]
-    [InlineData("moses.ini", "Distortion\n", "OpSequenceModel path=osm\n", "moses.ini, line 5: mtc lacks the feature OpSequenceModel")]
+    [InlineData(
+        "moses.ini",
+        "Distortion\n",
+        "OpSequenceModel path=osm\n",
+        "moses.ini, line 5: mtc lacks the feature OpSequenceModel"
+    )]
     [InlineData("moses.ini", "wbe-msd", "hier-mslr", "line 9: mtc lacks LexicalReordering of type 'hier-mslr")]
     [InlineData("moses.ini", "name=TM0", "name=TM0 input-factor=0,1", "line 8: mtc lacks the setting input-factor=0,1")]
     [InlineData("moses.ini", "Distortion\n", "KENLM name=LM1 path=lm\n", "line 5: LM1 is a second KENLM")]
@@ -41,7 +53,10 @@ public sealed class MosesImporterTests : IDisposable
     public void AMistakeIsNamedAndTheEarlierModelStays(string file, string right, string wrong, string message)
     {
         new RandomPhraseModel(new SeededRandom(1)).Import(_folder).Dispose();
-        File.WriteAllText(_folder[file], File.ReadAllText(_folder[file]).Replace(right, wrong, StringComparison.Ordinal));
+        File.WriteAllText(
+            _folder[file],
+            File.ReadAllText(_folder[file]).Replace(right, wrong, StringComparison.Ordinal)
+        );
         string[] before = Folders.Contents(_folder.Root);
         Assert.Contains(message, Assert.Throws<MtcException>(() => Import(_folder["moses.ini"])).Message);
         Assert.Equal(before, Folders.Contents(_folder.Root));

@@ -15,7 +15,11 @@ public sealed class TuningRunTests : IDisposable
     public TuningRunTests()
     {
         (string[] source, string[] target) = MadeUpCorpus.Make(600, seed: 1);
-        Trainer.Train(new TrainingJob("xx", "yy", new Bitext("", source, target)) { Tokenized = true, Tune = false }, Model, new WorkContext());
+        Trainer.Train(
+            new TrainingJob("xx", "yy", new Bitext("", source, target)) { Tokenized = true, Tune = false },
+            Model,
+            new WorkContext()
+        );
     }
 
     private string Model => _folder["model"];
@@ -44,7 +48,11 @@ public sealed class TuningRunTests : IDisposable
         LocalTuning.Tune(Model, spec, new WorkContext { Threads = 1 });
         string[] unbroken = Folders.Contents(Model);
         using var stop = new CancellationTokenSource();
-        var stopping = new WorkContext { Cancellation = stop.Token, Progress = progress => (progress.Done > 0 ? stop : null)?.Cancel() };
+        var stopping = new WorkContext
+        {
+            Cancellation = stop.Token,
+            Progress = progress => (progress.Done > 0 ? stop : null)?.Cancel(),
+        };
         Assert.Throws<OperationCanceledException>(() => LocalTuning.Tune(Model, spec, stopping));
         var notes = new List<string>();
         LocalTuning.Tune(Model, spec, new WorkContext { Threads = 3, Note = notes.Add });
@@ -57,7 +65,20 @@ public sealed class TuningRunTests : IDisposable
     [InlineData("mert")]
     public void ADevSetThatSaysNothingLeavesTheWeights(string optimizer)
     {
-        SystemSettings tuned = LocalTuning.Tune(Model, new TuningSpec(["", "zzz"], [["t1", ""]], null, optimizer, "bleu", 1), new WorkContext());
+        SystemSettings tuned = LocalTuning.Tune(
+            Model,
+            new TuningSpec(
+                ["", "zzz"],
+                [
+                    ["t1", ""],
+                ],
+                null,
+                optimizer,
+                "bleu",
+                1
+            ),
+            new WorkContext()
+        );
         Assert.Equal(tuned.Untuned, tuned.Weights);
     }
 
@@ -71,12 +92,16 @@ public sealed class TuningRunTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private TuningSpec Spec(string optimizer, string metric) => new(_dev.Source, [_dev.Target], null, optimizer, metric, 1);
+    private TuningSpec Spec(string optimizer, string metric) =>
+        new(_dev.Source, [_dev.Target], null, optimizer, metric, 1);
 
     private double Score(TuningSpec spec)
     {
         using Translator translator = Translator.Open(Model);
-        string[] output = [.. _dev.Source.Select(line => translator.Render(0, line, new TranslationSettings()).TrimEnd('\n'))];
+        string[] output =
+        [
+            .. _dev.Source.Select(line => translator.Render(0, line, new TranslationSettings()).TrimEnd('\n')),
+        ];
         return new ScoredText(DevMetric.For(spec, translator.Manifest), output, new WorkContext()).Score;
     }
 }

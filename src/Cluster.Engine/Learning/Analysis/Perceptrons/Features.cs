@@ -34,7 +34,11 @@ internal ref struct Features(Span<uint> buffer)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(uint a, uint b = 0, uint c = 0, uint d = 0)
     {
-        ulong hash = ((a | ((ulong)(uint)(_count + 1) << 32)) * 0x9E3779B97F4A7C15) + (b * 0xBF58476D1CE4E5B9) + (c * 0x94D049BB133111EB) + (d * 0xD6E8FEB86659FD93);
+        ulong hash =
+            ((a | ((ulong)(uint)(_count + 1) << 32)) * 0x9E3779B97F4A7C15)
+            + (b * 0xBF58476D1CE4E5B9)
+            + (c * 0x94D049BB133111EB)
+            + (d * 0xD6E8FEB86659FD93);
         _buffer[_count++] = (uint)(hash >> 32);
     }
 }

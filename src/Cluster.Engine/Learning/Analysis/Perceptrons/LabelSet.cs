@@ -17,7 +17,9 @@ internal sealed class LabelSet
         for (int label = 0; label < names.Length; label++)
         {
             _ids[names[label]] = label;
-            Parts[label] = Array.ConvertAll(names[label].Split(separator), part => outputs.TryAdd(part, outputs.Count) ? outputs.Count - 1 : outputs[part]);
+            Parts[label] = Array.ConvertAll(names[label].Split(separator), part =>
+                outputs.TryAdd(part, outputs.Count) ? outputs.Count - 1 : outputs[part]
+            );
         }
 
         Outputs = outputs.Count;
@@ -35,10 +37,20 @@ internal sealed class LabelSet
     public int this[string name] => _ids[name];
 
     /// <summary>The distinct items, commonest first and then in the order met.</summary>
-    public static string[] Ranked(IEnumerable<string> items) => [.. items.CountBy(item => item, StringComparer.Ordinal).OrderByDescending(pair => pair.Value).Select(pair => pair.Key)];
+    public static string[] Ranked(IEnumerable<string> items) =>
+        [
+            .. items
+                .CountBy(item => item, StringComparer.Ordinal)
+                .OrderByDescending(pair => pair.Value)
+                .Select(pair => pair.Key),
+        ];
 
     /// <summary>The best of the choices and its score, or -1 if all are left out. Ties go to the earlier one.</summary>
-    public (int Label, int Score) Best(ReadOnlySpan<short> scores, ReadOnlySpan<int> choices, ReadOnlySpan<int> except = default)
+    public (int Label, int Score) Best(
+        ReadOnlySpan<short> scores,
+        ReadOnlySpan<int> choices,
+        ReadOnlySpan<int> except = default
+    )
     {
         (int best, int most) = (-1, int.MinValue);
         foreach (int label in choices)

@@ -50,9 +50,11 @@ internal sealed class Lexicon(Flat<ulong> slots, Flat<char> pool)
     }
 
     /// <summary>The key's text, or none.</summary>
-    public ReadOnlySpan<char> Text(ulong key) => Number(key) is > 0 and int at ? pool.Span.Slice(at, (pool.Span[at - 2] << 16) | pool.Span[at - 1]) : [];
+    public ReadOnlySpan<char> Text(ulong key) =>
+        Number(key) is > 0 and int at ? pool.Span.Slice(at, (pool.Span[at - 2] << 16) | pool.Span[at - 1]) : [];
 
-    public string[] List(Entry entry, ReadOnlySpan<char> name) => Text(Key(entry, name)).ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    public string[] List(Entry entry, ReadOnlySpan<char> name) =>
+        Text(Key(entry, name)).ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>Collects entries from any thread. The table depends only on the set of them.</summary>
     public sealed class Builder
@@ -63,7 +65,8 @@ internal sealed class Lexicon(Flat<ulong> slots, Flat<char> pool)
 
         public void Add(ulong key, string text) => Add(key, (0, text));
 
-        public void Add(Entry entry, ReadOnlySpan<char> name, IEnumerable<string> list) => Add(Key(entry, name), string.Join('\n', list));
+        public void Add(Entry entry, ReadOnlySpan<char> name, IEnumerable<string> list) =>
+            Add(Key(entry, name), string.Join('\n', list));
 
         public Lexicon Build()
         {
@@ -72,10 +75,13 @@ internal sealed class Lexicon(Flat<ulong> slots, Flat<char> pool)
             Dictionary<string, int> places = new(StringComparer.Ordinal);
             foreach ((ulong key, (int Number, string? Text) entry) in _entries.OrderBy(pair => pair.Key))
             {
-                int value = entry.Number, slot = (int)key & (table.Length - 1);
+                int value = entry.Number,
+                    slot = (int)key & (table.Length - 1);
                 if (entry.Text is not null && !places.TryGetValue(entry.Text, out value))
                 {
-                    places[entry.Text] = value = text.Append((char)(entry.Text.Length >> 16)).Append((char)entry.Text.Length).Length;
+                    places[entry.Text] = value = text.Append((char)(entry.Text.Length >> 16))
+                        .Append((char)entry.Text.Length)
+                        .Length;
                     text.Append(entry.Text);
                 }
 

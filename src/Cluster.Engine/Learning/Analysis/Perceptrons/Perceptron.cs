@@ -28,7 +28,8 @@ internal sealed class Perceptron
     {
         foreach (uint feature in features)
         {
-            int place = (int)Weights.Place(feature, _places) + output, weight = Table[place] + change;
+            int place = (int)Weights.Place(feature, _places) + output,
+                weight = Table[place] + change;
             if (Math.Abs(weight) <= sbyte.MaxValue)
             {
                 Table[place] = (sbyte)weight;

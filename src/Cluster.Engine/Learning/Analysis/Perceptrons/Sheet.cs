@@ -6,24 +6,39 @@ namespace Cluster.Engine.Learning.Analysis.Perceptrons;
 internal struct Cell
 {
     /// <summary>The word in lower case with its digits made alike; the word as written; and its pattern of capitals, digits and marks.</summary>
-    public uint Word, Exact, Shape;
+    public uint Word,
+        Exact,
+        Shape;
 
     /// <summary>Whether it is a word, a number, punctuation or a symbol.</summary>
     public uint Kind;
 
-    public uint Length, Prefix1, Prefix2, Prefix3, Suffix1, Suffix2, Suffix3, Suffix4, Suffix5;
+    public uint Length,
+        Prefix1,
+        Prefix2,
+        Prefix3,
+        Suffix1,
+        Suffix2,
+        Suffix3,
+        Suffix4,
+        Suffix5;
 
     /// <summary>The tags that the word had in each kind of treebank, or 0.</summary>
-    public uint TagHint, PennHint;
+    public uint TagHint,
+        PennHint;
 
     /// <summary>The universal tag; the same with the fine tag; and the tag that the chunker reads.</summary>
-    public uint Tag, Fine, Penn;
+    public uint Tag,
+        Fine,
+        Penn;
 
     /// <summary>All the morphological features; and the fine tag with those features that bear on syntax.</summary>
-    public uint Bundle, Role;
+    public uint Bundle,
+        Role;
 
     /// <summary>The tagger's label, and the index of the head.</summary>
-    public int TagLabel, Head;
+    public int TagLabel,
+        Head;
 }
 
 /// <summary>A sentence under analysis. Beyond either end lies a blank word.</summary>
@@ -41,13 +56,19 @@ internal sealed class Sheet
         _cells = new Cell[texts.Length + 1];
         for (int i = 0; i < texts.Length; i++)
         {
-            string key = Keys[i].AsSpan().ContainsAnyInRange('1', '9') ? string.Concat(Keys[i].Select(c => char.IsAsciiDigit(c) ? '0' : c)) : Keys[i];
+            string key = Keys[i].AsSpan().ContainsAnyInRange('1', '9')
+                ? string.Concat(Keys[i].Select(c => char.IsAsciiDigit(c) ? '0' : c))
+                : Keys[i];
             _cells[i] = new Cell
             {
                 Word = Features.Hash(key),
                 Exact = Features.Hash(texts[i]),
                 Shape = ShapeOf(IsQuote(texts[i]) ? key : texts[i], caseless),
-                Kind = key.Any(char.IsLetter) ? 1u : key.Any(char.IsDigit) ? 2u : key.All(char.IsPunctuation) ? 3u : 4u,
+                Kind =
+                    key.Any(char.IsLetter) ? 1u
+                    : key.Any(char.IsDigit) ? 2u
+                    : key.All(char.IsPunctuation) ? 3u
+                    : 4u,
                 Length = (uint)Math.Min(key.Length, 8),
                 Prefix1 = Prefix(key, 1),
                 Prefix2 = Prefix(key, 2),
@@ -82,9 +103,16 @@ internal sealed class Sheet
     public void HideFirstCapital()
     {
         int first = Array.FindIndex(Texts, text => text.Any(char.IsLetterOrDigit));
-        if (first >= 0 && (_cells[first].TagHint | _cells[first].PennHint) != 0 && !Texts[first].Skip(1).Any(char.IsUpper))
+        if (
+            first >= 0
+            && (_cells[first].TagHint | _cells[first].PennHint) != 0
+            && !Texts[first].Skip(1).Any(char.IsUpper)
+        )
         {
-            (_cells[first].Shape, _cells[first].Exact) = (ShapeOf(Keys[first], caseless: true) + 1, Features.Hash(Keys[first]));
+            (_cells[first].Shape, _cells[first].Exact) = (
+                ShapeOf(Keys[first], caseless: true) + 1,
+                Features.Hash(Keys[first])
+            );
         }
     }
 
@@ -100,7 +128,13 @@ internal sealed class Sheet
         int length = 0;
         foreach (char c in text)
         {
-            char kind = char.IsUpper(c) ? 'X' : char.IsLower(c) ? (caseless ? 'c' : 'x') : char.IsDigit(c) ? '0' : Characters.IsUnspaced(c) ? 'h' : char.IsLetter(c) ? 'l' : c;
+            char kind =
+                char.IsUpper(c) ? 'X'
+                : char.IsLower(c) ? (caseless ? 'c' : 'x')
+                : char.IsDigit(c) ? '0'
+                : Characters.IsUnspaced(c) ? 'h'
+                : char.IsLetter(c) ? 'l'
+                : c;
             if (length < LongestShape && (length == 0 || shape[length - 1] != kind))
             {
                 shape[length++] = kind;

@@ -30,7 +30,10 @@ internal abstract class Stage(LabelSet labels)
         int[] chosen = new int[sheet.Count];
         uint[] notes = Prepare(sheet);
         Span<uint> buffer = stackalloc uint[Features.Most];
-        Span<short> scores = labels.Outputs <= 1024 ? stackalloc short[Weights.Padded(labels.Outputs)] : new short[Weights.Padded(labels.Outputs)];
+        Span<short> scores =
+            labels.Outputs <= 1024
+                ? stackalloc short[Weights.Padded(labels.Outputs)]
+                : new short[Weights.Padded(labels.Outputs)];
         for (int at = 0; at < chosen.Length; at++)
         {
             ReadOnlySpan<int> choices = Choices(sheet, chosen.AsSpan(0, at));
@@ -46,10 +49,18 @@ internal abstract class Stage(LabelSet labels)
     }
 
     /// <summary>Returns a table of weights. The stage itself is not changed, so several threads may learn with it.</summary>
-    public sbyte[] Learn(IEnumerable<Lesson> material, SeededRandom random, CancellationToken cancellation, bool hasty = false)
+    public sbyte[] Learn(
+        IEnumerable<Lesson> material,
+        SeededRandom random,
+        CancellationToken cancellation,
+        bool hasty = false
+    )
     {
         (Lesson Lesson, uint[] Notes)[] lessons = [.. material.Select(lesson => (lesson, Prepare(lesson.Sheet)))];
-        var perceptron = new Perceptron(lessons.Sum(pair => (long)pair.Lesson.Sheet.Count) * Course.BytesPerWord, labels.Outputs);
+        var perceptron = new Perceptron(
+            lessons.Sum(pair => (long)pair.Lesson.Sheet.Count) * Course.BytesPerWord,
+            labels.Outputs
+        );
         int[] chosen = new int[lessons.Select(pair => pair.Lesson.Sheet.Count).DefaultIfEmpty().Max()];
         uint[] buffer = new uint[Features.Most];
         short[] scores = new short[Weights.Padded(labels.Outputs)];
@@ -62,8 +73,16 @@ internal abstract class Stage(LabelSet labels)
                 for (int at = 0; at < sheet.Count; at++)
                 {
                     ReadOnlySpan<int> choices = Choices(sheet, chosen.AsSpan(0, at));
-                    chosen[at] = choices.Length == 1 ? choices[0]
-                        : Practise(perceptron, Thin(Describe(sheet, chosen.AsSpan(0, at), notes, new Features(buffer)), random), scores, choices, right[at]);
+                    chosen[at] =
+                        choices.Length == 1
+                            ? choices[0]
+                            : Practise(
+                                perceptron,
+                                Thin(Describe(sheet, chosen.AsSpan(0, at), notes, new Features(buffer)), random),
+                                scores,
+                                choices,
+                                right[at]
+                            );
                 }
 
                 perceptron.Step();
@@ -74,7 +93,8 @@ internal abstract class Stage(LabelSet labels)
     }
 
     /// <summary>The label so many words back, as a feature.</summary>
-    protected static uint Back(ReadOnlySpan<int> before, int distance) => before.Length < distance ? 0 : (uint)before[^distance] + 1;
+    protected static uint Back(ReadOnlySpan<int> before, int distance) =>
+        before.Length < distance ? 0 : (uint)before[^distance] + 1;
 
     /// <summary>Whatever the stage works out once for a sentence.</summary>
     protected virtual uint[] Prepare(Sheet sheet) => [];
@@ -96,7 +116,13 @@ internal abstract class Stage(LabelSet labels)
         return features;
     }
 
-    private static void Move(Perceptron perceptron, ReadOnlySpan<uint> features, ReadOnlySpan<int> parts, ReadOnlySpan<int> shared, int change)
+    private static void Move(
+        Perceptron perceptron,
+        ReadOnlySpan<uint> features,
+        ReadOnlySpan<int> parts,
+        ReadOnlySpan<int> shared,
+        int change
+    )
     {
         foreach (int part in parts)
         {
@@ -107,7 +133,13 @@ internal abstract class Stage(LabelSet labels)
         }
     }
 
-    private int Practise(Perceptron perceptron, ReadOnlySpan<uint> features, Span<short> scores, ReadOnlySpan<int> choices, ReadOnlySpan<int> right)
+    private int Practise(
+        Perceptron perceptron,
+        ReadOnlySpan<uint> features,
+        Span<short> scores,
+        ReadOnlySpan<int> choices,
+        ReadOnlySpan<int> right
+    )
     {
         Weights.Score(perceptron.Table, features, scores);
         (int good, int goodScore) = labels.Best(scores, right);

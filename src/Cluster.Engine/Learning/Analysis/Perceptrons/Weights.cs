@@ -27,10 +27,13 @@ internal static class Weights
         for (int output = 0; output < scores.Length; output += Lanes)
         {
             ref sbyte column = ref Unsafe.Add(ref MemoryMarshal.GetReference(table), output);
-            Vector256<short> low = default, high = default;
+            Vector256<short> low = default,
+                high = default;
             foreach (uint feature in features)
             {
-                (Vector256<short> first, Vector256<short> second) = Vector256.Widen(Vector256.LoadUnsafe(ref column, Place(feature, places)));
+                (Vector256<short> first, Vector256<short> second) = Vector256.Widen(
+                    Vector256.LoadUnsafe(ref column, Place(feature, places))
+                );
                 low += first;
                 high += second;
             }
@@ -49,7 +52,11 @@ internal static class Weights
         Vector128<short> sum = default;
         foreach (uint feature in features)
         {
-            sum += Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(ref Unsafe.Add(ref start, Place(feature, places)))).AsSByte());
+            sum += Vector128.WidenLower(
+                Vector128
+                    .CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(ref Unsafe.Add(ref start, Place(feature, places))))
+                    .AsSByte()
+            );
         }
 
         return sum;

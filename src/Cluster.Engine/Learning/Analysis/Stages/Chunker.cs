@@ -8,7 +8,14 @@ internal sealed class Chunker(string[] names) : Stage(new LabelSet(names))
     // By the label before, counted as in Back.
     private readonly int[][] _choices =
     [
-        .. names.Prepend(Word.Outside).Select(last => Enumerable.Range(0, names.Length).Where(next => names[next][0] != 'I' || names[next][1..] == last[1..]).ToArray()),
+        .. names
+            .Prepend(Word.Outside)
+            .Select(last =>
+                Enumerable
+                    .Range(0, names.Length)
+                    .Where(next => names[next][0] != 'I' || names[next][1..] == last[1..])
+                    .ToArray()
+            ),
     ];
 
     protected override Course Course { get; } = new(8, 30, 8);
@@ -18,8 +25,14 @@ internal sealed class Chunker(string[] names) : Stage(new LabelSet(names))
     protected override Span<uint> Describe(Sheet sheet, ReadOnlySpan<int> before, uint[] notes, Features f)
     {
         int at = before.Length;
-        ref Cell l2 = ref sheet[at - 2], l1 = ref sheet[at - 1], w = ref sheet[at], r1 = ref sheet[at + 1], r2 = ref sheet[at + 2], r3 = ref sheet[at + 3];
-        uint c1 = Back(before, 1), c2 = Back(before, 2);
+        ref Cell l2 = ref sheet[at - 2],
+            l1 = ref sheet[at - 1],
+            w = ref sheet[at],
+            r1 = ref sheet[at + 1],
+            r2 = ref sheet[at + 2],
+            r3 = ref sheet[at + 3];
+        uint c1 = Back(before, 1),
+            c2 = Back(before, 2);
         f.Add(c1);
         f.Add(c1, c2);
         f.Add(c1, w.Penn);

@@ -5,7 +5,9 @@ namespace Cluster.Engine.Learning.Analysis.Stages;
 /// <summary>Chooses each word's bundle of morphological features, from those that the treebank has with its tag.</summary>
 internal sealed class Morphology(LabelSet bundles, int[][] bundlesOfTag) : Stage(bundles)
 {
-    private readonly (uint All, uint Syntax)[] _hashes = Array.ConvertAll(bundles.Names, name => (Features.Hash(name), Features.Hash(string.Concat(name.Split('|').Where(BearsOnSyntax)))));
+    private readonly (uint All, uint Syntax)[] _hashes = Array.ConvertAll(bundles.Names, name =>
+        (Features.Hash(name), Features.Hash(string.Concat(name.Split('|').Where(BearsOnSyntax))))
+    );
 
     /// <summary>The choices for each label of the tagger.</summary>
     public int[][] BundlesOfTag => bundlesOfTag;
@@ -22,12 +24,18 @@ internal sealed class Morphology(LabelSet bundles, int[][] bundlesOfTag) : Stage
         }
     }
 
-    protected override ReadOnlySpan<int> Choices(Sheet sheet, ReadOnlySpan<int> before) => bundlesOfTag[sheet[before.Length].TagLabel];
+    protected override ReadOnlySpan<int> Choices(Sheet sheet, ReadOnlySpan<int> before) =>
+        bundlesOfTag[sheet[before.Length].TagLabel];
 
     protected override Span<uint> Describe(Sheet sheet, ReadOnlySpan<int> before, uint[] notes, Features f)
     {
         int at = before.Length;
-        ref Cell l3 = ref sheet[at - 3], l2 = ref sheet[at - 2], l1 = ref sheet[at - 1], w = ref sheet[at], r1 = ref sheet[at + 1], r2 = ref sheet[at + 2];
+        ref Cell l3 = ref sheet[at - 3],
+            l2 = ref sheet[at - 2],
+            l1 = ref sheet[at - 1],
+            w = ref sheet[at],
+            r1 = ref sheet[at + 1],
+            r2 = ref sheet[at + 2];
         f.Add(w.Fine);
         f.Add(w.Word);
         f.Add(w.Word, w.Fine);
@@ -55,5 +63,6 @@ internal sealed class Morphology(LabelSet bundles, int[][] bundlesOfTag) : Stage
         return f.Hashes;
     }
 
-    private static bool BearsOnSyntax(string feature) => feature.Split('=')[0] is "Case" or "VerbForm" or "PronType" or "Poss" or "Reflex" or "Voice";
+    private static bool BearsOnSyntax(string feature) =>
+        feature.Split('=')[0] is "Case" or "VerbForm" or "PronType" or "Poss" or "Reflex" or "Voice";
 }

@@ -74,14 +74,21 @@ internal sealed class Parser
                 next++;
             }
 
-            gold = next < end ? next : Add(sheet, gold, move, _states[gold].Score + Score(sheet, perceptron.Table, gold)[(int)move]);
+            gold =
+                next < end
+                    ? next
+                    : Add(sheet, gold, move, _states[gold].Score + Score(sheet, perceptron.Table, gold)[(int)move]);
             if (gold != first && _states[first].Score - _states[gold].Score >= worst.Lead)
             {
                 worst = (_states[first].Score - _states[gold].Score, first, gold);
             }
         }
 
-        for ((_, int wrong, gold) = worst; wrong != gold; (wrong, gold) = (_states[wrong].Previous, _states[gold].Previous))
+        for (
+            (_, int wrong, gold) = worst;
+            wrong != gold;
+            (wrong, gold) = (_states[wrong].Previous, _states[gold].Previous)
+        )
         {
             perceptron.Update(Describe(sheet, _states[gold].Previous), (int)_states[gold].Move, 1);
             perceptron.Update(Describe(sheet, _states[wrong].Previous), (int)_states[wrong].Move, -1);
@@ -100,7 +107,10 @@ internal sealed class Parser
         _ahead[sheet.Count] = 0;
         for (int at = sheet.Count - 1; at >= 0; at--)
         {
-            _ahead[at] = TagHashes.IsVerbal(sheet[at].Tag) ? sheet[at].Role : sheet[at].Tag == TagHashes.Punctuation ? sheet[at].Word : _ahead[at + 1];
+            _ahead[at] =
+                TagHashes.IsVerbal(sheet[at].Tag) ? sheet[at].Role
+                : sheet[at].Tag == TagHashes.Punctuation ? sheet[at].Word
+                : _ahead[at + 1];
         }
 
         (_states[0], _count) = (ParserState.Empty(sheet.Count), 1);
@@ -114,7 +124,11 @@ internal sealed class Parser
         {
             Vector128<short> scores = Score(sheet, table, at);
             ref ParserState state = ref _states[at];
-            for (Move move = state.Next < sheet.Count ? Move.Shift : Move.Left; move <= (state.Below != 0 ? Move.Right : Move.Shift); move++)
+            for (
+                Move move = state.Next < sheet.Count ? Move.Shift : Move.Left;
+                move <= (state.Below != 0 ? Move.Right : Move.Shift);
+                move++
+            )
             {
                 int score = state.Score + scores[(int)move] + (at == gold && move != right ? margin : 0);
                 if (kept < Beam || score > _best[kept - 1].Score)
@@ -138,24 +152,48 @@ internal sealed class Parser
         return _count - kept;
     }
 
-    private Span<uint> Describe(Sheet sheet, int state) => _states[state].Describe(_states, sheet.Cells, _ahead, new Features(_features));
+    private Span<uint> Describe(Sheet sheet, int state) =>
+        _states[state].Describe(_states, sheet.Cells, _ahead, new Features(_features));
 
-    private Vector128<short> Score(Sheet sheet, ReadOnlySpan<sbyte> table, int state) => Weights.ScoreFew(table, Describe(sheet, state));
+    private Vector128<short> Score(Sheet sheet, ReadOnlySpan<sbyte> table, int state) =>
+        Weights.ScoreFew(table, Describe(sheet, state));
 
     private int Add(Sheet sheet, int from, Move move, int score)
     {
-        ref ParserState top = ref _states[from], below = ref _states[top.Below], state = ref _states[_count];
+        ref ParserState top = ref _states[from],
+            below = ref _states[top.Below],
+            state = ref _states[_count];
         if (move == Move.Shift)
         {
-            state = ParserState.Empty(sheet.Count) with { Below = from, Top = top.Next, Start = top.Next, Next = top.Next + 1 };
+            state = ParserState.Empty(sheet.Count) with
+            {
+                Below = from,
+                Top = top.Next,
+                Start = top.Next,
+                Next = top.Next + 1,
+            };
         }
         else
         {
             int child = move == Move.Left ? below.Top : top.Top;
             uint tag = sheet[child].Tag;
-            state = move == Move.Left
-                ? top with { Below = below.Below, Start = below.Start, Left1 = child, Left2 = top.Left1, LeftTags = top.LeftTags | TagHashes.Bit(tag) }
-                : below with { Next = top.Next, Right1 = child, Right2 = below.Right1, RightTags = below.RightTags | TagHashes.Bit(tag) };
+            state =
+                move == Move.Left
+                    ? top with
+                    {
+                        Below = below.Below,
+                        Start = below.Start,
+                        Left1 = child,
+                        Left2 = top.Left1,
+                        LeftTags = top.LeftTags | TagHashes.Bit(tag),
+                    }
+                    : below with
+                    {
+                        Next = top.Next,
+                        Right1 = child,
+                        Right2 = below.Right1,
+                        RightTags = below.RightTags | TagHashes.Bit(tag),
+                    };
             state.Marker = TagHashes.IsMarker(tag) ? child : state.Marker;
         }
 

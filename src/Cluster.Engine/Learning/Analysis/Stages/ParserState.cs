@@ -19,33 +19,72 @@ internal enum Move
 /// </summary>
 internal struct ParserState
 {
-    public int Previous, Below, Score;
+    public int Previous,
+        Below,
+        Score;
     public Move Move;
 
     /// <summary>The head of the top tree, its first word, and the first word not yet shifted.</summary>
-    public int Top, Start, Next;
+    public int Top,
+        Start,
+        Next;
 
     /// <summary>The head's two outermost dependents on each side, and the last preposition or conjunction that it took.</summary>
-    public int Left1, Left2, Right1, Right2, Marker;
+    public int Left1,
+        Left2,
+        Right1,
+        Right2,
+        Marker;
 
     /// <summary>The kinds of its dependents on each side, as <see cref="TagHashes.Bit"/> has them.</summary>
-    public uint LeftTags, RightTags;
+    public uint LeftTags,
+        RightTags;
 
     public static ParserState Empty(int blank) =>
-        new() { Top = blank, Left1 = blank, Left2 = blank, Right1 = blank, Right2 = blank, Marker = blank };
+        new()
+        {
+            Top = blank,
+            Left1 = blank,
+            Left2 = blank,
+            Right1 = blank,
+            Right2 = blank,
+            Marker = blank,
+        };
 
     /// <summary>The features that choose the next move, after Huang and Sagae (2010) and Zhang and Nivre (2011).</summary>
-    public readonly Span<uint> Describe(ReadOnlySpan<ParserState> states, ReadOnlySpan<Cell> cells, ReadOnlySpan<uint> ahead, Features f)
+    public readonly Span<uint> Describe(
+        ReadOnlySpan<ParserState> states,
+        ReadOnlySpan<Cell> cells,
+        ReadOnlySpan<uint> ahead,
+        Features f
+    )
     {
         int blank = cells.Length - 1;
-        ref readonly ParserState below = ref states[Below], third = ref states[below.Below];
-        ref readonly Cell a = ref cells[Top], b = ref cells[below.Top], c = ref cells[third.Top];
-        ref readonly Cell q0 = ref cells[Next], q1 = ref cells[Math.Min(Next + 1, blank)], q2 = ref cells[Math.Min(Next + 2, blank)];
-        ref readonly Cell al = ref cells[Left1], ar = ref cells[Right1], bl = ref cells[below.Left1], br = ref cells[below.Right1];
-        ref readonly Cell am = ref cells[Marker], bm = ref cells[below.Marker];
-        ref readonly Cell aFirst = ref cells[Start], aLast = ref cells[Math.Max(0, Next - 1)], bFirst = ref cells[below.Start], bLast = ref cells[Start > 0 ? Start - 1 : blank];
+        ref readonly ParserState below = ref states[Below],
+            third = ref states[below.Below];
+        ref readonly Cell a = ref cells[Top],
+            b = ref cells[below.Top],
+            c = ref cells[third.Top];
+        ref readonly Cell q0 = ref cells[Next],
+            q1 = ref cells[Math.Min(Next + 1, blank)],
+            q2 = ref cells[Math.Min(Next + 2, blank)];
+        ref readonly Cell al = ref cells[Left1],
+            ar = ref cells[Right1],
+            bl = ref cells[below.Left1],
+            br = ref cells[below.Right1];
+        ref readonly Cell am = ref cells[Marker],
+            bm = ref cells[below.Marker];
+        ref readonly Cell aFirst = ref cells[Start],
+            aLast = ref cells[Math.Max(0, Next - 1)],
+            bFirst = ref cells[below.Start],
+            bLast = ref cells[Start > 0 ? Start - 1 : blank];
         int gap = Top - below.Top;
-        uint distance = (uint)(gap < 5 ? Math.Max(gap, 0) : gap < 8 ? 5 : gap < 14 ? 6 : 7);
+        uint distance = (uint)(
+            gap < 5 ? Math.Max(gap, 0)
+            : gap < 8 ? 5
+            : gap < 14 ? 6
+            : 7
+        );
 
         f.Add(a.Word);
         f.Add(a.Role);

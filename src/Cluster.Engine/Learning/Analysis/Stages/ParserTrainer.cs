@@ -11,8 +11,16 @@ internal static class ParserTrainer
 
     public static sbyte[] Learn(IEnumerable<Sheet> sheets, SeededRandom random, WorkContext work)
     {
-        (Sheet Sheet, Move[] Moves)[] lessons = [.. sheets.Select(sheet => (sheet, MovesTo([.. Enumerable.Range(0, sheet.Count).Select(at => sheet[at].Head)])))];
-        var perceptron = new Perceptron(lessons.Sum(lesson => (long)lesson.Sheet.Count) * Course.BytesPerWord, Parser.Moves);
+        (Sheet Sheet, Move[] Moves)[] lessons =
+        [
+            .. sheets.Select(sheet =>
+                (sheet, MovesTo([.. Enumerable.Range(0, sheet.Count).Select(at => sheet[at].Head)]))
+            ),
+        ];
+        var perceptron = new Perceptron(
+            lessons.Sum(lesson => (long)lesson.Sheet.Count) * Course.BytesPerWord,
+            Parser.Moves
+        );
         var parser = new Parser();
         for (int epoch = 0; epoch < Course.Epochs; epoch++)
         {
@@ -32,7 +40,15 @@ internal static class ParserTrainer
     /// <summary>The moves that build a tree. Arcs that cross are first lifted, shortest first, and <paramref name="heads"/> is changed to match.</summary>
     public static Move[] MovesTo(int[] heads)
     {
-        while (Enumerable.Range(0, heads.Length).Where(word => Crosses(heads, word)).OrderBy(word => Math.Abs(heads[word] - word)).FirstOrDefault(-1) is >= 0 and int lifted)
+        while (
+            Enumerable
+                .Range(0, heads.Length)
+                .Where(word => Crosses(heads, word))
+                .OrderBy(word => Math.Abs(heads[word] - word))
+                .FirstOrDefault(-1)
+                is >= 0
+                    and int lifted
+        )
         {
             heads[lifted] = heads[heads[lifted]];
         }
@@ -47,7 +63,11 @@ internal static class ParserTrainer
         List<int> stack = [];
         for (int step = 0, next = 0; step < moves.Length; step++)
         {
-            moves[step] = stack is not [.., var below, var top] ? Move.Shift : heads[below] == top ? Move.Left : heads[top] == below && waiting[top] == 0 ? Move.Right : Move.Shift;
+            moves[step] =
+                stack is not [.., var below, var top] ? Move.Shift
+                : heads[below] == top ? Move.Left
+                : heads[top] == below && waiting[top] == 0 ? Move.Right
+                : Move.Shift;
             if (moves[step] == Move.Shift)
             {
                 stack.Add(next++);

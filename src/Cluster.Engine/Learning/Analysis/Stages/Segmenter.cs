@@ -9,12 +9,19 @@ namespace Cluster.Engine.Learning.Analysis.Stages;
 /// </summary>
 internal sealed class Segmenter() : Stage(new LabelSet(["S", "B", "M", "E"]))
 {
-    private const int Alone = 0, First = 1, Middle = 2, Last = 3;
+    private const int Alone = 0,
+        First = 1,
+        Middle = 2,
+        Last = 3;
     private const int LongestRun = 6;
 
     protected override Course Course { get; } = new(10, 20, 16);
 
-    public static int LabelOf(Word word, int token) => word.End - word.Start == 1 ? Alone : token == word.Start ? First : token == word.End - 1 ? Last : Middle;
+    public static int LabelOf(Word word, int token) =>
+        word.End - word.Start == 1 ? Alone
+        : token == word.Start ? First
+        : token == word.End - 1 ? Last
+        : Middle;
 
     public static bool StartsWord(int label) => label is Alone or First;
 
@@ -39,7 +46,10 @@ internal sealed class Segmenter() : Stage(new LabelSet(["S", "B", "M", "E"]))
             {
                 for (int i = isWord(Key(sheet, start, start + length)) ? 0 : length; i < length; i++)
                 {
-                    int shift = i == 0 ? 0 : i < length - 1 ? 4 : 8;
+                    int shift =
+                        i == 0 ? 0
+                        : i < length - 1 ? 4
+                        : 8;
                     ref uint hint = ref sheet[start + i].TagHint;
                     hint = (hint & ~(15u << shift)) | (Math.Max((hint >> shift) & 15, (uint)length) << shift);
                 }
@@ -47,12 +57,18 @@ internal sealed class Segmenter() : Stage(new LabelSet(["S", "B", "M", "E"]))
         }
     }
 
-    protected override ReadOnlySpan<int> Choices(Sheet sheet, ReadOnlySpan<int> before) => before is [.., First or Middle] ? [Last, Middle] : [Alone, First];
+    protected override ReadOnlySpan<int> Choices(Sheet sheet, ReadOnlySpan<int> before) =>
+        before is [.., First or Middle] ? [Last, Middle] : [Alone, First];
 
     protected override Span<uint> Describe(Sheet sheet, ReadOnlySpan<int> before, uint[] notes, Features f)
     {
         int at = before.Length;
-        ref Cell l2 = ref sheet[at - 2], l1 = ref sheet[at - 1], w = ref sheet[at], r1 = ref sheet[at + 1], r2 = ref sheet[at + 2], r3 = ref sheet[at + 3];
+        ref Cell l2 = ref sheet[at - 2],
+            l1 = ref sheet[at - 1],
+            w = ref sheet[at],
+            r1 = ref sheet[at + 1],
+            r2 = ref sheet[at + 2],
+            r3 = ref sheet[at + 3];
         f.Add(Back(before, 1), Back(before, 2));
         f.Add(l1.Word);
         f.Add(w.Word);

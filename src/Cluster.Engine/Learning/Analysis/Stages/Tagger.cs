@@ -13,7 +13,9 @@ internal sealed class Tagger(string[] names, bool second) : Stage(new LabelSet(n
 
     private const uint UsualMask = (1 << UsualBits) - 1;
 
-    private readonly (uint Tag, uint Fine)[] _hashes = Array.ConvertAll(names, name => (Features.Hash(name.Split('\t')[0]), Features.Hash(name)));
+    private readonly (uint Tag, uint Fine)[] _hashes = Array.ConvertAll(names, name =>
+        (Features.Hash(name.Split('\t')[0]), Features.Hash(name))
+    );
 
     public string[] Tags { get; } = Array.ConvertAll(names, name => name.Split('\t')[0]);
 
@@ -40,8 +42,16 @@ internal sealed class Tagger(string[] names, bool second) : Stage(new LabelSet(n
     protected override Span<uint> Describe(Sheet sheet, ReadOnlySpan<int> before, uint[] notes, Features f)
     {
         int at = before.Length;
-        ref Cell l2 = ref sheet[at - 2], l1 = ref sheet[at - 1], w = ref sheet[at], r1 = ref sheet[at + 1], r2 = ref sheet[at + 2];
-        uint t1 = Back(before, 1), t2 = Back(before, 2), hint = Hint(w), next = Hint(r1), later = Hint(r2);
+        ref Cell l2 = ref sheet[at - 2],
+            l1 = ref sheet[at - 1],
+            w = ref sheet[at],
+            r1 = ref sheet[at + 1],
+            r2 = ref sheet[at + 2];
+        uint t1 = Back(before, 1),
+            t2 = Back(before, 2),
+            hint = Hint(w),
+            next = Hint(r1),
+            later = Hint(r2);
         uint coarse = at == 0 ? 0 : _hashes[before[^1]].Tag;
         f.Add(w.Word);
         f.Add(w.Exact, w.Shape);

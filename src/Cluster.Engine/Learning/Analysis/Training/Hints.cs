@@ -16,12 +16,28 @@ internal static class Hints
     {
         bool fine = teachers.All(example => example.Has(Teaches.FineTags | Teaches.SecondTags));
         Dictionary<string, uint[]> hints = new(StringComparer.Ordinal);
-        foreach (var word in teachers.Where(example => !example.IsCopy)
-            .SelectMany(example => example.Words.Select((word, at) => (Key: example.Sheet.Keys[at], Tag: (word.Tag, fine ? word.FineTag : ""), example.Fold)))
-            .CountBy(use => use).GroupBy(use => use.Key.Key))
+        foreach (
+            var word in teachers
+                .Where(example => !example.IsCopy)
+                .SelectMany(example =>
+                    example.Words.Select(
+                        (word, at) =>
+                            (Key: example.Sheet.Keys[at], Tag: (word.Tag, fine ? word.FineTag : ""), example.Fold)
+                    )
+                )
+                .CountBy(use => use)
+                .GroupBy(use => use.Key.Key)
+        )
         {
             // The last leaves out no fold.
-            hints[word.Key] = [.. Enumerable.Range(0, Example.Folds + 1).Select(fold => Hint(word.Where(use => use.Key.Fold != fold).Select(use => (use.Key.Tag, use.Value))))];
+            hints[word.Key] =
+            [
+                .. Enumerable
+                    .Range(0, Example.Folds + 1)
+                    .Select(fold =>
+                        Hint(word.Where(use => use.Key.Fold != fold).Select(use => (use.Key.Tag, use.Value)))
+                    ),
+            ];
             lexicon.Add(Lexicon.Key(entry, word.Key), (int)hints[word.Key][^1]);
         }
 
@@ -29,7 +45,10 @@ internal static class Hints
         {
             for (int at = 0; at < sheet.Count; at++)
             {
-                (entry == Entry.TagHint ? ref sheet[at].TagHint : ref sheet[at].PennHint) = hints.GetValueOrDefault(sheet.Keys[at])?[fold] ?? 0;
+                (entry == Entry.TagHint ? ref sheet[at].TagHint : ref sheet[at].PennHint) = hints
+                    .GetValueOrDefault(sheet.Keys[at])
+                    ?[fold]
+                    ?? 0;
             }
         }
     }
@@ -48,13 +67,22 @@ internal static class Hints
             }
         }
 
-        Array.ForEach(examples, example => Segmenter.Match(example.Sheet, key => (folds.GetValueOrDefault(key) & ~(1 << example.Fold)) != 0));
+        Array.ForEach(examples, example =>
+            Segmenter.Match(example.Sheet, key => (folds.GetValueOrDefault(key) & ~(1 << example.Fold)) != 0)
+        );
     }
 
     private static uint Hint(IEnumerable<((string Tag, string Fine) Tag, int Count)> uses)
     {
         (uint usual, int most, uint all) = (0, 0, 0);
-        KeyValuePair<uint, int>[] tags = [.. uses.AggregateBy(use => Features.Hash(use.Tag.Tag) + (3 * Features.Hash(use.Tag.Fine)), 0, (sum, use) => sum + use.Count)];
+        KeyValuePair<uint, int>[] tags =
+        [
+            .. uses.AggregateBy(
+                use => Features.Hash(use.Tag.Tag) + (3 * Features.Hash(use.Tag.Fine)),
+                0,
+                (sum, use) => sum + use.Count
+            ),
+        ];
         int total = tags.Sum(tag => tag.Value);
         foreach ((uint tag, int count) in tags)
         {
@@ -62,6 +90,9 @@ internal static class Hints
             all += count * Rare >= total ? tag : 0;
         }
 
-        return total == 0 ? 0 : ((all << Tagger.UsualBits) | ((usual % ((1 << Tagger.UsualBits) - 1)) + 1)) & ((1 << Lexicon.ValueBits) - 1);
+        return total == 0
+            ? 0
+            : ((all << Tagger.UsualBits) | ((usual % ((1 << Tagger.UsualBits) - 1)) + 1))
+                & ((1 << Lexicon.ValueBits) - 1);
     }
 }

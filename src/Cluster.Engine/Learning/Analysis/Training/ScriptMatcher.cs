@@ -22,7 +22,8 @@ internal sealed class ScriptMatcher
     private const double LeastScore = 4;
     private const int Rounds = 6;
 
-    private readonly Counts _from, _to;
+    private readonly Counts _from,
+        _to;
     private readonly char[] _candidates;
     private readonly Dictionary<(char Neighbour, bool Before), float[]> _evidence = [];
     private readonly Dictionary<char, char> _matches = [];
@@ -36,7 +37,8 @@ internal sealed class ScriptMatcher
     /// <summary>Pairs of a treebank's character and the corpus's, or none if they are in one script.</summary>
     public static string Match(IReadOnlyList<TreebankFile> files, IEnumerable<string> corpus)
     {
-        Counts from = new(), to = new();
+        Counts from = new(),
+            to = new();
         to.Add(corpus);
         ILookup<bool, TreebankFile> foreign = files.ToLookup(file =>
         {
@@ -48,29 +50,45 @@ internal sealed class ScriptMatcher
         to.Add(foreign[false].SelectMany(Lines));
         return new ScriptMatcher(from, to).Run();
 
-        static IEnumerable<string> Lines(TreebankFile file) => file.Sentences.Select(sentence => string.Concat(sentence.Words.Select(word => word.Form)));
+        static IEnumerable<string> Lines(TreebankFile file) =>
+            file.Sentences.Select(sentence => string.Concat(sentence.Words.Select(word => word.Form)));
     }
 
     private static bool IsHan(char c) => c is >= '\u4E00' and <= '\u9FFF';
 
-    private static bool IsOnlyIn(char c, Counts here, Counts there) => here.Share(c) > Lopsided * there.Share(c) && here.Characters[c] > there.Characters.GetValueOrDefault(c);
+    private static bool IsOnlyIn(char c, Counts here, Counts there) =>
+        here.Share(c) > Lopsided * there.Share(c) && here.Characters[c] > there.Characters.GetValueOrDefault(c);
 
     private static bool HasOwnCharacters(Counts here, Counts there) =>
-        here.Characters.Where(pair => IsOnlyIn(pair.Key, here, there)).Sum(pair => pair.Value) > OtherScript * here.Total;
+        here.Characters.Where(pair => IsOnlyIn(pair.Key, here, there)).Sum(pair => pair.Value)
+        > OtherScript * here.Total;
 
     private static float Lean(double evidence) => (float)(evidence < 0 ? evidence * Absence : evidence);
 
     private string Run()
     {
-        ILookup<char, (char Neighbour, bool Before, int Count)> neighbours = _from.Pairs
-            .SelectMany(pair => new[] { (Own: pair.Key.Second, Use: (pair.Key.First, true, pair.Value)), (Own: pair.Key.First, Use: (pair.Key.Second, false, pair.Value)) })
+        ILookup<char, (char Neighbour, bool Before, int Count)> neighbours = _from
+            .Pairs.SelectMany(pair =>
+                new[]
+                {
+                    (Own: pair.Key.Second, Use: (pair.Key.First, true, pair.Value)),
+                    (Own: pair.Key.First, Use: (pair.Key.Second, false, pair.Value)),
+                }
+            )
             .ToLookup(pair => pair.Own, pair => pair.Use);
         char[] unknown = [.. _from.Characters.Keys.Where(c => IsOnlyIn(c, _from, _to)).Order()];
         for (int round = 0; round < Rounds && _candidates.Length > 0; round++)
         {
             // The surest go first, and each candidate is given once.
-            var ranked = unknown.SelectMany(c => Score(c, neighbours[c]).Index().Where(pair => pair.Item >= LeastScore).Select(pair => (From: c, To: _candidates[pair.Index], Score: pair.Item)))
-                .OrderByDescending(match => match.Score).ToList();
+            var ranked = unknown
+                .SelectMany(c =>
+                    Score(c, neighbours[c])
+                        .Index()
+                        .Where(pair => pair.Item >= LeastScore)
+                        .Select(pair => (From: c, To: _candidates[pair.Index], Score: pair.Item))
+                )
+                .OrderByDescending(match => match.Score)
+                .ToList();
             HashSet<char> taken = [];
             _matches.Clear();
             foreach ((char from, char to, _) in ranked)
@@ -89,7 +107,11 @@ internal sealed class ScriptMatcher
     private float[] Score(char c, IEnumerable<(char Neighbour, bool Before, int Count)> neighbours)
     {
         float[] scores = Array.ConvertAll(_candidates, candidate =>
-            (float)(Math.Max(0, Math.Log(2000 / (Math.Abs(candidate - c) + 30.0))) - (0.5 * Math.Abs(Math.Log(_from.Share(c) / _to.Share(candidate))))));
+            (float)(
+                Math.Max(0, Math.Log(2000 / (Math.Abs(candidate - c) + 30.0)))
+                - (0.5 * Math.Abs(Math.Log(_from.Share(c) / _to.Share(candidate))))
+            )
+        );
         foreach ((char neighbour, bool before, int count) in neighbours)
         {
             float[] evidence = Evidence(_matches.GetValueOrDefault(neighbour, neighbour), before);
@@ -109,8 +131,20 @@ internal sealed class ScriptMatcher
         if (!_evidence.TryGetValue((neighbour, before), out float[]? evidence))
         {
             int uses = _to.Characters.GetValueOrDefault(neighbour);
-            _evidence[(neighbour, before)] = evidence = uses == 0 ? [] : Array.ConvertAll(_candidates, candidate =>
-                Lean(Math.Log((_to.Pairs.GetValueOrDefault(before ? (neighbour, candidate) : (candidate, neighbour)) + Smoothing) / ((uses * _to.Share(candidate)) + Smoothing))));
+            _evidence[(neighbour, before)] = evidence =
+                uses == 0
+                    ? []
+                    : Array.ConvertAll(_candidates, candidate =>
+                        Lean(
+                            Math.Log(
+                                (
+                                    _to.Pairs.GetValueOrDefault(
+                                        before ? (neighbour, candidate) : (candidate, neighbour)
+                                    ) + Smoothing
+                                ) / ((uses * _to.Share(candidate)) + Smoothing)
+                            )
+                        )
+                    );
         }
 
         return evidence;

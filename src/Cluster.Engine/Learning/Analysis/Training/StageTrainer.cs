@@ -19,8 +19,13 @@ internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, i
     /// <summary>Learns every stage, and does some <paramref name="other"/> work while the parser keeps one thread busy.</summary>
     public AnalyserModel Train(Action other)
     {
-        Example[] tagged = With(Teaches.Tags), secondTagged = With(Teaches.SecondTags), chunked = With(Teaches.Chunks);
-        work.Invoke(() => Hints.LearnTags(lexicon, Entry.TagHint, tagged, _examples), () => Hints.LearnTags(lexicon, Entry.PennHint, secondTagged, secondTagged));
+        Example[] tagged = With(Teaches.Tags),
+            secondTagged = With(Teaches.SecondTags),
+            chunked = With(Teaches.Chunks);
+        work.Invoke(
+            () => Hints.LearnTags(lexicon, Entry.TagHint, tagged, _examples),
+            () => Hints.LearnTags(lexicon, Entry.PennHint, secondTagged, secondTagged)
+        );
         Array.ForEach(_examples, example => example.Sheet.HideFirstCapital());
 
         List<Action> last = [other];
@@ -32,13 +37,17 @@ internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, i
             last.Add(Jackknife(secondTagger, secondTagged, chunked, rightTags, secondTagger.Write));
         }
 
-        Example[] trees = With(Teaches.Trees), featured = [.. With(Teaches.Features).Where(example => !example.IsCopy)];
+        Example[] trees = With(Teaches.Trees),
+            featured = [.. With(Teaches.Features).Where(example => !example.IsCopy)];
         Morphology morphology = NewMorphology(tagger, featured);
         last.Add(Jackknife(morphology, featured, trees, Right(morphology, word => word.Features), morphology.Write));
 
         var chunker = new Chunker(LabelSet.Ranked(Words(chunked).Select(word => word.Chunk).Append(Word.Outside)));
         last.Add(() => Learn(chunker, chunked, Right(chunker, word => word.Chunk)));
-        var relations = new RelationLabeller([Word.Root, .. LabelSet.Ranked(Words(trees).Select(word => word.Relation).Where(relation => relation != Word.Root))]);
+        var relations = new RelationLabeller([
+            Word.Root,
+            .. LabelSet.Ranked(Words(trees).Select(word => word.Relation).Where(relation => relation != Word.Root)),
+        ]);
         var model = new AnalyserModel(new Segmenter(), tagger, secondTagger, morphology, chunker, relations);
         if (trees.Length > 0)
         {
@@ -50,7 +59,11 @@ internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, i
                 }
             }
 
-            last.Insert(0, () => model.Parser = new(ParserTrainer.Learn(trees.Select(example => example.Sheet), Random(relations, -1), work)));
+            last.Insert(0, () =>
+                model.Parser = new(
+                    ParserTrainer.Learn(trees.Select(example => example.Sheet), Random(relations, -1), work)
+                )
+            );
             last.Add(() => Learn(relations, trees, Right(relations, word => word.Relation)));
         }
 
@@ -63,7 +76,8 @@ internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, i
         return model;
     }
 
-    private static IEnumerable<Word> Words(IEnumerable<Example> examples) => examples.SelectMany(example => example.Words);
+    private static IEnumerable<Word> Words(IEnumerable<Example> examples) =>
+        examples.SelectMany(example => example.Words);
 
     private static Func<Example, Word, int[]> Right(Stage stage, Func<Word, string> label)
     {
@@ -71,7 +85,8 @@ internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, i
         return (_, word) => alone[stage.Labels[label(word)]];
     }
 
-    private static Lesson Lesson(Example example, Func<Example, Word, int[]> right) => new(example.Sheet, Array.ConvertAll(example.Words, word => right(example, word)));
+    private static Lesson Lesson(Example example, Func<Example, Word, int[]> right) =>
+        new(example.Sheet, Array.ConvertAll(example.Words, word => right(example, word)));
 
     // In a file with fine tags of another set, any label with the word's universal tag is right.
     private static (Tagger, Func<Example, Word, int[]>) NewTagger(Example[] examples, bool second)
@@ -79,42 +94,97 @@ internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, i
         Word[] full = [.. Words(examples.Where(example => example.Has(Teaches.FineTags | Teaches.SecondTags)))];
         (string Tag, string Fine)[] pairs =
         [
-            .. full.CountBy(word => (word.Tag, word.FineTag)).OrderByDescending(pair => pair.Value).Select(pair => pair.Key),
-            .. Words(examples).Select(word => word.Tag).Except(full.Select(word => word.Tag)).Select(tag => (tag, Word.None)),
+            .. full.CountBy(word => (word.Tag, word.FineTag))
+                .OrderByDescending(pair => pair.Value)
+                .Select(pair => pair.Key),
+            .. Words(examples)
+                .Select(word => word.Tag)
+                .Except(full.Select(word => word.Tag))
+                .Select(tag => (tag, Word.None)),
         ];
         var exact = pairs.Index().ToDictionary(pair => pair.Item, pair => new[] { pair.Index });
-        var loose = pairs.Index().GroupBy(pair => pair.Item.Tag, pair => pair.Index).ToDictionary(tag => tag.Key, tag => tag.ToArray());
+        var loose = pairs
+            .Index()
+            .GroupBy(pair => pair.Item.Tag, pair => pair.Index)
+            .ToDictionary(tag => tag.Key, tag => tag.ToArray());
         return (
             new Tagger(Array.ConvertAll(pairs, pair => Tagger.Name(pair.Tag, pair.Fine)), second),
-            (example, word) => example.Has(Teaches.FineTags | Teaches.SecondTags) ? exact[(word.Tag, word.FineTag)] : loose[word.Tag]);
+            (example, word) =>
+                example.Has(Teaches.FineTags | Teaches.SecondTags) ? exact[(word.Tag, word.FineTag)] : loose[word.Tag]
+        );
     }
 
     private static Morphology NewMorphology(Tagger tagger, Example[] examples)
     {
-        LabelSet bundles = Morphology.Bundles(LabelSet.Ranked(Words(examples).Select(word => word.Features).Append(Word.None)));
-        ILookup<string, int> ofTag = Words(examples).Select(word => (word.Tag, word.Features)).Distinct().ToLookup(pair => pair.Tag, pair => bundles[pair.Features]);
-        ILookup<int, int> ofLabel = examples.SelectMany(example => example.Words.Select((word, at) => (example, word, Guess: example.Sheet[at].TagLabel)))
+        LabelSet bundles = Morphology.Bundles(
+            LabelSet.Ranked(Words(examples).Select(word => word.Features).Append(Word.None))
+        );
+        ILookup<string, int> ofTag = Words(examples)
+            .Select(word => (word.Tag, word.Features))
+            .Distinct()
+            .ToLookup(pair => pair.Tag, pair => bundles[pair.Features]);
+        ILookup<int, int> ofLabel = examples
+            .SelectMany(example =>
+                example.Words.Select((word, at) => (example, word, Guess: example.Sheet[at].TagLabel))
+            )
             .Where(use => use.example.Has(Teaches.FineTags) || tagger.Tags[use.Guess] == use.word.Tag)
-            .Select(use => (Label: use.example.Has(Teaches.FineTags) ? tagger.Labels[Tagger.Name(use.word.Tag, use.word.FineTag)] : use.Guess, Bundle: bundles[use.word.Features]))
-            .Distinct().ToLookup(pair => pair.Label, pair => pair.Bundle);
-        return new Morphology(bundles, Array.ConvertAll(tagger.Labels.All, label =>
-            (ofLabel.Contains(label) ? ofLabel[label] : ofTag[tagger.Tags[label]]).DefaultIfEmpty(bundles[Word.None]).Order().ToArray()));
+            .Select(use =>
+                (
+                    Label: use.example.Has(Teaches.FineTags)
+                        ? tagger.Labels[Tagger.Name(use.word.Tag, use.word.FineTag)]
+                        : use.Guess,
+                    Bundle: bundles[use.word.Features]
+                )
+            )
+            .Distinct()
+            .ToLookup(pair => pair.Label, pair => pair.Bundle);
+        return new Morphology(
+            bundles,
+            Array.ConvertAll(tagger.Labels.All, label =>
+                (ofLabel.Contains(label) ? ofLabel[label] : ofTag[tagger.Tags[label]])
+                    .DefaultIfEmpty(bundles[Word.None])
+                    .Order()
+                    .ToArray()
+            )
+        );
     }
 
     private Example[] With(Teaches teaches) => [.. _examples.Where(example => example.Has(teaches))];
 
-    private SeededRandom Random(Stage stage, int fold) => SeededRandom.For(seed, (stage.Labels.Names.Length * (Example.Folds + 2L)) + fold);
+    private SeededRandom Random(Stage stage, int fold) =>
+        SeededRandom.For(seed, (stage.Labels.Names.Length * (Example.Folds + 2L)) + fold);
 
     private void Learn(Stage stage, Example[] examples, Func<Example, Word, int[]> right) =>
-        stage.Table = new(stage.Learn(examples.Select(example => Lesson(example, right)), Random(stage, Example.Folds), work.Cancellation));
+        stage.Table = new(
+            stage.Learn(
+                examples.Select(example => Lesson(example, right)),
+                Random(stage, Example.Folds),
+                work.Cancellation
+            )
+        );
 
     // Labels the pupils fold by fold, and returns the work of learning the stage's own weights from all the teachers.
-    private Action Jackknife(Stage stage, Example[] teachers, Example[] pupils, Func<Example, Word, int[]> right, Action<Sheet, int[]> write)
+    private Action Jackknife(
+        Stage stage,
+        Example[] teachers,
+        Example[] pupils,
+        Func<Example, Word, int[]> right,
+        Action<Sheet, int[]> write
+    )
     {
-        (int Fold, Lesson Lesson)[] lessons = Array.ConvertAll(teachers, example => (example.Fold, Lesson(example, right)));
+        (int Fold, Lesson Lesson)[] lessons = Array.ConvertAll(teachers, example =>
+            (example.Fold, Lesson(example, right))
+        );
         work.For(pupils.Length == 0 ? 0 : Example.Folds, fold =>
         {
-            sbyte[] table = stage.Learn(lessons.Where(lesson => lesson.Fold != fold || lessons.Length < LeastToFold).Select(lesson => lesson.Lesson), Random(stage, fold), work.Cancellation, hasty: true);
+            sbyte[] table = stage.Learn(
+                lessons
+                    .Where(lesson => lesson.Fold != fold || lessons.Length < LeastToFold)
+                    .Select(lesson => lesson.Lesson),
+                Random(stage, fold),
+                work.Cancellation,
+                hasty: true
+            );
             foreach (Example pupil in pupils.Where(pupil => pupil.Fold == fold))
             {
                 write(pupil.Sheet, stage.Label(pupil.Sheet, table));
@@ -128,7 +198,15 @@ internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, i
         Hints.LearnRuns(lexicon, syllabus.Segmented);
         int[][] alone = Array.ConvertAll(segmenter.Labels.All, id => new[] { id });
         IEnumerable<Lesson> lessons = syllabus.Segmented.Select(example => new Lesson(
-            example.Sheet, [.. example.Words.SelectMany(word => Enumerable.Range(word.Start, word.End - word.Start).Select(token => alone[Segmenter.LabelOf(word, token)]))]));
+            example.Sheet,
+            [
+                .. example.Words.SelectMany(word =>
+                    Enumerable
+                        .Range(word.Start, word.End - word.Start)
+                        .Select(token => alone[Segmenter.LabelOf(word, token)])
+                ),
+            ]
+        ));
         segmenter.Table = new(segmenter.Learn(lessons, Random(segmenter, Example.Folds), work.Cancellation));
     }
 }

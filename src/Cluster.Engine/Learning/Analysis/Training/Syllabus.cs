@@ -15,9 +15,18 @@ internal sealed class Syllabus
 
     public Syllabus(Treebank treebank, Spelling spelling, IReadOnlyList<string> corpusWords, WorkContext work)
     {
-        HashSet<string> tokens = spelling.Has(Habits.Tokenized) ? [.. corpusWords.Select(word => spelling.Plain(word).ToLowerInvariant())] : [];
-        var retokenizer = new Retokenizer(spelling.Language.Code, text => tokens.Contains(spelling.Plain(text).ToLowerInvariant()));
-        (GoldSentence Gold, Teaches Teaches)[] sentences = [.. treebank.Files.Zip(Trust(treebank.Files)).SelectMany(file => file.First.Sentences.Select(gold => (gold, file.Second)))];
+        HashSet<string> tokens = spelling.Has(Habits.Tokenized)
+            ? [.. corpusWords.Select(word => spelling.Plain(word).ToLowerInvariant())]
+            : [];
+        var retokenizer = new Retokenizer(spelling.Language.Code, text =>
+            tokens.Contains(spelling.Plain(text).ToLowerInvariant())
+        );
+        (GoldSentence Gold, Teaches Teaches)[] sentences =
+        [
+            .. treebank
+                .Files.Zip(Trust(treebank.Files))
+                .SelectMany(file => file.First.Sentences.Select(gold => (gold, file.Second))),
+        ];
         bool givenChunks = sentences.Any(sentence => sentence.Gold.HasChunks);
         int run = Math.Clamp(sentences.Length / (Example.Folds * 10), 1, LongestRun);
         var examples = new List<Example>[sentences.Length];
@@ -25,7 +34,9 @@ internal sealed class Syllabus
         work.For(sentences.Length, index =>
         {
             (GoldSentence gold, Teaches teaches) = sentences[index];
-            teaches |= (gold.HasTree ? Teaches.Trees : 0) | (gold.HasChunks || (gold.HasTree && !givenChunks) ? Teaches.Chunks : 0);
+            teaches |=
+                (gold.HasTree ? Teaches.Trees : 0)
+                | (gold.HasChunks || (gold.HasTree && !givenChunks) ? Teaches.Chunks : 0);
             int fold = index / run % Example.Folds;
             examples[index] = [.. Write(gold.Words, teaches, fold, index, spelling)];
             if (retokenizer.Apply(spelling.Language.IsUnspaced ? Unspaced(gold) : gold) is var (words, pieces))
@@ -35,7 +46,15 @@ internal sealed class Syllabus
                     examples[index].AddRange(Write(words, teaches, fold, index, spelling));
                 }
 
-                segmented[index] = spelling.Has(Habits.Characters) ? new Example(words, new Sheet(spelling.Plain(pieces), caseless: false), Teaches.None, fold, IsCopy: false) : null;
+                segmented[index] = spelling.Has(Habits.Characters)
+                    ? new Example(
+                        words,
+                        new Sheet(spelling.Plain(pieces), caseless: false),
+                        Teaches.None,
+                        fold,
+                        IsCopy: false
+                    )
+                    : null;
             }
         });
         Examples = [.. examples.SelectMany(list => list)];
@@ -50,13 +69,27 @@ internal sealed class Syllabus
     // The parser hardly looks at case and is slow to learn, so of a sentence and its copy it takes one, by turns.
     private static Example[] Write(Word[] words, Teaches teaches, int fold, int index, Spelling spelling)
     {
-        var example = new Example(words, spelling.Sheet(spelling.Plain(words.Select(word => word.Form))), teaches, fold, IsCopy: false);
+        var example = new Example(
+            words,
+            spelling.Sheet(spelling.Plain(words.Select(word => word.Form))),
+            teaches,
+            fold,
+            IsCopy: false
+        );
         if (!spelling.Has(Habits.MaybeLowercased) || example.Sheet.Caseless)
         {
             return [example];
         }
 
-        Example[] both = [example, example with { Sheet = spelling.Sheet(Array.ConvertAll(example.Sheet.Texts, text => text.ToLowerInvariant())), IsCopy = true }];
+        Example[] both =
+        [
+            example,
+            example with
+            {
+                Sheet = spelling.Sheet(Array.ConvertAll(example.Sheet.Texts, text => text.ToLowerInvariant())),
+                IsCopy = true,
+            },
+        ];
         both[index % 2] = both[index % 2] with { Teaches = teaches & ~Teaches.Trees };
         return both;
     }
@@ -64,13 +97,26 @@ internal sealed class Syllabus
     // Older files do not mark missing spaces, and CoNLL-2000 cannot. Only words of other scripts need one between them.
     private static GoldSentence Unspaced(GoldSentence gold)
     {
-        Surface[] surfaces = gold.Surfaces.Length > 0 ? gold.Surfaces : [.. gold.Words.Select(word => new Surface(word.Form, word.Start, word.End, SpaceAfter: true))];
+        Surface[] surfaces =
+            gold.Surfaces.Length > 0
+                ? gold.Surfaces
+                : [.. gold.Words.Select(word => new Surface(word.Form, word.Start, word.End, SpaceAfter: true))];
         return gold with
         {
-            Surfaces = [.. surfaces.Select((surface, i) => surface with
-            {
-                SpaceAfter = surface.SpaceAfter && i + 1 < surfaces.Length && char.IsAscii(surface.Text[^1]) && char.IsAscii(surfaces[i + 1].Text[0]),
-            })],
+            Surfaces =
+            [
+                .. surfaces.Select(
+                    (surface, i) =>
+                        surface with
+                        {
+                            SpaceAfter =
+                                surface.SpaceAfter
+                                && i + 1 < surfaces.Length
+                                && char.IsAscii(surface.Text[^1])
+                                && char.IsAscii(surfaces[i + 1].Text[0]),
+                        }
+                ),
+            ],
         };
     }
 
@@ -81,12 +127,17 @@ internal sealed class Syllabus
         TreebankFile[] main = [.. files.Where(file => !(mixed && file.IsChunkFile))];
         HashSet<string> fineTags = [.. main.MaxBy(file => file.Words.Count())!.Words.Select(word => word.FineTag)];
         double richest = main.Max(FeaturesPerWord);
-        return files.Select(file => mixed && file.IsChunkFile ? Teaches.SecondTags : Teaches.Tags
-            | (file.Words.Average(word => fineTags.Contains(word.FineTag) ? 1 : 0) > 0.8 ? Teaches.FineTags : 0)
-            | (FeaturesPerWord(file) >= richest / 2 ? Teaches.Features : 0)
-            | (HasLemmas(file) ? Teaches.Lemmas : 0));
+        return files.Select(file =>
+            mixed && file.IsChunkFile
+                ? Teaches.SecondTags
+                : Teaches.Tags
+                    | (file.Words.Average(word => fineTags.Contains(word.FineTag) ? 1 : 0) > 0.8 ? Teaches.FineTags : 0)
+                    | (FeaturesPerWord(file) >= richest / 2 ? Teaches.Features : 0)
+                    | (HasLemmas(file) ? Teaches.Lemmas : 0)
+        );
 
-        static double FeaturesPerWord(TreebankFile file) => file.Words.Average(word => word.Features.AsSpan().Count('='));
+        static double FeaturesPerWord(TreebankFile file) =>
+            file.Words.Average(word => word.Features.AsSpan().Count('='));
 
         static bool HasLemmas(TreebankFile file) => file.Words.Any(word => word.Lemma != word.Form);
     }

@@ -23,7 +23,10 @@ internal static class ConlluFormat
             ReadOnlySpan<char> line = text;
             if (line.Count('\t') != Columns - 1)
             {
-                throw reader.Mistake(number, $"expected {Columns} columns between tabs but found {line.Count('\t') + 1}. Write _ in an empty column.");
+                throw reader.Mistake(
+                    number,
+                    $"expected {Columns} columns between tabs but found {line.Count('\t') + 1}. Write _ in an empty column."
+                );
             }
 
             line.Split(columns, '\t', StringSplitOptions.TrimEntries);
@@ -35,8 +38,10 @@ internal static class ConlluFormat
                 }
             }
 
-            ReadOnlySpan<char> id = line[columns[0]], notes = line[columns[9]];
-            int mark = id.IndexOfAny('-', '.'), next = words.Count + 1;
+            ReadOnlySpan<char> id = line[columns[0]],
+                notes = line[columns[9]];
+            int mark = id.IndexOfAny('-', '.'),
+                next = words.Count + 1;
             if (mark > 0 && id[mark] == '.' && Number(id[..mark]) >= 0 && Number(id[(mark + 1)..]) >= 0)
             {
                 // An empty node belongs to the enhanced graph alone.
@@ -47,7 +52,10 @@ internal static class ConlluFormat
             int last = mark < 0 ? next : Number(id[(mark + 1)..]);
             if (Number(mark < 0 ? id : id[..mark]) != next || (mark >= 0 && (last <= next || covered)))
             {
-                throw reader.Mistake(number, $"the id is '{id}' where word {next} should come. Number the words from 1, and put an empty line between sentences.");
+                throw reader.Mistake(
+                    number,
+                    $"the id is '{id}' where word {next} should come. Number the words from 1, and put an empty line between sentences."
+                );
             }
 
             string form = reader.Share(line[columns[1]]);
@@ -62,15 +70,28 @@ internal static class ConlluFormat
                 continue;
             }
 
-            ReadOnlySpan<char> lemma = line[columns[2]], head = line[columns[6]], chunk = Note(notes, "Chunk=");
-            (string tag, string fineTag, string features) = (reader.Share(line[columns[3]]), reader.Share(line[columns[4]]), reader.Share(line[columns[5]]));
+            ReadOnlySpan<char> lemma = line[columns[2]],
+                head = line[columns[6]],
+                chunk = Note(notes, "Chunk=");
+            (string tag, string fineTag, string features) = (
+                reader.Share(line[columns[3]]),
+                reader.Share(line[columns[4]]),
+                reader.Share(line[columns[5]])
+            );
             string relation = reader.Share(line[columns[7]]);
-            string? problem = tag == Word.None ? "the word has no universal tag in column 4. Give one, such as NOUN, or X if none fits."
-                : features != Word.None && !features.Contains('=') ? $"'{features}' in column 6 is not a list of features. Write them as in Case=Dat|Number=Plur, or _."
-                : head is not Word.None && Number(head) < 0 ? $"the head '{head}' in column 7 is not a number. Give the id of a word, or 0 for the root."
-                : head is Word.None != (relation == Word.None) ? "the word has only one of a head and a relation. Give both in columns 7 and 8, or _ for both."
-                : words.Count > 0 && head is Word.None != (words[0].Relation == Word.None) ? "some words of this sentence have a head and some have none. Give a head to all or to none."
-                : !chunk.IsEmpty && !ChunkFormat.IsChunk(chunk) ? $"'{chunk}' is not a chunk label. Write O, or B- or I- and a type, as in B-NP."
+            string? problem =
+                tag == Word.None
+                    ? "the word has no universal tag in column 4. Give one, such as NOUN, or X if none fits."
+                : features != Word.None && !features.Contains('=')
+                    ? $"'{features}' in column 6 is not a list of features. Write them as in Case=Dat|Number=Plur, or _."
+                : head is not Word.None && Number(head) < 0
+                    ? $"the head '{head}' in column 7 is not a number. Give the id of a word, or 0 for the root."
+                : head is Word.None != (relation == Word.None)
+                    ? "the word has only one of a head and a relation. Give both in columns 7 and 8, or _ for both."
+                : words.Count > 0 && head is Word.None != (words[0].Relation == Word.None)
+                    ? "some words of this sentence have a head and some have none. Give a head to all or to none."
+                : !chunk.IsEmpty && !ChunkFormat.IsChunk(chunk)
+                    ? $"'{chunk}' is not a chunk label. Write O, or B- or I- and a type, as in B-NP."
                 : null;
             if (problem is not null)
             {
@@ -78,15 +99,31 @@ internal static class ConlluFormat
             }
 
             chunked &= !chunk.IsEmpty;
-            words.Add(new Word(
-                form, next - 1, next, lemma is Word.None ? form : reader.Share(lemma), tag, fineTag, features, Math.Max(0, Number(head)) - 1, head is "0" ? Word.Root : relation,
-                chunk.IsEmpty ? Word.Outside : ChunkFormat.Continue(words.LastOrDefault()?.Chunk, reader.Share(chunk))));
+            words.Add(
+                new Word(
+                    form,
+                    next - 1,
+                    next,
+                    lemma is Word.None ? form : reader.Share(lemma),
+                    tag,
+                    fineTag,
+                    features,
+                    Math.Max(0, Number(head)) - 1,
+                    head is "0" ? Word.Root : relation,
+                    chunk.IsEmpty
+                        ? Word.Outside
+                        : ChunkFormat.Continue(words.LastOrDefault()?.Chunk, reader.Share(chunk))
+                )
+            );
             numbers.Add(number);
         }
 
         if (words.Count == 0 || surfaces[^1].End > words.Count)
         {
-            throw reader.Mistake(Math.Max(rangeLine, reader.Lines[0].Number), "the sentence ends before the words that this line announces. Add them, or remove the line.");
+            throw reader.Mistake(
+                Math.Max(rangeLine, reader.Lines[0].Number),
+                "the sentence ends before the words that this line announces. Add them, or remove the line."
+            );
         }
 
         var sentence = new GoldSentence([.. words], [.. surfaces], chunked);
@@ -98,7 +135,8 @@ internal static class ConlluFormat
         return sentence;
     }
 
-    private static int Number(ReadOnlySpan<char> text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : -1;
+    private static int Number(ReadOnlySpan<char> text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : -1;
 
     private static ReadOnlySpan<char> Note(ReadOnlySpan<char> notes, string name)
     {
@@ -120,12 +158,18 @@ internal static class ConlluFormat
         {
             if (words[i].Head >= words.Length)
             {
-                throw mistake(i, $"the head is {words[i].Head + 1}, but the sentence ends at word {words.Length}. Give the id of a word, or 0 for the root.");
+                throw mistake(
+                    i,
+                    $"the head is {words[i].Head + 1}, but the sentence ends at word {words.Length}. Give the id of a word, or 0 for the root."
+                );
             }
 
             if (words[i].Head < 0 && i != root)
             {
-                throw mistake(i, $"word {i + 1} is a second root, after word {root + 1}. Attach it to another word, or split the sentence.");
+                throw mistake(
+                    i,
+                    $"word {i + 1} is a second root, after word {root + 1}. Attach it to another word, or split the sentence."
+                );
             }
         }
 
@@ -141,7 +185,10 @@ internal static class ConlluFormat
 
             if (at >= 0 && walks[at] == walk)
             {
-                throw mistake(at, $"the heads go in a cycle from word {at + 1} back to itself. Change one of them, so that every word leads to the root.");
+                throw mistake(
+                    at,
+                    $"the heads go in a cycle from word {at + 1} back to itself. Change one of them, so that every word leads to the root."
+                );
             }
         }
     }

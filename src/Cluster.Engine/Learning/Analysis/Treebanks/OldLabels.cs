@@ -4,7 +4,8 @@ namespace Cluster.Engine.Learning.Analysis.Treebanks;
 internal static class OldLabels
 {
     public static bool AreIn(IEnumerable<Word> words) =>
-        words.Any(word => word.Relation is "dobj" or "nsubjpass") && !words.Any(word => word.Relation is "obj" or "obl");
+        words.Any(word => word.Relation is "dobj" or "nsubjpass")
+        && !words.Any(word => word.Relation is "obj" or "obl");
 
     public static void Upgrade(Word[] words)
     {
@@ -28,15 +29,23 @@ internal static class OldLabels
                 "case:suff" => "compound",
                 "case:aspect" => "aux",
                 "case:dec" or "case:pref" => "case",
-                "det" when word.Tag is "NOUN" or "PROPN" or "PRON" or "PART" && words.Any(other => other.Head == i && other.Relation == "case:dec") => "nmod",
+                "det"
+                    when word.Tag is "NOUN" or "PROPN" or "PRON" or "PART"
+                        && words.Any(other => other.Head == i && other.Relation == "case:dec") => "nmod",
                 var same => same,
             };
 
             // A conjunction, or a comma between conjuncts, now belongs to the conjunct after it.
-            int conjunct = relation is "cc" or "punct" && word.Head < i ? Array.FindIndex(words, i + 1, other => other.Head == word.Head && other.Relation != "cc") : -1;
+            int conjunct =
+                relation is "cc" or "punct" && word.Head < i
+                    ? Array.FindIndex(words, i + 1, other => other.Head == word.Head && other.Relation != "cc")
+                    : -1;
             words[i] = word with
             {
-                Tag = word.Tag == "CONJ" ? "CCONJ" : word.Relation is "cop" or "auxpass" or "case:aspect" ? "AUX" : word.Tag,
+                Tag =
+                    word.Tag == "CONJ" ? "CCONJ"
+                    : word.Relation is "cop" or "auxpass" or "case:aspect" ? "AUX"
+                    : word.Tag,
                 Relation = relation,
                 Head = conjunct >= 0 && words[conjunct].Relation == "conj" ? conjunct : word.Head,
             };

@@ -24,7 +24,12 @@ internal sealed class Retokenizer(string language, Func<string, bool> isToken)
         bool[] contracted = new bool[words.Length];
         foreach (Surface surface in sentence.Surfaces)
         {
-            bool whole = surface.End - surface.Start > 1 && (isToken(surface.Text) || string.Concat(words[surface.Start..surface.End].Select(word => word.Form)) != surface.Text);
+            bool whole =
+                surface.End - surface.Start > 1
+                && (
+                    isToken(surface.Text)
+                    || string.Concat(words[surface.Start..surface.End].Select(word => word.Form)) != surface.Text
+                );
             for (int i = surface.Start, at = text.Length; i < surface.End; at += words[i++].Form.Length)
             {
                 offsets[i] = whole && i > surface.Start ? -1 : at;
@@ -57,12 +62,20 @@ internal sealed class Retokenizer(string language, Func<string, bool> isToken)
 
         int count = starts.Count;
         starts.Add((words.Length, tokens.Length));
-        int[] groups = [.. Enumerable.Range(0, count).SelectMany(group => Enumerable.Repeat(group, starts[group + 1].Word - starts[group].Word))];
+        int[] groups =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .SelectMany(group => Enumerable.Repeat(group, starts[group + 1].Word - starts[group].Word)),
+        ];
         var merged = new Word[count];
         for (int group = 0; group < count; group++)
         {
             ((int first, int start), (int after, int end)) = (starts[group], starts[group + 1]);
-            Word word = after - first == 1 ? words[first] : Merge(words, first, after, line[places[start].Start..places[end - 1].End], contracted[after - 1]);
+            Word word =
+                after - first == 1
+                    ? words[first]
+                    : Merge(words, first, after, line[places[start].Start..places[end - 1].End], contracted[after - 1]);
             bool hidden = end - start == 1 && places[start].IsPlaceholder;
             merged[group] = word with
             {
@@ -88,10 +101,31 @@ internal sealed class Retokenizer(string language, Func<string, bool> isToken)
     {
         Word[] parts = words[first..after];
         Word top = parts.MinBy(word => (Depth(words, word), word.Tag == "PUNCT"))!;
-        string[] features = [.. parts.Prepend(top).Where(word => word.Features != Word.None).SelectMany(word => word.Features.Split('|')).DistinctBy(feature => feature.Split('=')[0])];
+        string[] features =
+        [
+            .. parts
+                .Prepend(top)
+                .Where(word => word.Features != Word.None)
+                .SelectMany(word => word.Features.Split('|'))
+                .DistinctBy(feature => feature.Split('=')[0]),
+        ];
         return contraction
-            ? top with { Form = form, Features = features.Length == 0 ? Word.None : string.Join('|', features.Order(StringComparer.OrdinalIgnoreCase)) }
-            : top with { Form = form, Lemma = top == parts[^1] && form.EndsWith(top.Form, StringComparison.Ordinal) ? form[..^top.Form.Length] + top.Lemma : form };
+            ? top with
+            {
+                Form = form,
+                Features =
+                    features.Length == 0
+                        ? Word.None
+                        : string.Join('|', features.Order(StringComparer.OrdinalIgnoreCase)),
+            }
+            : top with
+            {
+                Form = form,
+                Lemma =
+                    top == parts[^1] && form.EndsWith(top.Form, StringComparison.Ordinal)
+                        ? form[..^top.Form.Length] + top.Lemma
+                        : form,
+            };
     }
 
     private static int Depth(Word[] words, Word word)

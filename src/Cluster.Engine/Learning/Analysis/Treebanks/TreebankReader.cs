@@ -9,7 +9,9 @@ namespace Cluster.Engine.Learning.Analysis.Treebanks;
 internal sealed class TreebankReader
 {
     private readonly string _name;
-    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _strings = new HashSet<string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _strings = new HashSet<string>(
+        StringComparer.Ordinal
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     private TreebankReader(string name) => _name = name;
 
@@ -23,7 +25,7 @@ internal sealed class TreebankReader
         var hash = new XxHash128();
         List<GoldSentence> sentences = [];
         bool? isChunkFile = null;
-        for (bool more = true; more;)
+        for (bool more = true; more; )
         {
             string? line = lines.ReadLine()?.Trim();
             more = line is not null;
@@ -63,7 +65,9 @@ internal sealed class TreebankReader
 
         return isChunkFile is { } chunked
             ? new TreebankFile([.. sentences], chunked, hash.GetCurrentHash())
-            : throw new MtcException($"{lines.Name} has no sentences. Give a treebank in CoNLL-U or CoNLL-2000 format.");
+            : throw new MtcException(
+                $"{lines.Name} has no sentences. Give a treebank in CoNLL-U or CoNLL-2000 format."
+            );
     }
 
     /// <summary>One string for equal text, because a treebank says little but says it often.</summary>

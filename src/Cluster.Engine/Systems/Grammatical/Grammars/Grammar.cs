@@ -16,7 +16,12 @@ internal sealed record GrammarSymbol(string Name, int[] Words)
 /// <param name="Productions">None has an empty body.</param>
 /// <param name="TagMap">The symbols that a copied word may have, by the source tagger's tag.</param>
 /// <param name="OpenTags">The symbols that a word may have when nothing else is known.</param>
-internal sealed record Grammar(GrammarSymbol[] Symbols, Production[] Productions, IReadOnlyDictionary<string, int[]> TagMap, int[] OpenTags)
+internal sealed record Grammar(
+    GrammarSymbol[] Symbols,
+    Production[] Productions,
+    IReadOnlyDictionary<string, int[]> TagMap,
+    int[] OpenTags
+)
 {
     public const int Start = 0;
 
@@ -33,9 +38,15 @@ internal sealed record Grammar(GrammarSymbol[] Symbols, Production[] Productions
         GrammarSymbol[] symbols = List(i => new GrammarSymbol(names[i], Numbers()));
         return new Grammar(
             symbols,
-            List(_ => new Production(numbers.Dequeue(), Numbers(), numbers.Dequeue() != 0, BitConverter.Int32BitsToSingle(numbers.Dequeue()))),
+            List(_ => new Production(
+                numbers.Dequeue(),
+                Numbers(),
+                numbers.Dequeue() != 0,
+                BitConverter.Int32BitsToSingle(numbers.Dequeue())
+            )),
             List(i => (names[symbols.Length + i], Numbers())).ToDictionary(),
-            Numbers());
+            Numbers()
+        );
     }
 
     public void Write(string path)
@@ -44,11 +55,16 @@ internal sealed record Grammar(GrammarSymbol[] Symbols, Production[] Productions
         static int[] List(int[] items) => [items.Length, .. items];
         using var part = new PartWriter(path, Format);
         part.WriteSection<char>(string.Join('\n', [.. Symbols.Select(symbol => symbol.Name), .. tags]));
-        part.WriteSection<int>(
-        [
-            Symbols.Length, .. Symbols.SelectMany(symbol => List(symbol.Words)),
-            Productions.Length, .. Productions.SelectMany(rule => (int[])[rule.Head, .. List(rule.Body), rule.Mirrored ? 1 : 0, BitConverter.SingleToInt32Bits(rule.LogProb)]),
-            tags.Length, .. tags.SelectMany(tag => List(TagMap[tag])),
+        part.WriteSection<int>([
+            Symbols.Length,
+            .. Symbols.SelectMany(symbol => List(symbol.Words)),
+            Productions.Length,
+            .. Productions.SelectMany(rule =>
+                (int[])
+                    [rule.Head, .. List(rule.Body), rule.Mirrored ? 1 : 0, BitConverter.SingleToInt32Bits(rule.LogProb)]
+            ),
+            tags.Length,
+            .. tags.SelectMany(tag => List(TagMap[tag])),
             .. List(OpenTags),
         ]);
     }
@@ -62,6 +78,14 @@ internal sealed record Grammar(GrammarSymbol[] Symbols, Production[] Productions
             totals[Productions[i].Head] += counts[i];
         }
 
-        return this with { Productions = [.. Productions.Select((rule, i) => rule with { LogProb = (float)Math.Log(counts[i] / totals[rule.Head]) })] };
+        return this with
+        {
+            Productions =
+            [
+                .. Productions.Select(
+                    (rule, i) => rule with { LogProb = (float)Math.Log(counts[i] / totals[rule.Head]) }
+                ),
+            ],
+        };
     }
 }

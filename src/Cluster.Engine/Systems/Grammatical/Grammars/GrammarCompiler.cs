@@ -36,13 +36,16 @@ internal sealed class GrammarCompiler
             }
         }
 
-        ILookup<int, int> unary = Enumerable.Range(0, _grammar.Productions.Length)
-            .Where(index => _grammar.Productions[index].Body.Length == 1).ToLookup(index => _grammar.Productions[index].Body[0]);
+        ILookup<int, int> unary = Enumerable
+            .Range(0, _grammar.Productions.Length)
+            .Where(index => _grammar.Productions[index].Body.Length == 1)
+            .ToLookup(index => _grammar.Productions[index].Body[0]);
         ChartLift[][] chains = [.. Enumerable.Range(0, SymbolCount).Select(symbol => Chains(symbol, unary))];
         ChartLift[][] insertions = BySymbol(_insertions.Distinct());
 
         // Two rounds allow a terminal on each side, as for brackets, and keep a rule such as NP -> NP "," from looping.
-        ChartLift[][][] layers = channel && _insertions.Count > 0 ? [chains, insertions, chains, insertions, chains] : [chains];
+        ChartLift[][][] layers =
+            channel && _insertions.Count > 0 ? [chains, insertions, chains, insertions, chains] : [chains];
         return new ChartGrammar(BySymbol(_joins), layers, [.. _rules]);
     }
 
@@ -55,7 +58,13 @@ internal sealed class GrammarCompiler
     private int AddRule(int[] productions)
     {
         Production[] rules = Array.ConvertAll(productions, index => _grammar.Productions[index]);
-        _rules.Add(new ChartRule(productions, [.. rules.Select(rule => _grammar.Symbols[rule.Head].Name)], rules.Sum(rule => rule.LogProb)));
+        _rules.Add(
+            new ChartRule(
+                productions,
+                [.. rules.Select(rule => _grammar.Symbols[rule.Head].Name)],
+                rules.Sum(rule => rule.LogProb)
+            )
+        );
         return _rules.Count - 1;
     }
 
@@ -78,8 +87,13 @@ internal sealed class GrammarCompiler
     private void AddJoin(int first, int second, int head, bool inverted, int rule)
     {
         float logProb = _rules[rule].LogProb;
-        _joins.Add((inverted ? second : first, new ChartJoin(inverted ? first : second, head, inverted, rule, logProb)));
-        foreach ((int terminal, int other, bool before) in (ReadOnlySpan<(int, int, bool)>)[(first, second, true), (second, first, false)])
+        _joins.Add(
+            (inverted ? second : first, new ChartJoin(inverted ? first : second, head, inverted, rule, logProb))
+        );
+        foreach (
+            (int terminal, int other, bool before) in (ReadOnlySpan<(int, int, bool)>)
+                [(first, second, true), (second, first, false)]
+        )
         {
             if (terminal < _grammar.Symbols.Length && _grammar.Symbols[terminal].IsTerminal)
             {
@@ -108,7 +122,10 @@ internal sealed class GrammarCompiler
 
             foreach (int index in unary[next.Head])
             {
-                agenda.Enqueue((_grammar.Productions[index].Head, [.. next.Chain, index]), (priority.Cost - _grammar.Productions[index].LogProb, index));
+                agenda.Enqueue(
+                    (_grammar.Productions[index].Head, [.. next.Chain, index]),
+                    (priority.Cost - _grammar.Productions[index].LogProb, index)
+                );
             }
         }
 

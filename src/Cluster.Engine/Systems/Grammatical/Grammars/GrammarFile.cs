@@ -29,17 +29,28 @@ internal static partial class GrammarFile
                     break;
                 case [var tag, "=>", .. var rest] when IsName(tag):
                     string[] tags = [.. rest.Where(token => token != "|")];
-                    tagMap.Add(tags.All(IsName) ? new TagMapping(tag, tags, line) : throw line.Error("Only tags may follow =>. Write a mapping as NOUN => N | Loc."));
+                    tagMap.Add(
+                        tags.All(IsName)
+                            ? new TagMapping(tag, tags, line)
+                            : throw line.Error("Only tags may follow =>. Write a mapping as NOUN => N | Loc.")
+                    );
                     break;
                 default:
-                    throw line.Error(tokens.Contains("->") ? $"The left side must be one symbol. {Example}" : $"There is no ->. {Example}");
+                    throw line.Error(
+                        tokens.Contains("->")
+                            ? $"The left side must be one symbol. {Example}"
+                            : $"There is no ->. {Example}"
+                    );
             }
         }
 
-        return rules.Count > 0 ? new WrittenGrammar(rules, tagMap) : throw new MtcException($"{path} has no rule. {Example}");
+        return rules.Count > 0
+            ? new WrittenGrammar(rules, tagMap)
+            : throw new MtcException($"{path} has no rule. {Example}");
     }
 
-    private static bool IsName(string token) => token is not ("->" or "=>" or "|" or "[" or "]") && !WrittenGrammar.IsQuoted(token);
+    private static bool IsName(string token) =>
+        token is not ("->" or "=>" or "|" or "[" or "]") && !WrittenGrammar.IsQuoted(token);
 
     private static IEnumerable<string[]> Alternatives(string[] tokens)
     {
@@ -56,20 +67,28 @@ internal static partial class GrammarFile
         body = mirrored ? body : body[1..^1];
         if (body.Length == 0)
         {
-            throw line.Error($"{head} has an empty alternative. Write the rules that use {head} both with it and without it.");
+            throw line.Error(
+                $"{head} has an empty alternative. Write the rules that use {head} both with it and without it."
+            );
         }
 
-        return body.FirstOrDefault(token => token is ['"', ..] ? !WrittenGrammar.IsQuoted(token) : !IsName(token) && !WrittenGrammar.IsQuoted(token)) switch
+        return body.FirstOrDefault(token =>
+            token is ['"', ..] ? !WrittenGrammar.IsQuoted(token) : !IsName(token) && !WrittenGrammar.IsQuoted(token)
+        ) switch
         {
             null => new WrittenRule(head, body, mirrored, 1, line),
-            "[" or "]" => throw line.Error("Square brackets go round a whole alternative, to say that it is not mirrored. Quote a bracket that is a terminal."),
+            "[" or "]" => throw line.Error(
+                "Square brackets go round a whole alternative, to say that it is not mirrored. Quote a bracket that is a terminal."
+            ),
             ['"', ..] => throw line.Error("A quoted terminal is empty or is not closed. Write it as \"word\"."),
             var arrow => throw line.Error($"There is a second {arrow}. Write one rule a line."),
         };
     }
 
-    [GeneratedRegex("""
-        "[^"]*"|'[^'\s]+'(?!\w)|->|=>|[→|\[\]]|(?:(?!->|=>)[^\s→|\[\]])+
-        """)]
+    [GeneratedRegex(
+        """
+            "[^"]*"|'[^'\s]+'(?!\w)|->|=>|[→|\[\]]|(?:(?!->|=>)[^\s→|\[\]])+
+            """
+    )]
     private static partial Regex Token();
 }

@@ -17,7 +17,10 @@ internal sealed record TagMapping(string SourceTag, string[] TargetTags, EntryLi
 internal sealed record WrittenGrammar(IReadOnlyList<WrittenRule> Rules, IReadOnlyList<TagMapping> TagMap)
 {
     public IEnumerable<string> Fingerprint =>
-        [.. Rules.Select(rule => $"{rule.Head} {rule.Mirrored} {string.Join(' ', rule.Body)}"), .. TagMap.Select(mapping => mapping.Line.Text)];
+        [
+            .. Rules.Select(rule => $"{rule.Head} {rule.Mirrored} {string.Join(' ', rule.Body)}"),
+            .. TagMap.Select(mapping => mapping.Line.Text),
+        ];
 
     public static bool IsQuoted(string symbol) => symbol is ['"', _, .., '"'] or ['\'', _, .., '\''];
 }

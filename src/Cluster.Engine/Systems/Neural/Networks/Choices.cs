@@ -18,7 +18,8 @@ internal sealed record Choices(int[] Starts, Choice[] Entries)
     {
         pairs.Sort();
         int[] starts = new int[givenWords + 1];
-        List<Choice> entries = [], own = [];
+        List<Choice> entries = [],
+            own = [];
         for (int given = 0, at = 0; given < givenWords; given++)
         {
             own.Clear();
@@ -31,7 +32,12 @@ internal sealed record Choices(int[] Starts, Choice[] Entries)
             Choice[] ranked = [.. own.OrderByDescending(choice => choice.Count)];
             int kept = Math.Min(ranked.Length, Most - 1);
             entries.AddRange(ranked[..kept].Select(choice => choice with { Count = choice.Count - Discount }));
-            entries.Add(new Choice(new NetworkWord(ranked.Length - kept, 0), (Discount * (kept + 0.5f)) + ranked[kept..].Sum(choice => choice.Count)));
+            entries.Add(
+                new Choice(
+                    new NetworkWord(ranked.Length - kept, 0),
+                    (Discount * (kept + 0.5f)) + ranked[kept..].Sum(choice => choice.Count)
+                )
+            );
             starts[given + 1] = entries.Count;
         }
 

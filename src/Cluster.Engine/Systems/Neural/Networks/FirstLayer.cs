@@ -44,7 +44,13 @@ internal sealed unsafe class FirstLayer(NetworkLayout layout, float* weights)
         {
             _keys[place] = key;
             float* input = stackalloc float[Embedding];
-            Matrices.Add(input, weights + Dense + ((nint)rows.Word * Embedding), 1, weights + Dense + ((nint)rows.Ending * Embedding), Embedding);
+            Matrices.Add(
+                input,
+                weights + Dense + ((nint)rows.Word * Embedding),
+                1,
+                weights + Dense + ((nint)rows.Ending * Embedding),
+                Embedding
+            );
             Matrices.MultiplyRow(share, input, Row(slot * Embedding), Embedding, Hidden);
         }
 

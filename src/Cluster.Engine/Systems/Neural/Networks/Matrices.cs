@@ -19,7 +19,16 @@ internal static unsafe class Matrices
     /// + column × <paramref name="columnStep"/>, so it may be read transposed.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Multiply(float* product, float* left, int rowStep, int columnStep, float* right, int rows, int inner, int columns)
+    public static void Multiply(
+        float* product,
+        float* left,
+        int rowStep,
+        int columnStep,
+        float* right,
+        int rows,
+        int inner,
+        int columns
+    )
     {
         new Span<float>(product, rows * columns).Clear();
         float* strip = stackalloc float[Depth * 16];
@@ -36,7 +45,15 @@ internal static unsafe class Matrices
 
                 for (int row = 0; row < rows; row += RowsAtOnce)
                 {
-                    AddTile(product + (row * columns) + column, columns, left + (row * rowStep) + (from * columnStep), rowStep, columnStep, strip, depth);
+                    AddTile(
+                        product + (row * columns) + column,
+                        columns,
+                        left + (row * rowStep) + (from * columnStep),
+                        rowStep,
+                        columnStep,
+                        strip,
+                        depth
+                    );
                 }
             }
         }
@@ -48,7 +65,14 @@ internal static unsafe class Matrices
     {
         for (int column = 0; column < columns; column += 64, product += 64)
         {
-            Vector256<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+            Vector256<float> a = default,
+                b = default,
+                c = default,
+                d = default,
+                e = default,
+                f = default,
+                g = default,
+                h = default;
             float* strip = right + column;
             for (int k = 0; k < inner; k++, strip += columns)
             {
@@ -81,7 +105,8 @@ internal static unsafe class Matrices
         {
             for (int column = 0; column < columns; column++)
             {
-                float* from = matrix + (first * columns) + column, to = result + (column * rows) + first;
+                float* from = matrix + (first * columns) + column,
+                    to = result + (column * rows) + first;
                 for (int row = 0; row < 16; row++, from += columns)
                 {
                     to[row] = *from;
@@ -93,7 +118,8 @@ internal static unsafe class Matrices
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Dot(float* a, float* b, int length)
     {
-        Vector256<float> even = default, odd = default;
+        Vector256<float> even = default,
+            odd = default;
         for (int i = 0; i < length; i += 16)
         {
             even = Vector256.FusedMultiplyAdd(Vector256.Load(a + i), Vector256.Load(b + i), even);
@@ -131,18 +157,38 @@ internal static unsafe class Matrices
     {
         for (int i = 0; i < length; i += 8)
         {
-            (Vector256.Load(values + i) & Vector256.GreaterThan(Vector256.Load(gates + i), Vector256<float>.Zero)).Store(values + i);
+            (
+                Vector256.Load(values + i) & Vector256.GreaterThan(Vector256.Load(gates + i), Vector256<float>.Zero)
+            ).Store(values + i);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddTile(float* tile, nint stride, float* left, nint rowStep, nint columnStep, float* strip, int depth)
+    private static void AddTile(
+        float* tile,
+        nint stride,
+        float* left,
+        nint rowStep,
+        nint columnStep,
+        float* strip,
+        int depth
+    )
     {
-        Vector256<float> a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
-        nint third = 2 * rowStep, fourth = 3 * rowStep;
+        Vector256<float> a0 = default,
+            a1 = default,
+            b0 = default,
+            b1 = default,
+            c0 = default,
+            c1 = default,
+            d0 = default,
+            d1 = default;
+        nint third = 2 * rowStep,
+            fourth = 3 * rowStep;
         for (float* end = strip + (16 * depth); strip < end; strip += 16, left += columnStep)
         {
-            Vector256<float> low = Vector256.Load(strip), high = Vector256.Load(strip + 8), factor = Vector256.Create(*left);
+            Vector256<float> low = Vector256.Load(strip),
+                high = Vector256.Load(strip + 8),
+                factor = Vector256.Create(*left);
             a0 = Vector256.FusedMultiplyAdd(factor, low, a0);
             a1 = Vector256.FusedMultiplyAdd(factor, high, a1);
             factor = Vector256.Create(left[rowStep]);

@@ -48,7 +48,10 @@ internal sealed unsafe class Network(NetworkLayout layout, float* weights, int* 
             Finish(RowsFor(batch.Length), dropout: null);
             for (int index = 0; index < batch.Length; index++)
             {
-                scores[first + index] = (AnswerWord(batch[index], index, training: false), AnswerJump(batch[index], index));
+                scores[first + index] = (
+                    AnswerWord(batch[index], index, training: false),
+                    AnswerJump(batch[index], index)
+                );
             }
         }
     }
@@ -86,7 +89,10 @@ internal sealed unsafe class Network(NetworkLayout layout, float* weights, int* 
     public float AnswerWord(in Step step, int index, bool training)
     {
         int given = step.Word.Id == Vocabulary.SentenceStart ? Vocabulary.Unknown : step.Window[Step.Reach].Id;
-        var list = new ReadOnlySpan<Choice>(choices + choiceStarts[given], choiceStarts[given + 1] - choiceStarts[given]);
+        var list = new ReadOnlySpan<Choice>(
+            choices + choiceStarts[given],
+            choiceStarts[given + 1] - choiceStarts[given]
+        );
         Question.AskWord(step, list, layout, training);
         float logProb = Question.Answer(Output + (index * Outputs), Embeddings);
         return Question.Right < Question.Count - 1 ? logProb : logProb - MathF.Log(1 + list[^1].Word.Id);
@@ -102,7 +108,8 @@ internal sealed unsafe class Network(NetworkLayout layout, float* weights, int* 
     }
 
     // Rows past the last step hold an earlier batch's values, and their results are not read.
-    private static int RowsFor(int steps) => (steps + Matrices.RowsAtOnce - 1) / Matrices.RowsAtOnce * Matrices.RowsAtOnce;
+    private static int RowsFor(int steps) =>
+        (steps + Matrices.RowsAtOnce - 1) / Matrices.RowsAtOnce * Matrices.RowsAtOnce;
 
     /// <summary>From the hidden layer's inputs to the outputs.</summary>
     private void Finish(int rows, float* dropout)

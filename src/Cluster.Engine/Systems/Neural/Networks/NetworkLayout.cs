@@ -43,9 +43,14 @@ internal readonly record struct NetworkLayout(int GivenWords, int ProducedWords)
     public (int Word, int Ending) RowsOf(NetworkWord word, bool given, bool answer)
     {
         int first = FirstTable + (answer ? Side : 0) + (given ? 0 : GivenWords + NetworkWord.Endings);
-        return (first + NetworkWord.Endings + (word.Id < (given ? GivenWords : ProducedWords) ? word.Id : 0), first + word.Ending);
+        return (
+            first + NetworkWord.Endings + (word.Id < (given ? GivenWords : ProducedWords) ? word.Id : 0),
+            first + word.Ending
+        );
     }
 
     public (int Word, int Ending) InputRows(in Step step, int slot) =>
-        slot < Step.History ? RowsOf(step.Before[slot], given: false, answer: false) : RowsOf(step.Window[slot - Step.History + Step.Reach - Sight], given: true, answer: false);
+        slot < Step.History
+            ? RowsOf(step.Before[slot], given: false, answer: false)
+            : RowsOf(step.Window[slot - Step.History + Step.Reach - Sight], given: true, answer: false);
 }

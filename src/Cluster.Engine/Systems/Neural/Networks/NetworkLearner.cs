@@ -27,8 +27,13 @@ internal sealed unsafe class NetworkLearner
 
     // Each batch reads these from a random place.
     private readonly float[] _dropout = Allocate((Batch * (Inputs + Hidden)) + DropoutShifts);
-    private readonly float[] _gradient = Allocate(Dense), _mean = Allocate(Dense), _variance = Allocate(Dense), _transposed = Allocate(SecondMatrix);
-    private readonly float[] _outputErrors = Allocate(Batch * Outputs), _middleErrors = Allocate(Batch * Hidden), _inputErrors = Allocate(Batch * Inputs);
+    private readonly float[] _gradient = Allocate(Dense),
+        _mean = Allocate(Dense),
+        _variance = Allocate(Dense),
+        _transposed = Allocate(SecondMatrix);
+    private readonly float[] _outputErrors = Allocate(Batch * Outputs),
+        _middleErrors = Allocate(Batch * Hidden),
+        _inputErrors = Allocate(Batch * Inputs);
     private float _rowRate;
 
     // The share of Adam's variance that no batch has filled yet.
@@ -40,7 +45,10 @@ internal sealed unsafe class NetworkLearner
         Weights = Allocate(layout.Length);
         for (int i = 0; i < Weights.Length; i++)
         {
-            float range = i < SecondMatrix ? MathF.Sqrt(6f / Inputs) : i < Dense ? MathF.Sqrt(1f / Hidden) : Spread;
+            float range =
+                i < SecondMatrix ? MathF.Sqrt(6f / Inputs)
+                : i < Dense ? MathF.Sqrt(1f / Hidden)
+                : Spread;
             Weights[i] = range * (float)((2 * random.NextDouble()) - 1);
         }
 
@@ -61,8 +69,12 @@ internal sealed unsafe class NetworkLearner
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Learn(ReadOnlySpan<Step> steps, float pace)
     {
-        float* weights = Network.Pinned(Weights), gradient = Network.Pinned(_gradient), transposed = Network.Pinned(_transposed);
-        float* outputErrors = Network.Pinned(_outputErrors), middleErrors = Network.Pinned(_middleErrors), inputErrors = Network.Pinned(_inputErrors);
+        float* weights = Network.Pinned(Weights),
+            gradient = Network.Pinned(_gradient),
+            transposed = Network.Pinned(_transposed);
+        float* outputErrors = Network.Pinned(_outputErrors),
+            middleErrors = Network.Pinned(_middleErrors),
+            inputErrors = Network.Pinned(_inputErrors);
         _rowRate = RowRate * pace;
         float* dropout = Network.Pinned(_dropout) + _random.Next(DropoutShifts);
         _network.Forward(steps, dropout);
@@ -89,7 +101,10 @@ internal sealed unsafe class NetworkLearner
             for (int slot = 0; slot < Slots; slot++)
             {
                 float* error = inputErrors + (index * Inputs) + (slot * Embedding);
-                ((int word, int ending), float square) = (_network.Layout.InputRows(steps[index], slot), MeanSquare(error));
+                ((int word, int ending), float square) = (
+                    _network.Layout.InputRows(steps[index], slot),
+                    MeanSquare(error)
+                );
                 Nudge(word, InputGain, error, square);
                 Nudge(ending, InputGain, error, square);
             }
@@ -125,7 +140,13 @@ internal sealed unsafe class NetworkLearner
     private void Nudge(int row, float factor, float* direction, float meanSquare)
     {
         float* weights = _network.Row(row);
-        Matrices.Add(weights, weights, -_rowRate * factor / MathF.Sqrt(_squares[row] += factor * factor * meanSquare), direction, Embedding);
+        Matrices.Add(
+            weights,
+            weights,
+            -_rowRate * factor / MathF.Sqrt(_squares[row] += factor * factor * meanSquare),
+            direction,
+            Embedding
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -133,12 +154,14 @@ internal sealed unsafe class NetworkLearner
     {
         // Keeps the averages of a weight that is never used from shrinking into slow, subnormal numbers.
         var floor = Vector256.Create(1e-10f);
-        float* means = Network.Pinned(_mean), variances = Network.Pinned(_variance);
+        float* means = Network.Pinned(_mean),
+            variances = Network.Pinned(_variance);
         rate *= MathF.Sqrt(1 - (_unseen = _unseen < 1e-6f ? 0 : _unseen * 0.995f));
         for (int i = 0; i < Dense; i += 8)
         {
             Vector256<float> slope = Vector256.Load(gradient + i) + floor;
-            Vector256<float> mean = (0.9f * Vector256.Load(means + i)) + (0.1f * slope), variance = (0.995f * Vector256.Load(variances + i)) + (0.005f * slope * slope) + floor;
+            Vector256<float> mean = (0.9f * Vector256.Load(means + i)) + (0.1f * slope),
+                variance = (0.995f * Vector256.Load(variances + i)) + (0.005f * slope * slope) + floor;
             mean.Store(means + i);
             variance.Store(variances + i);
             (Vector256.Load(weights + i) - (rate * mean / Vector256.Sqrt(variance))).Store(weights + i);

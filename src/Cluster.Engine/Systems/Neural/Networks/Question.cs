@@ -49,7 +49,11 @@ internal sealed unsafe class Question
         for (int jump = 0, place = -1; jump < Step.Jumps; jump++, place++)
         {
             bool inWindow = place is >= 0 and < Step.Width;
-            Add(1, inWindow ? layout.RowsOf(step.Window[place], given: true, answer: true) : (-1, -1), JumpRow(jump, inWindow && ((step.Covered >> place) & 1) != 0));
+            Add(
+                1,
+                inWindow ? layout.RowsOf(step.Window[place], given: true, answer: true) : (-1, -1),
+                JumpRow(jump, inWindow && ((step.Covered >> place) & 1) != 0)
+            );
         }
     }
 
@@ -82,7 +86,11 @@ internal sealed unsafe class Question
 
     private void Add(float prior, (int First, int Second) rows, int third)
     {
-        (_rows[Count * MostRows], _rows[(Count * MostRows) + 1], _rows[(Count * MostRows) + 2]) = (rows.First, rows.Second, third);
+        (_rows[Count * MostRows], _rows[(Count * MostRows) + 1], _rows[(Count * MostRows) + 2]) = (
+            rows.First,
+            rows.Second,
+            third
+        );
         _weights[Count++] = prior;
     }
 }

@@ -15,7 +15,16 @@ internal readonly record struct NetworkWord(int Id, int Ending)
 
     // Part of the format.
     public static NetworkWord Of(int id, ReadOnlySpan<char> text) =>
-        new(id, text.Length < 4 ? 0 : (int)(SeededRandom.Mix(((ulong)text[^2] << 17) | ((ulong)text[^1] << 1) | (char.IsUpper(text[0]) ? 1UL : 0)) % Endings));
+        new(
+            id,
+            text.Length < 4
+                ? 0
+                : (int)(
+                    SeededRandom.Mix(
+                        ((ulong)text[^2] << 17) | ((ulong)text[^1] << 1) | (char.IsUpper(text[0]) ? 1UL : 0)
+                    ) % Endings
+                )
+        );
 }
 
 /// <summary>
@@ -70,7 +79,13 @@ internal struct Step
 
     /// <summary>Fills a step for the start and one for each produced word. Backwards, both sides are read from their ends.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Walk(ReadOnlySpan<NetworkWord> given, ReadOnlySpan<NetworkWord> produced, ReadOnlySpan<int> positions, bool backwards, Span<Step> steps)
+    public static void Walk(
+        ReadOnlySpan<NetworkWord> given,
+        ReadOnlySpan<NetworkWord> produced,
+        ReadOnlySpan<int> positions,
+        bool backwards,
+        Span<Step> steps
+    )
     {
         Span<bool> covered = stackalloc bool[given.Length + 1];
         var step = new Step { Word = NetworkWord.Start };
@@ -78,11 +93,17 @@ internal struct Step
         for (int index = 0, at = -1; index <= produced.Length; index++)
         {
             int word = backwards ? produced.Length - 1 - index : index;
-            int next = index == produced.Length ? given.Length : backwards ? given.Length - 1 - positions[word] : positions[word];
+            int next =
+                index == produced.Length ? given.Length
+                : backwards ? given.Length - 1 - positions[word]
+                : positions[word];
             step.Covered = 0;
             for (int place = 0, position = at - Reach; place < Width; place++, position++)
             {
-                step.Window[place] = position < 0 ? NetworkWord.Start : position >= given.Length ? NetworkWord.End : given[backwards ? given.Length - 1 - position : position];
+                step.Window[place] =
+                    position < 0 ? NetworkWord.Start
+                    : position >= given.Length ? NetworkWord.End
+                    : given[backwards ? given.Length - 1 - position : position];
                 step.Covered |= position >= 0 && position < given.Length && covered[position] ? 1 << place : 0;
             }
 

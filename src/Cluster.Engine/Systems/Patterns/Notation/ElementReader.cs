@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Patterns.Notation;
@@ -20,12 +19,14 @@ internal sealed partial class ElementReader
     public static bool IsSymbol(string text) => Symbol().IsMatch(text);
 
     /// <summary>The fields of an item, between the colons outside quotes.</summary>
-    public static string[] Fields(string item) => item.EndsWith(':') || item.StartsWith(':') ? [item] : [.. Field().Matches(item).Select(match => match.Value)];
+    public static string[] Fields(string item) =>
+        item.EndsWith(':') || item.StartsWith(':') ? [item] : [.. Field().Matches(item).Select(match => match.Value)];
 
     /// <summary>A quoted word, or a clitic such as 's, is one token as it stands. Any other is split as the model splits text.</summary>
-    public static Element[] Words(string text, TextSide side) => (Unquote(text) ?? Array.Find(side.Language.Enclitics, text.Replace('’', '\'').Equals)) is { } literal
-        ? [new Element(literal, IsWord: true)]
-        : Array.ConvertAll(side.Tokenize(text), token => new Element(token, IsWord: true));
+    public static Element[] Words(string text, TextSide side) =>
+        (Unquote(text) ?? Array.Find(side.Language.Enclitics, text.Replace('’', '\'').Equals)) is { } literal
+            ? [new Element(literal, IsWord: true)]
+            : Array.ConvertAll(side.Tokenize(text), token => new Element(token, IsWord: true));
 
     public static string Name(string field) => Unquote(field) ?? field;
 
@@ -39,19 +40,36 @@ internal sealed partial class ElementReader
         }
 
         int symbol = fields.Length > 1 && IsSymbol(fields[1]) ? 1 : 0;
-        var element = new Element(Name(fields[symbol]), IsWord: !IsSymbol(fields[symbol])) { Head = symbol == 1 ? Name(fields[0]) : null };
+        var element = new Element(Name(fields[symbol]), IsWord: !IsSymbol(fields[symbol]))
+        {
+            Head = symbol == 1 ? Name(fields[0]) : null,
+        };
         foreach (string field in fields[(symbol + 1)..])
         {
             element = field switch
             {
-                _ when element.Index == 0 && int.TryParse(field, NumberStyles.None, CultureInfo.InvariantCulture, out int index) && index > 0 => element with { Index = index },
-                ['*', _, ..] when !element.IsWord && element.Aggregate is null && !isLeftSide => element with { Aggregate = field },
-                ['+' or '-', ..] when !element.IsWord && element.FeatureText.Length == 0 => element with { FeatureText = field, Features = Features(field) },
+                _ when element.Index == 0
+                        && int.TryParse(field, NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+                        && index > 0 => element with
+                {
+                    Index = index,
+                },
+                ['*', _, ..] when !element.IsWord && element.Aggregate is null && !isLeftSide => element with
+                {
+                    Aggregate = field,
+                },
+                ['+' or '-', ..] when !element.IsWord && element.FeatureText.Length == 0 => element with
+                {
+                    FeatureText = field,
+                    Features = Features(field),
+                },
                 _ => throw new FormatException($"'{item}' is not of the form head:SYMBOL:1:+FEATURE. {QuoteIt}"),
             };
         }
 
-        return isLeftSide && element.IsWord ? throw new FormatException($"'{item}' is no nonterminal. Write a symbol in capitals, such as NP:1.") : element;
+        return isLeftSide && element.IsWord
+            ? throw new FormatException($"'{item}' is no nonterminal. Write a symbol in capitals, such as NP:1.")
+            : element;
     }
 
     public FeatureSpec Features(string text)
@@ -64,17 +82,30 @@ internal sealed partial class ElementReader
         var spec = default(FeatureSpec);
         foreach (string feature in FeatureList().Match(text).Groups[1].Captures.Select(capture => capture.Value))
         {
-            spec = feature[0] == '+' ? spec with { Plus = spec.Plus | Bit(feature[1..]) } : spec with { Minus = spec.Minus | Bit(feature[1..]) };
+            spec =
+                feature[0] == '+'
+                    ? spec with
+                    {
+                        Plus = spec.Plus | Bit(feature[1..]),
+                    }
+                    : spec with
+                    {
+                        Minus = spec.Minus | Bit(feature[1..]),
+                    };
         }
 
-        return (spec.Plus & spec.Minus) == 0 ? spec : throw new FormatException($"'{text}' both sets and clears a feature. Keep one of the two.");
+        return (spec.Plus & spec.Minus) == 0
+            ? spec
+            : throw new FormatException($"'{text}' both sets and clears a feature. Keep one of the two.");
     }
 
-    public ulong Bit(string feature) => _bits.TryGetValue(feature, out ulong bit) ? bit
+    public ulong Bit(string feature) =>
+        _bits.TryGetValue(feature, out ulong bit) ? bit
         : _bits.Count < 64 ? _bits[feature] = 1UL << _bits.Count
         : throw new FormatException($"{feature} is one feature more than the 64 that patterns may have. Use fewer.");
 
-    private static string? Unquote(string text) => text is ['"', _, .., '"'] ? Escape().Replace(text[1..^1], "$1") : null;
+    private static string? Unquote(string text) =>
+        text is ['"', _, .., '"'] ? Escape().Replace(text[1..^1], "$1") : null;
 
     [GeneratedRegex(@"(?:""(?:[^""\\\s]|\\\S)+""|\S)+")]
     private static partial Regex Item();

@@ -37,7 +37,8 @@ internal sealed record Element(string Text, bool IsWord)
 internal sealed record Side(Element Symbol, Element[] Elements)
 {
     /// <summary>The place of the element that gives the left side its head, or -1.</summary>
-    public int Head { get; } = Symbol.Index == 0 ? -1 : Array.FindLastIndex(Elements, element => element.Index == Symbol.Index);
+    public int Head { get; } =
+        Symbol.Index == 0 ? -1 : Array.FindLastIndex(Elements, element => element.Index == Symbol.Index);
 
     public override string ToString() => string.Join(' ', Elements.Select(PatternWriter.Write));
 }

@@ -30,7 +30,13 @@ internal sealed class ChannelLexicon(MappedPart part)
     /// Writes the sections. <paramref name="barren"/> says how often each target word of <paramref name="corpus"/> produced nothing,
     /// and <paramref name="tokens"/> is the model's target vocabulary.
     /// </summary>
-    public static void Write(PartWriter part, AlignedCorpus corpus, TranslationCounts counts, float[] barren, VocabularyBuilder tokens)
+    public static void Write(
+        PartWriter part,
+        AlignedCorpus corpus,
+        TranslationCounts counts,
+        float[] barren,
+        VocabularyBuilder tokens
+    )
     {
         VocabularyBuilder words = corpus.Target.Vocabulary;
         List<WordTranslation> translations = [];
@@ -38,10 +44,21 @@ internal sealed class ChannelLexicon(MappedPart part)
         for (int source = 0; source < corpus.Source.Vocabulary.Count; source++)
         {
             (int first, int end) = counts.Row(source);
-            translations.AddRange(Enumerable.Range(first + 1, corpus.Source.Vocabulary[source] == corpus.Excluded ? 0 : end - first - 1)
-                .Where(entry => counts.Direct(source, entry) >= MinProbability && words[counts.Target(entry)] != corpus.Excluded)
-                .OrderByDescending(entry => counts.Direct(source, entry)).Take(MaxTranslations).Prepend(first)
-                .Select(entry => new WordTranslation(counts.Target(entry), MathF.Log(counts.Inverse(entry)), MathF.Log(counts.Direct(source, entry)))));
+            translations.AddRange(
+                Enumerable
+                    .Range(first + 1, corpus.Source.Vocabulary[source] == corpus.Excluded ? 0 : end - first - 1)
+                    .Where(entry =>
+                        counts.Direct(source, entry) >= MinProbability && words[counts.Target(entry)] != corpus.Excluded
+                    )
+                    .OrderByDescending(entry => counts.Direct(source, entry))
+                    .Take(MaxTranslations)
+                    .Prepend(first)
+                    .Select(entry => new WordTranslation(
+                        counts.Target(entry),
+                        MathF.Log(counts.Inverse(entry)),
+                        MathF.Log(counts.Direct(source, entry))
+                    ))
+            );
             starts.Add(translations.Count);
         }
 
@@ -58,10 +75,16 @@ internal sealed class ChannelLexicon(MappedPart part)
         part.WriteSection<int>([.. starts]);
         part.WriteSection<int>([.. spellings]);
         int[] seen = corpus.Target.CountWords(words.Count);
-        part.WriteSection<Filler>([.. Enumerable.Range(0, words.Count)
-            .Where(word => barren[word] >= 1 && words[word] != corpus.Excluded && !words[word].Contains(TargetWords.Separator))
-            .OrderByDescending(word => barren[word]).Take(MaxFillers)
-            .Select(word => new Filler(word, MathF.Log(barren[word] / (seen[word] + 1))))]);
+        part.WriteSection<Filler>([
+            .. Enumerable
+                .Range(0, words.Count)
+                .Where(word =>
+                    barren[word] >= 1 && words[word] != corpus.Excluded && !words[word].Contains(TargetWords.Separator)
+                )
+                .OrderByDescending(word => barren[word])
+                .Take(MaxFillers)
+                .Select(word => new Filler(word, MathF.Log(barren[word] / (seen[word] + 1)))),
+        ]);
     }
 
     /// <summary>The empty word, and then the translations of a source word, if it has any.</summary>

@@ -10,7 +10,8 @@ internal static class Displacements
     public const int Count = (2 * Max) + 1;
 
     /// <summary>The index of the weight of target position i of l for source position j of m, both counted from 0.</summary>
-    public static int Index(int i, int l, int j, int m) => Math.Clamp((((2 * i) + 1) * m / (2 * l)) - j, -Max, Max) + Max;
+    public static int Index(int i, int l, int j, int m) =>
+        Math.Clamp((((2 * i) + 1) * m / (2 * l)) - j, -Max, Max) + Max;
 
     /// <summary>The sum of the weights of all the target positions.</summary>
     public static float Total(ReadOnlySpan<float> weights, int l, int j, int m)

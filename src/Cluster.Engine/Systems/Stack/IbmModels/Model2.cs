@@ -35,7 +35,12 @@ internal sealed class Model2 : Channel
         float order = 0;
         foreach (int j in target[position])
         {
-            order += _notEmpty + MathF.Log(weights[Displacements.Index(position, target.Length, j, source.Length)] / Displacements.Total(weights, target.Length, j, source.Length));
+            order +=
+                _notEmpty
+                + MathF.Log(
+                    weights[Displacements.Index(position, target.Length, j, source.Length)]
+                        / Displacements.Total(weights, target.Length, j, source.Length)
+                );
         }
 
         return new Structure(order, 0);
@@ -57,7 +62,10 @@ internal sealed class Model2 : Channel
 
     // Positions are not known yet. But a jump back means that words changed places, and that both sides left the diagonal.
     public override float Jump(Cept left, Cept right, ReadOnlySpan<int> source) =>
-        left.Centre - right.Centre is > 0 and int back ? Slope * (LogShare(back) + LogShare(-back) - (2 * LogShare(0))) : 0;
+        left.Centre - right.Centre is > 0 and int back
+            ? Slope * (LogShare(back) + LogShare(-back) - (2 * LogShare(0)))
+            : 0;
 
-    private float LogShare(int displacement) => _logShares[Math.Clamp(displacement, -Displacements.Max, Displacements.Max) + Displacements.Max];
+    private float LogShare(int displacement) =>
+        _logShares[Math.Clamp(displacement, -Displacements.Max, Displacements.Max) + Displacements.Max];
 }

@@ -12,7 +12,12 @@ internal sealed class Model2Trainer
     private const int Rounds = 3;
 
     private readonly AlignedCorpus _corpus;
-    private readonly float[] _weights = [.. Enumerable.Range(-Displacements.Max, Displacements.Count).Select(displacement => 1f / (1 + Math.Abs(displacement)))];
+    private readonly float[] _weights =
+    [
+        .. Enumerable
+            .Range(-Displacements.Max, Displacements.Count)
+            .Select(displacement => 1f / (1 + Math.Abs(displacement))),
+    ];
 
     // Fixed-point counts: how often each displacement was chosen, how often its weight predicted that, and the words that produced nothing.
     private readonly long[] _chosen = new long[Displacements.Count];
@@ -39,7 +44,13 @@ internal sealed class Model2Trainer
     {
         var trainer = new Model2Trainer(TargetWords.Join(tokens, work), work);
         using var part = new PartWriter(path, Model2.Format);
-        ChannelLexicon.Write(part, trainer._corpus, trainer.Translations, [.. trainer._barren.Select(count => count / TranslationCounts.Unit)], tokens.Target.Vocabulary);
+        ChannelLexicon.Write(
+            part,
+            trainer._corpus,
+            trainer.Translations,
+            [.. trainer._barren.Select(count => count / TranslationCounts.Unit)],
+            tokens.Target.Vocabulary
+        );
         part.WriteSection<float>([trainer._empty, .. trainer._weights]);
     }
 
@@ -49,13 +60,19 @@ internal sealed class Model2Trainer
     /// </summary>
     public void Align(int pair, Span<int> alignment)
     {
-        ReadOnlySpan<int> source = _corpus.Source[pair], target = _corpus.Target[pair];
+        ReadOnlySpan<int> source = _corpus.Source[pair],
+            target = _corpus.Target[pair];
         ReadOnlySpan<WordLink> links = _corpus.Links[pair];
         (int l, int m) = (target.Length, source.Length);
         for (int j = 0; j < m; j++)
         {
             bool linked = !links.IsEmpty && links[0].Source == j;
-            float best = linked ? 0 : _empty / (1 - _empty) * Displacements.Total(_weights, l, j, m) * Translations.Inverse(Translations.Row(source[j]).First);
+            float best = linked
+                ? 0
+                : _empty
+                    / (1 - _empty)
+                    * Displacements.Total(_weights, l, j, m)
+                    * Translations.Inverse(Translations.Row(source[j]).First);
             alignment[j] = -1;
             for (int i = 0; i < l; i++)
             {
@@ -68,7 +85,8 @@ internal sealed class Model2Trainer
         }
     }
 
-    private static void Add(long[] counts, int index, float count) => Interlocked.Add(ref counts[index], (long)(count * TranslationCounts.Unit));
+    private static void Add(long[] counts, int index, float count) =>
+        Interlocked.Add(ref counts[index], (long)(count * TranslationCounts.Unit));
 
     private void Improve(WorkContext work)
     {
@@ -89,7 +107,10 @@ internal sealed class Model2Trainer
             }
         });
         Translations.Advance();
-        _empty = (float)((_corpus.Source.WordCount - (_chosen.Sum() / (double)TranslationCounts.Unit) + 1) / (_corpus.Source.WordCount + 2));
+        _empty = (float)(
+            (_corpus.Source.WordCount - (_chosen.Sum() / (double)TranslationCounts.Unit) + 1)
+            / (_corpus.Source.WordCount + 2)
+        );
 
         // The weights are normalised over different positions for each word, so they are scaled towards their counts.
         for (int index = 0; index < Displacements.Count; index++)
@@ -114,7 +135,13 @@ internal sealed class Model2Trainer
             for (int i = 0; i < l; i++)
             {
                 entries[i] = Translations.Find(source[j], target[i]);
-                total += joint[i] = entries[i] < 0 ? 0 : (1 - _empty) * _weights[Displacements.Index(i, l, j, m)] / weightTotal * Translations.Inverse(entries[i]);
+                total += joint[i] =
+                    entries[i] < 0
+                        ? 0
+                        : (1 - _empty)
+                            * _weights[Displacements.Index(i, l, j, m)]
+                            / weightTotal
+                            * Translations.Inverse(entries[i]);
             }
 
             Translations.Add(emptyEntry, empty / total);

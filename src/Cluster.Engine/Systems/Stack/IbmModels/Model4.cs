@@ -29,17 +29,30 @@ internal sealed class Model4(string path) : Channel(path, Format)
             previous--;
         }
 
-        return Score(target[position], source, Head(previous < 0 ? Cept.Start : target[previous], target[position], source));
+        return Score(
+            target[position],
+            source,
+            Head(previous < 0 ? Cept.Start : target[previous], target[position], source)
+        );
     }
 
-    public override Structure ScoreEmpty(int count, int sourceLength) => new(0, Model4Layout.Empty(Logs, count, sourceLength));
+    public override Structure ScoreEmpty(int count, int sourceLength) =>
+        new(0, Model4Layout.Empty(Logs, count, sourceLength));
 
-    public override Structure Estimate(Cept cept, ReadOnlySpan<int> source) => Score(cept, source, Logs[Model4Layout.UsualJump]);
+    public override Structure Estimate(Cept cept, ReadOnlySpan<int> source) =>
+        Score(cept, source, Logs[Model4Layout.UsualJump]);
 
-    public override float Jump(Cept left, Cept right, ReadOnlySpan<int> source) => Head(left, right, source) - Logs[Model4Layout.UsualJump];
+    public override float Jump(Cept left, Cept right, ReadOnlySpan<int> source) =>
+        Head(left, right, source) - Logs[Model4Layout.UsualJump];
 
     private float Head(Cept previous, Cept cept, ReadOnlySpan<int> source) =>
-        Logs[Model4Layout.Head(TargetClasses[previous.Word], SourceClasses[source[cept.First]], cept.First - previous.Centre)];
+        Logs[
+            Model4Layout.Head(
+                TargetClasses[previous.Word],
+                SourceClasses[source[cept.First]],
+                cept.First - previous.Centre
+            )
+        ];
 
     private Structure Score(Cept cept, ReadOnlySpan<int> source, float head)
     {

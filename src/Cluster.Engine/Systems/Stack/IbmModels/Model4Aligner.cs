@@ -7,7 +7,12 @@ namespace Cluster.Engine.Systems.Stack.IbmModels;
 /// One thread's search for the best alignment of a sentence pair under Model 4. Alignments cannot be summed as
 /// Model 2's can, so it climbs from Model 2's best, moving one source word or swapping two while that helps.
 /// </summary>
-internal sealed class Model4Aligner(AlignedCorpus corpus, Model2Trainer model2, byte[] sourceClasses, byte[] targetClasses)
+internal sealed class Model4Aligner(
+    AlignedCorpus corpus,
+    Model2Trainer model2,
+    byte[] sourceClasses,
+    byte[] targetClasses
+)
 {
     private const int MaxSweeps = 3;
 
@@ -28,15 +33,20 @@ internal sealed class Model4Aligner(AlignedCorpus corpus, Model2Trainer model2, 
     public void Start(int pair)
     {
         _pair = pair;
-        ReadOnlySpan<int> source = corpus.Source[pair], target = corpus.Target[pair];
+        ReadOnlySpan<int> source = corpus.Source[pair],
+            target = corpus.Target[pair];
         model2.Align(pair, _alignment);
         for (int j = 0; j < source.Length; j++)
         {
             _alignment[j]++;
             for (int i = 0; i <= target.Length; i++)
             {
-                int entry = _entries[Cell(j, i)] = model2.Translations.Find(source[j], i == 0 ? TranslationCounts.Empty : target[i - 1]);
-                _inverse[Cell(j, i)] = entry < 0 ? float.NegativeInfinity : MathF.Log(model2.Translations.Inverse(entry));
+                int entry = _entries[Cell(j, i)] = model2.Translations.Find(
+                    source[j],
+                    i == 0 ? TranslationCounts.Empty : target[i - 1]
+                );
+                _inverse[Cell(j, i)] =
+                    entry < 0 ? float.NegativeInfinity : MathF.Log(model2.Translations.Inverse(entry));
             }
         }
     }
@@ -44,7 +54,8 @@ internal sealed class Model4Aligner(AlignedCorpus corpus, Model2Trainer model2, 
     public void Climb(float[] logs)
     {
         (int l, int m) = (corpus.Target[_pair].Length, corpus.Source[_pair].Length);
-        float best = Score(logs), before = float.NegativeInfinity;
+        float best = Score(logs),
+            before = float.NegativeInfinity;
         for (int sweep = 0; sweep < MaxSweeps && best > before; sweep++)
         {
             before = best;
@@ -65,7 +76,10 @@ internal sealed class Model4Aligner(AlignedCorpus corpus, Model2Trainer model2, 
         void Try(int j, int i, int other, int otherTo)
         {
             (int was, int otherWas) = (_alignment[j], _alignment[other]);
-            float loss = _inverse[Cell(j, was)] - _inverse[Cell(j, i)] + (other == j ? 0 : _inverse[Cell(other, otherWas)] - _inverse[Cell(other, otherTo)]);
+            float loss =
+                _inverse[Cell(j, was)]
+                - _inverse[Cell(j, i)]
+                + (other == j ? 0 : _inverse[Cell(other, otherWas)] - _inverse[Cell(other, otherTo)]);
             if (i != was && loss < MaxLoss)
             {
                 (_alignment[j], _alignment[other]) = (i, otherTo);
@@ -114,7 +128,8 @@ internal sealed class Model4Aligner(AlignedCorpus corpus, Model2Trainer model2, 
     /// <summary>The fertilities and jumps that the current alignment uses, as indexes of the layout.</summary>
     private ReadOnlySpan<int> Events()
     {
-        ReadOnlySpan<int> source = corpus.Source[_pair], target = corpus.Target[_pair];
+        ReadOnlySpan<int> source = corpus.Source[_pair],
+            target = corpus.Target[_pair];
         Array.Clear(_cepts, 0, target.Length + 1);
         int count = 0;
         for (int j = 0; j < source.Length; j++)
@@ -135,7 +150,10 @@ internal sealed class Model4Aligner(AlignedCorpus corpus, Model2Trainer model2, 
             if (fertility > 0)
             {
                 _events[count++] = Model4Layout.Head(previousClass, sourceClasses[source[first]], first - centre);
-                (previousClass, centre) = (targetClasses[target[i]], fertility == 1 ? sum : (sum + fertility - 1) / fertility);
+                (previousClass, centre) = (
+                    targetClasses[target[i]],
+                    fertility == 1 ? sum : (sum + fertility - 1) / fertility
+                );
             }
         }
 

@@ -23,7 +23,10 @@ internal static class Model4Layout
 
     /// <summary>d1: the first source word of a cept lies this far from the centre of the cept before.</summary>
     public static int Head(int previousTargetClass, int sourceClass, int jump) =>
-        Heads + (((previousTargetClass * WordClasses.Count) + sourceClass) * Jumps) + Math.Clamp(jump, -MaxJump, MaxJump) + MaxJump;
+        Heads
+        + (((previousTargetClass * WordClasses.Count) + sourceClass) * Jumps)
+        + Math.Clamp(jump, -MaxJump, MaxJump)
+        + MaxJump;
 
     /// <summary>d&gt;1: a later source word of a cept lies this far after the one before.</summary>
     public static int Tail(int sourceClass, int jump) => Tails + (sourceClass * MaxJump) + Math.Min(jump, MaxJump) - 1;

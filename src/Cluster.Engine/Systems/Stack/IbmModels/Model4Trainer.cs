@@ -17,8 +17,12 @@ internal static class Model4Trainer
     {
         AlignedCorpus corpus = TargetWords.Join(tokens, work);
         work.Progress(new WorkProgress("Learning word classes", 0, 0, "words"));
-        byte[] sourceClasses = [], targetClasses = [];
-        work.Invoke(() => sourceClasses = WordClasses.Learn(corpus.Source, work), () => targetClasses = WordClasses.Learn(corpus.Target, work));
+        byte[] sourceClasses = [],
+            targetClasses = [];
+        work.Invoke(
+            () => sourceClasses = WordClasses.Learn(corpus.Source, work),
+            () => targetClasses = WordClasses.Learn(corpus.Target, work)
+        );
         var model2 = new Model2Trainer(corpus, work);
         int[] counts = new int[Model4Layout.Fertility(targetClasses.Length, 0)];
         float[] logs = new float[counts.Length];
@@ -26,25 +30,39 @@ internal static class Model4Trainer
         {
             work.Progress(new WorkProgress("Estimating Model 4", round, Rounds, "rounds"));
             Array.Clear(counts);
-            work.For(corpus.Links.Shares, () => new Model4Aligner(corpus, model2, sourceClasses, targetClasses), (share, aligner) =>
-            {
-                for ((int pair, int end) = corpus.Links.Pairs(share); pair < end; pair++)
+            work.For(
+                corpus.Links.Shares,
+                () => new Model4Aligner(corpus, model2, sourceClasses, targetClasses),
+                (share, aligner) =>
                 {
-                    aligner.Start(pair);
-                    if (round > 0)
+                    for ((int pair, int end) = corpus.Links.Pairs(share); pair < end; pair++)
                     {
-                        aligner.Climb(logs);
-                    }
+                        aligner.Start(pair);
+                        if (round > 0)
+                        {
+                            aligner.Climb(logs);
+                        }
 
-                    aligner.Count(counts);
+                        aligner.Count(counts);
+                    }
                 }
-            });
+            );
             model2.Translations.Advance();
             Estimate(counts, logs);
         }
 
         using var part = new PartWriter(path, Model4.Format);
-        ChannelLexicon.Write(part, corpus, model2.Translations, [.. Enumerable.Range(0, targetClasses.Length).Select(word => (float)counts[Model4Layout.Fertility(word, 0)])], tokens.Target.Vocabulary);
+        ChannelLexicon.Write(
+            part,
+            corpus,
+            model2.Translations,
+            [
+                .. Enumerable
+                    .Range(0, targetClasses.Length)
+                    .Select(word => (float)counts[Model4Layout.Fertility(word, 0)]),
+            ],
+            tokens.Target.Vocabulary
+        );
         part.WriteSection<byte>(sourceClasses);
         part.WriteSection<byte>(targetClasses);
         part.WriteSection<float>(logs);
@@ -56,7 +74,8 @@ internal static class Model4Trainer
         Normalize(Model4Layout.Heads..Model4Layout.Tails, Model4Layout.Jumps, JumpPrior);
         Normalize(Model4Layout.Tails..Model4Layout.Words, Model4Layout.MaxJump, JumpPrior);
         Normalize(Model4Layout.Words.., Model4Layout.Fertilities, FertilityPrior);
-        double sum = 0, total = 0;
+        double sum = 0,
+            total = 0;
         for (int index = Model4Layout.Heads; index < Model4Layout.Tails; index++)
         {
             (sum, total) = (sum + (counts[index] * (double)logs[index]), total + counts[index]);
@@ -64,7 +83,8 @@ internal static class Model4Trainer
 
         logs[Model4Layout.UsualJump] = (float)(sum / Math.Max(1, total));
 
-        void Normalize(Range table, int width, float prior) => Smooth(counts.AsSpan(table), logs.AsSpan(table), width, prior);
+        void Normalize(Range table, int width, float prior) =>
+            Smooth(counts.AsSpan(table), logs.AsSpan(table), width, prior);
     }
 
     /// <summary>Turns each row of counts into log probabilities, drawn towards those of all the rows together.</summary>

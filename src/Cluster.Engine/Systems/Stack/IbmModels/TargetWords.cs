@@ -21,25 +21,59 @@ internal static class TargetWords
 
     public static AlignedCorpus Join(AlignedCorpus corpus, WorkContext work)
     {
-        bool[] letters = [.. Enumerable.Range(0, corpus.Target.Vocabulary.Count).Select(word => Characters.IsUnspaced(Characters.At(corpus.Target.Vocabulary[word], 0)))];
+        bool[] letters =
+        [
+            .. Enumerable
+                .Range(0, corpus.Target.Vocabulary.Count)
+                .Select(word => Characters.IsUnspaced(Characters.At(corpus.Target.Vocabulary[word], 0))),
+        ];
         if (!letters.Contains(true))
         {
             return corpus;
         }
 
         var links = new LinkTable(corpus.Count, work);
-        work.For(links.Shares, share => links.Fill(share, pair => [.. corpus.Links[pair].ToArray().Select(link => new WordLink(link.Target, link.Source)).Order()]));
-        var reverse = new Model2Trainer(corpus with { Source = corpus.Target, Target = corpus.Source, Links = links }, work);
+        work.For(links.Shares, share =>
+            links.Fill(share, pair =>
+                [.. corpus.Links[pair].ToArray().Select(link => new WordLink(link.Target, link.Source)).Order()]
+            )
+        );
+        var reverse = new Model2Trainer(
+            corpus with
+            {
+                Source = corpus.Target,
+                Target = corpus.Source,
+                Links = links,
+            },
+            work
+        );
         links = new LinkTable(corpus.Count, work);
         work.For(links.Shares, share => links.Fill(share, pair =>
+            {
+                int[] wordOf = Number(corpus.Target[pair], pair, reverse, letters);
+                return
+                [
+                    .. corpus
+                        .Links[pair]
+                        .ToArray()
+                        .Select(link => link with { Target = wordOf[link.Target] })
+                        .Distinct(),
+                ];
+            }));
+        return corpus with
         {
-            int[] wordOf = Number(corpus.Target[pair], pair, reverse, letters);
-            return [.. corpus.Links[pair].ToArray().Select(link => link with { Target = wordOf[link.Target] }).Distinct()];
-        }));
-        return corpus with { Target = EncodedText.Encode(Enumerable.Range(0, corpus.Count).Select(Spell), work.Area), Links = links };
+            Target = EncodedText.Encode(Enumerable.Range(0, corpus.Count).Select(Spell), work.Area),
+            Links = links,
+        };
 
         string[] Spell(int pair) =>
-            [.. corpus.Target.Spell(pair).Zip(Number(corpus.Target[pair], pair, reverse, letters)).GroupBy(token => token.Second, token => token.First).Select(word => string.Join(Separator, word))];
+            [
+                .. corpus
+                    .Target.Spell(pair)
+                    .Zip(Number(corpus.Target[pair], pair, reverse, letters))
+                    .GroupBy(token => token.Second, token => token.First)
+                    .Select(word => string.Join(Separator, word)),
+            ];
     }
 
     /// <summary>The position of the word that each target token belongs to.</summary>
@@ -50,7 +84,14 @@ internal static class TargetWords
         int[] wordOf = new int[tokens.Length];
         for (int i = 1, start = 0; i < tokens.Length; i++)
         {
-            start = sources[i] >= 0 && sources[i] == sources[i - 1] && letters[tokens[i - 1]] && letters[tokens[i]] && i - start < MaxTokens ? start : i;
+            start =
+                sources[i] >= 0
+                && sources[i] == sources[i - 1]
+                && letters[tokens[i - 1]]
+                && letters[tokens[i]]
+                && i - start < MaxTokens
+                    ? start
+                    : i;
             wordOf[i] = wordOf[i - 1] + (start == i ? 1 : 0);
         }
 

@@ -60,7 +60,9 @@ internal sealed class TranslationCounts
 
     /// <summary>The entry of a pair, or a negative number.</summary>
     public int Find(int source, int target) =>
-        _targets.Span[_rowStarts[source].._rowStarts[source + 1]].BinarySearch(target) is >= 0 and int index ? _rowStarts[source] + index : -1;
+        _targets.Span[_rowStarts[source].._rowStarts[source + 1]].BinarySearch(target) is >= 0 and int index
+            ? _rowStarts[source] + index
+            : -1;
 
     public int Target(int entry) => _targets[entry];
 
@@ -83,7 +85,8 @@ internal sealed class TranslationCounts
             for ((int entry, int end) = Row(source); entry < end; entry++)
             {
                 // Any word may come from the empty word, so that every sentence pair has an alignment.
-                _counts[entry] = (_gathered[entry] / Unit) + (LinkShare * _links[entry]) + (_targets[entry] == Empty ? 0.01f : 0);
+                _counts[entry] =
+                    (_gathered[entry] / Unit) + (LinkShare * _links[entry]) + (_targets[entry] == Empty ? 0.01f : 0);
                 _sourceTotals[source] += _counts[entry];
                 _targetTotals[_targets[entry]] += _counts[entry];
             }
@@ -112,7 +115,11 @@ internal sealed class TranslationCounts
                 targets[ends[source]++] = target;
             }
         });
-        for (int source = 0, start = 0, kept = 0; source + 1 < ends.Length; start = ends[source] + 1, rowStarts[++source] = kept)
+        for (
+            int source = 0, start = 0, kept = 0;
+            source + 1 < ends.Length;
+            start = ends[source] + 1, rowStarts[++source] = kept
+        )
         {
             Span<int> row = targets.Span[start..(ends[source] + 1)];
             row.Sort();
@@ -133,7 +140,8 @@ internal sealed class TranslationCounts
     {
         for (int pair = 0; pair < corpus.Count; pair++)
         {
-            ReadOnlySpan<int> source = corpus.Source[pair], target = corpus.Target[pair];
+            ReadOnlySpan<int> source = corpus.Source[pair],
+                target = corpus.Target[pair];
             ReadOnlySpan<WordLink> links = corpus.Links[pair];
             for (int j = 0, first = 0, end = 0; j < source.Length; j++, first = end)
             {
@@ -143,8 +151,13 @@ internal sealed class TranslationCounts
                 }
 
                 bool linked = end > first;
-                ReadOnlySpan<WordLink> near = linked ? links[first..end]
-                    : links[(first > 0 && j - links[first - 1].Source <= Reach ? first - 1 : first)..(end < links.Length && links[end].Source - j <= Reach ? end + 1 : end)];
+                ReadOnlySpan<WordLink> near = linked
+                    ? links[first..end]
+                    : links[
+                        (first > 0 && j - links[first - 1].Source <= Reach ? first - 1 : first)..(
+                            end < links.Length && links[end].Source - j <= Reach ? end + 1 : end
+                        )
+                    ];
                 foreach (WordLink link in near)
                 {
                     visit(source[j], target[link.Target], 1f / (near.Length + (linked ? 0 : 1)), linked);

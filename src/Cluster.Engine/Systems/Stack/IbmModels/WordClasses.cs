@@ -19,14 +19,23 @@ internal sealed class WordClasses
     private readonly byte[] _classOf;
     private readonly int[] _sizes = new int[Count];
     private readonly int[] _bigrams = new int[Count * Count];
-    private readonly double[] _smallGains = [0, .. Enumerable.Range(1, 1 << 16).Select(count => count * Math.Log(count))];
+    private readonly double[] _smallGains =
+    [
+        0,
+        .. Enumerable.Range(1, 1 << 16).Select(count => count * Math.Log(count)),
+    ];
 
     // For the word that is moving: how often each class precedes and follows it, and how often it follows itself.
     private readonly int[] _before = new int[Count];
     private readonly int[] _after = new int[Count];
     private int _repeats;
 
-    private WordClasses(int words) => _classOf = [.. Enumerable.Range(0, words).Select(word => (byte)(word < Vocabulary.FirstWord ? 0 : 1 + (word % (Count - 1))))];
+    private WordClasses(int words) =>
+        _classOf = [
+            .. Enumerable
+                .Range(0, words)
+                .Select(word => (byte)(word < Vocabulary.FirstWord ? 0 : 1 + (word % (Count - 1)))),
+        ];
 
     /// <summary>The class of each word.</summary>
     public static byte[] Learn(EncodedText text, WorkContext work)
@@ -82,10 +91,16 @@ internal sealed class WordClasses
         double best = double.NegativeInfinity;
         for (int to = 1; to < Count; to++)
         {
-            double gain = Gain(_bigrams[(to * Count) + to], _before[to] + _after[to] + _repeats) - (2 * Gain(_sizes[to], neighbours.Length));
+            double gain =
+                Gain(_bigrams[(to * Count) + to], _before[to] + _after[to] + _repeats)
+                - (2 * Gain(_sizes[to], neighbours.Length));
             for (int other = 0; other < Count; other++)
             {
-                gain += other == to ? 0 : Gain(_bigrams[(other * Count) + to], _before[other]) + Gain(_bigrams[(to * Count) + other], _after[other]);
+                gain +=
+                    other == to
+                        ? 0
+                        : Gain(_bigrams[(other * Count) + to], _before[other])
+                            + Gain(_bigrams[(to * Count) + other], _after[other]);
             }
 
             if (gain > best)

@@ -1,6 +1,6 @@
 using Cluster.Engine.Models;
 
-namespace Cluster.Engine.Systems.Guessing;
+namespace Cluster.Engine.Systems.Common;
 
 /// <summary>
 /// Reads a word that the corpus never had as words that it did: as another form of one, or as a compound (Koehn and Knight, 2003).
@@ -11,10 +11,15 @@ internal sealed class WordGuesser : IDisposable
     /// <summary>The search limit that turns it on for a system. An imported model lacks it, and so copies what Moses copies.</summary>
     public const string LimitName = "guess";
 
-    private const int ShortestPiece = 4, LongestWord = 40, MostPieces = 3, MostEndings = 8, FrequentWords = 5000;
+    private const int ShortestPiece = 4,
+        LongestWord = 40,
+        MostPieces = 3,
+        MostEndings = 8,
+        FrequentWords = 5000;
 
     // A piece costs the log of its rank, and these besides.
-    private const double PieceCost = 4, EndingCost = 1.5;
+    private const double PieceCost = 4,
+        EndingCost = 1.5;
 
     private readonly Vocabulary _source;
     private readonly Vocabulary _target;
@@ -25,13 +30,19 @@ internal sealed class WordGuesser : IDisposable
     {
         _source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
         _target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
-        _learned = parts.Has(LearnedParts.SourceVocabulary) ? new Vocabulary(parts.PathOf(LearnedParts.SourceVocabulary)) : null;
+        _learned = parts.Has(LearnedParts.SourceVocabulary)
+            ? new Vocabulary(parts.PathOf(LearnedParts.SourceVocabulary))
+            : null;
         _endings = new Lazy<string[]>(FindEndings);
     }
 
     /// <summary>The known words that a token stands for, or null if it is to be left as it is.</summary>
     public string[]? Guess(string token) =>
-        token.Length is <= ShortestPiece or > LongestWord || Has(_source, token) || Has(_target, token) || Has(_learned, token) || !token.Split('-').All(IsPlainWord)
+        token.Length is <= ShortestPiece or > LongestWord
+        || Has(_source, token)
+        || Has(_target, token)
+        || Has(_learned, token)
+        || !token.Split('-').All(IsPlainWord)
             ? null
             : Read(token, char.IsUpper(token[0]), MostPieces).Words switch
             {
@@ -47,11 +58,14 @@ internal sealed class WordGuesser : IDisposable
         _learned?.Dispose();
     }
 
-    private static bool Has(Vocabulary? words, ReadOnlySpan<char> word) => words is not null && words.Find(word) != Vocabulary.Unknown;
+    private static bool Has(Vocabulary? words, ReadOnlySpan<char> word) =>
+        words is not null && words.Find(word) != Vocabulary.Unknown;
 
-    private static bool IsPlainWord(string part) => part.Length > 0 && char.IsLetter(part[0]) && part.Skip(1).All(char.IsLower);
+    private static bool IsPlainWord(string part) =>
+        part.Length > 0 && char.IsLetter(part[0]) && part.Skip(1).All(char.IsLower);
 
-    private static string InCase(string word, bool capital) => (capital ? char.ToUpperInvariant(word[0]) : char.ToLowerInvariant(word[0])) + word[1..];
+    private static string InCase(string word, bool capital) =>
+        (capital ? char.ToUpperInvariant(word[0]) : char.ToLowerInvariant(word[0])) + word[1..];
 
     private string[] FindEndings()
     {
@@ -68,7 +82,16 @@ internal sealed class WordGuesser : IDisposable
 
         // One that is rare beside the commonest is chance.
         int least = Math.Max(5, counts.Values.DefaultIfEmpty().Max() / 10);
-        return ["", .. counts.Where(ending => ending.Value >= least).OrderByDescending(ending => ending.Value).ThenBy(ending => ending.Key, StringComparer.Ordinal).Take(MostEndings).Select(ending => ending.Key)];
+        return
+        [
+            "",
+            .. counts
+                .Where(ending => ending.Value >= least)
+                .OrderByDescending(ending => ending.Value)
+                .ThenBy(ending => ending.Key, StringComparer.Ordinal)
+                .Take(MostEndings)
+                .Select(ending => ending.Key),
+        ];
     }
 
     /// <summary>The cheapest reading of some letters. The last piece has the case of the whole, which keeps a name from being read as common words.</summary>
@@ -85,7 +108,11 @@ internal sealed class WordGuesser : IDisposable
 
             (string[]? Words, double Cost) first = Form(InCase(letters[..cut], capital), mayAdd: false);
             first = first.Words is null && capital ? Form(InCase(letters[..cut], false), mayAdd: false) : first;
-            if (first.Words is not null && Read(letters[(hyphen ? cut + 1 : cut)..], capital, pieces - 1) is ({ } rest, double cost) && first.Cost + cost < best.Cost)
+            if (
+                first.Words is not null
+                && Read(letters[(hyphen ? cut + 1 : cut)..], capital, pieces - 1) is ({ } rest, double cost)
+                && first.Cost + cost < best.Cost
+            )
             {
                 best = ([.. first.Words, .. rest], first.Cost + cost);
             }
@@ -104,7 +131,11 @@ internal sealed class WordGuesser : IDisposable
 
         (string[]? Words, double Cost) best = (null, double.PositiveInfinity);
         Span<char> word = stackalloc char[LongestWord + 2];
-        foreach (string dropped in _endings.Value.Where(ending => letters.Length - ending.Length >= ShortestPiece && letters.EndsWith(ending, StringComparison.Ordinal)))
+        foreach (
+            string dropped in _endings.Value.Where(ending =>
+                letters.Length - ending.Length >= ShortestPiece && letters.EndsWith(ending, StringComparison.Ordinal)
+            )
+        )
         {
             int stem = letters.Length - dropped.Length;
             letters.CopyTo(word);

@@ -1,7 +1,8 @@
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 
-namespace Cluster.Engine.Models.Lexicons;
+namespace Cluster.Engine.Systems.Common;
 
 /// <summary>A line of a user's lexicon. With no target, it says that the source may go untranslated.</summary>
 internal sealed record LexiconLine(string Source, string Target, string? Tag, float? Probability);
@@ -9,9 +10,16 @@ internal sealed record LexiconLine(string Source, string Target, string? Tag, fl
 /// <summary>Reads a user's lexicon: <c>source⇥target</c>, then optionally the target's tag and a probability.</summary>
 internal static class LexiconFile
 {
-    private const string Form = "Write source, a tab and target, then optionally a tab and a tag, and a tab and a probability.";
+    private const string Form =
+        "Write source, a tab and target, then optionally a tab and a tag, and a tab and a probability.";
 
-    public static List<LexiconLine> Read(string path, string? encoding, TextSide source, TextSide target, Action<string> note)
+    public static List<LexiconLine> Read(
+        string path,
+        string? encoding,
+        TextSide source,
+        TextSide target,
+        Action<string> note
+    )
     {
         var lines = new List<LexiconLine>();
         foreach (EntryLine line in EntryLine.Read(path, encoding, note))
@@ -24,7 +32,9 @@ internal static class LexiconFile
 
             if (Math.Max(source.Tokenize(fields[0]).Length, target.Tokenize(fields[1]).Length) > PhraseRecord.MaxLength)
             {
-                throw line.Error($"A side has more than {PhraseRecord.MaxLength} tokens. Split it into shorter entries.");
+                throw line.Error(
+                    $"A side has more than {PhraseRecord.MaxLength} tokens. Split it into shorter entries."
+                );
             }
 
             if (source.Tokenize(fields[0]).Concat(target.Tokenize(fields[1])).Contains(Placeholder.Token))
@@ -33,11 +43,16 @@ internal static class LexiconFile
                 continue;
             }
 
-            (string? tag, float? probability) = ReadRest([.. fields.Skip(2).SelectMany(field => Words.Split(field))], line);
+            (string? tag, float? probability) = ReadRest(
+                [.. fields.Skip(2).SelectMany(field => Words.Split(field))],
+                line
+            );
             lines.Add(new LexiconLine(fields[0], fields[1], tag, probability));
         }
 
-        return lines.Exists(entry => target.Tokenize(entry.Target).Length > 0) ? lines : throw new MtcException($"{path} has no entry with a translation. {Form}");
+        return lines.Exists(entry => target.Tokenize(entry.Target).Length > 0)
+            ? lines
+            : throw new MtcException($"{path} has no entry with a translation. {Form}");
     }
 
     private static (string? Tag, float? Probability) ReadRest(string[] rest, EntryLine line)
@@ -46,8 +61,11 @@ internal static class LexiconFile
         return rest[(tag is null ? 0 : 1)..] switch
         {
             [] => (tag, null),
-            [var text] => Number(text, out float value) && value is > 0 and <= 1 ? (tag, value)
-                : throw line.Error($"'{text}' is not a probability. Give a number above 0 and at most 1, after the tag."),
+            [var text] => Number(text, out float value) && value is > 0 and <= 1
+                ? (tag, value)
+                : throw line.Error(
+                    $"'{text}' is not a probability. Give a number above 0 and at most 1, after the tag."
+                ),
             _ => throw line.Error($"There are too many fields. {Form}"),
         };
 

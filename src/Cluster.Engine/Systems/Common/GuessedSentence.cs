@@ -1,7 +1,7 @@
 using Cluster.Engine.Search;
 using Cluster.Engine.Text;
 
-namespace Cluster.Engine.Systems.Guessing;
+namespace Cluster.Engine.Systems.Common;
 
 /// <summary>A sentence with a <see cref="WordGuesser"/>'s readings in place of its unknown words, and the way back to its own tokens.</summary>
 internal sealed class GuessedSentence
@@ -29,7 +29,10 @@ internal sealed class GuessedSentence
 
         if (seen is not null)
         {
-            (Tokens, Terms) = ([.. seen], Array.ConvertAll(terms, term => term with { Start = Move(term.Start), End = Move(term.End) }));
+            (Tokens, Terms) = (
+                [.. seen],
+                Array.ConvertAll(terms, term => term with { Start = Move(term.Start), End = Move(term.End) })
+            );
         }
     }
 
@@ -38,19 +41,36 @@ internal sealed class GuessedSentence
 
     public ForcedTerm[] Terms { get; }
 
-    public Bracket[] Move(Bracket[] brackets) => Array.ConvertAll(brackets, bracket => new Bracket(Move(bracket.Start), Move(bracket.End)));
+    public Bracket[] Move(Bracket[] brackets) =>
+        Array.ConvertAll(brackets, bracket => new Bracket(Move(bracket.Start), Move(bracket.End)));
 
-    public SearchResult Restore(SearchResult result) => _origins is not { } origins ? result : result with
-    {
-        Derivations = [.. result.Derivations.Select(found => found with
-        {
-            Tokens = Array.ConvertAll(found.Tokens, token => new TargetToken(
-                token.Text,
-                token.CopyOf >= 0 && token.Text == _real[origins[token.CopyOf]] ? origins[token.CopyOf] : -1,
-                [.. token.Sources.Select(source => origins[source]).Distinct()])),
-            Steps = Array.ConvertAll(found.Steps, step => step with { Source = Restore(origins, step.Source.Start.Value, step.Source.End.Value) }),
-        })],
-    };
+    public SearchResult Restore(SearchResult result) =>
+        _origins is not { } origins
+            ? result
+            : result with
+            {
+                Derivations =
+                [
+                    .. result.Derivations.Select(found =>
+                        found with
+                        {
+                            Tokens = Array.ConvertAll(found.Tokens, token => new TargetToken(
+                                token.Text,
+                                token.CopyOf >= 0 && token.Text == _real[origins[token.CopyOf]]
+                                    ? origins[token.CopyOf]
+                                    : -1,
+                                [.. token.Sources.Select(source => origins[source]).Distinct()]
+                            )),
+                            Steps = Array.ConvertAll(found.Steps, step =>
+                                step with
+                                {
+                                    Source = Restore(origins, step.Source.Start.Value, step.Source.End.Value),
+                                }
+                            ),
+                        }
+                    ),
+                ],
+            };
 
     private static bool IsInTerm(ForcedTerm[] terms, int at) => terms.Any(term => term.Start <= at && at < term.End);
 

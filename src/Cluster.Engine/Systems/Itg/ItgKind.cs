@@ -1,0 +1,29 @@
+using Cluster.Engine.Models;
+using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Common;
+
+namespace Cluster.Engine.Systems.Itg;
+
+/// <summary>Declares the system <c>itg</c>, which learns from a corpus, a user's lexicon or both.</summary>
+internal sealed class ItgKind : SystemKind
+{
+    public override string Name => ItgSystem.Name;
+
+    public override IReadOnlyList<string> Parts => [ChannelParts.SingletonsPart];
+
+    public override IReadOnlyList<SystemOption> Options => [SharedOptions.Lexicon];
+
+    public override bool SearchesSlices => true;
+
+    public override bool GuessesWords => true;
+
+    public override void Check(SystemRequest request) => RequireCorpusOr(SharedOptions.Lexicon, request);
+
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others) =>
+        new(Name, ChannelFeatures.Common, ChannelParts.Limits());
+
+    public override void Train(TrainingData data) => ChannelParts.Train(data);
+
+    public override ITranslationSystem Open(SystemSettings settings, ModelParts parts, SystemCatalog catalog) =>
+        new ItgSystem(settings, parts);
+}
