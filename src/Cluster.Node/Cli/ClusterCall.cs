@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Cluster.Engine.Work;
+using Cluster.Node.Api;
 using Cluster.Node.Client;
-using Cluster.Node.Http;
 
 namespace Cluster.Node.Cli;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Cluster.Engine.Work;
+using Cluster.Node.Api;
 using Cluster.Node.Client;
-using Cluster.Node.Http;
 
 namespace Cluster.Node.Cli;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Cluster.Engine.Models.Partitions;
 using Cluster.Engine.Work;
+using Cluster.Node.Api;
 using Cluster.Node.Client;
-using Cluster.Node.Http;
 
 namespace Cluster.Node.Cli;
 

@@ -5,6 +5,7 @@ using Cluster.Engine.Models;
 using Cluster.Node.Client;
 using Cluster.Node.Hosting;
 using Cluster.Node.Http;
+using Cluster.Node.Networking;
 using Cluster.Node.Security;
 using Cluster.Node.Storage;
 

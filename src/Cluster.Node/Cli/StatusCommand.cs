@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 
 namespace Cluster.Node.Cli;
 

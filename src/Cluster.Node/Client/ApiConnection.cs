@@ -7,6 +7,7 @@ using System.Text.Json.Serialization.Metadata;
 using Cluster.Engine;
 using Cluster.Engine.Work;
 using Cluster.Messages;
+using Cluster.Node.Api;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;
 

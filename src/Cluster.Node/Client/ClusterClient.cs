@@ -3,7 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Cluster.Engine.Adaptation;
 using Cluster.Engine.Training.Teaching;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 using Cluster.Node.Storage;
 
 namespace Cluster.Node.Client;

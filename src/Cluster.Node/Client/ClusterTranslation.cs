@@ -4,7 +4,7 @@ using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
 using Cluster.Engine.Work;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 using Cluster.Node.Jobs;
 using Cluster.Node.Storage;
 

@@ -1,7 +1,7 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Training.Tuning;
 using Cluster.Engine.Work;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 using Cluster.Node.Storage;
 
 namespace Cluster.Node.Client;

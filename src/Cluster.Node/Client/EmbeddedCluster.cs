@@ -1,8 +1,8 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.PartFiles;
 using Cluster.Engine.Work;
+using Cluster.Node.Api;
 using Cluster.Node.Hosting;
-using Cluster.Node.Http;
 using Cluster.Node.Storage;
 
 namespace Cluster.Node.Client;

@@ -1,6 +1,6 @@
 using Cluster.Engine;
 using Cluster.Engine.Work;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 
 namespace Cluster.Node.Client;
 

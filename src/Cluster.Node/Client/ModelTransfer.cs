@@ -7,7 +7,7 @@ using Cluster.Engine.Primitives;
 using Cluster.Engine.Systems;
 using Cluster.Engine.Training.Teaching;
 using Cluster.Engine.Work;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 using Cluster.Node.Storage;
 
 namespace Cluster.Node.Client;

@@ -1,5 +1,5 @@
 using Cluster.Engine.Work;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 
 namespace Cluster.Node.Client;
 

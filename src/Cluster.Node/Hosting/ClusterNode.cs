@@ -6,8 +6,9 @@ using Akka.Cluster;
 using Akka.Persistence;
 using Cluster.Engine;
 using Cluster.Messages;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 using Cluster.Node.Jobs;
+using Cluster.Node.Networking;
 using Cluster.Node.Storage;
 using Cluster.Node.Workers;
 

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Cluster;
 using Cluster.Engine;
+using Cluster.Node.Networking;
 using Cluster.Node.Storage;
 using AkkaCluster = Akka.Cluster.Cluster;
 

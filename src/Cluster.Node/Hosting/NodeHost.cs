@@ -5,6 +5,7 @@ using System.Security.Authentication;
 using Cluster.Engine;
 using Cluster.Engine.Work;
 using Cluster.Messages;
+using Cluster.Node.Api;
 using Cluster.Node.Client;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;

@@ -1,3 +1,4 @@
+using Cluster.Node.Networking;
 using Cluster.Node.Security;
 
 namespace Cluster.Node.Hosting;

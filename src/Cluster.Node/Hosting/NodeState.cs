@@ -1,5 +1,5 @@
 using Cluster.Messages;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 using Cluster.Node.Storage;
 
 namespace Cluster.Node.Hosting;

@@ -1,4 +1,4 @@
-using Cluster.Node.Hosting;
+using Cluster.Node.Networking;
 using Microsoft.AspNetCore.Http;
 
 namespace Cluster.Node.Http;

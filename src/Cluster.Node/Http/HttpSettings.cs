@@ -1,4 +1,4 @@
-using Cluster.Node.Hosting;
+using Cluster.Node.Networking;
 using Cluster.Node.Security;
 
 namespace Cluster.Node.Http;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Cluster.Engine;
+using Cluster.Node.Api;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 

@@ -5,6 +5,7 @@ using Cluster.Engine.Adaptation;
 using Cluster.Engine.Documents;
 using Cluster.Engine.Text;
 using Cluster.Engine.Training.Teaching;
+using Cluster.Node.Api;
 using Cluster.Node.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;

@@ -6,6 +6,7 @@ using Cluster.Engine.Translating;
 using Cluster.Messages;
 using Cluster.Node.Hosting;
 using Cluster.Node.Jobs;
+using Cluster.Node.Networking;
 using Cluster.Node.Workers;
 
 namespace Cluster.Benchmarks.Scaling;

@@ -1,5 +1,5 @@
 using Cluster.Engine;
-using Cluster.Node.Hosting;
+using Cluster.Node.Networking;
 using Cluster.Node.Storage;
 using Npgsql;
 

@@ -3,6 +3,7 @@ using System.Net;
 using Cluster.Engine;
 using Cluster.Engine.Work;
 using Cluster.Messages;
+using Cluster.Node.Api;
 using Cluster.Node.Client;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;

@@ -3,7 +3,7 @@ using Akka.Actor;
 using Cluster.Engine;
 using Cluster.Engine.Models;
 using Cluster.Messages;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 using Cluster.Node.Storage;
 using Cluster.Node.Workers;
 using Google.Protobuf;

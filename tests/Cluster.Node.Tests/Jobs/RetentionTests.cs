@@ -1,7 +1,7 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.PartFiles;
 using Cluster.Messages;
-using Cluster.Node.Http;
+using Cluster.Node.Api;
 using Cluster.Node.Jobs;
 using Cluster.Node.Storage;
 using Cluster.Node.Workers;

@@ -1,6 +1,7 @@
 using Cluster.Node.Cli;
 using Cluster.Node.Hosting;
 using Cluster.Node.Http;
+using Cluster.Node.Networking;
 using Cluster.Node.Security;
 
 namespace Cluster.Node.Tests.Security;

@@ -4,6 +4,7 @@ using Akka.Configuration;
 using Akka.TestKit.Xunit2;
 using Cluster.Messages;
 using Cluster.Node.Hosting;
+using Cluster.Node.Networking;
 
 namespace Cluster.Node.Tests.Wire;
 

@@ -8,7 +8,7 @@ using Cluster.Messages;
 using Cluster.Node.Storage;
 using Google.Protobuf;
 
-namespace Cluster.Node.Http;
+namespace Cluster.Node.Api;
 
 /// <summary>Translation that a caller waits for. It goes straight to a worker, with the model's version of the moment, and makes no job.</summary>
 internal sealed class Interactive(

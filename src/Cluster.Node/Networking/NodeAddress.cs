@@ -4,7 +4,7 @@ using System.Net.Sockets;
 using Akka.Actor;
 using Cluster.Engine;
 
-namespace Cluster.Node.Hosting;
+namespace Cluster.Node.Networking;
 
 /// <summary>
 /// A host and a port. Nodes compare addresses as text, so among themselves they use only numbers: a name is looked up

@@ -8,7 +8,7 @@ using Cluster.Node.Jobs;
 using Cluster.Node.Owners;
 using Cluster.Node.Storage;
 
-namespace Cluster.Node.Http;
+namespace Cluster.Node.Api;
 
 internal sealed partial class Gateway
 {

@@ -1,7 +1,7 @@
 using Cluster.Engine.Adaptation;
 using Cluster.Engine.Training.Teaching;
 
-namespace Cluster.Node.Http;
+namespace Cluster.Node.Api;
 
 /// <summary>
 /// What clients can ask of a cluster, in process or over HTTP. Every call is safe to repeat, and fails with a

@@ -6,7 +6,7 @@ using Cluster.Node.Owners;
 using Cluster.Node.Storage;
 using Google.Protobuf;
 
-namespace Cluster.Node.Http;
+namespace Cluster.Node.Api;
 
 /// <summary>
 /// Turns clients' calls into messages to entities, on any core node. It keeps no state. Large data goes straight

@@ -13,7 +13,7 @@ using Cluster.Node.Owners;
 using Cluster.Node.Storage;
 using Google.Protobuf;
 
-namespace Cluster.Node.Http;
+namespace Cluster.Node.Api;
 
 internal sealed partial class Gateway
 {

@@ -5,7 +5,7 @@ using Cluster.Engine.Text;
 using Cluster.Engine.Training.Teaching;
 using Cluster.Engine.Translating;
 
-namespace Cluster.Node.Http;
+namespace Cluster.Node.Api;
 
 // The JSON of /api/v1, which `--json` also prints. Fields may be added, and never renamed or removed.
 
