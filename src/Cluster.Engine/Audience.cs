@@ -12,7 +12,9 @@ internal sealed class Audience
 
     public static Audience Library { get; } = new();
 
-    /// <summary>How the reader knows an option, whose <paramref name="name"/> is such as <c>source-treebank</c>.</summary>
+    /// <summary>
+    /// How the reader knows an option, whose <paramref name="name"/> is such as <c>source-treebank</c>.
+    /// </summary>
     public string Option(string name) => Choose(commandLine: $"--{name}", library: $"the option '{name}'");
 
     /// <summary>The same as <see cref="Option"/>, for the start of a sentence.</summary>

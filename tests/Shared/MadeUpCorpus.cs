@@ -1,35 +1,55 @@
 namespace Cluster.Testing;
 
 /// <summary>
-/// Seeded parallel text in two made-up languages. Word <c>sN</c> means <c>tN</c>, a word whose number is a multiple of
-/// five swaps with the word after it, and now and then a word is translated as <c>uN</c>, which leaves tuning something to do.
+/// Seeded parallel text in two made-up languages. Word <c>sN</c> means <c>tN</c>, and a word whose number is a multiple
+/// of five swaps with the word after it. Now and then a word is translated as <c>uN</c>, which leaves tuning something
+/// to do.
 /// </summary>
-internal static class MadeUpCorpus
+internal sealed record MadeUpCorpus(string[] Source, string[] Target)
 {
-    public static (string[] Source, string[] Target) Make(int pairs, int seed, int vocabulary = 60)
+    private const int FewestWords = 3;
+    private const int MostWords = 11;
+    private const int SwappingMultiple = 5;
+    private const int WordsPerOddTranslation = 8;
+
+    // Raising a uniform number to this power makes words with small numbers the commonest.
+    private const double FrequencySkew = 1.5;
+
+    public static MadeUpCorpus Make(int pairs, int seed, int vocabulary = 60)
     {
         var random = new Random(seed);
-        (string[] source, string[] target) = (new string[pairs], new string[pairs]);
+        var corpus = new MadeUpCorpus(new string[pairs], new string[pairs]);
         for (int pair = 0; pair < pairs; pair++)
         {
-            int[] words =
-            [
-                .. Enumerable
-                    .Range(0, random.Next(3, 12))
-                    .Select(_ => (int)(vocabulary * Math.Pow(random.NextDouble(), 1.5))),
-            ];
-            source[pair] = string.Join(' ', words.Select(word => $"s{word}"));
-            for (int i = 0; i + 1 < words.Length; i++)
+            int[] words = new int[random.Next(FewestWords, MostWords + 1)];
+            for (int position = 0; position < words.Length; position++)
             {
-                if (words[i] % 5 == 0)
-                {
-                    (words[i], words[i + 1]) = (words[i + 1], words[i++]);
-                }
+                words[position] = (int)(vocabulary * Math.Pow(random.NextDouble(), FrequencySkew));
             }
 
-            target[pair] = string.Join(' ', words.Select(word => random.Next(8) == 0 ? $"u{word}" : $"t{word}"));
+            corpus.Source[pair] = string.Join(' ', words.Select(word => $"s{word}"));
+            PutInTargetOrder(words);
+            corpus.Target[pair] = string.Join(' ', words.Select(word => TranslateWord(word, random)));
         }
 
-        return (source, target);
+        return corpus;
     }
+
+    private static void PutInTargetOrder(int[] words)
+    {
+        int position = 0;
+        while (position + 1 < words.Length)
+        {
+            if (words[position] % SwappingMultiple == 0)
+            {
+                (words[position], words[position + 1]) = (words[position + 1], words[position]);
+                position++;
+            }
+
+            position++;
+        }
+    }
+
+    private static string TranslateWord(int word, Random random) =>
+        random.Next(WordsPerOddTranslation) == 0 ? $"u{word}" : $"t{word}";
 }

@@ -3,8 +3,9 @@ using Cluster.Engine.PartFiles;
 namespace Cluster.Engine.Models;
 
 /// <summary>
-/// The parts that <c>learn</c> adds to a model. Each file has its hash in its name, so a new version's files lie beside the
-/// old one's, and writing the manifest moves from one to the other at a stroke. Stored models depend on these names.
+/// The parts that <c>learn</c> adds to a model. Each file has its hash in its name, so a new version's files lie beside
+/// the old one's, and writing the manifest moves from one to the other at a stroke. Stored models depend on these
+/// names.
 /// </summary>
 internal static class LearnedParts
 {
@@ -18,6 +19,7 @@ internal static class LearnedParts
     public const string Statistics = "overlay-statistics";
 
     private const string Ending = ".learned";
+    private const int HashDigitsInName = 16;
 
     public static bool IsLearned(string name) => name.EndsWith(Ending, StringComparison.Ordinal);
 
@@ -29,22 +31,22 @@ internal static class LearnedParts
     public static ModelPart Seal(string path)
     {
         ModelPart part = ModelPart.Describe(path);
-        part = part with { Name = $"{part.Name}.{part.Hash[..16]}{Ending}" };
+        part = part with { Name = $"{part.Name}.{part.Hash[..HashDigitsInName]}{Ending}" };
         File.Move(path, Path.Combine(Path.GetDirectoryName(path)!, part.Name), overwrite: true);
         return part;
     }
 
+    /// <summary>Whether a learned file has the hash that its name gives, which needs no manifest.</summary>
     public static bool IsIntact(string path) =>
-        File.Exists(path) && path.EndsWith($".{Checksum.OfFile(path)[..16]}{Ending}", StringComparison.Ordinal);
+        File.Exists(path)
+        && path.EndsWith($".{Checksum.OfFile(path)[..HashDigitsInName]}{Ending}", StringComparison.Ordinal);
 
     /// <summary>Deletes the learned files of other versions. A translator that has them open keeps them.</summary>
     public static void Sweep(string folder, ModelManifest manifest)
     {
-        foreach (
-            string path in Directory
-                .GetFiles(folder, "*" + Ending)
-                .Where(path => manifest.Parts.All(part => part.Name != Path.GetFileName(path)))
-        )
+        HashSet<string> current = [.. manifest.Parts.Select(part => part.Name)];
+        string[] learnedFiles = Directory.GetFiles(folder, "*" + Ending);
+        foreach (string path in learnedFiles.Where(file => !current.Contains(Path.GetFileName(file))))
         {
             try
             {

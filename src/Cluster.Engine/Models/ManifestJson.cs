@@ -12,7 +12,7 @@ internal static class ManifestJson
 {
     private const int Format = 1;
 
-    public static byte[] Write(ModelManifest manifest) => Write(manifest, Checksum.Of(Write(manifest, "")));
+    public static byte[] Write(ModelManifest manifest) => Write(manifest, ChecksumOf(manifest));
 
     public static ModelManifest Parse(ReadOnlyMemory<byte> bytes, string name)
     {
@@ -35,9 +35,12 @@ internal static class ManifestJson
                 ReadList(root.GetProperty("systems"), ReadSystem),
                 ReadList(root.GetProperty("parts"), ReadPart)
             );
-            return Text(root, "checksum") == Checksum.Of(Write(manifest, ""))
-                ? manifest
-                : throw new FormatException("its checksum does not match its values.");
+            if (Text(root, "checksum") != ChecksumOf(manifest))
+            {
+                throw new FormatException("its checksum does not match its values.");
+            }
+
+            return manifest;
         }
         catch (Exception e)
             when (e
@@ -52,6 +55,8 @@ internal static class ManifestJson
             throw new MtcException($"{name} is damaged: {cause} Copy the model again or retrain it.", e);
         }
     }
+
+    private static string ChecksumOf(ModelManifest manifest) => Checksum.Of(Write(manifest, checksum: ""));
 
     private static string Text(JsonElement parent, string name) =>
         parent.GetProperty(name).GetString() ?? throw new FormatException($"'{name}' is null.");
@@ -70,14 +75,17 @@ internal static class ManifestJson
     private static ModelPart ReadPart(JsonElement json)
     {
         var part = new ModelPart(Text(json, "name"), json.GetProperty("bytes").GetInt64(), Text(json, "hash"));
-        bool plainName =
-            part.Name.Length > 0
-            && part.Name[0] != '.'
-            && part.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-');
-        return plainName && Checksum.IsValid(part.Hash) && part.Bytes >= 0
-            ? part
-            : throw new FormatException("a part has a name, size or hash that mtc does not write.");
+        if (!IsPlainFileName(part.Name) || !Checksum.IsValid(part.Hash) || part.Bytes < 0)
+        {
+            throw new FormatException("a part has a name, size or hash that mtc does not write.");
+        }
+
+        return part;
     }
+
+    /// <summary>Whether a name can only mean a visible file directly inside the model's folder.</summary>
+    private static bool IsPlainFileName(string name) =>
+        name is [not '.', ..] && name.All(character => char.IsAsciiLetterOrDigit(character) || character is '.' or '-');
 
     private static List<FeatureWeight> ReadWeights(JsonElement json)
     {
@@ -85,12 +93,12 @@ internal static class ManifestJson
         foreach (JsonProperty weight in json.EnumerateObject())
         {
             double value = weight.Value.GetDouble();
-            weights.Add(
-                new FeatureWeight(
-                    weight.Name,
-                    float.IsFinite((float)value) ? value : throw new FormatException("a weight is too large.")
-                )
-            );
+            if (!float.IsFinite((float)value))
+            {
+                throw new FormatException("a weight is too large.");
+            }
+
+            weights.Add(new FeatureWeight(weight.Name, value));
         }
 
         return weights;

@@ -15,15 +15,14 @@ internal sealed class ModelDraft : IDisposable
 
     /// <param name="destination">A new folder, an empty one, or a model to replace.</param>
     /// <param name="fingerprint">A <see cref="Checksum"/> of everything that the model depends on.</param>
-    /// <param name="isPart">Tells the parts of a replaced model, which go, from the user's own files, which stay.</param>
+    /// <param name="isPart">
+    /// Tells the parts of a replaced model, which go, from the user's own files, which stay.
+    /// </param>
     public ModelDraft(string destination, string fingerprint, Func<string, bool> isPart)
     {
         _isPart = isPart;
         CheckDestination(destination);
-        _destination = Path.TrimEndingDirectorySeparator(Path.GetFullPath(destination));
-        _destination = Directory.Exists(_destination)
-            ? Directory.ResolveLinkTarget(_destination, returnFinalTarget: true)?.FullName ?? _destination
-            : _destination;
+        _destination = ResolveFolder(destination);
         _root = Path.Combine(
             Path.GetDirectoryName(_destination) ?? _destination,
             $".{Path.GetFileName(_destination)}.partial"
@@ -41,16 +40,19 @@ internal sealed class ModelDraft : IDisposable
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             throw new MtcException(
-                $"Cannot make the model {destination}: {e.Message} Choose a writable folder that no other mtc is writing.",
+                $"Cannot make the model {destination}: {e.Message} "
+                    + "Choose a writable folder that no other mtc is writing.",
                 e
             );
         }
 
         RestoreReplaced();
         Folder = Path.Combine(_root, fingerprint);
-        Array.ForEach([.. Directory.GetDirectories(_root).Where(stale => stale != Folder)], stale =>
-            Directory.Delete(stale, recursive: true)
-        );
+        foreach (string otherRunsDraft in Directory.GetDirectories(_root).Where(draft => draft != Folder))
+        {
+            Directory.Delete(otherRunsDraft, recursive: true);
+        }
+
         Resumed = Directory.Exists(Folder);
         Directory.CreateDirectory(Folder);
     }
@@ -58,30 +60,28 @@ internal sealed class ModelDraft : IDisposable
     /// <summary>Scratch space that lasts until the commit.</summary>
     public string Folder { get; }
 
+    /// <summary>Whether an interrupted run with the same fingerprint had left <see cref="Folder"/>.</summary>
     public bool Resumed { get; }
 
+    /// <summary>Where a commit puts the earlier destination until the new one is in place.</summary>
     private string Replaced => Path.Combine(_root, "replaced");
 
     /// <summary>Refuses a destination that holds something other than a model.</summary>
     public static void CheckDestination(string destination)
     {
-        if (
-            destination.Length == 0
-            || File.Exists(destination)
-            || (
-                Directory.Exists(destination)
-                && Directory.EnumerateFileSystemEntries(destination).Any()
-                && !File.Exists(Path.Combine(destination, ModelManifest.FileName))
-            )
-        )
+        if (!MayReplace(destination))
         {
             throw new MtcException(audience =>
-                $"'{destination}' is not a model or an empty folder, so mtc will not replace it. Name a new folder{audience.Choose(commandLine: " with --model", library: "")}."
+                $"'{destination}' is not a model or an empty folder, so mtc will not replace it. "
+                + audience.Choose(commandLine: "Name a new folder with --model.", library: "Name a new folder.")
             );
         }
     }
 
-    /// <summary>Runs the work that fills the draft. A failure removes the draft, since running again would fail too or lack the space.</summary>
+    /// <summary>
+    /// Runs the work that fills the draft. A failure removes the draft, since running again would fail too or lack the
+    /// space.
+    /// </summary>
     public T Fill<T>(Func<T> work)
     {
         try
@@ -95,7 +95,9 @@ internal sealed class ModelDraft : IDisposable
         }
     }
 
-    /// <summary>Moves a finished model from inside <see cref="Folder"/> into place. Other files in the destination stay there.</summary>
+    /// <summary>
+    /// Moves a finished model from inside <see cref="Folder"/> into place. Other files in the destination stay there.
+    /// </summary>
     public void Commit(string finished)
     {
         try
@@ -107,16 +109,8 @@ internal sealed class ModelDraft : IDisposable
         }
         catch (IOException)
         {
-            // A mount point cannot be renamed. The manifest goes in last, and until then the checksums refuse the mixture.
-            foreach (
-                string file in Directory
-                    .GetFiles(finished)
-                    .OrderBy(file => Path.GetFileName(file) == ModelManifest.FileName)
-            )
-            {
-                File.Move(file, Path.Combine(_destination, Path.GetFileName(file)), overwrite: true);
-            }
-
+            // A mount point cannot be renamed.
+            MoveFileByFile(finished);
             Remove();
             return;
         }
@@ -127,6 +121,46 @@ internal sealed class ModelDraft : IDisposable
 
     public void Dispose() => _lock.Dispose();
 
+    private static bool MayReplace(string destination)
+    {
+        if (destination.Length == 0 || File.Exists(destination))
+        {
+            return false;
+        }
+
+        bool isNewOrEmpty = !Directory.Exists(destination) || !Directory.EnumerateFileSystemEntries(destination).Any();
+        return isNewOrEmpty || File.Exists(Path.Combine(destination, ModelManifest.FileName));
+    }
+
+    /// <summary>
+    /// The full path, with links followed, so that a link to a model stays a link when the model is replaced.
+    /// </summary>
+    private static string ResolveFolder(string folder)
+    {
+        string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+        if (Directory.Exists(path) && Directory.ResolveLinkTarget(path, returnFinalTarget: true) is { } target)
+        {
+            return target.FullName;
+        }
+
+        return path;
+    }
+
+    /// <summary>
+    /// The manifest goes in last. Until then, the old one's checksums refuse the mixture of old and new parts.
+    /// </summary>
+    private void MoveFileByFile(string finished)
+    {
+        foreach (
+            string file in Directory
+                .GetFiles(finished)
+                .OrderBy(file => Path.GetFileName(file) == ModelManifest.FileName)
+        )
+        {
+            File.Move(file, Path.Combine(_destination, Path.GetFileName(file)), overwrite: true);
+        }
+    }
+
     private void Remove()
     {
         RestoreReplaced();
@@ -134,7 +168,9 @@ internal sealed class ModelDraft : IDisposable
         Directory.Delete(_root, recursive: true);
     }
 
-    /// <summary>Puts back what a commit moved aside and did not replace: the user's own files, or after a kill the whole model.</summary>
+    /// <summary>
+    /// Puts back what a commit moved aside and did not replace: the user's own files, or after a kill the whole model.
+    /// </summary>
     private void RestoreReplaced()
     {
         if (!Directory.Exists(Replaced))

@@ -2,11 +2,19 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Models;
 
-/// <summary>Lets one writer at a time replace a folder's manifest. Readers never wait, and a killed writer's lock is free at once.</summary>
+/// <summary>
+/// Lets one writer at a time replace a folder's manifest. Readers never wait, and a killed writer's lock is free at
+/// once.
+/// </summary>
 internal static class ModelLock
 {
     private const int PauseMilliseconds = 25;
     private const int PausesBeforeNote = 80;
+
+    // What opening a file fails with while another process holds it.
+    private const int WouldBlockOnLinux = 11;
+    private const int WouldBlockOnMacOs = 35;
+    private const int SharingViolationOnWindows = unchecked((int)0x80070020);
 
     /// <summary>Waits for the lock, which lasts until the result is disposed.</summary>
     public static IDisposable Take(string folder, WorkContext work)
@@ -20,7 +28,7 @@ internal static class ModelLock
                     FileMode.OpenOrCreate,
                     FileAccess.Write,
                     FileShare.None,
-                    0,
+                    bufferSize: 0,
                     FileOptions.DeleteOnClose
                 );
             }
@@ -37,6 +45,6 @@ internal static class ModelLock
         }
     }
 
-    // EWOULDBLOCK on Linux and on macOS, and a sharing violation on Windows.
-    private static bool IsHeld(IOException failure) => failure.HResult is 11 or 35 or unchecked((int)0x80070020);
+    private static bool IsHeld(IOException failure) =>
+        failure.HResult is WouldBlockOnLinux or WouldBlockOnMacOs or SharingViolationOnWindows;
 }

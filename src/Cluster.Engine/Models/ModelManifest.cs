@@ -3,7 +3,9 @@ using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Models;
 
-/// <summary>Everything about a model but its bulk: languages, systems with their weights, and the list of parts.</summary>
+/// <summary>
+/// Everything about a model but its bulk: languages, systems with their weights, and the list of parts.
+/// </summary>
 internal sealed record ModelManifest(
     string From,
     string To,
@@ -20,7 +22,10 @@ internal sealed record ModelManifest(
     /// <summary>The parts that <c>learn</c> made.</summary>
     public IEnumerable<ModelPart> Learned => Parts.Where(part => LearnedParts.IsLearned(part.Name));
 
-    /// <summary>Reads a folder's manifest and then some of its parts, and starts again if a change replaced them in between.</summary>
+    /// <summary>
+    /// Reads a folder's manifest and lets <paramref name="open"/> read the parts that it lists. If that fails because a
+    /// change replaced them in between, it starts again with the new manifest.
+    /// </summary>
     public static T Use<T>(string folder, Func<ModelManifest, T> open)
     {
         while (true)
@@ -46,11 +51,7 @@ internal sealed record ModelManifest(
         string path = Path.Combine(folder, FileName);
         if (!File.Exists(path))
         {
-            throw new MtcException(
-                Directory.Exists(folder)
-                    ? $"{path} is missing, so {folder} is not a model. Make one with `mtc train`."
-                    : $"There is no model folder {folder}. Check the path, or make one with `mtc train`."
-            );
+            throw NoModel(folder, path);
         }
 
         return Parse(File.ReadAllBytes(path), path);
@@ -64,16 +65,21 @@ internal sealed record ModelManifest(
     public void Write(string folder) => AtomicFile.Write(Path.Combine(folder, FileName), ToBytes());
 
     /// <summary>The named system, or with no name the one that scored best on the dev set.</summary>
-    public SystemSettings System(string? name) =>
-        name is null
-            ? Systems.MaxBy(system => system.Dev?.Score ?? 0)
-                ?? throw new MtcException(
-                    "This model can only analyse, with `mtc parse`. Train one on parallel text to translate."
-                )
-            : Systems.FirstOrDefault(system => system.Name == name)
-                ?? throw new MtcException(
-                    $"This model has no system '{name}'. It has: {string.Join(", ", Systems.Select(system => system.Name))}."
-                );
+    public SystemSettings System(string? name)
+    {
+        if (name is null)
+        {
+            return Systems.MaxBy(system => system.Dev?.Score ?? 0) ?? throw OnlyAnalyses();
+        }
+
+        if (Systems.FirstOrDefault(system => system.Name == name) is { } named)
+        {
+            return named;
+        }
+
+        string names = string.Join(", ", Systems.Select(system => system.Name));
+        throw new MtcException($"This model has no system '{name}'. It has: {names}.");
+    }
 
     /// <summary>The part with a name of <see cref="PartNames"/> or of <see cref="LearnedParts"/>, or null.</summary>
     public ModelPart? Find(string name) => Parts.FirstOrDefault(part => LearnedParts.RoleOf(part.Name) == name);
@@ -102,4 +108,20 @@ internal sealed record ModelManifest(
         {
             Systems = [.. Systems.Select(system => system.Name == settings.Name ? settings : system)],
         };
+
+    private static MtcException NoModel(string folder, string manifestPath)
+    {
+        string problem = Directory.Exists(folder)
+            ? $"{manifestPath} is missing, so {folder} is not a model. Make one"
+            : $"There is no model folder {folder}. Check the path, or make one";
+        return new MtcException(audience =>
+            $"{problem} {audience.Choose(commandLine: "with `mtc train`", library: "by training")}."
+        );
+    }
+
+    private static MtcException OnlyAnalyses() =>
+        new(audience =>
+            $"This model can only analyse{audience.Choose(commandLine: ", with `mtc parse`", library: "")}. "
+            + "Train one on parallel text to translate."
+        );
 }

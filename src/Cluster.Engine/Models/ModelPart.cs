@@ -21,7 +21,9 @@ internal sealed record ModelPart(string Name, long Bytes, string Hash)
             throw new MtcException($"{path} is missing from the model. {Remedy}");
         }
 
-        long length = (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file).Length;
+        // A part may be a link, whose own length is not the file's.
+        FileInfo target = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
+        long length = target.Length;
         if (length != Bytes)
         {
             throw new MtcException($"{path} has {length} bytes, but the model expects {Bytes}. {Remedy}");

@@ -3,7 +3,10 @@ namespace Cluster.Engine.Models;
 /// <summary>A feature's name and its weight in the log-linear model.</summary>
 internal readonly record struct FeatureWeight(string Name, double Value)
 {
-    /// <summary>The feature that counts words copied for want of a translation. Its weight makes that a last resort, and is never tuned.</summary>
+    /// <summary>
+    /// The feature that counts words copied for want of a translation. Its weight makes that a last resort, and is
+    /// never tuned.
+    /// </summary>
     public const string Unknown = "unknown";
 
     /// <summary>The feature by which users' patterns outrank induced ones. It is never tuned either.</summary>
@@ -17,7 +20,9 @@ internal readonly record struct FeatureWeight(string Name, double Value)
 /// <param name="Weights">In the order in which the system reports its features.</param>
 /// <param name="Limits">Search limits by name, which the system interprets.</param>
 /// <param name="Dev">The score of these weights on the dev set, if they were tuned.</param>
-/// <param name="Untuned">The weights before any tuning. Every run starts from them, so repeating one changes nothing.</param>
+/// <param name="Untuned">
+/// The weights before any tuning. Every run starts from them, so repeating one changes nothing.
+/// </param>
 internal sealed record SystemSettings(
     string Name,
     IReadOnlyList<FeatureWeight> Weights,

@@ -5,9 +5,8 @@ using Cluster.Engine.Primitives;
 namespace Cluster.Engine.Models;
 
 /// <summary>
-/// A mapped two-way table of words and their ids. The first three ids are markers that no text can spell,
-/// so a literal <c>&lt;s&gt;</c> is an ordinary word. Sections: where each word starts, the words in UTF-16,
-/// and an open-addressed table of ids.
+/// A mapped two-way table of words and their ids. The first three ids are markers that no text can spell, so a literal
+/// <c>&lt;s&gt;</c> is an ordinary word.
 /// </summary>
 internal sealed class Vocabulary(string path) : IDisposable
 {
@@ -16,19 +15,31 @@ internal sealed class Vocabulary(string path) : IDisposable
     public const int SentenceEnd = 2;
     public const int FirstWord = 3;
 
+    // Where each word starts among the characters, with one more to end the last word.
+    private const int StartsSection = 0;
+
+    // All the words end to end, in UTF-16.
+    private const int CharactersSection = 1;
+
+    // A hash table of ids with linear probing. Its size is a power of two, and an empty slot holds Unknown.
+    private const int SlotsSection = 2;
+
+    private const ulong FnvOffsetBasis = 0xCBF29CE484222325;
+    private const ulong FnvPrime = 0x100000001B3;
+
     private static readonly PartFormat Format = new("vocabulary", 1, Sections: 3);
 
     private readonly MappedPart _part = new(path, Format);
 
     /// <summary>The number of ids, markers included.</summary>
-    public int Count => (int)_part.Count<int>(0) - 1;
+    public int Count => (int)_part.Count<int>(StartsSection) - 1;
 
     public ReadOnlySpan<char> this[int id]
     {
         get
         {
-            ReadOnlySpan<int> starts = _part.Section<int>(0);
-            return _part.Section<char>(1)[starts[id]..starts[id + 1]];
+            ReadOnlySpan<int> starts = _part.Section<int>(StartsSection);
+            return _part.Section<char>(CharactersSection)[starts[id]..starts[id + 1]];
         }
     }
 
@@ -62,7 +73,7 @@ internal sealed class Vocabulary(string path) : IDisposable
     /// <summary>The word's id, or <see cref="Unknown"/>.</summary>
     public int Find(ReadOnlySpan<char> word)
     {
-        ReadOnlySpan<int> slots = _part.Section<int>(2);
+        ReadOnlySpan<int> slots = _part.Section<int>(SlotsSection);
         int slot = Hash(word) & (slots.Length - 1);
         while (slots[slot] != Unknown && !word.SequenceEqual(this[slots[slot]]))
         {
@@ -77,10 +88,10 @@ internal sealed class Vocabulary(string path) : IDisposable
     // Part of the format: FNV-1a over UTF-16 units, then mixed.
     private static int Hash(ReadOnlySpan<char> word)
     {
-        ulong hash = 0xCBF29CE484222325;
+        ulong hash = FnvOffsetBasis;
         foreach (char c in word)
         {
-            hash = (hash ^ c) * 0x100000001B3;
+            hash = (hash ^ c) * FnvPrime;
         }
 
         return (int)SeededRandom.Mix(hash);

@@ -1,18 +1,28 @@
 namespace Cluster.Engine.Models;
 
-/// <summary>Gives ids to words in the order in which they are added, after the markers of <see cref="Vocabulary"/>.</summary>
+/// <summary>
+/// Gives ids to words in the order in which they are added, after the markers of <see cref="Vocabulary"/>.
+/// </summary>
 internal sealed class VocabularyBuilder
 {
-    private readonly List<string> _words = ["", "", ""];
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _ids = new Dictionary<string, int>(
-        StringComparer.Ordinal
-    ).GetAlternateLookup<ReadOnlySpan<char>>();
+    // The markers have no spelling.
+    private readonly List<string> _words = [.. Enumerable.Repeat("", Vocabulary.FirstWord)];
+
+    // Looking a word up by its span spares making a string of one that is already known.
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _ids;
+
+    public VocabularyBuilder()
+    {
+        var ids = new Dictionary<string, int>(StringComparer.Ordinal);
+        _ids = ids.GetAlternateLookup<ReadOnlySpan<char>>();
+    }
 
     /// <summary>The number of ids, markers included.</summary>
     public int Count => _words.Count;
 
     public string this[int id] => _words[id];
 
+    /// <summary>The word's id, which is the next free one if the word is new.</summary>
     public int Add(ReadOnlySpan<char> word)
     {
         if (!_ids.TryGetValue(word, out int id))

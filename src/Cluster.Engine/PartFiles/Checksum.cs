@@ -40,15 +40,21 @@ internal static class Checksum
     {
         byte[] buffer = ArrayPool<byte>.Shared.Rent(BufferBytes);
         var hash = new XxHash128();
-        for (int done = 0, read; done < BlockBytes; done += read)
+        int done = 0;
+        while (done < BlockBytes)
         {
-            read = RandomAccess.Read(file, buffer.AsSpan(0, Math.Min(BufferBytes, BlockBytes - done)), start + done);
+            int read = RandomAccess.Read(
+                file,
+                buffer.AsSpan(0, Math.Min(BufferBytes, BlockBytes - done)),
+                start + done
+            );
             if (read == 0)
             {
                 break;
             }
 
             hash.Append(buffer.AsSpan(0, read));
+            done += read;
         }
 
         hash.GetCurrentHash(result);

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.MemoryMappedFiles;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Cluster.Engine.PartFiles;
@@ -16,8 +17,8 @@ internal sealed unsafe class MappedPart : IDisposable
         CheckHeader(path, stream, format);
         using var file = MemoryMappedFile.CreateFromFile(
             stream,
-            null,
-            0,
+            mapName: null,
+            capacity: 0,
             MemoryMappedFileAccess.Read,
             HandleInheritability.None,
             leaveOpen: true
@@ -25,6 +26,8 @@ internal sealed unsafe class MappedPart : IDisposable
         _view = file.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
         _start = (byte*)_view.SafeMemoryMappedViewHandle.DangerousGetHandle() + _view.PointerOffset;
     }
+
+    private SectionExtent* Extents => (SectionExtent*)(_start + PartFormat.TableOffset);
 
     /// <summary>The kind that a file's header names.</summary>
     public static string KindOf(string path)
@@ -38,20 +41,20 @@ internal sealed unsafe class MappedPart : IDisposable
     public T* Pointer<T>(int section)
         where T : unmanaged => (T*)(_start + Offset(section));
 
-    public long Offset(int section) => Table[2 * section];
+    /// <summary>Where a section starts in the file, in bytes.</summary>
+    public long Offset(int section) => Extents[section].Offset;
 
+    /// <summary>How many items of this type a section holds.</summary>
     public long Count<T>(int section)
-        where T : unmanaged => Table[(2 * section) + 1] / sizeof(T);
+        where T : unmanaged => Extents[section].Length / sizeof(T);
 
     public ReadOnlySpan<T> Section<T>(int section)
         where T : unmanaged => new(Pointer<T>(section), checked((int)Count<T>(section)));
 
     public void Dispose() => _view.Dispose();
 
-    private long* Table => (long*)(_start + PartFormat.TableOffset);
-
     private static FileStream Open(string path) =>
-        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
     private static string KindIn(ReadOnlySpan<byte> header) =>
         Encoding.ASCII.GetString(header.Slice(PartFormat.KindOffset, PartFormat.KindBytes)).TrimEnd('\0');
@@ -59,11 +62,8 @@ internal sealed unsafe class MappedPart : IDisposable
     private static void CheckHeader(string path, FileStream stream, PartFormat format)
     {
         Span<byte> header = new byte[format.HeaderBytes];
-        if (
-            stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) < header.Length
-            || !header.StartsWith(PartFormat.Magic)
-            || KindIn(header) != format.Kind
-        )
+        bool hasWholeHeader = stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) == header.Length;
+        if (!hasWholeHeader || !header.StartsWith(PartFormat.Magic) || KindIn(header) != format.Kind)
         {
             throw new MtcException($"{path} is not an mtc {format.Kind} file. Copy the model again or retrain it.");
         }
@@ -76,12 +76,10 @@ internal sealed unsafe class MappedPart : IDisposable
             );
         }
 
-        for (int section = 0; section < format.Sections; section++)
+        foreach (
+            (long offset, long length) in MemoryMarshal.Cast<byte, SectionExtent>(header[PartFormat.TableOffset..])
+        )
         {
-            long offset = BinaryPrimitives.ReadInt64LittleEndian(header[(PartFormat.TableOffset + (16 * section))..]);
-            long length = BinaryPrimitives.ReadInt64LittleEndian(
-                header[(PartFormat.TableOffset + (16 * section) + 8)..]
-            );
             if (offset < header.Length || length < 0 || length > stream.Length - offset)
             {
                 throw new MtcException($"{path} is cut short. Copy the model again or retrain it.");

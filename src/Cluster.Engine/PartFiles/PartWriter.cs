@@ -8,6 +8,8 @@ namespace Cluster.Engine.PartFiles;
 /// <summary>Writes a part file section by section. The file appears when the last section ends.</summary>
 internal sealed class PartWriter : IDisposable
 {
+    private const int MostItemsAtOnce = 1 << 20;
+
     private readonly AtomicFile _file;
     private readonly PartFormat _format;
     private readonly byte[] _header;
@@ -24,24 +26,27 @@ internal sealed class PartWriter : IDisposable
         BinaryPrimitives.WriteInt32LittleEndian(_header.AsSpan(PartFormat.CountOffset), format.Sections);
         _file = new AtomicFile(path);
         _file.Stream.Write(_header);
-        Pad();
+        PadToNextSection();
     }
 
     /// <summary>The bytes written to the current section so far.</summary>
     public long SectionLength => _file.Stream.Position - _sectionStart;
 
+    /// <summary>Adds items to the current section.</summary>
     public void Append<T>(ReadOnlySpan<T> items)
         where T : unmanaged
     {
-        const int Step = 1 << 20;
-        for (; items.Length > Step; items = items[Step..])
+        // A span of many large items has more bytes than one span can count.
+        while (items.Length > MostItemsAtOnce)
         {
-            _file.Stream.Write(MemoryMarshal.AsBytes(items[..Step]));
+            _file.Stream.Write(MemoryMarshal.AsBytes(items[..MostItemsAtOnce]));
+            items = items[MostItemsAtOnce..];
         }
 
         _file.Stream.Write(MemoryMarshal.AsBytes(items));
     }
 
+    /// <summary>Adds items to the current section, and ends it.</summary>
     public void WriteSection<T>(ReadOnlySpan<T> items)
         where T : unmanaged
     {
@@ -51,11 +56,11 @@ internal sealed class PartWriter : IDisposable
 
     public void EndSection()
     {
-        Span<byte> entry = _header.AsSpan(PartFormat.TableOffset + (16 * _section));
-        BinaryPrimitives.WriteInt64LittleEndian(entry, _sectionStart);
-        BinaryPrimitives.WriteInt64LittleEndian(entry[8..], SectionLength);
-        Pad();
-        if (++_section == _format.Sections)
+        Span<SectionExtent> extents = MemoryMarshal.Cast<byte, SectionExtent>(_header.AsSpan(PartFormat.TableOffset));
+        extents[_section] = new SectionExtent(_sectionStart, SectionLength);
+        PadToNextSection();
+        _section++;
+        if (_section == _format.Sections)
         {
             _file.Stream.Position = 0;
             _file.Stream.Write(_header);
@@ -65,9 +70,11 @@ internal sealed class PartWriter : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    private void Pad()
+    private void PadToNextSection()
     {
-        _file.Stream.Write(stackalloc byte[(int)(-_file.Stream.Position & (PartFormat.Alignment - 1))]);
+        int pastAlignment = (int)(_file.Stream.Position % PartFormat.Alignment);
+        int padding = (PartFormat.Alignment - pastAlignment) % PartFormat.Alignment;
+        _file.Stream.Write(stackalloc byte[padding]);
         _sectionStart = _file.Stream.Position;
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Cluster.Engine.Primitives;
 
-/// <summary>A growing array of structs that one thread owns and reuses. A reference into it lasts until the next addition.</summary>
+/// <summary>
+/// A growing array of structs that one thread owns and reuses. A reference into it lasts until the next addition.
+/// </summary>
 internal sealed class Arena<T>
     where T : unmanaged
 {

@@ -6,6 +6,8 @@ namespace Cluster.Engine.Primitives;
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
+    private const int BufferBytes = 64 << 10;
+
     private readonly string _path;
     private readonly string _draft;
     private bool _committed;
@@ -22,7 +24,7 @@ internal sealed class AtomicFile : IDisposable
         try
         {
             // The fixed name lets the next run replace a killed run's draft; the lock keeps two live runs apart.
-            Stream = new FileStream(_draft, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16);
+            Stream = new FileStream(_draft, FileMode.Create, FileAccess.ReadWrite, FileShare.None, BufferBytes);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {

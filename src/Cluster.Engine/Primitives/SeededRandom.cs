@@ -8,6 +8,10 @@ internal sealed class SeededRandom(ulong seed)
 {
     public const int DefaultSeed = 1;
 
+    // The generator's step: 2^64 divided by the golden ratio.
+    private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
+    private const int DoubleMantissaBits = 53;
+
     private ulong _state = seed;
 
     /// <summary>An independent sequence for one numbered task of a seeded run.</summary>
@@ -21,13 +25,17 @@ internal sealed class SeededRandom(ulong seed)
         return x ^ (x >> 31);
     }
 
-    public ulong NextBits() => Mix(_state += 0x9E3779B97F4A7C15);
+    public ulong NextBits()
+    {
+        _state += GoldenGamma;
+        return Mix(_state);
+    }
 
     /// <summary>Uniform in [0, <paramref name="limit"/>).</summary>
     public int Next(int limit) => (int)Math.BigMul(NextBits(), (ulong)limit, out _);
 
     /// <summary>Uniform in [0, 1).</summary>
-    public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
+    public double NextDouble() => (NextBits() >> (64 - DoubleMantissaBits)) * (1.0 / (1UL << DoubleMantissaBits));
 
     public void Shuffle<T>(Span<T> items)
     {

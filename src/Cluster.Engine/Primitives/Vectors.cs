@@ -7,6 +7,7 @@ namespace Cluster.Engine.Primitives;
 /// <summary>Arithmetic that rounds alike on every processor: no fused multiply-add, and no sums across lanes.</summary>
 internal static class Vectors
 {
+    /// <summary>Adds <paramref name="factor"/> times each value to the same place in <paramref name="sum"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<float> sum, float factor, ReadOnlySpan<float> values)
     {
@@ -15,7 +16,9 @@ internal static class Vectors
         nuint i = 0;
         for (; i + (nuint)Vector<float>.Count <= (nuint)sum.Length; i += (nuint)Vector<float>.Count)
         {
-            (Vector.LoadUnsafe(ref to, i) + (factor * Vector.LoadUnsafe(ref from, i))).StoreUnsafe(ref to, i);
+            Vector<float> scaled = factor * Vector.LoadUnsafe(ref from, i);
+            Vector<float> total = Vector.LoadUnsafe(ref to, i) + scaled;
+            total.StoreUnsafe(ref to, i);
         }
 
         for (; i < (nuint)sum.Length; i++)
@@ -24,6 +27,7 @@ internal static class Vectors
         }
     }
 
+    /// <summary>The dot product, summed from the first item to the last.</summary>
     public static float Dot(ReadOnlySpan<float> values, ReadOnlySpan<float> weights)
     {
         float sum = 0;

@@ -6,44 +6,40 @@ using Cluster.Engine.Systems.Common;
 
 namespace Cluster.Engine.Systems;
 
-/// <summary>A system of an open model, with its weights and a pool of searchers, one for each thread that is using it.</summary>
-internal sealed class OpenSystem(SystemSettings settings, ModelParts parts, SystemCatalog catalog) : IDisposable
+/// <summary>
+/// A system of an open model, with its weights. Any number of threads may search with it. It wraps the system's own
+/// search in the steps that all systems share: unknown words are replaced by guesses, glossary terms are hidden from a
+/// system that cannot force them, and both are undone in the results.
+/// </summary>
+internal sealed class OpenSystem : IDisposable
 {
     // A bag hands a thread the searcher that it last used, whose memory is still in its cache.
-    private readonly ConcurrentBag<ISearcher> _idle = [];
-    private readonly ITranslationSystem _system = catalog.Find(settings.Name).Open(settings, parts, catalog);
-    private readonly WordGuesser? _guesser =
-        settings.Limits.GetValueOrDefault(WordGuesser.LimitName) > 0 ? new WordGuesser(parts) : null;
+    private readonly ConcurrentBag<ISearcher> _idleSearchers = [];
+    private readonly ITranslationSystem _system;
+    private readonly WordGuesser? _guesser;
 
-    public SystemSettings Settings => settings;
-
-    public SystemKind Kind { get; } = catalog.Find(settings.Name);
-
-    public float[] Weights { get; } = [.. settings.Weights.Select(weight => (float)weight.Value)];
-
-    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request)
+    public OpenSystem(SystemSettings settings, ModelParts parts, SystemCatalog catalog)
     {
-        if (_guesser is null)
+        Settings = settings;
+        Kind = catalog.Find(settings.Name);
+        Weights = [.. settings.Weights.Select(weight => (float)weight.Value)];
+        _system = Kind.Open(settings, parts, catalog);
+        if (settings.Limits.GetValueOrDefault(WordGuesser.LimitName) > 0)
         {
-            return SearchWithTerms(sentences, request);
+            _guesser = new WordGuesser(parts);
         }
-
-        GuessedSentence[] guessed =
-        [
-            .. sentences.Select(tokens => new GuessedSentence(tokens, request.TermsOf(tokens), _guesser)),
-        ];
-        SearchRequest moved = request with
-        {
-            Terms = request.Terms is null
-                ? null
-                : guessed
-                    .Where(sentence => sentence.Terms.Length > 0)
-                    .ToDictionary(sentence => sentence.Tokens, sentence => sentence.Terms),
-            GivenBrackets = request.GivenBrackets?.Select((brackets, index) => guessed[index].Move(brackets)).ToArray(),
-        };
-        return SearchWithTerms(Array.ConvertAll(guessed, sentence => sentence.Tokens), moved)
-            .Select((result, index) => guessed[index].Restore(result));
     }
+
+    public SystemSettings Settings { get; }
+
+    public SystemKind Kind { get; }
+
+    /// <summary>The stored weights, in the form that a <see cref="SearchRequest"/> takes.</summary>
+    public float[] Weights { get; }
+
+    /// <summary>One result for each sentence, in order. Each is searched only as it is asked for.</summary>
+    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) =>
+        _guesser is null ? SearchWithTerms(sentences, request) : SearchWithGuesses(sentences, request, _guesser);
 
     public void Dispose()
     {
@@ -51,31 +47,62 @@ internal sealed class OpenSystem(SystemSettings settings, ModelParts parts, Syst
         _guesser?.Dispose();
     }
 
+    private IEnumerable<SearchResult> SearchWithGuesses(
+        IReadOnlyList<string[]> sentences,
+        SearchRequest request,
+        WordGuesser guesser
+    )
+    {
+        GuessedSentence[] guessed =
+        [
+            .. sentences.Select(tokens => new GuessedSentence(tokens, request.TermsOf(tokens), guesser)),
+        ];
+        SearchRequest moved = request with
+        {
+            GivenBrackets = request.GivenBrackets?.Select((brackets, index) => guessed[index].Move(brackets)).ToArray(),
+        };
+        if (request.Terms is not null)
+        {
+            IEnumerable<GuessedSentence> withTerms = guessed.Where(sentence => sentence.Terms.Length > 0);
+            moved = moved with
+            {
+                Terms = withTerms.ToDictionary(sentence => sentence.Tokens, sentence => sentence.Terms),
+            };
+        }
+
+        string[][] guessedTokens = Array.ConvertAll(guessed, sentence => sentence.Tokens);
+        return SearchWithTerms(guessedTokens, moved).Select((result, index) => guessed[index].Restore(result));
+    }
+
     private IEnumerable<SearchResult> SearchWithTerms(IReadOnlyList<string[]> sentences, SearchRequest request)
     {
         if (Kind.ForcesTerms || request.Terms is not { Count: > 0 })
         {
-            return Run(sentences, request);
+            return SearchOnPooledSearcher(sentences, request);
         }
 
         TermPlaceholders[] hidden =
         [
             .. sentences.Select(tokens => new TermPlaceholders(tokens, request.TermsOf(tokens))),
         ];
-        request = request with
+        SearchRequest moved = request with
         {
             Terms = hidden.ToDictionary(sentence => sentence.Tokens, sentence => sentence.Terms),
             GivenBrackets = request.GivenBrackets?.Select((brackets, index) => hidden[index].Hide(brackets)).ToArray(),
         };
-        return Run(Array.ConvertAll(hidden, sentence => sentence.Tokens), request)
-            .Select(
-                (result, index) => result with { Derivations = [.. result.Derivations.Select(hidden[index].Reveal)] }
-            );
+        string[][] hiddenTokens = Array.ConvertAll(hidden, sentence => sentence.Tokens);
+        return SearchOnPooledSearcher(hiddenTokens, moved).Select(RevealTerms);
+
+        SearchResult RevealTerms(SearchResult result, int index) =>
+            result with
+            {
+                Derivations = [.. result.Derivations.Select(hidden[index].Reveal)],
+            };
     }
 
-    private IEnumerable<SearchResult> Run(IReadOnlyList<string[]> sentences, SearchRequest request)
+    private IEnumerable<SearchResult> SearchOnPooledSearcher(IReadOnlyList<string[]> sentences, SearchRequest request)
     {
-        ISearcher searcher = _idle.TryTake(out ISearcher? idle) ? idle : _system.NewSearcher();
+        ISearcher searcher = _idleSearchers.TryTake(out ISearcher? idle) ? idle : _system.NewSearcher();
         try
         {
             foreach (SearchResult result in searcher.Search(sentences, request))
@@ -85,7 +112,7 @@ internal sealed class OpenSystem(SystemSettings settings, ModelParts parts, Syst
         }
         finally
         {
-            _idle.Add(searcher);
+            _idleSearchers.Add(searcher);
         }
     }
 }

@@ -12,20 +12,33 @@ namespace Cluster.Engine.Systems;
 /// </summary>
 internal abstract class SystemKind
 {
+    private const double DefaultTrust = 0.2;
+
     /// <summary>The name by which users choose it and manifests record it.</summary>
     public abstract string Name { get; }
 
-    /// <summary>The files that it may write beyond <see cref="PartNames.Shared"/>. Training refuses any other.</summary>
+    /// <summary>
+    /// The files that it may write beyond <see cref="PartNames.Shared"/>. Training refuses any other.
+    /// </summary>
     public virtual IReadOnlyList<string> Parts => [];
 
-    /// <summary>The training options that it reads. An option is refused if none of the chosen systems reads it.</summary>
+    /// <summary>
+    /// The training options that it reads. An option is refused if none of the chosen systems reads it.
+    /// </summary>
     public virtual IReadOnlyList<SystemOption> Options => [];
 
-    /// <summary>The systems that a model needs beside it. They are added if missing, and are built and tuned first.</summary>
+    /// <summary>
+    /// The systems that a model needs beside it. They are added if missing, and are built and tuned first.
+    /// </summary>
     public virtual IReadOnlyList<string> Dependencies => [];
 
     /// <summary>Whether it chooses among all the model's other systems, and so is built and tuned last.</summary>
     public virtual bool CombinesOthers => false;
+
+    /// <summary>
+    /// How far a system that combines others trusts this one before tuning, where <c>phrase</c> has 1.
+    /// </summary>
+    public virtual double Trust => DefaultTrust;
 
     /// <summary>The preset that adds it to a model, if any does.</summary>
     public virtual SystemPreset? Preset => null;
@@ -39,12 +52,14 @@ internal abstract class SystemKind
     /// <summary>Whether brackets can divide its search.</summary>
     public virtual bool TakesBrackets => false;
 
-    /// <summary>Whether it translates glossary terms itself. Other systems get a placeholder in place of each term.</summary>
+    /// <summary>
+    /// Whether it translates glossary terms itself. Other systems get a placeholder in place of each term.
+    /// </summary>
     public virtual bool ForcesTerms => false;
 
     /// <summary>
-    /// Whether a newly trained model gives it known words in place of unknown ones. A system that finds base forms itself
-    /// needs none.
+    /// Whether a newly trained model gives it known words in place of unknown ones. A system that finds base forms
+    /// itself needs none.
     /// </summary>
     public virtual bool GuessesWords => false;
 
@@ -54,7 +69,9 @@ internal abstract class SystemKind
     /// </summary>
     public virtual bool LearnsPatterns => false;
 
-    /// <summary>Refuses a request that lacks what the system learns from. Most systems need only a parallel corpus.</summary>
+    /// <summary>
+    /// Refuses a request that lacks what the system learns from. Most systems need only a parallel corpus.
+    /// </summary>
     public virtual void Check(SystemRequest request)
     {
         if (!request.HasCorpus)
@@ -65,8 +82,8 @@ internal abstract class SystemKind
 
     /// <summary>Its weights and search limits before tuning.</summary>
     /// <param name="options">What the user gave.</param>
-    /// <param name="others">The names of the model's other systems, in order.</param>
-    public abstract SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others);
+    /// <param name="others">The model's other systems, in order.</param>
+    public abstract SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others);
 
     /// <summary>Writes its parts, except those that <see cref="TrainingData.Has"/> already.</summary>
     public abstract void Train(TrainingData data);
@@ -77,13 +94,17 @@ internal abstract class SystemKind
     /// <param name="catalog">For a system that opens others.</param>
     public abstract ITranslationSystem Open(SystemSettings settings, ModelParts parts, SystemCatalog catalog);
 
-    /// <summary>Adds pattern lines to a change that is being made. It is called only if <see cref="LearnsPatterns"/>.</summary>
+    /// <summary>
+    /// Adds pattern lines to a change that is being made. It is called only if <see cref="LearnsPatterns"/>.
+    /// </summary>
     public virtual void LearnPatterns(Lesson lesson) { }
 
     /// <summary>Writes learned parts of its own from all the corrected sentences, whenever those change.</summary>
     public virtual void Adapt(AdaptationContext context) { }
 
-    /// <summary>The <see cref="Check"/> of a system that can learn from what a user wrote in place of a corpus.</summary>
+    /// <summary>
+    /// The <see cref="Check"/> of a system that can learn from what a user wrote in place of a corpus.
+    /// </summary>
     protected void RequireCorpusOr(SystemOption written, SystemRequest request)
     {
         if (!request.HasCorpus && !request.Has(written))

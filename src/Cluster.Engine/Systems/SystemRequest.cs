@@ -26,7 +26,9 @@ internal sealed record SystemRequest(SystemCatalog Catalog, bool HasCorpus)
     public bool Has(SystemOption option) => Arguments.ContainsKey(option);
 
     /// <summary>The names of the systems to build, in order.</summary>
-    /// <exception cref="MtcException">A name is unknown, a system lacks its material, or none reads an option.</exception>
+    /// <exception cref="MtcException">
+    /// A name is unknown, a system lacks its material, or none reads an option.
+    /// </exception>
     public string[] Choose()
     {
         CheckNames();

@@ -36,7 +36,9 @@ internal sealed record TrainingData(EncodedText Source, EncodedText Target, stri
 
     public string PathOf(string part) => Path.Combine(Folder, part);
 
-    /// <summary>A part appears whole, so one that is there is finished work: another system's, or an interrupted run's.</summary>
+    /// <summary>
+    /// A part appears whole, so one that is there is finished work: another system's, or an interrupted run's.
+    /// </summary>
     public bool Has(string part) => File.Exists(PathOf(part));
 
     private AlignedCorpus Align()

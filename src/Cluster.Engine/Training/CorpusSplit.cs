@@ -5,7 +5,9 @@ using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Training;
 
-/// <summary>Which pairs of a corpus are learned from, held out for tuning, or skipped. Lines are counted from 0.</summary>
+/// <summary>
+/// Which pairs of a corpus are learned from, held out for tuning, or skipped. Lines are counted from 0.
+/// </summary>
 /// <param name="Usable">The lines that were not skipped.</param>
 /// <param name="Training">The usable lines, less every copy of a held-out pair.</param>
 /// <param name="HeldOut">The lines to tune on, or none if the job has a dev set or is not tuned.</param>
@@ -67,8 +69,9 @@ internal sealed record CorpusSplit(int[] Usable, int[] Training, int[] HeldOut, 
     }
 
     /// <summary>
-    /// Splits off a tenth of the distinct pairs, up to a thousand, or none if that would be too few to tune on. Every copy
-    /// of a held-out pair leaves training, so those with the fewest copies are chosen: a model must not miss common pairs.
+    /// Splits off a tenth of the distinct pairs, up to a thousand, or none if that would be too few to tune on. Every
+    /// copy of a held-out pair leaves training, so those with the fewest copies are chosen: a model must not miss
+    /// common pairs.
     /// </summary>
     public CorpusSplit HoldOut(Bitext corpus, int seed)
     {

@@ -8,7 +8,9 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Training;
 
-/// <summary>The dev set as the best system translates it before it has learned from it, for the training report.</summary>
+/// <summary>
+/// The dev set as the best system translates it before it has learned from it, for the training report.
+/// </summary>
 /// <param name="Dev">The pairs.</param>
 /// <param name="Translations">One for each pair.</param>
 /// <param name="Unknown">Each source word that had to be copied, as often as it was.</param>

@@ -87,7 +87,9 @@ internal sealed class ModelBuilder(TrainingJob job, TrainingText text, string dr
         }
     }
 
-    /// <summary>A file that its system does not declare would be left out of the manifest, so writing one is a bug.</summary>
+    /// <summary>
+    /// A file that its system does not declare would be left out of the manifest, so writing one is a bug.
+    /// </summary>
     private static void TrainSystem(SystemKind kind, TrainingData data)
     {
         string[] filesBefore = Directory.GetFiles(data.Folder);
@@ -139,7 +141,9 @@ internal sealed class ModelBuilder(TrainingJob job, TrainingText text, string dr
         return sides;
     }
 
-    /// <summary>Some lines of a side, without the capitals that come only from a word's place in its sentence.</summary>
+    /// <summary>
+    /// Some lines of a side, without the capitals that come only from a word's place in its sentence.
+    /// </summary>
     private EncodedText InUsualCase(EncodedText side, IEnumerable<int> lines, string caseFile, WorkContext work)
     {
         using CaseModel? cases = OpenCaseModel(caseFile);
@@ -153,7 +157,9 @@ internal sealed class ModelBuilder(TrainingJob job, TrainingText text, string dr
         }
     }
 
-    /// <summary>An entry matches its source as it is written, and also as it will be read at the start of a sentence.</summary>
+    /// <summary>
+    /// An entry matches its source as it is written, and also as it will be read at the start of a sentence.
+    /// </summary>
     private List<LexiconEntry> EncodeLexicon(VocabularyBuilder sourceWords, VocabularyBuilder targetWords)
     {
         using CaseModel? cases = OpenCaseModel(PartNames.SourceCase);

@@ -110,7 +110,8 @@ internal sealed class Trainer
                 library: "Give one in the training options."
             );
             _work.Note(
-                $"Warning: there are too few distinct pairs to hold out a dev set, so the weights are not tuned. {remedy}"
+                "Warning: there are too few distinct pairs to hold out a dev set, "
+                    + $"so the weights are not tuned. {remedy}"
             );
         }
     }
@@ -121,7 +122,7 @@ internal sealed class Trainer
         SystemKind[] kinds = _job.Catalog.InBuildOrder(_job.Systems);
         return Array.ConvertAll(kinds, kind =>
         {
-            string[] others = [.. kinds.Where(other => other != kind).Select(other => other.Name)];
+            SystemKind[] others = [.. kinds.Where(other => other != kind)];
             SystemSettings settings = kind.UntunedSettings(_job.Options, others);
             return kind.GuessesWords ? settings.WithLimit(WordGuesser.LimitName, 1) : settings;
         });

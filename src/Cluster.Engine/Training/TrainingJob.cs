@@ -20,7 +20,9 @@ internal sealed record TrainingJob(string From, string To, Bitext Corpus)
     /// <summary>The names of the systems to build, such as <see cref="SystemRequest.Choose"/> gives.</summary>
     public IReadOnlyList<string> Systems { get; init; } = [SystemCatalog.BuiltIn.Default.Name];
 
-    /// <summary>The values of the options that systems declare, such as <see cref="SystemRequest.ReadOptions"/> gives.</summary>
+    /// <summary>
+    /// The values of the options that systems declare, such as <see cref="SystemRequest.ReadOptions"/> gives.
+    /// </summary>
     public OptionValues Options { get; init; } = OptionValues.None;
 
     /// <summary>Whether the text is already split at spaces, so that tokens and case are left as they are.</summary>

@@ -31,7 +31,8 @@ internal sealed record TrainingText(EncodedText Source, EncodedText Target, IRea
         if (target.WordCount == 0 && job.Corpus == Bitext.None && optionWithEntries is not null)
         {
             work.Note(
-                $"Warning: with no target text, the language model knows only the words of the {optionWithEntries.Name}. "
+                "Warning: with no target text, "
+                    + $"the language model knows only the words of the {optionWithEntries.Name}. "
                     + $"Give text with {work.Audience.Option("monolingual")}."
             );
             target = EncodedText.Encode(entries.Select(entry => entry.Target));

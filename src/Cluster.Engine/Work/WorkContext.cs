@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using Cluster.Engine.Work.Memory;
 
 namespace Cluster.Engine.Work;
@@ -8,7 +7,7 @@ internal sealed record WorkContext
 {
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>Called from any thread.</summary>
+    /// <summary>Receives how far the work has come, from any thread.</summary>
     public Action<WorkProgress> Progress { get; init; } = _ => { };
 
     /// <summary>Receives warnings and notes for the user, from any thread.</summary>
@@ -31,39 +30,10 @@ internal sealed record WorkContext
     /// <summary>Runs independent steps side by side.</summary>
     public void Invoke(params Action[] steps) => For(steps.Length, index => steps[index]());
 
-    /// <summary>Like <see cref="For(int, Action{int})"/>, with scratch state made once for each thread. The first failure is rethrown as it is.</summary>
-    public void For<TScratch>(int count, Func<TScratch> scratch, Action<int, TScratch> body)
-    {
-        int next = -1;
-        ExceptionDispatchInfo? failure = null;
-
-        // Threads of our own, because the pool adds threads slowly beyond the number of cores and a body may block.
-        Thread[] helpers = new Thread[Math.Max(0, Math.Min(Threads, count) - 1)];
-        foreach (ref Thread helper in helpers.AsSpan())
-        {
-            helper = new Thread(Work) { IsBackground = true };
-            helper.Start();
-        }
-
-        Work();
-        Array.ForEach(helpers, helper => helper.Join());
-        failure?.Throw();
-
-        void Work()
-        {
-            try
-            {
-                TScratch state = scratch();
-                for (int index; failure is null && (index = Interlocked.Increment(ref next)) < count; )
-                {
-                    Cancellation.ThrowIfCancellationRequested();
-                    body(index, state);
-                }
-            }
-            catch (Exception e)
-            {
-                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(e), null);
-            }
-        }
-    }
+    /// <summary>
+    /// Like <see cref="For(int, Action{int})"/>, with scratch state made once for each thread. The first failure is
+    /// rethrown as it is.
+    /// </summary>
+    public void For<TScratch>(int count, Func<TScratch> scratch, Action<int, TScratch> body) =>
+        new ParallelLoop<TScratch>(count, scratch, body, Cancellation).Run(Threads);
 }

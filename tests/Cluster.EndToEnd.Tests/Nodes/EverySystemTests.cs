@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -34,9 +33,9 @@ public sealed partial class EverySystemTests : IDisposable
             "--target",
             _folder.Write("target", target),
             "--source-treebank",
-            _folder.Write("source.conllu", Treebank(source[..200])),
+            _folder.Write("source.conllu", ChainTreebank.Lines(source[..200])),
             "--target-treebank",
-            _folder.Write("target.conllu", Treebank(target[..200])),
+            _folder.Write("target.conllu", ChainTreebank.Lines(target[..200])),
         ];
         Mtc.Run([.. train, "--model", _folder["all"], "--threads", "2"]).Succeeded();
         Mtc.Run([.. train, "--model", _folder["again"], "--threads", "1"]).Succeeded();
@@ -91,18 +90,6 @@ public sealed partial class EverySystemTests : IDisposable
         );
         Assert.True(core.TasksDone(first.Address) > 0 && core.TasksDone(second.Address) > 0);
     }
-
-    /// <summary>A word's tag follows from its number, and every word depends on the one before.</summary>
-    private static IEnumerable<string> Treebank(string[] sentences) =>
-        sentences.SelectMany(sentence =>
-            sentence
-                .Split(' ')
-                .Select(
-                    (word, i) =>
-                        $"{i + 1}\t{word}\t{word}\t{((string[])["NOUN", "VERB", "ADJ"])[int.Parse(word[1..], CultureInfo.InvariantCulture) % 3]}\t_\t_\t{i}\t{(i == 0 ? "root" : "dep")}\t_\t_"
-                )
-                .Append("")
-        );
 
     [GeneratedRegex(@"Choose from ([^.]+)\.")]
     private static partial Regex Offered();

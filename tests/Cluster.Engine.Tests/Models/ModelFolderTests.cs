@@ -6,18 +6,15 @@ using Cluster.Engine.Systems;
 
 namespace Cluster.Engine.Tests.Models;
 
-/// <summary>Works on a copy of <c>StoredModels/format-1</c>, which must open and translate in every later release.</summary>
+/// <summary>
+/// Works on a copy of <c>StoredModels/format-1</c>, which must open and translate in every later release.
+/// </summary>
 public sealed class ModelFolderTests : IDisposable
 {
     private readonly TempFolder _folder = new();
 
-    public ModelFolderTests()
-    {
-        foreach (string file in Directory.GetFiles(Path.Combine(Checkout.Root, "tests", "StoredModels", "format-1")))
-        {
-            File.Copy(file, _folder[Path.GetFileName(file)]);
-        }
-    }
+    public ModelFolderTests() =>
+        Folders.CopyFiles(Path.Combine(Checkout.Root, "tests", "StoredModels", "format-1"), _folder.Root);
 
     public static TheoryData<string> Files =>
         [
@@ -43,15 +40,18 @@ public sealed class ModelFolderTests : IDisposable
     {
         byte[] bytes = File.ReadAllBytes(_folder[name]);
         var random = new SeededRandom(1);
-        for (int trial = 0; trial < 40; trial++)
+        for (int trial = 0; trial < 4; trial++)
         {
-            byte[] damaged = trial < 4 ? bytes[..random.Next(bytes.Length - 1)] : [.. bytes];
-            if (trial >= 4)
-            {
-                damaged[random.Next(bytes.Length)] ^= 0x44;
-            }
+            byte[] cutShort = bytes[..random.Next(bytes.Length - 1)];
+            File.WriteAllBytes(_folder[name], cutShort);
+            Assert.Contains(_folder[name], Refusal());
+        }
 
-            File.WriteAllBytes(_folder[name], damaged);
+        for (int trial = 0; trial < 36; trial++)
+        {
+            byte[] changed = [.. bytes];
+            changed[random.Next(bytes.Length)] ^= 0x44;
+            File.WriteAllBytes(_folder[name], changed);
             Assert.Contains(_folder[name], Refusal());
         }
 
@@ -65,9 +65,7 @@ public sealed class ModelFolderTests : IDisposable
         byte[] part = File.ReadAllBytes(_folder[PartNames.Phrases]);
         part[PartFormat.VersionOffset] = 99;
         File.WriteAllBytes(_folder[PartNames.Phrases], part);
-        (ModelManifest.Read(_folder.Root) with { Parts = SystemCatalog.BuiltIn.DescribeParts(_folder.Root) }).Write(
-            _folder.Root
-        );
+        WriteManifestWith(SystemCatalog.BuiltIn.DescribeParts(_folder.Root));
         Assert.Contains("format 99, and this mtc reads format 1. Upgrade", Refusal());
         File.WriteAllText(_folder[ModelManifest.FileName], """{"format": 99}""");
         Assert.Contains("format 99, and this mtc reads format 1. Upgrade", Refusal());
@@ -76,12 +74,18 @@ public sealed class ModelFolderTests : IDisposable
     [Fact]
     public void APartCannotLieOutsideTheFolder()
     {
-        ModelManifest manifest = ModelManifest.Read(_folder.Root);
-        (manifest with { Parts = [manifest.Parts[0] with { Name = "../other" }] }).Write(_folder.Root);
+        ModelPart part = ModelManifest.Read(_folder.Root).Parts[0];
+        WriteManifestWith([part with { Name = "../other" }]);
         Assert.Contains("a part has a name", Refusal());
     }
 
     public void Dispose() => _folder.Dispose();
+
+    private void WriteManifestWith(ModelPart[] parts)
+    {
+        ModelManifest manifest = ModelManifest.Read(_folder.Root) with { Parts = parts };
+        manifest.Write(_folder.Root);
+    }
 
     private string Refusal() => Assert.Throws<MtcException>(() => TranslationModel.Open(_folder.Root)).Message;
 }

@@ -13,39 +13,30 @@ public sealed class WordGuesserTests : IDisposable
 
     public WordGuesserTests()
     {
+        List<TextPair> pairs =
+        [
+            new("Holz", "wood"),
+            new("Haus", "house"),
+            new("Arbeit", "work"),
+            new("Zimmer", "room"),
+            new("klein", "small"),
+            new("wald", "forest"),
+            new("Peter", "Peter"),
+            new("hier", "here"),
+        ];
+
         // The verbs show that -en and -s are endings.
         string[] verbs = ["lauf", "sing", "trink", "spring", "schwimm", "tanz"];
-        string[] pairs =
-        [
-            "Holz=wood",
-            "Haus=house",
-            "Arbeit=work",
-            "Zimmer=room",
-            "klein=small",
-            "wald=forest",
-            "Peter=Peter",
-            "hier=here",
-            .. verbs.SelectMany(
-                (verb, index) => (string[])[$"{verb}=v{index}", $"{verb}en=v{index}", $"{verb}s=v{index}"]
-            ),
-        ];
-        Trainer.Train(
-            new TrainingJob(
-                "de",
-                "en",
-                new Bitext(
-                    "",
-                    [.. pairs.Select(pair => pair.Split('=')[0])],
-                    [.. pairs.Select(pair => pair.Split('=')[1])]
-                )
-            )
-            {
-                Tokenized = true,
-                Tune = false,
-            },
-            _folder["model"],
-            new WorkContext()
-        );
+        foreach ((int index, string verb) in verbs.Index())
+        {
+            pairs.Add(new TextPair(verb, $"v{index}"));
+            pairs.Add(new TextPair($"{verb}en", $"v{index}"));
+            pairs.Add(new TextPair($"{verb}s", $"v{index}"));
+        }
+
+        var corpus = new Bitext("", pairs.ConvertAll(pair => pair.Source), pairs.ConvertAll(pair => pair.Target));
+        var job = new TrainingJob("de", "en", corpus) { Tokenized = true, Tune = false };
+        Trainer.Train(job, _folder["model"], new WorkContext());
         _translator = Translator.Open(_folder["model"]);
     }
 

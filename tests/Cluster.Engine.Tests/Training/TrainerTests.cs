@@ -14,8 +14,22 @@ public sealed class TrainerTests : IDisposable
     [Fact]
     public void ThreadsDoNotChangeAByte()
     {
-        Trainer.Train(Job(1500) with { Tokenized = false }, _folder["one"], new WorkContext { Threads = 1 });
-        Trainer.Train(Job(1500) with { Tokenized = false }, _folder["three"], new WorkContext { Threads = 3 });
+        Trainer.Train(
+            MadeUpJob.Of(pairs: 1500) with
+            {
+                Tokenized = false,
+            },
+            _folder["one"],
+            new WorkContext { Threads = 1 }
+        );
+        Trainer.Train(
+            MadeUpJob.Of(pairs: 1500) with
+            {
+                Tokenized = false,
+            },
+            _folder["three"],
+            new WorkContext { Threads = 3 }
+        );
         Assert.Equal(Folders.Contents(_folder["one"]), Folders.Contents(_folder["three"]));
     }
 
@@ -23,12 +37,12 @@ public sealed class TrainerTests : IDisposable
     public void SpillingDoesNotChangeAByteAndLeavesNoFile()
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "A memory budget works on Linux only.");
-        Trainer.Train(Job(1500), _folder["free"], new WorkContext());
+        Trainer.Train(MadeUpJob.Of(pairs: 1500), _folder["free"], new WorkContext());
         using (var spill = new SpillArea(_folder["spilled"], budget: 1L << 40))
         {
             // Emptying the process's pages at every report stands in for a budget that is always nearly reached.
             Trainer.Train(
-                Job(1500),
+                MadeUpJob.Of(pairs: 1500),
                 _folder["spilled"],
                 new WorkContext { Area = spill, Progress = _ => spill.Release() }
             );
@@ -45,14 +59,10 @@ public sealed class TrainerTests : IDisposable
     [InlineData(300, 10)]
     public void TinyAndRepeatedCorporaGiveAUsableModelAndAWarning(int pairs, int copies)
     {
-        string[] source = [.. Job(pairs - 1).Corpus.Source, "good morning"];
-        string[] target = [.. Job(pairs - 1).Corpus.Target, "bonjour"];
-        var corpus = new Bitext(
-            "",
-            [.. Enumerable.Repeat(source, copies).SelectMany(lines => lines)],
-            [.. Enumerable.Repeat(target, copies).SelectMany(lines => lines)]
-        );
-        TrainingReport report = Train(Job(0) with { Corpus = corpus });
+        var corpus = MadeUpCorpus.Make(pairs - 1, seed: 1);
+        string[] source = Repeat(corpus.Source.Append("good morning"), copies);
+        string[] target = Repeat(corpus.Target.Append("bonjour"), copies);
+        TrainingReport report = Train(JobWith(source, target));
         Assert.Equal(pairs * copies, report.Used);
         Assert.Contains(_notes, note => note.StartsWith("Warning", StringComparison.Ordinal));
         Assert.Equal("bonjour", Translate("good morning"));
@@ -63,14 +73,10 @@ public sealed class TrainerTests : IDisposable
     {
         string many = string.Join(' ', Enumerable.Repeat("word", 300));
         TrainingReport report = Train(
-            Job(0) with
-            {
-                Corpus = new Bitext(
-                    "",
-                    ["cat", "", "dog", "a", many, "  ", "bird"],
-                    ["chat", "rien", "chien", many[..100], many, "", "oiseau"]
-                ),
-            }
+            JobWith(
+                ["cat", "", "dog", "a", many, "  ", "bird"],
+                ["chat", "rien", "chien", many[..100], many, "", "oiseau"]
+            )
         );
         Assert.Equal(3, report.Used);
         Assert.Equal([(2, 2), (1, 4), (1, 5)], report.Skipped.Select(pairs => (pairs.Count, pairs.FirstLine)));
@@ -82,14 +88,14 @@ public sealed class TrainerTests : IDisposable
     {
         string[] source = ["<s>", "</s>", "<unk>", "NULL", "|||", "[X,1]"];
         string[] target = ["|||", "NULL", "</s>", "<unk>", "&amp;", "<s>"];
-        Train(Job(0) with { Corpus = new Bitext("", source, target) });
+        Train(JobWith(source, target));
         Assert.Equal(target, source.Select(Translate));
     }
 
     [Fact]
     public void MonolingualTextSettlesAChoice()
     {
-        TrainingJob job = Job(0) with { Corpus = new Bitext("", ["bank", "bank"], ["banque", "rive"]) };
+        TrainingJob job = JobWith(["bank", "bank"], ["banque", "rive"]);
         Train(job with { Monolingual = ["rive", "rive", "rive"] });
         Assert.Equal("rive", Translate("bank"));
         Train(job with { Monolingual = ["banque", "banque", "banque"] });
@@ -99,18 +105,26 @@ public sealed class TrainerTests : IDisposable
     [Fact]
     public void AnInterruptedRunLeavesNoModelAndContinuesToTheSameBytes()
     {
-        Trainer.Train(Job(400), _folder["unbroken"], new WorkContext());
+        Trainer.Train(MadeUpJob.Of(pairs: 400), _folder["unbroken"], new WorkContext());
         using var stop = new CancellationTokenSource();
         var stopping = new WorkContext
         {
             Cancellation = stop.Token,
-            Progress = progress => (progress.Stage == "Tuning" ? stop : null)?.Cancel(),
+            Progress = progress =>
+            {
+                if (progress.Stage == "Tuning")
+                {
+                    stop.Cancel();
+                }
+            },
         };
-        Assert.Throws<OperationCanceledException>(() => Trainer.Train(Job(400), _folder["model"], stopping));
+        Assert.Throws<OperationCanceledException>(() =>
+            Trainer.Train(MadeUpJob.Of(pairs: 400), _folder["model"], stopping)
+        );
         Assert.False(Path.Exists(_folder["model"]));
         var stages = new List<string>();
         Trainer.Train(
-            Job(400),
+            MadeUpJob.Of(pairs: 400),
             _folder["model"],
             new WorkContext { Threads = 1, Progress = progress => stages.Add(progress.Stage) }
         );
@@ -122,17 +136,13 @@ public sealed class TrainerTests : IDisposable
     [Fact]
     public void AFailureLeavesTheEarlierModelAndASuccessKeepsTheUsersFiles()
     {
-        Train(Job(20) with { Tokenized = false });
+        Train(MadeUpJob.Of(pairs: 20) with { Tokenized = false });
         _folder.Write("model/notes.txt", "mine");
         string[] before = Folders.Contents(_folder.Root);
-        Assert.Contains(
-            "no usable pair",
-            Assert
-                .Throws<MtcException>(() => Train(Job(0) with { Corpus = new Bitext("a and b", ["x"], [""]) }))
-                .Message
-        );
+        MtcException refusal = Assert.Throws<MtcException>(() => Train(JobWith(["x"], [""])));
+        Assert.Contains("no usable pair", refusal.Message);
         Assert.Equal(before, Folders.Contents(_folder.Root));
-        Train(Job(30));
+        Train(MadeUpJob.Of(pairs: 30));
         Assert.Equal("mine\n", File.ReadAllText(_folder["model/notes.txt"]));
         Assert.False(File.Exists(Path.Combine(_folder["model"], PartNames.SourceCase)));
     }
@@ -142,7 +152,8 @@ public sealed class TrainerTests : IDisposable
     {
         Directory.CreateDirectory(_folder["model"]);
         _folder.Write("model/thesis.txt", "mine");
-        Assert.Contains("will not replace", Assert.Throws<MtcException>(() => Train(Job(5))).Message);
+        MtcException refusal = Assert.Throws<MtcException>(() => Train(MadeUpJob.Of(pairs: 5)));
+        Assert.Contains("will not replace", refusal.Message);
     }
 
     [Fact]
@@ -162,11 +173,14 @@ public sealed class TrainerTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static TrainingJob Job(int pairs)
-    {
-        (string[] source, string[] target) = MadeUpCorpus.Make(pairs, seed: 1);
-        return new TrainingJob("xx", "yy", new Bitext("", source, target)) { Tokenized = true };
-    }
+    private static TrainingJob JobWith(string[] source, string[] target) =>
+        MadeUpJob.Of(pairs: 0) with
+        {
+            Corpus = new Bitext("a and b", source, target),
+        };
+
+    private static string[] Repeat(IEnumerable<string> lines, int copies) =>
+        [.. Enumerable.Repeat(lines, copies).SelectMany(copy => copy)];
 
     private TrainingReport Train(TrainingJob job) =>
         Trainer.Train(job, _folder["model"], new WorkContext { Note = _notes.Add });

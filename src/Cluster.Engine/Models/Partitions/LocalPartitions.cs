@@ -2,23 +2,32 @@ using System.Collections.Concurrent;
 
 namespace Cluster.Engine.Models.Partitions;
 
-/// <summary>Cuts slices in this process, for a partitioned model whose files are all at hand.</summary>
+/// <summary>
+/// Cuts slices in this process, for a partitioned model whose files are all at hand. On a cluster, each partition's
+/// owner does that instead. A partition is mapped when it is first asked for a slice.
+/// </summary>
 internal sealed class LocalPartitions(Func<ModelPart, string> pathOf) : IDisposable
 {
-    private readonly ConcurrentDictionary<ModelPart, Lazy<Partition>> _open = new();
+    // Two threads may both make an entry, and Lazy ensures that only one of them maps the file.
+    private readonly ConcurrentDictionary<ModelPart, Lazy<Partition>> _partitions = new();
 
-    public Task<byte[]> CutAsync(ModelPart partition, byte[] request) =>
-        Task.FromResult(
-            _open.GetOrAdd(partition, part => new Lazy<Partition>(() => new Partition(pathOf(part)))).Value.Cut(request)
-        );
+    /// <summary>A <see cref="SliceSource"/> that answers at once.</summary>
+    public Task<byte[]> CutAsync(ModelPart partition, byte[] request)
+    {
+        Partition mapped = _partitions.GetOrAdd(partition, MapLazily).Value;
+        return Task.FromResult(mapped.Cut(request));
+    }
 
     public void Dispose()
     {
-        foreach (
-            Partition partition in _open.Values.Where(opening => opening.IsValueCreated).Select(opened => opened.Value)
-        )
+        foreach (Lazy<Partition> partition in _partitions.Values)
         {
-            partition.Dispose();
+            if (partition.IsValueCreated)
+            {
+                partition.Value.Dispose();
+            }
         }
     }
+
+    private Lazy<Partition> MapLazily(ModelPart part) => new(() => new Partition(pathOf(part)));
 }

@@ -4,18 +4,28 @@ using Cluster.Engine.PartFiles;
 
 namespace Cluster.Engine.Models.Partitions;
 
-/// <summary>One partition of a part, mapped where its owner runs. Threads may cut slices from it at once.</summary>
+/// <summary>
+/// One partition of a phrase table or of a language model, mapped where its owner runs. A worker asks it for a slice,
+/// which is all that one batch of sentences can use of it. Threads may cut slices from it at once.
+/// </summary>
 internal sealed class Partition : IDisposable
 {
     private readonly PhraseTable? _phrases;
     private readonly NgramPartition? _ngrams;
 
-    public Partition(string path) =>
-        (_phrases, _ngrams) =
-            MappedPart.KindOf(path) == PhraseTable.Format.Kind
-                ? (new PhraseTable(path), null)
-                : ((PhraseTable?)null, new NgramPartition(path));
+    public Partition(string path)
+    {
+        if (MappedPart.KindOf(path) == PhraseTable.Format.Kind)
+        {
+            _phrases = new PhraseTable(path);
+        }
+        else
+        {
+            _ngrams = new NgramPartition(path);
+        }
+    }
 
+    /// <summary>The slice that the bytes of a <see cref="SliceRequest"/> ask for.</summary>
     public byte[] Cut(ReadOnlySpan<byte> request)
     {
         var slice = new ArrayBufferWriter<byte>();
@@ -48,6 +58,7 @@ internal sealed class Partition : IDisposable
         _ngrams?.Dispose();
     }
 
+    /// <summary>Copies the entry of every phrase of the sentences that this partition has, each once.</summary>
     private static void CutPhrases(PhraseTable table, List<int[]> sentences, IBufferWriter<byte> slice)
     {
         var taken = new HashSet<long>();
@@ -59,7 +70,8 @@ internal sealed class Partition : IDisposable
                 for (int length = 1; length <= Math.Min(table.MaxSourceLength, words.Length - start); length++)
                 {
                     hash = PhraseHash.Extend(hash, words[start + length - 1]);
-                    if (table.Find(hash, words.AsSpan(start, length)) is > 0 and long entry && taken.Add(entry))
+                    long entry = table.Find(hash, words.AsSpan(start, length));
+                    if (entry > 0 && taken.Add(entry))
                     {
                         slice.Write(table.Entry(entry, out _));
                     }

@@ -6,31 +6,21 @@ using Cluster.Engine.Work;
 namespace Cluster.Engine.Models.Partitions;
 
 /// <summary>
-/// Rewrites a model so that no process needs all of it. The lexicon is dealt out by the hash of the source phrase, and the
-/// language model by the id of an n-gram's first word. Each leaves a small head under its own name, which every worker holds.
+/// Rewrites a model so that no process needs all of it. The phrase table is dealt out by the hash of the source phrase,
+/// and the language model by the id of an n-gram's first word. Each leaves a small file under its own name, its head,
+/// which every worker holds: the table's reordering scores, and the language model's unigrams.
 /// </summary>
 internal static class Partitioner
 {
     public const int MaxPartitions = 256;
 
-    /// <summary>Writes the partitioned model into an empty folder.</summary>
+    /// <summary>
+    /// Writes the model in the folder <paramref name="from"/> into the empty folder <paramref name="to"/>.
+    /// </summary>
     public static void Split(string from, string to, int count, WorkContext work)
     {
         ModelManifest manifest = ModelManifest.Read(from);
-        if (manifest.PartitionsOf(PartNames.Phrases) is [_, ..] partitions)
-        {
-            throw new MtcException(audience =>
-                $"{from} is already in {partitions.Length} partitions. Push it without {audience.Option("partitions")}, or partition the model that it was made from."
-            );
-        }
-
-        if (!manifest.Parts.Any(part => part.Name == PartNames.Phrases))
-        {
-            throw new MtcException(audience =>
-                $"{from} was not trained on parallel text, so it has no lexicon to partition. Push it without {audience.Option("partitions")}."
-            );
-        }
-
+        CheckHasWholePhraseTable(manifest, from);
         foreach (ModelPart part in manifest.Parts)
         {
             part.Verify(Path.Combine(from, part.Name));
@@ -42,47 +32,74 @@ internal static class Partitioner
 
         work.Progress(new WorkProgress("Partitioning the model", 0, 0, "parts"));
         work.Invoke(() => SplitPhrases(from, to, count), () => SplitLanguageModel(from, to, count, work));
-        (
-            manifest with
-            {
-                Parts = PartNames.Describe(to, manifest.Parts.Except(manifest.Learned).Select(part => part.Name)),
-            }
-        )
-            .WithLearned(manifest.Learned)
-            .Write(to);
+
+        IEnumerable<string> trainedParts = manifest.Parts.Except(manifest.Learned).Select(part => part.Name);
+        ModelManifest partitioned = manifest with { Parts = PartNames.Describe(to, trainedParts) };
+        partitioned.WithLearned(manifest.Learned).Write(to);
+    }
+
+    private static void CheckHasWholePhraseTable(ModelManifest manifest, string folder)
+    {
+        int partitions = manifest.PartitionsOf(PartNames.Phrases).Length;
+        if (partitions > 0)
+        {
+            throw new MtcException(audience =>
+                $"{folder} is already in {partitions} partitions. Push it without {audience.Option("partitions")}, "
+                + "or partition the model that it was made from."
+            );
+        }
+
+        if (manifest.Find(PartNames.Phrases) is null)
+        {
+            throw new MtcException(audience =>
+                $"{folder} was not trained on parallel text, so it has no lexicon to partition. "
+                + $"Push it without {audience.Option("partitions")}."
+            );
+        }
     }
 
     private static void SplitPhrases(string from, string to, int count)
     {
         using var table = new PhraseTable(Path.Combine(from, PartNames.Phrases));
-        var writers = new List<PhraseTableWriter>();
+        List<PhraseTableWriter> writers = [];
         try
         {
-            writers.AddRange(
-                Enumerable
-                    .Range(0, count)
-                    .Select(index => new PhraseTableWriter(
-                        Path.Combine(to, PartNames.Partition(PartNames.Phrases, index)),
-                        table.Layout
-                    ))
-            );
-            ReadOnlySpan<byte> entry;
-            for (
-                long offset = PhraseTable.FirstEntry;
-                !(entry = table.Entry(offset, out ulong hash)).IsEmpty;
-                offset += entry.Length
-            )
+            for (int index = 0; index < count; index++)
             {
-                writers[(int)(SeededRandom.Mix(hash) % (ulong)count)].Copy(hash, entry);
+                string path = Path.Combine(to, PartNames.Partition(PartNames.Phrases, index));
+                writers.Add(new PhraseTableWriter(path, table.Layout));
             }
 
-            writers.ForEach(writer => writer.Finish([], table.MaxSourceLength));
-            using var head = new PhraseTableWriter(Path.Combine(to, PartNames.Phrases), table.Layout);
-            head.Finish(table.Reorderings, table.MaxSourceLength);
+            DealEntries(table, writers);
         }
         finally
         {
-            writers.ForEach(writer => writer.Dispose());
+            foreach (PhraseTableWriter writer in writers)
+            {
+                writer.Dispose();
+            }
+        }
+
+        using var head = new PhraseTableWriter(Path.Combine(to, PartNames.Phrases), table.Layout);
+        head.Finish(table.Reorderings, table.MaxSourceLength);
+    }
+
+    private static void DealEntries(PhraseTable table, List<PhraseTableWriter> writers)
+    {
+        long offset = PhraseTable.FirstEntry;
+        ReadOnlySpan<byte> entry = table.Entry(offset, out ulong hash);
+        while (!entry.IsEmpty)
+        {
+            // Each partition's own index goes by the hash, so dealing by the same bits would crowd it.
+            int partition = (int)(SeededRandom.Mix(hash) % (ulong)writers.Count);
+            writers[partition].Copy(hash, entry);
+            offset += entry.Length;
+            entry = table.Entry(offset, out hash);
+        }
+
+        foreach (PhraseTableWriter writer in writers)
+        {
+            writer.Finish([], table.MaxSourceLength);
         }
     }
 
@@ -100,12 +117,9 @@ internal static class Partitioner
         uint[] lastStates = trie.LastStates();
         for (int index = 0; index < count; index++)
         {
-            NgramPartition.Write(
-                Path.Combine(to, PartNames.Partition(PartNames.LanguageModel, index)),
-                trie,
-                lastStates,
-                Enumerable.Range(0, trie.WordCount).Where(word => word % count == index)
-            );
+            string path = Path.Combine(to, PartNames.Partition(PartNames.LanguageModel, index));
+            IEnumerable<int> firstWords = Enumerable.Range(0, trie.WordCount).Where(word => word % count == index);
+            NgramPartition.Write(path, trie, lastStates, firstWords);
         }
     }
 }

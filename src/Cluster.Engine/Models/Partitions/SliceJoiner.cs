@@ -7,10 +7,13 @@ using Successor = Cluster.Engine.Models.LanguageModels.NgramTrie.Successor;
 namespace Cluster.Engine.Models.Partitions;
 
 /// <summary>
-/// Lays the slices of a language model out as an <see cref="NgramTrie"/>, in memory that one thread reuses. A slice is in
-/// depth-first order with successors already in the order of their slots, so a node is written as soon as its context ends.
+/// Lays the slices of a language model out as an <see cref="NgramTrie"/>, in memory that one thread reuses. A slice is
+/// in depth-first order with successors already in the order of their slots, so a node is written as soon as its
+/// context ends.
 /// </summary>
-/// <param name="wordCount">That of the whole model. Words outside the slices get no probability, as search will not ask for them.</param>
+/// <param name="wordCount">
+/// That of the whole model. Words outside the slices get no probability, as search will not ask for them.
+/// </param>
 internal sealed unsafe class SliceJoiner(int wordCount)
 {
     private const int LookAhead = 8;
@@ -143,7 +146,9 @@ internal sealed unsafe class SliceJoiner(int wordCount)
         }
     }
 
-    /// <summary>Gives each successor of these nodes the state of its longest suffix. Shorter contexts must be done.</summary>
+    /// <summary>
+    /// Gives each successor of these nodes the state of its longest suffix. Shorter contexts must be done.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LinkSuffixes(NgramTrie trie, ReadOnlySpan<uint> states)
     {

@@ -47,7 +47,7 @@ internal sealed class ChunkKind : SystemKind
         }
     }
 
-    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others) =>
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others) =>
         new(Name, ChunkFeatures.Untuned, ChannelParts.Limits());
 
     public override void Train(TrainingData data) => ChunkSystem.Train(data);

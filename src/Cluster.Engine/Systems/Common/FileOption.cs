@@ -17,7 +17,9 @@ internal sealed class FileOption<T>(string name, string description) : SystemOpt
     /// <summary>Gives the <see cref="SystemOption.Fingerprint"/> of a value.</summary>
     public required Func<T, IReadOnlyList<string>> FingerprintOf { get; init; }
 
-    /// <summary>Gives the <see cref="SystemOption.Entries"/> of a value, with the source's and the target's tokenisers.</summary>
+    /// <summary>
+    /// Gives the <see cref="SystemOption.Entries"/> of a value, with the source's and the target's tokenisers.
+    /// </summary>
     public Func<T, TextSide, TextSide, IEnumerable<TokenPair>> EntriesOf { get; init; } = (_, _, _) => [];
 
     public override void Check(IReadOnlyList<string> arguments)

@@ -3,82 +3,102 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Common;
 
-/// <summary>A sentence with a <see cref="WordGuesser"/>'s readings in place of its unknown words, and the way back to its own tokens.</summary>
+/// <summary>
+/// A sentence with a <see cref="WordGuesser"/>'s readings in place of its unknown words. A compound becomes several
+/// tokens, so positions are moved on the way into search, and moved back in its results.
+/// </summary>
 internal sealed class GuessedSentence
 {
-    private readonly string[] _real;
+    private readonly string[] _original;
 
-    // For each token that the system sees, the real one that it stands for. It is null where the two are the same.
+    // For each token that the system sees, the position of the original that it stands for. Null if nothing was
+    // guessed.
     private readonly List<int>? _origins;
 
     public GuessedSentence(string[] tokens, ForcedTerm[] terms, WordGuesser guesser)
     {
-        (_real, Tokens, Terms) = (tokens, tokens, terms);
-        List<string>? seen = null;
-        for (int at = 0; at < tokens.Length; at++)
+        _original = tokens;
+        Tokens = tokens;
+        Terms = terms;
+        string[]?[] guesses = new string[tokens.Length][];
+        for (int position = 0; position < tokens.Length; position++)
         {
-            string[]? pieces = guesser.Guess(tokens[at]) is { } guess && !IsInTerm(terms, at) ? guess : null;
-            if (pieces is not null && seen is null)
+            if (guesser.Guess(tokens[position]) is { } guess && !IsInTerm(terms, position))
             {
-                (seen, _origins) = ([.. tokens[..at]], [.. Enumerable.Range(0, at)]);
+                guesses[position] = guess;
             }
-
-            seen?.AddRange(pieces ?? [tokens[at]]);
-            _origins?.AddRange(Enumerable.Repeat(at, pieces?.Length ?? 1));
         }
 
-        if (seen is not null)
+        if (Array.TrueForAll(guesses, guess => guess is null))
         {
-            (Tokens, Terms) = (
-                [.. seen],
-                Array.ConvertAll(terms, term => term with { Start = Move(term.Start), End = Move(term.End) })
-            );
+            return;
         }
+
+        List<string> guessed = [];
+        _origins = [];
+        for (int position = 0; position < tokens.Length; position++)
+        {
+            foreach (string piece in guesses[position] ?? [tokens[position]])
+            {
+                guessed.Add(piece);
+                _origins.Add(position);
+            }
+        }
+
+        Tokens = [.. guessed];
+        Terms = Array.ConvertAll(terms, term => term with { Start = Move(term.Start), End = Move(term.End) });
     }
 
     /// <summary>The sentence to search.</summary>
     public string[] Tokens { get; }
 
+    /// <summary>The terms, at their places in <see cref="Tokens"/>.</summary>
     public ForcedTerm[] Terms { get; }
 
+    /// <summary>Moves brackets of the original sentence to their places in <see cref="Tokens"/>.</summary>
     public Bracket[] Move(Bracket[] brackets) =>
         Array.ConvertAll(brackets, bracket => new Bracket(Move(bracket.Start), Move(bracket.End)));
 
-    public SearchResult Restore(SearchResult result) =>
-        _origins is not { } origins
-            ? result
-            : result with
-            {
-                Derivations =
-                [
-                    .. result.Derivations.Select(found =>
-                        found with
-                        {
-                            Tokens = Array.ConvertAll(found.Tokens, token => new TargetToken(
-                                token.Text,
-                                token.CopyOf >= 0 && token.Text == _real[origins[token.CopyOf]]
-                                    ? origins[token.CopyOf]
-                                    : -1,
-                                [.. token.Sources.Select(source => origins[source]).Distinct()]
-                            )),
-                            Steps = Array.ConvertAll(found.Steps, step =>
-                                step with
-                                {
-                                    Source = Restore(origins, step.Source.Start.Value, step.Source.End.Value),
-                                }
-                            ),
-                        }
-                    ),
-                ],
-            };
-
-    private static bool IsInTerm(ForcedTerm[] terms, int at) => terms.Any(term => term.Start <= at && at < term.End);
-
-    private Range Restore(List<int> origins, int start, int end)
+    /// <summary>Makes the links and steps of a result refer to the original sentence.</summary>
+    public SearchResult Restore(SearchResult result)
     {
-        int first = start < origins.Count ? origins[start] : _real.Length;
-        return first..(end > start ? origins[end - 1] + 1 : first);
+        if (_origins is not { } origins)
+        {
+            return result;
+        }
+
+        return result with
+        {
+            Derivations = [.. result.Derivations.Select(derivation => Restore(derivation, origins))],
+        };
     }
 
-    private int Move(int place) => _origins?.Count(origin => origin < place) ?? place;
+    private static bool IsInTerm(ForcedTerm[] terms, int position) =>
+        terms.Any(term => term.Start <= position && position < term.End);
+
+    private int Move(int position) => _origins?.Count(origin => origin < position) ?? position;
+
+    private Derivation Restore(Derivation derivation, List<int> origins) =>
+        derivation with
+        {
+            Tokens = Array.ConvertAll(derivation.Tokens, token => Restore(token, origins)),
+            Steps = Array.ConvertAll(derivation.Steps, step => step with { Source = Restore(step.Source, origins) }),
+        };
+
+    private TargetToken Restore(TargetToken token, List<int> origins)
+    {
+        // A copy of a guessed piece is no copy of what the user wrote.
+        bool copiesOriginal = token.CopyOf >= 0 && token.Text == _original[origins[token.CopyOf]];
+        int[] sources = [.. token.Sources.Select(source => origins[source]).Distinct()];
+        return new TargetToken(token.Text, copiesOriginal ? origins[token.CopyOf] : -1, sources);
+    }
+
+    private Range Restore(Range span, List<int> origins)
+    {
+        int start = span.Start.Value;
+        int end = span.End.Value;
+        int originalStart = start < origins.Count ? origins[start] : _original.Length;
+        int originalEnd = end > start ? origins[end - 1] + 1 : originalStart;
+        return originalStart..originalEnd;
+    }
 }

@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Cluster.Engine.Systems.Common;
 
-/// <summary>The values of the <see cref="SystemOption"/>s that a user gave, with their files read. It is immutable.</summary>
+/// <summary>
+/// The values of the <see cref="SystemOption"/>s that a user gave, with their files read. It is immutable.
+/// </summary>
 internal sealed class OptionValues
 {
     private readonly ImmutableDictionary<SystemOption, object> _values;

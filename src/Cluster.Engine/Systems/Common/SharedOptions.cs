@@ -15,7 +15,9 @@ internal static class SharedOptions
     /// <summary>Any model may be given these, since an analyser is of use on its own.</summary>
     public static IReadOnlyList<SystemOption> Treebanks { get; } = [SourceTreebank, TargetTreebank];
 
-    /// <summary>The user's dictionary. Systems that declare it find its entries in <see cref="TrainingData.Lexicon"/>.</summary>
+    /// <summary>
+    /// The user's dictionary. Systems that declare it find its entries in <see cref="TrainingData.Lexicon"/>.
+    /// </summary>
     public static FileOption<IReadOnlyList<LexiconLine>> Lexicon { get; } =
         new("lexicon", "Source, a tab and target a line, then optionally a tag and a probability.")
         {

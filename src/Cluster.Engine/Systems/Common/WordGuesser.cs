@@ -3,151 +3,220 @@ using Cluster.Engine.Models;
 namespace Cluster.Engine.Systems.Common;
 
 /// <summary>
-/// Reads a word that the corpus never had as words that it did: as another form of one, or as a compound (Koehn and Knight, 2003).
-/// It knows no language. The endings that it may drop or add are those that most often turn one frequent word into another. Thread-safe.
+/// Reads a word that the corpus never had as words that it did: as another form of one, or as a compound (Koehn and
+/// Knight, 2003). It knows no language. The endings that it may drop or add are those that most often turn one frequent
+/// word into another. Of all readings it takes the cheapest, where rare words, more pieces and changed endings each
+/// cost more. Threads may share it.
 /// </summary>
 internal sealed class WordGuesser : IDisposable
 {
-    /// <summary>The search limit that turns it on for a system. An imported model lacks it, and so copies what Moses copies.</summary>
+    /// <summary>
+    /// The search limit that turns it on for a system. An imported model lacks it, and so copies what Moses copies.
+    /// </summary>
     public const string LimitName = "guess";
 
-    private const int ShortestPiece = 4,
-        LongestWord = 40,
-        MostPieces = 3,
-        MostEndings = 8,
-        FrequentWords = 5000;
+    // Lengths are in characters. A shorter piece than this would match some known word by chance.
+    private const int ShortestPiece = 4;
+    private const int ShortestBeforeHyphen = 2;
+    private const int ShortestAfterHyphen = 2;
+    private const int LongestWord = 40;
+    private const int MostPieces = 3;
 
-    // A piece costs the log of its rank, and these besides.
-    private const double PieceCost = 4,
-        EndingCost = 1.5;
+    // Endings are learned from the commonest words. One that is rare, alone or beside the commonest ending, is chance.
+    private const int FrequentWords = 5000;
+    private const int LongestEnding = 2;
+    private const int MostEndings = 8;
+    private const int FewestUsesOfEnding = 5;
+    private const int MostRarityOfEnding = 10;
+
+    // A piece costs the natural log of its word's rank, and these besides.
+    private const double CostPerPiece = 4;
+    private const double CostPerChangedLetter = 1.5;
 
     private readonly Vocabulary _source;
     private readonly Vocabulary _target;
-    private readonly Vocabulary? _learned;
+    private readonly Vocabulary? _corrected;
+
+    // The first is the empty ending.
     private readonly Lazy<string[]> _endings;
 
     public WordGuesser(ModelParts parts)
     {
         _source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
         _target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
-        _learned = parts.Has(LearnedParts.SourceVocabulary)
-            ? new Vocabulary(parts.PathOf(LearnedParts.SourceVocabulary))
-            : null;
+        if (parts.Has(LearnedParts.SourceVocabulary))
+        {
+            _corrected = new Vocabulary(parts.PathOf(LearnedParts.SourceVocabulary));
+        }
+
         _endings = new Lazy<string[]>(FindEndings);
     }
 
     /// <summary>The known words that a token stands for, or null if it is to be left as it is.</summary>
-    public string[]? Guess(string token) =>
-        token.Length is <= ShortestPiece or > LongestWord
-        || Has(_source, token)
-        || Has(_target, token)
-        || Has(_learned, token)
-        || !token.Split('-').All(IsPlainWord)
-            ? null
-            : Read(token, char.IsUpper(token[0]), MostPieces).Words switch
-            {
-                // What both languages spell alike is likely a name, and so is a word that only looks like a form of it.
-                [var only] when Has(_target, only) => null,
-                var words => words,
-            };
+    public string[]? Guess(string token)
+    {
+        if (!IsWorthGuessing(token))
+        {
+            return null;
+        }
+
+        string[]? words = ReadAsCompound(token, capitalised: char.IsUpper(token[0]), MostPieces).Words;
+
+        // What both languages spell alike is likely a name, and so is a word that only looks like a form of it.
+        bool looksLikeName = words is [var only] && Has(_target, only);
+        return looksLikeName ? null : words;
+    }
 
     public void Dispose()
     {
         _source.Dispose();
         _target.Dispose();
-        _learned?.Dispose();
+        _corrected?.Dispose();
     }
 
     private static bool Has(Vocabulary? words, ReadOnlySpan<char> word) =>
         words is not null && words.Find(word) != Vocabulary.Unknown;
 
-    private static bool IsPlainWord(string part) =>
-        part.Length > 0 && char.IsLetter(part[0]) && part.Skip(1).All(char.IsLower);
+    /// <summary>Whether it has only letters, of which at most the first is a capital.</summary>
+    private static bool IsPlainWord(string word) =>
+        word.Length > 0 && char.IsLetter(word[0]) && word.Skip(1).All(char.IsLower);
 
-    private static string InCase(string word, bool capital) =>
-        (capital ? char.ToUpperInvariant(word[0]) : char.ToLowerInvariant(word[0])) + word[1..];
+    private static string InCase(string word, bool capitalised)
+    {
+        char first = capitalised ? char.ToUpperInvariant(word[0]) : char.ToLowerInvariant(word[0]);
+        return first + word[1..];
+    }
+
+    private bool IsWorthGuessing(string token)
+    {
+        if (token.Length is <= ShortestPiece or > LongestWord)
+        {
+            return false;
+        }
+
+        bool isKnown = Has(_source, token) || Has(_target, token) || Has(_corrected, token);
+        return !isKnown && token.Split('-').All(IsPlainWord);
+    }
 
     private string[] FindEndings()
     {
-        Dictionary<string, int> counts = [];
+        // An ending is in use wherever a word without it is a word too.
+        Dictionary<string, int> uses = [];
         for (int id = Vocabulary.FirstWord; id < Math.Min(_source.Count, FrequentWords); id++)
         {
             ReadOnlySpan<char> word = _source[id];
-            for (int length = 1; length <= 2 && word.Length - length >= ShortestPiece; length++)
+            for (int length = 1; length <= LongestEnding && word.Length - length >= ShortestPiece; length++)
             {
-                string ending = word[^length..].ToString();
-                counts[ending] = counts.GetValueOrDefault(ending) + (Has(_source, word[..^length]) ? 1 : 0);
+                if (Has(_source, word[..^length]))
+                {
+                    string ending = word[^length..].ToString();
+                    uses[ending] = uses.GetValueOrDefault(ending) + 1;
+                }
             }
         }
 
-        // One that is rare beside the commonest is chance.
-        int least = Math.Max(5, counts.Values.DefaultIfEmpty().Max() / 10);
-        return
-        [
-            "",
-            .. counts
-                .Where(ending => ending.Value >= least)
-                .OrderByDescending(ending => ending.Value)
-                .ThenBy(ending => ending.Key, StringComparer.Ordinal)
-                .Take(MostEndings)
-                .Select(ending => ending.Key),
-        ];
+        int fewestUses = Math.Max(FewestUsesOfEnding, uses.Values.DefaultIfEmpty().Max() / MostRarityOfEnding);
+        IEnumerable<string> commonestFirst = uses
+            .Keys.Where(ending => uses[ending] >= fewestUses)
+            .OrderByDescending(ending => uses[ending])
+            .ThenBy(ending => ending, StringComparer.Ordinal);
+        return ["", .. commonestFirst.Take(MostEndings)];
     }
 
-    /// <summary>The cheapest reading of some letters. The last piece has the case of the whole, which keeps a name from being read as common words.</summary>
-    private (string[]? Words, double Cost) Read(string letters, bool capital, int pieces)
+    /// <summary>
+    /// The cheapest reading of some letters as one word or several. The last piece must have the case of the whole,
+    /// which keeps a name from being read as common words.
+    /// </summary>
+    private Reading ReadAsCompound(string letters, bool capitalised, int mostPieces)
     {
-        (string[]? Words, double Cost) best = Form(InCase(letters, capital), mayAdd: true);
-        for (int cut = 2; pieces > 1 && cut < letters.Length - 2; cut++)
+        Reading best = ReadAsOneWord(InCase(letters, capitalised), mayAddEnding: true);
+        if (mostPieces == 1)
         {
-            bool hyphen = letters[cut] == '-';
-            if (!hyphen && (cut < ShortestPiece || letters.Length - cut < ShortestPiece))
+            return best;
+        }
+
+        for (int cut = ShortestBeforeHyphen; cut < letters.Length - ShortestAfterHyphen; cut++)
+        {
+            bool atHyphen = letters[cut] == '-';
+            if (!atHyphen && (cut < ShortestPiece || letters.Length - cut < ShortestPiece))
             {
                 continue;
             }
 
-            (string[]? Words, double Cost) first = Form(InCase(letters[..cut], capital), mayAdd: false);
-            first = first.Words is null && capital ? Form(InCase(letters[..cut], false), mayAdd: false) : first;
-            if (
-                first.Words is not null
-                && Read(letters[(hyphen ? cut + 1 : cut)..], capital, pieces - 1) is ({ } rest, double cost)
-                && first.Cost + cost < best.Cost
-            )
+            Reading first = ReadAsFirstPiece(letters[..cut], capitalised);
+            if (first.Words is null)
             {
-                best = ([.. first.Words, .. rest], first.Cost + cost);
+                continue;
+            }
+
+            int restStart = atHyphen ? cut + 1 : cut;
+            Reading rest = ReadAsCompound(letters[restStart..], capitalised, mostPieces - 1);
+            if (rest.Words is not null && first.Cost + rest.Cost < best.Cost)
+            {
+                best = new Reading([.. first.Words, .. rest.Words], first.Cost + rest.Cost);
             }
         }
 
         return best;
     }
 
-    /// <summary>The cheapest known word that differs from some letters at most in its ending.</summary>
-    private (string[]? Words, double Cost) Form(string letters, bool mayAdd)
+    /// <summary>
+    /// A piece before the last may lose a joining ending, as in <c>Arbeits</c>, and the compound's capital.
+    /// </summary>
+    private Reading ReadAsFirstPiece(string letters, bool capitalised)
     {
-        if (_source.Find(letters) is var own and not Vocabulary.Unknown)
+        Reading reading = ReadAsOneWord(InCase(letters, capitalised), mayAddEnding: false);
+        if (reading.Words is null && capitalised)
         {
-            return ([letters], PieceCost + Math.Log(own));
+            return ReadAsOneWord(InCase(letters, capitalised: false), mayAddEnding: false);
         }
 
-        (string[]? Words, double Cost) best = (null, double.PositiveInfinity);
-        Span<char> word = stackalloc char[LongestWord + 2];
-        foreach (
-            string dropped in _endings.Value.Where(ending =>
-                letters.Length - ending.Length >= ShortestPiece && letters.EndsWith(ending, StringComparison.Ordinal)
-            )
-        )
+        return reading;
+    }
+
+    /// <summary>The cheapest known word that differs from some letters at most in its ending.</summary>
+    private Reading ReadAsOneWord(string letters, bool mayAddEnding)
+    {
+        // Commoner words have smaller ids, so an id is a rank.
+        int exact = _source.Find(letters);
+        if (exact != Vocabulary.Unknown)
         {
-            int stem = letters.Length - dropped.Length;
-            letters.CopyTo(word);
-            foreach (string added in _endings.Value.AsSpan(0, mayAdd ? _endings.Value.Length : 1))
+            return new Reading([letters], CostPerPiece + Math.Log(exact));
+        }
+
+        string[] endings = _endings.Value;
+        ReadOnlySpan<string> addable = mayAddEnding ? endings : endings.AsSpan(0, 1);
+        Reading best = Reading.None;
+        Span<char> word = stackalloc char[LongestWord + LongestEnding];
+        foreach (string dropped in endings)
+        {
+            int stemLength = letters.Length - dropped.Length;
+            if (stemLength < ShortestPiece || !letters.EndsWith(dropped, StringComparison.Ordinal))
             {
-                added.CopyTo(word[stem..]);
-                int id = _source.Find(word[..(stem + added.Length)]);
-                double cost = PieceCost + Math.Log(id) + (EndingCost * (dropped.Length + added.Length));
-                best = id != Vocabulary.Unknown && cost < best.Cost ? ([_source[id].ToString()], cost) : best;
+                continue;
+            }
+
+            letters.CopyTo(word);
+            foreach (string added in addable)
+            {
+                added.CopyTo(word[stemLength..]);
+                int id = _source.Find(word[..(stemLength + added.Length)]);
+                double cost = CostPerPiece + Math.Log(id) + (CostPerChangedLetter * (dropped.Length + added.Length));
+                if (id != Vocabulary.Unknown && cost < best.Cost)
+                {
+                    best = new Reading([_source[id].ToString()], cost);
+                }
             }
         }
 
         return best;
+    }
+
+    /// <summary>
+    /// The known words that some letters may stand for, or null if there are none, and what that costs.
+    /// </summary>
+    private readonly record struct Reading(string[]? Words, double Cost)
+    {
+        public static Reading None => new(null, double.PositiveInfinity);
     }
 }

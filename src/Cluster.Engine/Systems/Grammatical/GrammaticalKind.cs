@@ -40,6 +40,8 @@ internal sealed class GrammaticalKind : SystemKind
 
     public override string Name => GrammaticalSystem.Name;
 
+    public override double Trust => 0.4;
+
     public override IReadOnlyList<string> Parts => [ChannelParts.SingletonsPart, GrammarPart, WordsPart];
 
     public override IReadOnlyList<SystemOption> Options => [SharedOptions.Lexicon, GrammarOption, SkipOption];
@@ -61,7 +63,7 @@ internal sealed class GrammaticalKind : SystemKind
         }
     }
 
-    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others)
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others)
     {
         Dictionary<string, int> limits = ChannelParts.Limits();
         limits[GrammaticalSystem.SkipName] = options.Get(SkipOption) ?? DefaultSkip;

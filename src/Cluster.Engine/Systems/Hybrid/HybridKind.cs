@@ -6,7 +6,9 @@ using Cluster.Engine.Systems.Transfer;
 
 namespace Cluster.Engine.Systems.Hybrid;
 
-/// <summary>Declares the system <c>hybrid</c>, which has no parts and chooses among the model's other systems.</summary>
+/// <summary>
+/// Declares the system <c>hybrid</c>, which has no parts and chooses among the model's other systems.
+/// </summary>
 internal sealed class HybridKind : SystemKind
 {
     private const int FewestMembers = 2;
@@ -39,8 +41,14 @@ internal sealed class HybridKind : SystemKind
         }
     }
 
-    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others) =>
-        HybridSystem.Settings([.. others], options.Has(ByCoverageOption));
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others)
+    {
+        var limits = new Dictionary<string, int>
+        {
+            [HybridSystem.CoverageRuleName] = options.Has(ByCoverageOption) ? 1 : 0,
+        };
+        return new SystemSettings(Name, HybridFeatures.Untuned(others), limits);
+    }
 
     public override void Train(TrainingData data)
     {

@@ -1,6 +1,5 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Models.LanguageModels;
-using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Systems.Transfer;
@@ -8,192 +7,131 @@ using Cluster.Engine.Systems.Transfer;
 namespace Cluster.Engine.Systems.Hybrid;
 
 /// <summary>
-/// Chooses among the n-best lists of a model's other systems. Most of its features say how far each system agrees with a
-/// translation: the sum, over the translation's n-grams, of the share of that system's list that has them.
+/// Chooses among the translations of a model's other systems, its members. By default it pools their n-best lists and
+/// rescores them by <see cref="HybridFeatures"/>, most of which say how far each member agrees with a translation. It
+/// can instead follow the rule that Riezler and Maxwell (2006) propose: take <c>transfer</c> where that covers the
+/// sentence, and otherwise <c>phrase</c>.
 /// </summary>
-internal sealed class HybridSystem(SystemSettings settings, ModelParts parts, SystemCatalog catalog)
-    : ITranslationSystem,
-        ISearcher
+internal sealed class HybridSystem : ITranslationSystem, ISearcher
 {
     public const string Name = "hybrid";
 
-    private const string RuleName = "coverage_rule";
-    private const int Candidates = 96;
-    private const int Order = 4;
+    /// <summary>The search limit that is 1 if the paper's rule chooses, and 0 if the weights do.</summary>
+    public const string CoverageRuleName = "coverage_rule";
 
-    // A list's scores are about a tenth of log probabilities.
-    private const float Sharpness = 5;
+    // The members' lists share this length equally.
+    private const int PooledCandidates = 96;
 
-    // The features of each system follow these: its agreement, whether the translation is its own, and by how much that trails its best.
-    private const int LanguageModelFeature = 0,
-        Words = 1,
-        Covered = 2,
-        Shared = 3,
-        PerSystem = 3;
+    private readonly OpenSystem[] _members;
+    private readonly Vocabulary _target;
+    private readonly LanguageModel _languageModel;
+    private readonly bool _followsCoverageRule;
 
-    private readonly OpenSystem[] _members =
-    [
-        .. parts
-            .Manifest.Systems.Where(system => system.Name != Name)
-            .Select(system => new OpenSystem(system, parts, catalog)),
-    ];
-    private readonly Vocabulary _target = new(parts.PathOf(PartNames.TargetVocabulary));
-    private readonly LanguageModel _languageModel = LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
-
-    /// <summary>The untuned settings for a model with these other systems. Those that translate by phrases start out trusted most.</summary>
-    public static SystemSettings Settings(string[] members, bool byCoverage)
+    public HybridSystem(SystemSettings settings, ModelParts parts, SystemCatalog catalog)
     {
-        static double Trust(string system) =>
-            system switch
-            {
-                "neural" => 2,
-                "phrase" => 1,
-                "itg" or "pattern" => 0.8,
-                "transfer" or "grammatical" => 0.4,
-                _ => 0.2,
-            };
-        double total = members.Sum(Trust);
-        return new SystemSettings(
-            Name,
-            [
-                new("lm", 0.005),
-                new("word_penalty", 0.1),
-                new("in_coverage", 0),
-                .. members.SelectMany(system =>
-                    (FeatureWeight[])
-                        [
-                            new($"{system}_agreement", Math.Round(0.25 * Trust(system) / total, 4)),
-                            new($"from_{system}", Math.Round(0.1 * Trust(system), 4)),
-                            new($"{system}_margin", 0.1),
-                        ]
-                ),
-            ],
-            new Dictionary<string, int> { [RuleName] = byCoverage ? 1 : 0 }
-        );
+        IEnumerable<SystemSettings> others = parts.Manifest.Systems.Where(system => system.Name != Name);
+        _members = [.. others.Select(system => new OpenSystem(system, parts, catalog))];
+        _target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
+        _languageModel = LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
+        _followsCoverageRule = settings.Limits[CoverageRuleName] != 0;
     }
 
-    // It keeps nothing between sentences, and its members have pools of searchers.
+    // It keeps nothing between sentences, and its members have their own pools of searchers, so threads share one.
     public ISearcher NewSearcher() => this;
 
     public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) =>
         sentences.Select(tokens =>
-        {
-            SearchResult Ask(OpenSystem member, int count) =>
-                member
-                    .Search([tokens], request with { Weights = member.Weights, Count = count, FillList = false })
-                    .Single();
-            OpenSystem Named(string name) => _members.Single(member => member.Settings.Name == name);
-            if (settings.Limits[RuleName] == 0)
-            {
-                return Choose(Array.ConvertAll(_members, member => Ask(member, Candidates / _members.Length)), request);
-            }
+            _followsCoverageRule ? ChooseByCoverage(tokens, request) : ChooseByWeights(tokens, request)
+        );
 
-            (SearchResult found, string from) = Ask(Named(TransferSystem.Name), 1)
-                is { Derivations: [{ InCoverage: true }] } covered
-                ? (covered, TransferSystem.Name)
-                : (Ask(Named(PhraseSystem.Name), 1), PhraseSystem.Name);
-            return found with
-            {
-                Derivations =
-                [
-                    found.Derivations[0] with
-                    {
-                        Features = new float[request.Weights.Length],
-                        Score = 0,
-                        System = from,
-                    },
-                ],
-            };
-        });
-
-    public void Dispose() => Array.ForEach<IDisposable>([.. _members, _target, _languageModel], part => part.Dispose());
-
-    /// <summary>The hash of each n-gram. A repeated one gets another each time, so that repeating it earns nothing.</summary>
-    private static HashSet<ulong> Ngrams(Derivation derivation)
+    public void Dispose()
     {
-        HashSet<ulong> ngrams = [];
-        int[] words = Array.ConvertAll(derivation.Tokens, token => (int)Evaluation.ScoreTokenizer.Hash(token.Text));
-        for (int start = 0; start < words.Length; start++)
+        foreach (OpenSystem member in _members)
         {
-            for (int end = start + 1; end <= Math.Min(words.Length, start + Order); end++)
-            {
-                for (ulong hash = PhraseHash.Of(words.AsSpan(start..end)); !ngrams.Add(hash); )
-                {
-                    hash++;
-                }
-            }
+            member.Dispose();
         }
 
-        return ngrams;
+        _target.Dispose();
+        _languageModel.Dispose();
     }
 
-    private SearchResult Choose(SearchResult[] lists, SearchRequest request)
+    /// <summary>A member's list for one sentence, under the member's own weights.</summary>
+    private static SearchResult Ask(OpenSystem member, string[] tokens, SearchRequest request, int count)
     {
-        var candidates = lists
-            .SelectMany(
-                (list, member) =>
-                    list.Derivations.Select(found =>
-                        (
-                            Member: member,
-                            Found: found,
-                            Margin: Math.Max(-10, found.Score - list.Derivations[0].Score),
-                            Ngrams: Ngrams(found)
-                        )
-                    )
-            )
-            .ToArray();
-        Dictionary<ulong, float[]> shares = [];
-        foreach (var list in candidates.GroupBy(candidate => candidate.Member))
+        SearchRequest own = request with { Weights = member.Weights, Count = count, FillList = false };
+        return member.Search([tokens], own).Single();
+    }
+
+    private static string TextOf(Derivation derivation) =>
+        string.Join(' ', derivation.Tokens.Select(token => token.Text));
+
+    private OpenSystem MemberNamed(string name) => _members.Single(member => member.Settings.Name == name);
+
+    private SearchResult ChooseByCoverage(string[] tokens, SearchRequest request)
+    {
+        string chosen = TransferSystem.Name;
+        SearchResult result = Ask(MemberNamed(chosen), tokens, request, count: 1);
+        if (!result.Derivations[0].InCoverage)
         {
-            float total = list.Sum(candidate => MathF.Exp(Sharpness * candidate.Margin));
-            foreach (
-                (float margin, ulong ngram) in list.SelectMany(candidate =>
-                    candidate.Ngrams.Select(ngram => (candidate.Margin, ngram))
-                )
-            )
-            {
-                (shares.TryGetValue(ngram, out float[]? share) ? share : shares[ngram] = new float[lists.Length])[
-                    list.Key
-                ] += MathF.Exp(Sharpness * margin) / total;
-            }
+            chosen = PhraseSystem.Name;
+            result = Ask(MemberNamed(chosen), tokens, request, count: 1);
         }
 
-        IEnumerable<Derivation> scored = candidates.Select(candidate =>
+        // The rule scores nothing, so all the hybrid's features are zero.
+        Derivation best = result.Derivations[0] with
         {
-            float[] features = new float[request.Weights.Length];
-            uint state = _languageModel.Trie.SentenceStart;
-            features[LanguageModelFeature] =
-                NgramTrie.Ln10
-                * _languageModel.Trie.Score(
-                    ref state,
-                    [.. candidate.Found.Tokens.Select(token => _target.Find(token.Text)), Vocabulary.SentenceEnd]
-                );
-            (features[Words], features[Covered]) = (-candidate.Found.Tokens.Length, candidate.Found.InCoverage ? 1 : 0);
-            (
-                features[Shared + (PerSystem * candidate.Member) + 1],
-                features[Shared + (PerSystem * candidate.Member) + 2]
-            ) = (1, candidate.Margin);
-            for (int member = 0; member < lists.Length; member++)
-            {
-                features[Shared + (PerSystem * member)] = candidate.Ngrams.Sum(ngram => shares[ngram][member]);
-            }
+            Features = new float[request.Weights.Length],
+            Score = 0,
+            System = chosen,
+        };
+        return result with { Derivations = [best] };
+    }
 
-            float score = features.Select((value, k) => value * request.Weights[k]).Sum();
-            return candidate.Found with
-            {
-                Features = features,
-                Score = score,
-                System = candidate.Found.System ?? _members[candidate.Member].Settings.Name,
-            };
-        });
+    private SearchResult ChooseByWeights(string[] tokens, SearchRequest request)
+    {
+        int listLength = PooledCandidates / _members.Length;
+        SearchResult[] results = Array.ConvertAll(_members, member => Ask(member, tokens, request, listLength));
+        Candidate[][] lists = [.. results.Select((result, member) => Candidate.FromList(member, result.Derivations))];
+        NgramPosteriors[] posteriors = Array.ConvertAll(lists, list => new NgramPosteriors(list));
+        IEnumerable<Derivation> bestFirst = lists
+            .SelectMany(list => list)
+            .Select(candidate => Rescore(candidate, posteriors, request.Weights))
+            .OrderByDescending(derivation => derivation.Score);
         return new SearchResult(
-            [
-                .. scored
-                    .OrderByDescending(found => found.Score)
-                    .DistinctBy(found => string.Join(' ', found.Tokens.Select(token => token.Text)))
-                    .Take(request.Count),
-            ],
-            lists.Sum(list => list.Nodes)
+            [.. bestFirst.DistinctBy(TextOf).Take(request.Count)],
+            results.Sum(result => result.Nodes)
         );
+    }
+
+    /// <summary>The candidate's derivation with the hybrid's features and score in place of its member's.</summary>
+    private Derivation Rescore(Candidate candidate, NgramPosteriors[] posteriors, float[] weights)
+    {
+        Derivation derivation = candidate.Derivation;
+        float[] features = new float[weights.Length];
+        features[HybridFeatures.LanguageModel] = LogProbability(derivation);
+        features[HybridFeatures.WordPenalty] = -derivation.Tokens.Length;
+        features[HybridFeatures.InCoverage] = derivation.InCoverage ? 1 : 0;
+        features[HybridFeatures.Origin(candidate.Member)] = 1;
+        features[HybridFeatures.Margin(candidate.Member)] = candidate.Margin;
+        for (int member = 0; member < posteriors.Length; member++)
+        {
+            features[HybridFeatures.Agreement(member)] = posteriors[member].AgreementWith(candidate);
+        }
+
+        return derivation with
+        {
+            Features = features,
+            Score = features.Zip(weights, (value, weight) => value * weight).Sum(),
+
+            // A member that backed off has already named the system that translated.
+            System = derivation.System ?? _members[candidate.Member].Settings.Name,
+        };
+    }
+
+    private float LogProbability(Derivation derivation)
+    {
+        int[] words = [.. derivation.Tokens.Select(token => _target.Find(token.Text)), Vocabulary.SentenceEnd];
+        uint state = _languageModel.Trie.SentenceStart;
+        return NgramTrie.Ln10 * _languageModel.Trie.Score(ref state, words);
     }
 }

@@ -9,6 +9,8 @@ internal sealed class ItgKind : SystemKind
 {
     public override string Name => ItgSystem.Name;
 
+    public override double Trust => 0.8;
+
     public override IReadOnlyList<string> Parts => [ChannelParts.SingletonsPart];
 
     public override IReadOnlyList<SystemOption> Options => [SharedOptions.Lexicon];
@@ -19,7 +21,7 @@ internal sealed class ItgKind : SystemKind
 
     public override void Check(SystemRequest request) => RequireCorpusOr(SharedOptions.Lexicon, request);
 
-    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others) =>
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others) =>
         new(Name, ChannelFeatures.Common, ChannelParts.Limits());
 
     public override void Train(TrainingData data) => ChannelParts.Train(data);

@@ -24,6 +24,8 @@ internal sealed class NeuralKind : SystemKind
 
     public override string Name => NeuralSystem.Name;
 
+    public override double Trust => 2;
+
     public override IReadOnlyList<string> Parts => [NetworksPart];
 
     public override IReadOnlyList<string> Dependencies => [PhraseSystem.Name];
@@ -36,7 +38,7 @@ internal sealed class NeuralKind : SystemKind
     public override bool GuessesWords => true;
 
     /// <summary>Its features are the phrase system's, and then two for each network.</summary>
-    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others)
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others)
     {
         List<FeatureWeight> weights = [.. PhraseTrainer.Untuned.Weights];
         foreach (string network in NetworkNames)

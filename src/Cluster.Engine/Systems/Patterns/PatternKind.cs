@@ -28,6 +28,8 @@ internal sealed class PatternKind : SystemKind
 
     public override string Name => PatternSystem.Name;
 
+    public override double Trust => 0.8;
+
     public override IReadOnlyList<string> Parts => [InducedPart, WrittenPart];
 
     public override IReadOnlyList<SystemOption> Options => [PatternsOption];
@@ -38,7 +40,7 @@ internal sealed class PatternKind : SystemKind
 
     public override void Check(SystemRequest request) => RequireCorpusOr(PatternsOption, request);
 
-    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others)
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others)
     {
         var limits = new Dictionary<string, int>
         {

@@ -10,13 +10,15 @@ internal sealed class PhraseKind : SystemKind
 {
     public override string Name => PhraseSystem.Name;
 
+    public override double Trust => 1;
+
     public override bool SearchesSlices => true;
 
     public override bool ForcesTerms => true;
 
     public override bool GuessesWords => true;
 
-    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others) =>
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others) =>
         PhraseTrainer.Untuned;
 
     public override void Train(TrainingData data) => PhraseTrainer.Train(data);

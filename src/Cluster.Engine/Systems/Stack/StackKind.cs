@@ -52,7 +52,7 @@ internal sealed class StackKind : SystemKind
 
     public override bool GuessesWords => true;
 
-    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others)
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others)
     {
         var limits = new Dictionary<string, int>
         {

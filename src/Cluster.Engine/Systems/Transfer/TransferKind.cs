@@ -25,6 +25,8 @@ internal sealed class TransferKind : SystemKind
 
     public override string Name => TransferSystem.Name;
 
+    public override double Trust => 0.4;
+
     public override IReadOnlyList<string> Parts => [RulesPart, VocabularyPart, PredicateModelPart, GeneratorPart];
 
     public override IReadOnlyList<SystemOption> Options => [CategoryFilterOption];
@@ -42,7 +44,7 @@ internal sealed class TransferKind : SystemKind
         }
     }
 
-    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<string> others) =>
+    public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others) =>
         new(Name, TransferFeatures.Untuned, new Dictionary<string, int> { [TransferSystem.BeamName] = DefaultBeam });
 
     public override void Train(TrainingData data) => TransferTrainer.Train(data);

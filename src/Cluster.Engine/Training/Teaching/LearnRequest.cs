@@ -6,10 +6,16 @@ namespace Cluster.Engine.Training.Teaching;
 /// <param name="Pairs">Sentences with their corrected translations.</param>
 /// <param name="Terms">Glossary entries.</param>
 /// <param name="Patterns">Lines for a system that reads patterns.</param>
-/// <param name="Undo">The number of a change, or 0 for the latest.</param>
+/// <param name="Undo">The number of a change, or <see cref="LatestChange"/>.</param>
 internal sealed record LearnRequest(
     IReadOnlyList<TextPair>? Pairs = null,
     IReadOnlyList<TextPair>? Terms = null,
     PatternFile? Patterns = null,
     int? Undo = null
-);
+)
+{
+    /// <summary>Changes are numbered from 1, so this number is free to stand for the latest.</summary>
+    public const int LatestChange = 0;
+
+    public bool HasSomethingToLearn => Pairs?.Count > 0 || Terms?.Count > 0 || Patterns?.Entries.Any() == true;
+}

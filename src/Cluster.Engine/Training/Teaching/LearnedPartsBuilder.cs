@@ -7,12 +7,15 @@ using Cluster.Engine.Work;
 namespace Cluster.Engine.Training.Teaching;
 
 /// <summary>
-/// Makes a model's learned parts from its log. They depend on the log alone and not on how it came about, so undoing a change
-/// leaves the very bytes that there would be without it.
+/// Makes a model's learned parts from its log. They depend on the log alone and not on how it came about, so undoing a
+/// change leaves the very bytes that there would be without it.
 /// </summary>
 internal static class LearnedPartsBuilder
 {
-    /// <summary>The manifest for the log <paramref name="after"/>. Parts that differ from those for <paramref name="before"/> are written to the empty folder.</summary>
+    /// <summary>
+    /// The manifest for the log <paramref name="after"/>. Parts that differ from those for <paramref name="before"/>
+    /// are written to the empty folder.
+    /// </summary>
     public static ModelManifest Build(
         Translator model,
         ChangeLog before,
@@ -21,10 +24,8 @@ internal static class LearnedPartsBuilder
         WorkContext work
     )
     {
-        (bool samePairs, bool sameTerms) = (
-            before.Pairs.SequenceEqual(after.Pairs),
-            before.Terms.SequenceEqual(after.Terms)
-        );
+        bool samePairs = before.Pairs.SequenceEqual(after.Pairs);
+        bool sameTerms = before.Terms.SequenceEqual(after.Terms);
         if (after.Changes.Count > 0)
         {
             after.Write(Path.Combine(folder, LearnedParts.Log));
@@ -56,63 +57,94 @@ internal static class LearnedPartsBuilder
     {
         work.Progress(new WorkProgress("Learning the corrections", 0, 0, "pairs"));
         using var target = new Vocabulary(model.Parts.PathOf(PartNames.TargetVocabulary));
-        (int Change, TextPair Pair, CorrectedPair[] Sentences)[] lines =
+        CorrectedLine[] lines =
         [
-            .. log.Pairs.Select(line => (line.Change, line.Pair, CorrectedPair.Split(line.Pair, model.Codec, target))),
+            .. log.Pairs.Select(line => new CorrectedLine(
+                line.Change,
+                line.Pair,
+                CorrectedPair.Split(line.Pair, model.Codec, target)
+            )),
         ];
-        CorrectedPair[] latest =
-        [
-            .. lines
-                .SelectMany(line => line.Sentences)
-                .Reverse()
-                .DistinctBy(pair => CorrectedSentences.KeyOf(pair.Text.Source))
-                .Reverse(),
-        ];
+        CorrectedPair[] sentences = LatestOfEachSentence(lines);
         WordLink[][] links = CorrectionAligner.Align(
             model.Parts,
-            [.. latest.Select(pair => (pair.Source, pair.Target))],
+            [.. sentences.Select(pair => (pair.Source, pair.Target))],
             work
         );
-        Dictionary<TextPair, WordLink[]> linksOf = latest
-            .Zip(links)
-            .ToDictionary(pair => pair.First.Text, pair => pair.Second);
-        using TextTable sentences = CorrectedSentences.Compile(
-            lines.SelectMany(line => Rows(line.Change, line.Pair, line.Sentences, linksOf))
-        );
-        sentences.Write(Path.Combine(folder, LearnedParts.Sentences));
 
-        int[] aligned = [.. Enumerable.Range(0, latest.Length).Where(pair => links[pair].Length > 0)];
-        var adaptation = new AdaptationContext(
-            model.Parts,
-            [.. aligned.Select(pair => latest[pair])],
-            [.. aligned.Select(pair => links[pair])],
-            folder,
-            work
-        );
-        foreach (SystemSettings system in aligned.Length > 0 ? model.Manifest.Systems : [])
+        Dictionary<TextPair, WordLink[]> linksByText = [];
+        for (int index = 0; index < sentences.Length; index++)
         {
-            model.Catalog.Find(system.Name).Adapt(adaptation);
+            linksByText.Add(sentences[index].Text, links[index]);
         }
+
+        using TextTable lookup = CorrectedSentences.Compile(lines.SelectMany(line => Rows(line, linksByText)));
+        lookup.Write(Path.Combine(folder, LearnedParts.Sentences));
+        AdaptSystems(model, sentences, links, folder, work);
     }
 
-    /// <summary>A line is remembered whole, and so is each of its sentences.</summary>
-    private static IEnumerable<(int, TextPair, WordLink[])> Rows(
-        int change,
-        TextPair line,
+    /// <summary>
+    /// A sentence that was corrected more than once counts once, in the place of its last correction.
+    /// </summary>
+    private static CorrectedPair[] LatestOfEachSentence(CorrectedLine[] lines)
+    {
+        IEnumerable<CorrectedPair> newestFirst = lines.SelectMany(line => line.Sentences).Reverse();
+        return [.. newestFirst.DistinctBy(pair => CorrectedSentences.KeyOf(pair.Text.Source)).Reverse()];
+    }
+
+    /// <summary>Lets each system write its own learned parts, from the sentences that could be aligned.</summary>
+    private static void AdaptSystems(
+        Translator model,
         CorrectedPair[] sentences,
-        Dictionary<TextPair, WordLink[]> linksOf
+        WordLink[][] links,
+        string folder,
+        WorkContext work
     )
     {
-        var all = new List<WordLink>();
-        (int source, int target) = (0, 0);
-        foreach (CorrectedPair sentence in sentences)
+        int[] aligned = [.. Enumerable.Range(0, sentences.Length).Where(index => links[index].Length > 0)];
+        if (aligned.Length == 0)
         {
-            WordLink[] links = linksOf.GetValueOrDefault(sentence.Text, []);
-            yield return (change, sentence.Text, links);
-            all.AddRange(links.Select(link => new WordLink(source + link.Source, target + link.Target)));
-            (source, target) = (source + sentence.Source.Length, target + sentence.Target.Length);
+            return;
         }
 
-        yield return (change, line, Math.Max(source, target) <= char.MaxValue ? [.. all] : []);
+        CorrectedPair[] alignedSentences = Array.ConvertAll(aligned, index => sentences[index]);
+        WordLink[][] alignedLinks = Array.ConvertAll(aligned, index => links[index]);
+        var context = new AdaptationContext(model.Parts, alignedSentences, alignedLinks, folder, work);
+        foreach (SystemSettings system in model.Manifest.Systems)
+        {
+            model.Catalog.Find(system.Name).Adapt(context);
+        }
     }
+
+    /// <summary>The rows for exact lookup: one for each sentence of a line, and one for the line as a whole.</summary>
+    private static IEnumerable<(int, TextPair, WordLink[])> Rows(
+        CorrectedLine line,
+        Dictionary<TextPair, WordLink[]> linksByText
+    )
+    {
+        List<WordLink> lineLinks = [];
+        int sourceTokens = 0;
+        int targetTokens = 0;
+        foreach (CorrectedPair sentence in line.Sentences)
+        {
+            WordLink[] links = linksByText.GetValueOrDefault(sentence.Text, []);
+            yield return (line.Change, sentence.Text, links);
+            foreach (WordLink link in links)
+            {
+                lineLinks.Add(new WordLink(sourceTokens + link.Source, targetTokens + link.Target));
+            }
+
+            sourceTokens += sentence.Source.Length;
+            targetTokens += sentence.Target.Length;
+        }
+
+        // The table stores each end of a link as one character.
+        bool linksFit = Math.Max(sourceTokens, targetTokens) <= char.MaxValue;
+        yield return (line.Change, line.Text, linksFit ? [.. lineLinks] : []);
+    }
+
+    /// <summary>
+    /// A line that a user corrected, the change that it came with, and the sentences that it splits into.
+    /// </summary>
+    private sealed record CorrectedLine(int Change, TextPair Text, CorrectedPair[] Sentences);
 }

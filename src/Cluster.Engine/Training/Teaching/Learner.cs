@@ -7,70 +7,73 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Training.Teaching;
 
-/// <summary>A model's next version, the number of the change that was made or undone, and lines to show the user.</summary>
+/// <summary>
+/// A model's next version, the number of the change that was made or undone, and lines to show the user.
+/// </summary>
 internal sealed record Learned(ModelManifest Manifest, int Change, IReadOnlyList<string> Report);
 
 /// <summary>
-/// Makes a model's next version. It is a pure function of the version and the request, so it can run on any worker, and again.
-/// The files of the parts that are new go into a given folder, which must be empty. Nothing else is written.
+/// Teaches a trained model a change, which is corrected sentences, terms or patterns, or makes it forget one. Either
+/// way it edits the model's <see cref="ChangeLog"/> and rebuilds the learned parts from that. The result is a pure
+/// function of the model's version and the request, so it can run on any worker, and again.
 /// </summary>
 internal static class Learner
 {
+    /// <summary>
+    /// Makes the model's next version. The parts that are new go into the empty folder, and nothing else is written.
+    /// </summary>
     public static Learned Apply(Translator model, LearnRequest request, string folder, WorkContext work)
     {
-        if (
-            (request.Pairs?.Count > 0 || request.Terms?.Count > 0 || request.Patterns?.Entries.Any() == true)
-            == request.Undo.HasValue
-        )
+        if (request.HasSomethingToLearn == request.Undo.HasValue)
         {
             throw new MtcException("Give either something to learn or a change to undo.");
         }
 
         ChangeLog log = ChangeLog.Of(model.Parts);
-        if (request.Undo is int number)
+        return request.Undo is int number
+            ? Undo(model, log, number, folder, work)
+            : Learn(model, log, request, folder, work);
+    }
+
+    private static Learned Undo(Translator model, ChangeLog log, int number, string folder, WorkContext work)
+    {
+        Change undone = FindChange(log, number);
+        var rest = new ChangeLog([.. log.Changes.Where(change => change.Number != undone.Number)]);
+        ModelManifest next = LearnedPartsBuilder.Build(model, log, rest, folder, work);
+        return new Learned(next, undone.Number, [$"Undid change {undone.Number}: {undone.Summary}."]);
+    }
+
+    private static Change FindChange(ChangeLog log, int number)
+    {
+        if (number == LearnRequest.LatestChange)
         {
-            Change undone = log.Changes.LastOrDefault(change => number == 0 || change.Number == number)
-                ?? throw new MtcException(
-                    number == 0
-                        ? "The model has no change to undo."
-                        : $"The model has no change {number}. See `mtc learn --list`."
-                );
-            var rest = new ChangeLog([.. log.Changes.Where(change => change.Number != undone.Number)]);
-            return new Learned(
-                LearnedPartsBuilder.Build(model, log, rest, folder, work),
-                undone.Number,
-                [$"Undid change {undone.Number}: {undone.Summary}."]
-            );
+            return log.Changes.Count > 0 ? log.Changes[^1] : throw new MtcException("The model has no change to undo.");
         }
 
-        var report = new List<string>();
+        return log.Changes.LastOrDefault(change => change.Number == number)
+            ?? throw new MtcException(audience =>
+                $"The model has no change {number}. "
+                + audience.Choose(commandLine: "See `mtc learn --list`.", library: "See its list of changes.")
+            );
+    }
+
+    private static Learned Learn(Translator model, ChangeLog log, LearnRequest request, string folder, WorkContext work)
+    {
+        List<string> report = [];
         Change? latest = log.Changes.Count > 0 ? log.Changes[^1] : null;
+        int number = (latest?.Number ?? 0) + 1;
         var change = new Change(
-            (latest?.Number ?? 0) + 1,
+            number,
             UsablePairs(request.Pairs ?? [], report),
             GlossaryFile.Check(request.Terms ?? []),
             []
         );
-        change = change with
-        {
-            Patterns = Teach(
-                model,
-                new Lesson(model.Parts, model.Codec, change.Pairs, request.Patterns, [], report, work)
-            ),
-        };
+        var lesson = new Lesson(model.Parts, model.Codec, change.Pairs, request.Patterns, [], report, work);
+        LearnPatterns(model, lesson);
+        change = change with { Patterns = lesson.Patterns };
 
         // A command that is run again, because nobody saw it finish, must not need undoing twice.
-        if (
-            latest is not null
-            && latest.HasSameContent(
-                change.Patterns.Count == 0 && change.Pairs.Count > 0
-                    ? change with
-                    {
-                        Patterns = latest.Patterns,
-                    }
-                    : change
-            )
-        )
+        if (latest is not null && IsRepeat(change, latest))
         {
             return new Learned(
                 model.Manifest,
@@ -86,75 +89,86 @@ internal static class Learner
             folder,
             work
         );
-        return new Learned(next, change.Number, [$"Learned change {change.Number}: {change.Summary}.", .. report]);
+        return new Learned(next, number, [$"Learned change {number}: {change.Summary}.", .. report]);
     }
 
-    /// <summary>Lets each system that learns patterns add to the change, and returns all its pattern lines.</summary>
-    private static List<string> Teach(Translator model, Lesson lesson)
+    private static bool IsRepeat(Change change, Change latest)
     {
-        SystemKind[] pupils =
-        [
-            .. model
-                .Manifest.Systems.Select(system => model.Catalog.Find(system.Name))
-                .Where(kind => kind.LearnsPatterns),
-        ];
-        if (pupils.Length == 0 && lesson.File is not null)
+        // Sentences that are learned again are right already, so they bring none of the patterns that they first did.
+        bool neededNoPatterns = change.Patterns.Count == 0 && change.Pairs.Count > 0;
+        return latest.HasSameContent(neededNoPatterns ? change with { Patterns = latest.Patterns } : change);
+    }
+
+    /// <summary>Lets each system that learns patterns add its lines to the lesson.</summary>
+    private static void LearnPatterns(Translator model, Lesson lesson)
+    {
+        if (lesson.Pairs.Count == 0 && lesson.File is null)
         {
-            throw new MtcException(
-                "The model has no system that reads patterns. Train it with --systems pattern, or give corrected sentences or terms instead."
+            return;
+        }
+
+        IEnumerable<SystemKind> kinds = model.Manifest.Systems.Select(system => model.Catalog.Find(system.Name));
+        SystemKind[] learners = [.. kinds.Where(kind => kind.LearnsPatterns)];
+        if (learners.Length == 0 && lesson.File is not null)
+        {
+            throw new MtcException(audience =>
+                "The model has no system that reads patterns. "
+                + $"Train it with {audience.Choose(commandLine: "--systems pattern", library: "the system pattern")}, "
+                + "or give corrected sentences or terms instead."
             );
         }
 
-        Array.ForEach(lesson.Pairs.Count > 0 || lesson.File is not null ? pupils : [], pupil =>
-            pupil.LearnPatterns(lesson)
-        );
-        return lesson.Patterns;
+        foreach (SystemKind learner in learners)
+        {
+            learner.LearnPatterns(lesson);
+        }
     }
 
+    /// <summary>
+    /// The pairs that have text on both sides, trimmed and composed. The others are counted in the report.
+    /// </summary>
     private static List<TextPair> UsablePairs(IReadOnlyList<TextPair?> pairs, List<string> report)
     {
-        var usable = new List<TextPair>();
-        var skipped = new List<int>();
-        foreach ((int index, TextPair? given) in pairs.Index())
+        List<TextPair> usable = [];
+        List<int> skippedLines = [];
+        foreach ((int index, TextPair? pair) in pairs.Index())
         {
-            var pair = new TextPair(
-                Characters.Compose(given?.Source ?? "").Trim(),
-                Characters.Compose(given?.Target ?? "").Trim()
-            );
-            if (pair.Source.Contains('\n') || pair.Target.Contains('\n'))
+            string source = Characters.Compose(pair?.Source ?? "").Trim();
+            string target = Characters.Compose(pair?.Target ?? "").Trim();
+            if (source.Contains('\n') || target.Contains('\n'))
             {
                 throw new MtcException($"Pair {index + 1} has a line break. Give each line as a pair of its own.");
             }
 
-            if (Words.Split(pair.Source).Length > 0 && Words.Split(pair.Target).Length > 0)
+            if (Words.Split(source).Length > 0 && Words.Split(target).Length > 0)
             {
-                // Whatever else could end a line for some reader becomes a space, as it does in any translation.
-                usable.Add(
-                    pair with
-                    {
-                        Target = string.Concat(
-                            pair.Target.Select(c => char.IsControl(c) || c is '\u2028' or '\u2029' ? ' ' : c)
-                        ),
-                    }
-                );
+                usable.Add(new TextPair(source, string.Concat(target.Select(SpaceForLineEnd))));
             }
-            else if (pair.Source.Length + pair.Target.Length > 0)
+            else if (source.Length + target.Length > 0)
             {
-                skipped.Add(index + 1);
+                skippedLines.Add(index + 1);
             }
         }
 
-        if (skipped.Count > 0)
+        if (skippedLines.Count > 0)
         {
             report.Add(
-                $"Skipped {Change.Counted(skipped.Count, "pair")} with an empty side, first on line {skipped[0]}."
+                $"Skipped {Change.Counted(skippedLines.Count, "pair")} with an empty side, "
+                    + $"first on line {skippedLines[0]}."
             );
         }
 
-        return usable.Count > 0 || pairs.Count == 0
-            ? usable
-            : throw new MtcException(
+        if (usable.Count == 0 && pairs.Count > 0)
+        {
+            throw new MtcException(
                 "No pair has text on both sides. Give each sentence with its corrected translation."
             );
+        }
+
+        return usable;
     }
+
+    /// <summary>Whatever could end a line for some reader becomes a space, as it does in any translation.</summary>
+    private static char SpaceForLineEnd(char character) =>
+        char.IsControl(character) || character is '\u2028' or '\u2029' ? ' ' : character;
 }

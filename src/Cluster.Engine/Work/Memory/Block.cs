@@ -10,6 +10,7 @@ namespace Cluster.Engine.Work.Memory;
 internal readonly unsafe struct Block<T>
     where T : unmanaged
 {
+    // The pinned array of a block on the managed heap, which the pointer alone would not keep alive.
     private readonly object? _owner;
 
     /// <summary>Makes a block of zeros.</summary>

@@ -6,7 +6,7 @@ internal sealed class BlockList<T>(int pageLength, IBlockArea? area)
 {
     private readonly List<Block<T>> _pages = [];
     private Block<T> _last;
-    private int _used;
+    private int _usedOfLast;
 
     public int Count { get; private set; }
 
@@ -14,25 +14,31 @@ internal sealed class BlockList<T>(int pageLength, IBlockArea? area)
 
     public void Add(in T item)
     {
-        if (_used == _last.Length)
+        if (_usedOfLast == _last.Length)
         {
-            _pages.Add(_last = new Block<T>(pageLength, area));
-            _used = 0;
+            _last = new Block<T>(pageLength, area);
+            _pages.Add(_last);
+            _usedOfLast = 0;
         }
 
-        _last[_used++] = item;
+        _last[_usedOfLast] = item;
+        _usedOfLast++;
         Count = checked(Count + 1);
     }
 
     /// <summary>Copies the items to the start of <paramref name="destination"/>, and empties the list.</summary>
     public void MoveTo(Span<T> destination)
     {
-        for (int page = 0, start = 0; start < Count; page++, start += pageLength)
+        for (int page = 0; page < _pages.Count; page++)
         {
-            _pages[page].Span[..Math.Min(pageLength, Count - start)].CopyTo(destination[start..]);
+            int start = page * pageLength;
+            int length = Math.Min(pageLength, Count - start);
+            _pages[page].Span[..length].CopyTo(destination[start..]);
         }
 
         _pages.Clear();
-        (_last, _used, Count) = (default, 0, 0);
+        _last = default;
+        _usedOfLast = 0;
+        Count = 0;
     }
 }

@@ -4,29 +4,47 @@ using System.Runtime.InteropServices;
 namespace Cluster.Engine.Work.Memory;
 
 /// <summary>
-/// Keeps the process within a memory budget. Blocks are carved from mapped scratch files, and a watcher takes their pages
-/// out of the process whenever it nears the budget. The system then writes them to disk as it needs the room, and brings
-/// one back when it is touched. Training reads its blocks mostly in order or a bucket at a time, so few come back often,
-/// and the same code gives the same bytes with any budget. Space is reclaimed only when the area is disposed.
+/// Keeps the process within a memory budget. Blocks are carved from mapped scratch files, and a watcher takes their
+/// pages out of the process whenever it nears the budget. The operating system then writes them to disk as it needs the
+/// room, and brings one back when it is touched. Training reads its blocks mostly in order or a bucket at a time, so
+/// few come back often, and the same code gives the same bytes with any budget. Space is reclaimed only on disposal.
 /// </summary>
 internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
 {
-    /// <summary>The runtime, the vocabularies and each thread's scratch memory cannot spill.</summary>
-    public const long SmallestBudget = 256L << 20;
+    /// <summary>
+    /// The runtime, the vocabularies and each thread's scratch memory cannot spill, and need this much.
+    /// </summary>
+    public const long SmallestBudget = 256 * Mebibyte;
 
-    private const long SegmentBytes = 64L << 20;
+    private const long Mebibyte = 1 << 20;
+
+    // Small blocks share a file of this size, and a large one gets a file of its own.
+    private const long SegmentBytes = 64 * Mebibyte;
+    private const long LargeBlockBytes = SegmentBytes / 4;
+    private const long BlockAlignment = 16;
+
+    // Threads go on touching pages between the watcher's looks, so it acts an eighth of the budget and this much early.
+    private const long HeadroomBytes = 32 * Mebibyte;
+    private const int WatchIntervalMilliseconds = 2;
+
+    // Linux's MADV_DONTNEED. For a mapped file it drops the pages from the process and keeps their contents.
     private const int DontNeed = 4;
 
     private readonly string _folder;
     private readonly long _budget;
     private readonly List<MemoryMappedViewAccessor> _segments = [];
     private readonly Thread _watcher;
-    private byte* _next;
-    private long _left;
-    private long _overrun;
+    private byte* _nextFree;
+    private long _freeBytes;
+
+    // What stayed resident when spilling everything was not enough, or 0 if that has not happened.
+    private long _overrunBytes;
     private volatile bool _disposed;
 
-    /// <param name="near">A path, which need not exist yet, on the disk that takes the scratch files. They have no names, so nothing is left after a kill.</param>
+    /// <param name="near">
+    /// A path, which need not exist yet, on the disk that takes the scratch files. Each is deleted as soon as it is
+    /// mapped, so nothing is left after a kill.
+    /// </param>
     /// <param name="budget">The most resident bytes for the whole process.</param>
     public SpillArea(string near, long budget)
     {
@@ -37,7 +55,8 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
             );
         }
 
-        (_folder, _budget) = (Path.GetFullPath(Path.Combine(near, "..")), budget);
+        _budget = budget;
+        _folder = Path.GetFullPath(Path.Combine(near, ".."));
         while (!Directory.Exists(_folder))
         {
             _folder = Path.GetDirectoryName(_folder)!;
@@ -49,38 +68,41 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
 
     public void* Allocate(long bytes)
     {
-        bytes = (bytes + 15) & ~15L;
+        long aligned = (bytes + BlockAlignment - 1) / BlockAlignment * BlockAlignment;
         lock (_segments)
         {
             ThrowIfOverrun();
-            if (bytes > SegmentBytes / 4)
+            if (aligned > LargeBlockBytes)
             {
-                return Map(bytes);
+                return MapSegment(aligned);
             }
 
-            if (bytes > _left)
+            if (aligned > _freeBytes)
             {
-                _next = Map(SegmentBytes);
-                _left = SegmentBytes;
+                _nextFree = MapSegment(SegmentBytes);
+                _freeBytes = SegmentBytes;
             }
 
-            _left -= bytes;
-            return (_next += bytes) - bytes;
+            byte* block = _nextFree;
+            _nextFree += aligned;
+            _freeBytes -= aligned;
+            return block;
         }
     }
 
     /// <summary>Fails if what cannot spill has alone outgrown the budget.</summary>
     public void ThrowIfOverrun()
     {
-        if (Volatile.Read(ref _overrun) is > 0 and long needed)
+        long needed = Volatile.Read(ref _overrunBytes);
+        if (needed > 0)
         {
-            throw new MtcException(audience =>
-                $"Even with all that it can spill on disk, training needs {needed >> 20} MiB, and the budget is {_budget >> 20} MiB. Raise {audience.Option("memory-budget")} or lower {audience.Option("threads")}."
-            );
+            throw Overrun(needed);
         }
     }
 
-    /// <summary>Takes every segment's pages out of the process, which keeps their contents. Returns what is still resident.</summary>
+    /// <summary>
+    /// Takes every segment's pages out of the process, and returns the bytes that are still resident.
+    /// </summary>
     public long Release()
     {
         lock (_segments)
@@ -98,7 +120,11 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
     {
         _disposed = true;
         _watcher.Join();
-        _segments.ForEach(segment => segment.Dispose());
+        foreach (MemoryMappedViewAccessor segment in _segments)
+        {
+            segment.Dispose();
+        }
+
         _segments.Clear();
     }
 
@@ -108,44 +134,68 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Advise(void* start, nuint length, int advice);
 
-    private byte* Map(long bytes)
+    private MtcException Overrun(long needed) =>
+        new(audience =>
+            $"Even with all that it can spill on disk, training needs {needed / Mebibyte} MiB, "
+            + $"and the budget is {_budget / Mebibyte} MiB. "
+            + $"Raise {audience.Option("memory-budget")} or lower {audience.Option("threads")}."
+        );
+
+    private byte* MapSegment(long bytes)
     {
-        // Reserving the space makes a full disk an error here, and not a crash at some later write.
-        string path = Path.Combine(_folder, $"{Guid.NewGuid():N}.spill");
         var options = new FileStreamOptions
         {
             Mode = FileMode.CreateNew,
             Access = FileAccess.ReadWrite,
             Options = FileOptions.DeleteOnClose,
+
+            // Reserving the space makes a full disk an error here, and not a crash at some later write.
             PreallocationSize = bytes,
         };
-        using var stream = new FileStream(path, options);
+        using var stream = new FileStream(Path.Combine(_folder, $"{Guid.NewGuid():N}.spill"), options);
         using var file = MemoryMappedFile.CreateFromFile(
             stream,
-            null,
+            mapName: null,
             bytes,
             MemoryMappedFileAccess.ReadWrite,
             HandleInheritability.None,
             leaveOpen: true
         );
-        _segments.Add(file.CreateViewAccessor());
-        return StartOf(_segments[^1]);
+        MemoryMappedViewAccessor segment = file.CreateViewAccessor();
+        _segments.Add(segment);
+        return StartOf(segment);
     }
 
     private void Watch()
     {
-        // Threads go on touching pages between looks, so the watcher acts well before the budget is reached.
-        long high = _budget - (_budget / 8) - (32 << 20);
-        for (; !_disposed; Thread.Sleep(2))
+        long highWater = _budget - (_budget / 8) - HeadroomBytes;
+        long lowWater = highWater - (highWater / 4);
+        while (!_disposed)
         {
-            if (Environment.WorkingSet > high && Release() > high - (high / 4))
+            if (Environment.WorkingSet > highWater)
             {
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-                if (Release() is long left && left > _budget)
-                {
-                    Volatile.Write(ref _overrun, left);
-                }
+                ShrinkTo(lowWater);
             }
+
+            Thread.Sleep(WatchIntervalMilliseconds);
+        }
+    }
+
+    /// <summary>
+    /// Releases the segments, and if that is not enough, also makes the managed heap give memory back.
+    /// </summary>
+    private void ShrinkTo(long lowWater)
+    {
+        if (Release() <= lowWater)
+        {
+            return;
+        }
+
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        long resident = Release();
+        if (resident > _budget)
+        {
+            Volatile.Write(ref _overrunBytes, resident);
         }
     }
 }

@@ -48,7 +48,7 @@ public sealed class PartitionerTests : IDisposable
         );
         string folder = Split(_folder, 4);
         using var partitions = new LocalPartitions(part => Path.Combine(folder, part.Name));
-        var asked = new List<(ModelPart Part, int Bytes)>();
+        var asked = new List<FetchedSlice>();
         using Translator whole = Translator.Open(_folder["model"]);
         using Translator split = Translator.Open(
             ModelManifest.Read(folder),
@@ -56,7 +56,7 @@ public sealed class PartitionerTests : IDisposable
             async (part, request) =>
             {
                 byte[] slice = await partitions.CutAsync(part, request);
-                asked.Add((part, slice.Length));
+                asked.Add(new FetchedSlice(part, slice.Length));
                 return slice;
             }
         );
@@ -66,13 +66,16 @@ public sealed class PartitionerTests : IDisposable
             "{0} t5 S7.",
         ];
         Assert.Equal(whole.Render(0, lines[..30], Everything), split.Render(0, lines[..30], Everything));
-        Assert.Equal((8, 8), (asked.Count, asked.DistinctBy(ask => ask.Part).Count()));
+
+        // Four partitions of the phrase table and four of the language model.
+        Assert.Equal(8, asked.Count);
+        Assert.Distinct(asked.Select(ask => ask.Part));
         Assert.All(asked, ask => Assert.InRange(ask.Bytes, 1, ask.Part.Bytes / 5));
         Assert.Equal(whole.Render(0, lines, Everything), split.Render(0, lines, Everything));
-        Assert.Contains(
-            "already in 4 partitions",
-            Assert.Throws<MtcException>(() => Partitioner.Split(folder, _folder["again"], 2, new WorkContext())).Message
+        MtcException refusal = Assert.Throws<MtcException>(() =>
+            Partitioner.Split(folder, _folder["again"], 2, new WorkContext())
         );
+        Assert.Contains("already in 4 partitions", refusal.Message);
     }
 
     [Theory]
@@ -95,4 +98,6 @@ public sealed class PartitionerTests : IDisposable
         );
         return folder["split"];
     }
+
+    private sealed record FetchedSlice(ModelPart Part, int Bytes);
 }

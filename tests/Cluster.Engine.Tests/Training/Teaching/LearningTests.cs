@@ -9,41 +9,14 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Tests.Training.Teaching;
 
-/// <summary>Every system that needs only a corpus, in one model.</summary>
-public sealed class MadeUpModel : IDisposable
-{
-    public static readonly string[] Systems = ["phrase", "itg", "stack", "pattern"];
-
-    private readonly TempFolder _folder = new();
-
-    public MadeUpModel() => Trainer.Train(Job(Systems), Folder, new WorkContext());
-
-    public string Folder => _folder["model"];
-
-    public void Dispose() => _folder.Dispose();
-
-    internal static TrainingJob Job(params string[] systems)
-    {
-        (string[] source, string[] target) = MadeUpCorpus.Make(600, seed: 1);
-        return new TrainingJob("xx", "yy", new Bitext("made up", source, target))
-        {
-            Systems = systems,
-            Tokenized = true,
-            Tune = false,
-        };
-    }
-}
-
+/// <summary>Corrections, terms and patterns, taught to a copy of a trained model.</summary>
 public sealed class LearningTests : IClassFixture<MadeUpModel>, IDisposable
 {
     private static readonly WorkContext Work = new();
 
     private readonly TempFolder _folder = new();
 
-    public LearningTests(MadeUpModel model) =>
-        Array.ForEach(Directory.GetFiles(model.Folder), file =>
-            File.Copy(file, Path.Combine(Directory.CreateDirectory(Model).FullName, Path.GetFileName(file)))
-        );
+    public LearningTests(MadeUpModel model) => Folders.CopyFiles(model.Folder, Model);
 
     public static TheoryData<string> Systems => [.. MadeUpModel.Systems];
 
@@ -66,33 +39,31 @@ public sealed class LearningTests : IClassFixture<MadeUpModel>, IDisposable
         ];
         using Translator translator = Translator.Open(Model);
         OpenSystem system = translator.System(name);
-        foreach (
-            string line in MadeUpCorpus
-                .Make(60, seed: 2, vocabulary: 12)
-                .Source.Append($"s5 {glossary[^1].Source} new s1 {{0}}")
-        )
+        var request = new SearchRequest(system.Weights, Beam: null, Count: 3) { WithSteps = true };
+        string[] lines =
+        [
+            .. MadeUpCorpus.Make(60, seed: 2, vocabulary: 12).Source,
+            $"s5 {glossary[^1].Source} new s1 {{0}}",
+        ];
+        foreach (string line in lines)
         {
-            IReadOnlyList<LineTranslation> list = translator
-                .Translate(
-                    [translator.Codec.Prepare(line)],
-                    system,
-                    new SearchRequest(system.Weights, null, 3) { WithSteps = true },
-                    align: true,
-                    glossary
-                )
-                .Single()
-                .Translations;
-            foreach (LineTranslation found in list)
+            LineResult result = translator
+                .Translate([translator.Codec.Prepare(line)], system, request, align: true, glossary)
+                .Single();
+            foreach (LineTranslation found in result.Translations)
             {
-                static int Count(string text, string words) =>
-                    $" {text.Replace(" ", "  ", StringComparison.Ordinal)} "
-                        .AsSpan()
-                        .Count($" {words.Replace(" ", "  ", StringComparison.Ordinal)} ");
-                Assert.Equal(Count(line, "s1") - Count(line, "s1 s2"), Count(found.Text, "one"));
-                Assert.All(glossary[1..], term =>
-                    Assert.True(Count(found.Text, term.Target) >= Count(line, term.Source), $"{line} gave {found.Text}")
-                );
-                Assert.Equal(found.Score, system.Weights.Select((weight, k) => weight * found.Feature(k)).Sum(), 0.01);
+                // Wherever "s1 s2" matches, the shorter term "s1" must not.
+                Assert.Equal(Occurrences(line, "s1") - Occurrences(line, "s1 s2"), Occurrences(found.Text, "one"));
+                foreach (TextPair term in glossary[1..])
+                {
+                    Assert.True(
+                        Occurrences(found.Text, term.Target) >= Occurrences(line, term.Source),
+                        $"{line} gave {found.Text}"
+                    );
+                }
+
+                double weightedSum = system.Weights.Select((weight, feature) => weight * found.Feature(feature)).Sum();
+                Assert.Equal(found.Score, weightedSum, 0.01);
             }
         }
     }
@@ -130,14 +101,9 @@ public sealed class LearningTests : IClassFixture<MadeUpModel>, IDisposable
         Assert.Equal("t1 t2 with t4 t6\n", Translate(Model, "pattern", "s1 s2 s3 s4 s6"));
 
         string[] before = Folders.Contents(Model);
-        Assert.StartsWith(
-            "bad, line 2:",
-            Assert
-                .Throws<MtcException>(() =>
-                    Learn(new LearnRequest(Patterns: new PatternFile("bad", ["s1 = x", "s2 * = y"])))
-                )
-                .Message
-        );
+        var withMistake = new LearnRequest(Patterns: new PatternFile("bad", ["s1 = x", "s2 * = y"]));
+        MtcException refusal = Assert.Throws<MtcException>(() => Learn(withMistake));
+        Assert.StartsWith("bad, line 2:", refusal.Message);
         Assert.Equal(before, Folders.Contents(Model));
     }
 
@@ -177,31 +143,37 @@ public sealed class LearningTests : IClassFixture<MadeUpModel>, IDisposable
     [InlineData("a\tb\nc d", "line 2: There is no tab")]
     [InlineData("a\tb\n# c\na\tc", "line 3: Line 1 already translates 'a' as 'b'")]
     [InlineData("a\t ", "line 1: 'a' has no translation")]
-    public void AMistakeInAGlossaryIsNamedWithItsLine(string text, string message) =>
-        Assert.Contains(
-            message,
-            Assert
-                .Throws<MtcException>(() =>
-                    GlossaryFile.Read(_folder.Write("glossary", text), null, _ => { }, () => new("en", "fr"))
-                )
-                .Message
-        );
+    public void AMistakeInAGlossaryIsNamedWithItsLine(string text, string message)
+    {
+        MtcException refusal = Assert.Throws<MtcException>(() => ReadGlossary("glossary", text));
+        Assert.Contains(message, refusal.Message);
+    }
 
     [Theory]
     [InlineData("disk 5\"\tdisque\n")]
     [InlineData("\"disk 5\"\"\"\t\"disque\"\r\n")]
     [InlineData("Our terms\n\nFrench\tEnglish\tRemarks\ndisque\tdisk 5\"\told\n")]
     public void ATabSeparatedGlossaryMayHaveQuotesOrAHeader(string text) =>
-        Assert.Equal(
-            [new TextPair("disk 5\"", "disque")],
-            GlossaryFile.Read(_folder.Write("terms.tsv", text), null, _ => { }, () => new("en", "fr"))
-        );
+        Assert.Equal([new TextPair("disk 5\"", "disque")], ReadGlossary("terms.tsv", text));
+
+    /// <summary>
+    /// How often a text has some whole words. Doubling the spaces lets two occurrences stand side by side.
+    /// </summary>
+    private static int Occurrences(string text, string words)
+    {
+        return SpacedOut(text).AsSpan().Count(SpacedOut(words));
+
+        static string SpacedOut(string line) => $" {line.Replace(" ", "  ", StringComparison.Ordinal)} ";
+    }
 
     private static string Translate(string model, string system, params string[] lines)
     {
         using Translator translator = Translator.Open(model);
         return translator.Render(0, lines, new TranslationSettings(system));
     }
+
+    private IReadOnlyList<TextPair> ReadGlossary(string fileName, string text) =>
+        GlossaryFile.Read(_folder.Write(fileName, text), encoding: null, _ => { }, () => new("en", "fr"));
 
     private void Learn(LearnRequest request) => LocalLearning.Learn(Model, request, Work);
 }

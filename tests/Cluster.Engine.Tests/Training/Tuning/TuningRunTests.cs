@@ -10,7 +10,7 @@ namespace Cluster.Engine.Tests.Training.Tuning;
 public sealed class TuningRunTests : IDisposable
 {
     private readonly TempFolder _folder = new();
-    private readonly (string[] Source, string[] Target) _dev = MadeUpCorpus.Make(70, seed: 2);
+    private readonly MadeUpCorpus _dev = MadeUpCorpus.Make(70, seed: 2);
 
     public TuningRunTests()
     {
