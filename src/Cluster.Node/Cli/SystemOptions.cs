@@ -22,7 +22,7 @@ internal sealed class SystemOptions
         {
             Description = DescribeSystems(catalog),
             HelpName = "NAME,…",
-            CustomParser = SplitAtCommas,
+            CustomParser = ParseSystems,
         };
         _preset = ModelOptions.Choice(
             "--preset",
@@ -118,6 +118,14 @@ internal sealed class SystemOptions
             _ => null,
         };
 
-    private static string[] SplitAtCommas(ArgumentResult result) =>
-        [.. result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries)).Distinct()];
+    private string[] ParseSystems(ArgumentResult result)
+    {
+        string[] names = [.. result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries))];
+        if (names.Except(_catalog.Names).FirstOrDefault() is { } unknown)
+        {
+            result.AddError($"--systems has no '{unknown}'. Choose from {string.Join(", ", _catalog.Names)}.");
+        }
+
+        return [.. names.Distinct()];
+    }
 }
