@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Text;
 using Akka.Actor;
 using Akka.Actor.Setup;
-using Akka.Cluster.Sharding;
 using Akka.Configuration;
 using Akka.TestKit.Xunit2;
 using Cluster.Engine.Models;
@@ -17,13 +16,16 @@ using Google.Protobuf;
 
 namespace Cluster.Node.Tests;
 
-/// <summary>The real entities and workers on a real SQLite journal, with one parent actor in the place of sharding.</summary>
+/// <summary>
+/// The base of tests that run the real entities and workers on a real SQLite journal. There is no cluster: a
+/// <see cref="LocalRegion"/> takes the place of sharding.
+/// </summary>
 public abstract class EntityKit : TestKit
 {
-    private readonly Database _database;
-    private readonly ChunkStore _store;
     private readonly IActorRef _region;
-    private readonly ConcurrentDictionary<string, IJobKind> _kinds = new();
+    private readonly ConcurrentDictionary<string, IJobKind> _kinds = new(
+        JobServices.BuiltInKinds.ToDictionary(kind => kind.Name)
+    );
 
     protected EntityKit()
         : this(new TempFolder()) { }
@@ -34,18 +36,20 @@ public abstract class EntityKit : TestKit
     private EntityKit(TempFolder folder, Database database)
         : base(ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(Settings), database.JournalSetup))
     {
-        (Folder, _database, _store) = (folder, database, new ChunkStore(database));
-        Func<string, Props> entity = id =>
-            Regions.EntityProps(id, () => Services!, _store, new Dictionary<string, string>(), Path.GetTempPath());
-        _region = Sys.ActorOf(Props.Create<Region>(entity));
+        Folder = folder;
+        Database = database;
+        Store = new ChunkStore(database);
+        Func<string, Props> entityProps = EntityProps;
+        _region = Sys.ActorOf(Props.Create<LocalRegion>(entityProps));
         Services = new JobServices(new Entities(_region, _region))
         {
             Kinds = _kinds,
             Tick = TimeSpan.FromMilliseconds(300),
         };
-        Api = new Gateway(Entities, _store, folder["uploads"], () => Task.FromResult(Array.Empty<MemberInfo>()));
+        Api = new Gateway(Entities, Store, folder["uploads"], () => Task.FromResult(Array.Empty<MemberInfo>()));
     }
 
+    /// <summary>A model with no parts, for jobs that never open it.</summary>
     internal static ModelManifest Manifest { get; } =
         new("fr", "en", true, [new SystemSettings("phrase", [], new Dictionary<string, int>())], []);
 
@@ -57,9 +61,9 @@ public abstract class EntityKit : TestKit
 
     internal Gateway Api { get; }
 
-    internal Database Database => _database;
+    internal Database Database { get; }
 
-    internal ChunkStore Store => _store;
+    internal ChunkStore Store { get; }
 
     private static Config Settings =>
         ConfigurationFactory
@@ -74,28 +78,30 @@ public abstract class EntityKit : TestKit
         Sys.ActorOf(Props.Create<Worker>(Services, threads, Folder["cache"]));
 
     /// <summary>Stops every entity without warning. The next message to one recovers it from the journal.</summary>
-    internal Task CrashEntitiesAsync() => _region.Ask<Ack>(new Region.Crash(), RemainingOrDefault);
+    internal Task CrashEntitiesAsync() => _region.Ask<Ack>(new LocalRegion.Crash(), RemainingOrDefault);
 
-    /// <summary>Starts a job of a kind of its own. With no batches it is a planned job.</summary>
+    /// <summary>Starts a job of a test's own kind with these batches as its whole input, and returns its id.</summary>
     internal async Task<string> StartJobAsync(IJobKind kind, params string[] batches)
     {
         string id = Checksum.Of([(byte)_kinds.Count]);
+
+        // The kind is registered under the job's id, so that two jobs can have different instances of one class.
         _kinds[id] = kind;
-        await new JobData(_store, id).WriteAsync(JobData.RequestName, []);
+        await new JobData(Store, id).WriteAsync(JobData.RequestName, []);
         var definition = new JobDefinition
         {
             Kind = id,
             ModelName = "m",
             Manifest = ByteString.CopyFrom(Manifest.ToBytes()),
-            Planned = batches.Length == 0,
+            Planned = kind is PlannedJobKind,
             TaskBytes = Limits.TaskBytes,
         };
-        long lines = (
-            await Entities.Job(id).AskAsync<JobSummary>(new CreateJob { Definition = definition })
-        ).InputLines;
+        await Entities.Job(id).AskAsync<JobSummary>(new CreateJob { Definition = definition });
+        long lines = 0;
         foreach (string batch in batches)
         {
-            lines = (await Api.AppendInputAsync(id, lines, Encoding.UTF8.GetBytes(batch))).InputLines;
+            JobInfo appended = await Api.AppendInputAsync(id, lines, Encoding.UTF8.GetBytes(batch));
+            lines = appended.InputLines;
         }
 
         await Api.CloseInputAsync(id, lines);
@@ -103,16 +109,20 @@ public abstract class EntityKit : TestKit
         return id;
     }
 
+    /// <summary>Waits until a job has ended.</summary>
     internal async Task<JobInfo> EndOfAsync(string job)
     {
         await UntilAsync(async () => (await Api.GetJobAsync(job)).Status != JobInfo.Running);
         return await Api.GetJobAsync(job);
     }
 
+    /// <summary>Waits until a job has ended, and returns all its output.</summary>
     internal async Task<string> OutputOfAsync(string job)
     {
         var output = new StringBuilder();
-        for (long line = 0, lines = (await EndOfAsync(job)).InputLines; line < lines; )
+        JobInfo ended = await EndOfAsync(job);
+        long line = 0;
+        while (line < ended.InputLines)
         {
             OutputBlock block = await Api.GetOutputAsync(job, line);
             output.Append(Encoding.UTF8.GetString(block.Data.Span));
@@ -126,37 +136,10 @@ public abstract class EntityKit : TestKit
     {
         Shutdown();
         base.Dispose(disposing);
-        _database.Dispose();
+        Database.Dispose();
         Folder.Dispose();
     }
 
-    private sealed class Region : ReceiveActor
-    {
-        public Region(Func<string, Props> entity)
-        {
-            var entities = new Dictionary<string, IActorRef>();
-            Receive<ShardingEnvelope>(envelope =>
-            {
-                if (!entities.TryGetValue(envelope.EntityId, out IActorRef? child))
-                {
-                    entities[envelope.EntityId] = child = Context.Watch(Context.ActorOf(entity(envelope.EntityId)));
-                }
-
-                // Whatever could not cross the wire must not pass here either.
-                Assert.IsType<WireSerializer>(Context.System.Serialization.FindSerializerFor(envelope.Message));
-                child.Forward(envelope.Message);
-            });
-            Receive<Terminated>(ended =>
-                entities = entities.Where(entity => !entity.Value.Equals(ended.ActorRef)).ToDictionary()
-            );
-            ReceiveAsync<Crash>(async _ =>
-            {
-                await Task.WhenAll(entities.Values.Select(child => child.GracefulStop(TimeSpan.FromMinutes(1))));
-                entities.Clear();
-                Sender.Tell(new Ack());
-            });
-        }
-
-        public sealed class Crash;
-    }
+    private Props EntityProps(string id) =>
+        Regions.EntityProps(id, () => Services, Store, new Dictionary<string, string>(), Path.GetTempPath());
 }

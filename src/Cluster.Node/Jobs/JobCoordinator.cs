@@ -7,29 +7,37 @@ using Google.Protobuf;
 namespace Cluster.Node.Jobs;
 
 /// <summary>
-/// Runs one job. This file serves its clients and moves it from stage to stage; the other serves its workers.
-/// Nothing has to wake it after a restart: the catalog lists the job, so workers ask it for tasks.
+/// The entity that runs one job. It only routes messages and persists decisions. What survives a restart is its
+/// <see cref="JobState"/>, which changes by <see cref="JobRules"/>. The rest lives in memory: <see cref="TaskLeasing"/>
+/// hands tasks to workers, <see cref="ResultWriter"/> stores their results, <see cref="StagePlanning"/> finds a planned
+/// job's next stage, <see cref="JobWatchers"/> holds the clients that wait for progress, and
+/// <see cref="CatalogReporter"/> keeps the catalog up to date.
 /// </summary>
-internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
+/// <remarks>
+/// When it fails, it recovers from the journal like any <see cref="PersistentEntity"/>. Workers then renew their
+/// leases and repeat any result that was not acknowledged. Nothing has to wake it: the catalog still lists the job, so
+/// workers keep asking it for tasks. It has no children.
+/// </remarks>
+internal sealed class JobCoordinator : PersistentEntity, IWithTimers
 {
-    private const int WatchTicks = 2;
-    private const int PassivateTicks = 120;
-    private const int AbandonTicks = 600;
+    // After this many ticks without a message from a client, a job that has ended leaves memory.
+    private const int PassivateAfterTicks = 120;
+
+    // After this many, a job that still expects input is cancelled.
+    private const int AbandonAfterTicks = 600;
 
     private readonly JobServices _services;
     private readonly JobData _data;
-    private readonly List<(IActorRef Client, long Since)> _watchers = [];
+    private readonly TaskLeasing _leasing;
+    private readonly ResultWriter _results;
+    private readonly StagePlanning _planning;
+    private readonly JobWatchers _watchers;
+    private readonly CatalogReporter _reporter;
     private JobState _state;
-    private JobPlanner? _planner;
-    private PlannedStage? _planned;
-    private bool _planning;
-    private string _trouble = "";
-    private (long Revision, JobPhase Phase) _reported;
-    private long _ticks;
-    private long _clientTick;
+    private long _ticksSinceClient;
 
-    // That of the last event that watchers are woken for. A planned job's progress moves only from stage to stage.
-    private long _newsRevision;
+    /// <summary>Why a running job makes no progress, such as a database that is away. Empty if all is well.</summary>
+    private string _holdUp = "";
 
     public JobCoordinator(string id, JobServices services, ChunkStore store)
         : base(id)
@@ -37,48 +45,58 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
         _services = services;
         _state = new JobState(id[Entities.JobPrefix.Length..]);
         _data = new JobData(store, _state.Id);
-        _leases = new LeaseTable(services.Lease);
+        _results = new ResultWriter(_data, Self);
+        _leasing = new TaskLeasing(services, Context.System.Scheduler, _results.IsStoring);
+        _planning = new StagePlanning(services, _data, Self);
+        _watchers = new JobWatchers(() => _state.MustExist().Refusal ?? (IMessage)Summarize());
+        _reporter = new CatalogReporter(services.Entities, Self);
 
-        Command<CreateJob>(create => Serve(_state.Decide(create)));
-        Command<AppendInput>(append => Serve(_state.Decide(append)));
-        Command<CloseInput>(close => Serve(_state.Decide(close)));
-        Command<CancelJob>(cancel => Serve(_state.Decide(cancel, UnixNow)));
-        Command<RemoveJob>(remove => Serve(_state.Decide(remove)));
-        Command<GetJob>(
-            get =>
-                get.HasAfterRevision
-                && get.AfterRevision >= _newsRevision
-                && get.AfterRevision <= LastSequenceNr
-                && _state.Running,
-            _ => _watchers.Add((Sender, _clientTick = _ticks))
-        );
-        Command<GetJob>(_ => Serve(_state.MustExist()));
-        Command<JobReported>(reported => _reported.Revision = reported.Revision);
-        Command<Planned>(Continue);
-        Command<Tick>(_ => OnTick());
+        // From clients.
+        Command<CreateJob>(create => ServeClient(_state.Decide(create)));
+        Command<AppendInput>(append => ServeClient(_state.Decide(append)));
+        Command<CloseInput>(close => ServeClient(_state.Decide(close)));
+        Command<CancelJob>(_ => ServeClient(_state.Cancel(UnixNow)));
+        Command<RemoveJob>(remove => ServeClient(_state.Decide(remove)));
+        Command<GetJob>(OnGetJob);
         AllowPurge(store, () => _state.Phase == JobPhase.Absent);
-        ServeWorkers();
+
+        // From workers.
+        Command<GetDefinition>(_ => CarryOut(_state.MustExist(), () => _state.Definition));
+        Command<ReadChunk>(OnReadChunk);
+        Command<RequestTask>(OnRequestTask);
+        Command<RenewLeases>(renew => _leasing.Renew(_state, renew));
+        Command<ReleaseTask>(OnReleaseTask);
+        Command<FailTask>(OnFailTask);
+        Command<FailJob>(fail => CarryOut(_state.End(JobPhase.Failed, UnixNow, fail.Error), Acknowledge));
+        Command<PutResult>(OnPutResult);
+
+        // From the catalog, from work that was started here, and from the timer.
+        Command<JobReported>(_reporter.Acknowledged);
+        Command<ResultWriter.WriteEnded>(OnWriteEnded);
+        Command<StagePlanning.PlanningEnded>(OnPlanningEnded);
+        Command<LeaseDue>(due => CarryOut(_leasing.Expire(_state, due.Task)));
+        Command<Tick>(_ => OnTick());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
     private static long UnixNow => DateTimeOffset.UtcNow.ToUnixTimeSeconds();
 
-    /// <summary>Workers can be given tasks, and what those tasks share.</summary>
-    private bool StageReady => _state.Running && (!_state.Definition.Planned || _planned?.Start?.Stage == _state.Stage);
+    /// <summary>The job's revision is the number of its latest event.</summary>
+    private long Revision => LastSequenceNr;
 
     protected override void Apply(IMessage change)
     {
         _state = _state.Apply(change);
-        _newsRevision = _state.Definition.Planned && change is TasksCompleted ? _newsRevision : LastSequenceNr;
+        _watchers.NoteEvent(_state, change, Revision);
         if (change is JobRemoved or PhaseChanged)
         {
-            (_planner, _planned) = (null, null);
+            _planning.Forget();
         }
 
-        if (change is PhaseChanged ended && IsRecoveryFinished)
+        if (change is PhaseChanged changed && IsRecoveryFinished)
         {
-            Log.Info("Job {0}: {1}. {2}", _state.Id, ended.Phase.ToString().ToLowerInvariant(), ended.Error);
+            Log.Info("Job {0}: {1}. {2}", _state.Id, changed.Phase.ToString().ToLowerInvariant(), changed.Error);
         }
     }
 
@@ -90,152 +108,226 @@ internal sealed partial class JobCoordinator : PersistentEntity, IWithTimers
     protected override void OnReplaySuccess()
     {
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, _services.Tick);
-        (_reported.Phase, _newsRevision) = (_state.Phase, LastSequenceNr);
-        RestoreLeases();
+        _reporter.Recover(_state);
+        _watchers.Recover(Revision);
+        _leasing.Recover(_state);
     }
 
-    protected override void Changed()
+    protected override void OnChanged()
     {
-        if (_newsRevision == LastSequenceNr)
+        _watchers.AnswerIfProgressed(Revision);
+        if (_reporter.MissesPhase(_state.Phase))
         {
-            AnswerWatchers(olderThan: long.MaxValue);
-        }
-
-        if (_reported.Phase != _state.Phase)
-        {
-            Report();
+            _reporter.Report(Summarize());
         }
 
         OfferTasks();
         Advance();
     }
 
-    private void Serve(Decision decision)
+    private static Ack Acknowledge() => new();
+
+    private void ServeClient(Decision decision)
     {
-        _clientTick = _ticks;
-        Carry(decision, Summarize);
+        _ticksSinceClient = 0;
+        CarryOut(decision, Summarize);
     }
 
-    private JobSummary Summarize()
+    private void OnGetJob(GetJob get)
     {
-        JobSummary summary = _state.Summarize(LastSequenceNr);
-        summary.Error = _state.Running ? _trouble : summary.Error;
-        return summary;
-    }
-
-    private void AnswerWatchers(long olderThan)
-    {
-        foreach ((IActorRef client, _) in _watchers.Where(watcher => watcher.Since < olderThan))
+        if (_watchers.TryHold(_state, Revision, get, Sender))
         {
-            client.Tell(_state.MustExist().Refusal ?? (IMessage)Summarize());
+            _ticksSinceClient = 0;
+        }
+        else
+        {
+            ServeClient(_state.MustExist());
+        }
+    }
+
+    private void OnReadChunk(ReadChunk read)
+    {
+        if (JobData.IsStageInput(read.Name))
+        {
+            Sender.Tell(_planning.ReadStageInput(read));
+        }
+        else
+        {
+            AnswerLater(_data.ReadChunkAsync(read));
+        }
+    }
+
+    private void OnRequestTask(RequestTask request)
+    {
+        JobTask? task = _planning.IsStageReady(_state) ? _leasing.Grant(_state, request) : null;
+        if (task is null)
+        {
+            _leasing.TurnAway(_state, request, Sender);
+            return;
         }
 
-        _watchers.RemoveAll(watcher => watcher.Since < olderThan);
+        var lease = new TaskLease
+        {
+            Job = _state.Id,
+            Task = task,
+            Copy = task.MustCopy(),
+            Gathered = _planning.GatheredCount,
+        };
+        CarryOut(_leasing.DecideWhetherToStore(_state, task, request, Sender), () => lease);
     }
 
-    private void Report()
+    private void OnReleaseTask(ReleaseTask release)
     {
-        _reported.Phase = _state.Phase;
-        _services.Entities.Catalog.Tell(new ReportJob { Summary = Summarize() }, Self);
+        bool wasHolder = _leasing.TakeBack(release.Task, release.Worker, JobMetrics.Released);
+        CarryOut(wasHolder ? _state.ClearHolder(release.Task) : Decision.Nothing, Acknowledge);
+        OfferTasks();
+    }
+
+    private void OnFailTask(FailTask fail)
+    {
+        Log.Warning("Job {0}: the task at {1} failed: {2}", _state.Id, fail.Task.First, fail.Error);
+        bool wasHolder = _leasing.TakeBack(fail.Task, fail.Worker, JobMetrics.Failed);
+        CarryOut(wasHolder ? _state.Fail(fail.Task, fail.Error, UnixNow) : Decision.Nothing, Acknowledge);
+        OfferTasks();
+    }
+
+    private void OnPutResult(PutResult put)
+    {
+        bool isLate = _state.Find(put.Task) is null && !_results.IsStoring(put.Task);
+        if (!isLate)
+        {
+            _results.Receive(put, Sender);
+            return;
+        }
+
+        _leasing.TakeBack(put.Task, put.Worker, retryReason: null);
+        Sender.Tell(Acknowledge());
+        OfferTasks();
+    }
+
+    private void OnWriteEnded(ResultWriter.WriteEnded write)
+    {
+        _results.Continue(write);
+        if (write.Failure is { } failure)
+        {
+            NoteHoldUp(failure);
+            CarryOut(Decision.Nothing, write.Workers, () => RefusedException.ToReply(failure));
+            return;
+        }
+
+        _holdUp = "";
+        foreach (TaskOutput output in write.Outputs)
+        {
+            _leasing.EndLease(output.Task);
+            _planning.KeepAtHand(output);
+            if (output.Copied)
+            {
+                long line = output.Task.First + 1;
+                Log.Warning("Job {0}: line {1} keeps failing, and is copied through untranslated.", _state.Id, line);
+            }
+        }
+
+        CarryOut(_state.Complete(write.Outputs), write.Workers, Acknowledge);
+    }
+
+    private void OnPlanningEnded(StagePlanning.PlanningEnded planned)
+    {
+        if (!_planning.TryAccept(planned))
+        {
+            return;
+        }
+
+        if (planned.Failure is { } failure && RefusedException.IsTransient(failure))
+        {
+            // The next tick tries again.
+            NoteHoldUp(failure);
+            return;
+        }
+
+        _holdUp = "";
+        if (FailureLogging.IfUnexpected(planned.Failure) is { } unexpected)
+        {
+            Log.Warning(unexpected, "Job {0}: its next stage could not be planned.", _state.Id);
+        }
+
+        CarryOut(planned.Decide(_state, UnixNow));
+        OfferTasks();
     }
 
     private void OnTick()
     {
-        long idle = ++_ticks - _clientTick;
-        AnswerWatchers(olderThan: _ticks - WatchTicks + 1);
-        if (_reported.Revision != LastSequenceNr)
+        _ticksSinceClient++;
+        _watchers.Tick();
+        if (_reporter.MissesRevision(Revision))
         {
-            Report();
+            _reporter.Report(Summarize());
         }
-        else if (!_state.Running && idle > PassivateTicks)
+        else if (!_state.Running && _ticksSinceClient > PassivateAfterTicks)
         {
             Passivate();
         }
 
-        if (_state.Running && !_state.InputClosed && idle > AbandonTicks)
+        if (_state.Running && !_state.InputClosed && _ticksSinceClient > AbandonAfterTicks)
         {
-            Carry(_state.End(JobPhase.Cancelled, UnixNow, "Its client left before sending all the input."));
+            CarryOut(_state.End(JobPhase.Cancelled, UnixNow, "Its client left before sending all the input."));
             return;
         }
 
-        ExpireLeases();
+        _results.DropUnneeded(_state);
+        foreach (TaskId task in _leasing.ExpiredTasks())
+        {
+            // Each gets a message of its own, so that each decision sees the event of the one before.
+            Self.Tell(new LeaseDue(task));
+        }
+
         Advance();
     }
 
+    /// <summary>Ends the job, or plans its next stage, if the time for that has come.</summary>
     private void Advance()
     {
-        if (!_state.Definition.Planned)
+        if (_state.Definition.Planned)
         {
-            Carry(_state.Drained ? _state.End(JobPhase.Finished, UnixNow) : Decision.Nothing);
+            _planning.StartIfDue(_state);
         }
-        else if (
-            _state.Running
-            && !_planning
-            && (_state.Drained || !StageReady)
-            && _services.Kinds.TryGetValue(_state.Definition.Kind, out IJobKind? kind)
-        )
+        else if (_state.AllTasksDone)
         {
-            _planning = true;
-            JobPlanner planner = _planner ??= new JobPlanner(
-                _state.Id,
-                _state.Definition,
-                kind,
-                _data,
-                _services.Entities
-            );
-            int stage = _state.Drained ? _state.Stage + 1 : _state.Stage;
-            Task.Run(() => planner.ReachAsync(stage))
-                .PipeTo(
-                    Self,
-                    success: planned => new Planned(planner, planned, null),
-                    failure: e => new Planned(planner, null, e)
-                );
+            CarryOut(_state.End(JobPhase.Finished, UnixNow));
         }
     }
 
-    private void Continue(Planned result)
+    private void OfferTasks()
     {
-        _planning = false;
-        if (result.Planner != _planner)
+        if (_planning.IsStageReady(_state))
         {
-            // The job ended or was removed meanwhile.
-            return;
+            _leasing.OfferToIdleWorkers(_state);
         }
-
-        if (result.Failure is { } failure)
-        {
-            bool transient = RefusedException.IsTransient(failure);
-            NoteTrouble(transient ? failure : null);
-            Carry(transient ? Decision.Nothing : _state.End(JobPhase.Failed, UnixNow, failure.Message));
-            return;
-        }
-
-        NoteTrouble(null);
-        _planned = result.Stage;
-        Carry(
-            _planned!.Start switch
-            {
-                null => _state.End(JobPhase.Finished, UnixNow),
-                var start when start.Stage > _state.Stage => Decision.Accept(start),
-                _ => Decision.Nothing,
-            }
-        );
-        OfferTasks();
     }
 
-    /// <summary>Lets clients see why the job makes no progress, or with null that it does again.</summary>
-    private void NoteTrouble(Exception? failure)
+    private JobSummary Summarize()
     {
-        string trouble = failure is null ? "" : RefusedException.ToReply(failure).Message;
-        if (trouble != _trouble && failure is not null)
+        JobSummary summary = _state.Summarize(Revision);
+        if (_state.Running)
         {
-            Log.Warning("Job {0}: {1}", _state.Id, trouble);
+            summary.Error = _holdUp;
         }
 
-        _trouble = trouble;
+        return summary;
+    }
+
+    /// <summary>Lets clients see why the job makes no progress. A cause that lasts is logged only once.</summary>
+    private void NoteHoldUp(Exception failure)
+    {
+        string holdUp = RefusedException.ToReply(failure).Message;
+        if (holdUp != _holdUp)
+        {
+            Log.Warning(FailureLogging.IfUnexpected(failure), "Job {0}: {1}", _state.Id, holdUp);
+        }
+
+        _holdUp = holdUp;
     }
 
     private sealed class Tick;
 
-    private sealed record Planned(JobPlanner Planner, PlannedStage? Stage, Exception? Failure);
+    private sealed record LeaseDue(TaskId Task);
 }

@@ -2,11 +2,15 @@ using System.Diagnostics.Metrics;
 
 namespace Cluster.Node.Jobs;
 
-/// <summary>What workers and coordinators count for <c>/metrics</c>. No label holds a job, a model or users' text, so the series are few.</summary>
+/// <summary>
+/// What a node's worker and coordinators count for <c>/metrics</c>. No label holds a job, a model or users' text, so
+/// there are only a few series. Thread-safe.
+/// </summary>
 internal sealed class JobMetrics
 {
     public const string MeterName = "mtc";
 
+    // The reasons why a task runs again: it threw, its lease ran out, or its worker handed it back.
     public const string Failed = "failed";
     public const string Expired = "expired";
     public const string Released = "released";
@@ -19,7 +23,8 @@ internal sealed class JobMetrics
 
     public JobMetrics()
     {
-        // The runtime keeps a meter until the process ends, and the exporter adds up those of a node's memberships.
+        // The meter is never disposed. A node that joins its cluster again makes another of the same name, and the
+        // exporter adds them up, so the counts go on.
         var meter = new Meter(MeterName);
         _words = meter.CreateCounter<long>(
             "mtc_translated_words",
@@ -32,34 +37,41 @@ internal sealed class JobMetrics
         );
         _taskTime = meter.CreateHistogram(
             "mtc_task_duration",
-            "s",
-            "A decoding thread's time on one task.",
-            null,
+            unit: "s",
+            description: "A decoding thread's time on one task.",
+            tags: null,
             new InstrumentAdvice<double>
             {
                 HistogramBucketBoundaries = [0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100],
             }
         );
 
-        // Prometheus sees no increase in a series that starts above zero.
+        // Prometheus misses the first increase of a series that it has not seen at zero.
         _words.Add(0);
         _lines.Add(0);
-        Array.ForEach([Failed, Expired, Released], reason => _retries.Add(0, Reason(reason)));
+        foreach (string reason in new[] { Failed, Expired, Released })
+        {
+            _retries.Add(0, Label("reason", reason));
+        }
     }
 
+    /// <summary>The histogram of tasks' times, for whoever wants to listen to this node's alone.</summary>
+    public Instrument TaskTime => _taskTime;
+
+    /// <summary>The source words that this node has translated, for its status.</summary>
     public long WordsDone => Interlocked.Read(ref _wordsDone);
 
-    /// <summary>A task ran to its end on this node. Only translation tasks have <paramref name="lines"/>.</summary>
-    public void Ran(IReadOnlyList<string> lines, TimeSpan time)
+    /// <summary>A task ran to its end on this node.</summary>
+    /// <param name="kind">The <see cref="IJobKind.Name"/> of its job.</param>
+    /// <param name="lines">The lines that it translated. A task of a planned job has none.</param>
+    /// <param name="time">How long its thread worked on it.</param>
+    public void CountTask(string kind, IReadOnlyList<string> lines, TimeSpan time)
     {
-        _taskTime.Record(
-            time.TotalSeconds,
-            new KeyValuePair<string, object?>("kind", lines.Count > 0 ? TranslationKind.Name : TuningKind.Name)
-        );
-        Translated(lines);
+        _taskTime.Record(time.TotalSeconds, Label("kind", kind));
+        CountTranslated(lines);
     }
 
-    public void Translated(IReadOnlyList<string> lines)
+    public void CountTranslated(IReadOnlyList<string> lines)
     {
         int words = lines.Sum(CountWords);
         _lines.Add(lines.Count);
@@ -67,23 +79,24 @@ internal sealed class JobMetrics
         Interlocked.Add(ref _wordsDone, words);
     }
 
-    /// <summary>A task was taken back from its worker. Without a <paramref name="reason"/> it is done, and will not run again.</summary>
-    public void Retried(string? reason)
-    {
-        if (reason is not null)
-        {
-            _retries.Add(1, Reason(reason));
-        }
-    }
+    /// <summary>A task was taken back from its worker, to be handed out again.</summary>
+    public void CountRetry(string reason) => _retries.Add(1, Label("reason", reason));
 
-    private static KeyValuePair<string, object?> Reason(string reason) => new("reason", reason);
+    private static KeyValuePair<string, object?> Label(string name, string value) => new(name, value);
 
     private static int CountWords(string line)
     {
         int words = 0;
-        for (int index = 0; index < line.Length; index++)
+        bool wasInWord = false;
+        foreach (char character in line)
         {
-            words += !char.IsWhiteSpace(line[index]) && (index == 0 || char.IsWhiteSpace(line[index - 1])) ? 1 : 0;
+            bool isInWord = !char.IsWhiteSpace(character);
+            if (isInWord && !wasInWord)
+            {
+                words++;
+            }
+
+            wasInWord = isInWord;
         }
 
         return words;

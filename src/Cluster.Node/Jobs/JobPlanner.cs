@@ -1,6 +1,5 @@
-using System.Collections.Concurrent;
-using Cluster.Engine.Models;
-using Cluster.Engine.Work;
+using Cluster.Engine.Training;
+using Cluster.Engine.Work.Plans;
 using Cluster.Messages;
 using Cluster.Node.Owners;
 using Cluster.Node.Storage;
@@ -8,75 +7,35 @@ using Google.Protobuf;
 
 namespace Cluster.Node.Jobs;
 
-/// <summary>A stage that is ready to run, or with no <paramref name="Start"/> the end of the job.</summary>
-internal sealed record PlannedStage(StageStarted? Start, byte[] Shared, IReadOnlyList<byte[]> Gathered)
-{
-    /// <summary>One of the values that workers read from the coordinator's memory.</summary>
-    public byte[]? Find(string name) =>
-        name == JobData.SharedName(Start?.Stage ?? 0)
-            ? Shared
-            : Gathered.Where((_, index) => name == JobData.GatheredName(index)).FirstOrDefault();
-}
-
 /// <summary>
-/// Keeps a job's plan in step with its stored results. A new planner replays them all, which is how a planned job
-/// recovers. It runs outside the coordinator's actor, one call at a time.
+/// Drives a job's plan from its stored results, and publishes the model that the plan makes. A new planner replays all
+/// the results, which is how a planned job recovers. It runs outside the coordinator's actor, one call at a time.
 /// </summary>
-internal sealed class JobPlanner(string job, JobDefinition definition, IJobKind kind, JobData data, Entities entities)
+internal sealed class JobPlanner(
+    string job,
+    JobDefinition definition,
+    PlannedJobKind kind,
+    JobData data,
+    Entities entities
+)
 {
-    private readonly ConcurrentDictionary<(int Stage, long Task), byte[]> _fresh = [];
-    private IJobPlan? _plan;
-    private int _stage = 1;
+    private RunningPlan? _running;
 
-    /// <summary>Keeps a stored result at hand, because workers would be idle while it was read back. Safe beside other calls.</summary>
-    public void Remember(TaskId task, byte[] result) => _fresh[(task.Stage, task.First)] = result;
+    public StoredResults Results { get; } = new(data);
 
-    /// <summary>Every stage before <paramref name="stage"/> must have all its results.</summary>
-    public async Task<PlannedStage> ReachAsync(int stage)
-    {
-        _plan ??= kind.Plan(definition, await data.ReadAsync(JobData.RequestName));
-        for (; _stage < stage; _stage++)
-        {
-            var results = new List<byte[]>();
-            for (int task = 0; task < _plan.TaskCount; task++)
-            {
-                results.Add(
-                    _fresh.TryRemove((_stage, task), out byte[]? result)
-                        ? result
-                        : (await data.ReadResultAsync(_stage, task)).Data.ToByteArray()
-                );
-            }
-
-            _plan.Advance(results);
-        }
-
-        if (_plan.Outcome is ModelManifest outcome)
-        {
-            await Task.WhenAll(_plan.NewParts.Select(part => data.WritePartAsync(entities, part)));
-            await data.WriteAsync(JobData.OutcomeName, outcome.ToBytes());
-            await PublishAsync(entities, job, definition, outcome.ToBytes());
-            return new PlannedStage(null, [], []);
-        }
-
-        WorkProgress progress = _plan.Progress;
-        var start = new StageStarted
-        {
-            Stage = stage,
-            Tasks = _plan.TaskCount,
-            Progress = new()
-            {
-                Name = progress.Stage,
-                Done = progress.Done,
-                Total = progress.Total,
-                Unit = progress.Unit,
-                Scores = { progress.Scores ?? [] },
-            },
-        };
-        return new PlannedStage(start, _plan.Shared, [.. _plan.Gathered]);
-    }
-
-    /// <summary>Makes a job's outcome the next version of the model that it started from.</summary>
-    public static Task PublishAsync(Entities entities, string job, JobDefinition definition, byte[] outcome)
+    /// <summary>Makes a job's outcome the next version of the model that it started from. Safe to repeat.</summary>
+    /// <param name="entities">For the owner of the model's name.</param>
+    /// <param name="job">The job's id.</param>
+    /// <param name="definition">Says which version of which model the job started from.</param>
+    /// <param name="outcome">The bytes of the new model.json.</param>
+    /// <param name="taught">See <see cref="PlannedJobKind.TeachesModel"/>.</param>
+    public static Task PublishAsync(
+        Entities entities,
+        string job,
+        JobDefinition definition,
+        byte[] outcome,
+        bool taught = false
+    )
     {
         var origin = new TuningOrigin
         {
@@ -88,8 +47,43 @@ internal sealed class JobPlanner(string job, JobDefinition definition, IJobKind 
         {
             Manifest = ByteString.CopyFrom(outcome),
             Origin = origin,
-            Taught = definition.Kind == LearningKind.Name,
+            Taught = taught,
         };
         return entities.Model(definition.ModelName).AskAsync<ModelVersion>(new PublishModel { Version = version });
     }
+
+    /// <summary>
+    /// Returns the stage that the job numbers <paramref name="jobStage"/>. Every stage before it must have all its
+    /// results. If the plan ends there, this publishes its outcome and returns null.
+    /// </summary>
+    public async Task<PlanStage?> ReachAsync(int jobStage)
+    {
+        _running ??= await StartPlanAsync();
+        await _running.Driver.ReplayAsync(stageLimit: jobStage - JobStages.FirstPlanned);
+        PlanStage? stage = _running.Driver.NextStage();
+        if (stage is null)
+        {
+            await StoreAndPublishAsync(_running.Plan.Outcome);
+        }
+
+        return stage;
+    }
+
+    private async Task<RunningPlan> StartPlanAsync()
+    {
+        byte[] request = await data.ReadAsync(JobData.RequestName);
+        IPlan<ModelOutcome> plan = kind.Plan(definition, request);
+        return new RunningPlan(plan, new PlanDriver(plan, Results));
+    }
+
+    /// <summary>The parts are stored first, so that a name never stands for a version that lacks one.</summary>
+    private async Task StoreAndPublishAsync(ModelOutcome outcome)
+    {
+        byte[] manifest = outcome.Manifest.ToBytes();
+        await Task.WhenAll(outcome.NewParts.Select(part => data.WritePartAsync(entities, part)));
+        await data.WriteAsync(JobData.OutcomeName, manifest);
+        await PublishAsync(entities, job, definition, manifest, kind.TeachesModel);
+    }
+
+    private sealed record RunningPlan(IPlan<ModelOutcome> Plan, PlanDriver Driver);
 }

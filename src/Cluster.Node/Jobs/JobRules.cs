@@ -3,117 +3,138 @@ using Cluster.Node.Storage;
 
 namespace Cluster.Node.Jobs;
 
-/// <summary>Decides what each command does to a job. A repeated command makes no second event.</summary>
+/// <summary>
+/// Decides what each command does to a job. The rules are pure functions of the job's state, and a command that is
+/// repeated makes no second event. <see cref="RetryRules"/> has the rules for tasks that fail.
+/// </summary>
 internal static class JobRules
 {
-    /// <summary>One failure is usually a lost worker. From this many on, the task itself is suspected and split.</summary>
-    public const int SuspectAfter = 2;
-
-    /// <summary>After this many failures a single line is copied through, and a planned task fails its job.</summary>
-    public const int GiveUpAfter = 4;
-
-    private const int Pieces = 8;
-
-    public static bool MustCopy(JobTask task) => task.Input.Length > 0 && task.Failures >= GiveUpAfter;
-
+    /// <summary>Refuses if the job was never created or has been removed.</summary>
     public static Decision MustExist(this JobState job) =>
         job.Phase == JobPhase.Absent
             ? Decision.Refuse(RefusalKind.NotFound, $"There is no job '{job.Id}'. See `mtc job list`.")
             : Decision.Nothing;
 
-    public static Decision Decide(this JobState job, CreateJob create) =>
-        job.Phase switch
+    /// <summary>Asking again resumes a job that failed or was cancelled, and keeps a finished one longer.</summary>
+    public static Decision Decide(this JobState job, CreateJob create)
+    {
+        switch (job.Phase)
         {
-            JobPhase.Absent => Decision.Accept(
-                new JobCreated { Definition = create.Definition, UnixSeconds = create.UnixSeconds }
-            ),
-            JobPhase.Failed or JobPhase.Cancelled => Decision.Accept(new PhaseChanged { Phase = JobPhase.Running }),
-            JobPhase.Finished when create.UnixSeconds > job.IdleSince => Decision.Accept(
-                new JobReused { UnixSeconds = create.UnixSeconds }
-            ),
-            _ => Decision.Nothing,
-        };
+            case JobPhase.Absent:
+                var created = new JobCreated { Definition = create.Definition, UnixSeconds = create.UnixSeconds };
+                return Decision.Accept(created);
+            case JobPhase.Failed or JobPhase.Cancelled:
+                return Decision.Accept(new PhaseChanged { Phase = JobPhase.Running });
+            case JobPhase.Finished when create.UnixSeconds > job.IdleSince:
+                return Decision.Accept(new JobReused { UnixSeconds = create.UnixSeconds });
+            default:
+                return Decision.Nothing;
+        }
+    }
 
-    public static Decision Decide(this JobState job, AppendInput append) =>
-        job switch
+    public static Decision Decide(this JobState job, AppendInput append)
+    {
+        if (job.Phase == JobPhase.Absent)
         {
-            { Phase: JobPhase.Absent } => job.MustExist(),
-            _ when append.First + append.Counts.Sum() <= job.InputLines => Decision.Nothing,
-            { InputClosed: true } => Decision.Refuse(RefusalKind.Conflict, $"Job {job.Id} takes no more input."),
-            _ when append.First != job.InputLines => Decision.Refuse(
+            return job.MustExist();
+        }
+
+        bool hasTheseLines = append.First + append.Counts.Sum() <= job.InputLines;
+        if (hasTheseLines)
+        {
+            return Decision.Nothing;
+        }
+
+        if (job.InputClosed)
+        {
+            return Decision.Refuse(RefusalKind.Conflict, $"Job {job.Id} takes no more input.");
+        }
+
+        if (append.First != job.InputLines)
+        {
+            return Decision.Refuse(
                 RefusalKind.Conflict,
                 $"Job {job.Id} has {job.InputLines} lines, so its next batch starts there and not at {append.First}."
-            ),
-            _ => Decision.Accept(new InputAppended { Counts = { append.Counts } }),
-        };
+            );
+        }
 
-    public static Decision Decide(this JobState job, CloseInput close) =>
-        job switch
+        return Decision.Accept(new InputAppended { Counts = { append.Counts } });
+    }
+
+    public static Decision Decide(this JobState job, CloseInput close)
+    {
+        if (job.Phase == JobPhase.Absent)
         {
-            { Phase: JobPhase.Absent } => job.MustExist(),
-            _ when close.Lines != job.InputLines => Decision.Refuse(
+            return job.MustExist();
+        }
+
+        if (close.Lines != job.InputLines)
+        {
+            return Decision.Refuse(
                 RefusalKind.Conflict,
                 $"Job {job.Id} has {job.InputLines} lines, not {close.Lines}."
-            ),
-            { InputClosed: true } => Decision.Nothing,
-            _ => Decision.Accept(new InputClosed()),
-        };
+            );
+        }
 
-    public static Decision Decide(this JobState job, CancelJob _, long now) =>
+        return job.InputClosed ? Decision.Nothing : Decision.Accept(new InputClosed());
+    }
+
+    /// <summary>A user may remove any job. A sweep names a time, and spares a job that was of use since.</summary>
+    public static Decision Decide(this JobState job, RemoveJob remove)
+    {
+        bool isSweep = remove.HasIdleBeforeUnixSeconds;
+        bool isStillOfUse = job.Running || job.IdleSince >= remove.IdleBeforeUnixSeconds;
+        if (job.Phase == JobPhase.Absent || (isSweep && isStillOfUse))
+        {
+            return Decision.Nothing;
+        }
+
+        return Decision.Accept(new JobRemoved());
+    }
+
+    public static Decision Cancel(this JobState job, long now) =>
         job.Running ? job.End(JobPhase.Cancelled, now) : job.MustExist();
 
-    public static Decision Decide(this JobState job, RemoveJob remove) =>
-        job.Phase == JobPhase.Absent
-        || (remove.HasIdleBeforeUnixSeconds && (job.Running || job.IdleSince >= remove.IdleBeforeUnixSeconds))
-            ? Decision.Nothing
-            : Decision.Accept(new JobRemoved());
-
-    public static Decision End(this JobState job, JobPhase phase, long now, string error = "") =>
-        job.Running
-            ? Decision.Accept(
-                new PhaseChanged
-                {
-                    Phase = phase,
-                    UnixSeconds = now,
-                    Error = error.Length > Limits.ErrorLength ? error[..Limits.ErrorLength] + "…" : error,
-                }
-            )
-            : Decision.Nothing;
-
-    /// <summary>The first result to be persisted wins.</summary>
-    public static Decision Complete(this JobState job, params IEnumerable<(TaskId Task, bool Copied)> results) =>
-        results.Where(result => job.Find(result.Task) is not null).ToList() is [_, ..] needed
-            ? Decision.Accept(
-                new TasksCompleted
-                {
-                    Tasks = { needed.Select(result => result.Task) },
-                    CopiedLines = { needed.Where(result => result.Copied).Select(result => result.Task.First) },
-                }
-            )
-            : Decision.Nothing;
-
-    /// <summary>Stores who has a task, or with "" that nobody has.</summary>
-    public static Decision Hold(this JobState job, TaskId id, string worker) =>
-        job.Find(id) is { } task && task.Holder != worker
-            ? Decision.Accept(new TaskHeld { Task = id, Worker = worker })
-            : Decision.Nothing;
-
-    /// <summary>A task threw <paramref name="error"/>, or with none its lease ran out.</summary>
-    public static Decision Fail(this JobState job, TaskId id, string? error, long now = 0) =>
-        job.Find(id) switch
+    /// <summary>Ends a running job, at a time in Unix seconds. A job that has ended stays as it is.</summary>
+    public static Decision End(this JobState job, JobPhase phase, long now, string error = "")
+    {
+        if (!job.Running)
         {
-            null => Decision.Nothing,
+            return Decision.Nothing;
+        }
 
-            // Lost workers alone must never fail a job, so a loss counts only where narrowing can still get round it.
-            { } task when error is null && (task.Input.Length == 0 || MustCopy(task)) => Decision.Nothing,
-            { } task when MustCopy(task) || (task.Input.Length == 0 && task.Failures + 1 >= GiveUpAfter) => job.End(
-                JobPhase.Failed,
-                now,
-                $"Task {id.First} of stage {id.Stage} keeps failing: {error}"
-            ),
-            { } task when id.Count > 1 && task.Failures + 1 >= SuspectAfter => Decision.Accept(
-                new TaskFailed { Task = id, SplitLines = (id.Count + Pieces - 1) / Pieces }
-            ),
-            _ => Decision.Accept(new TaskFailed { Task = id }),
+        var ended = new PhaseChanged
+        {
+            Phase = phase,
+            UnixSeconds = now,
+            Error = error.Length > Limits.ErrorLength ? error[..Limits.ErrorLength] + "…" : error,
         };
+        return Decision.Accept(ended);
+    }
+
+    /// <summary>Records stored results. A task's first recorded result wins, and later ones are ignored.</summary>
+    public static Decision Complete(this JobState job, params IEnumerable<TaskOutput> outputs)
+    {
+        var completed = new TasksCompleted();
+        foreach (TaskOutput output in outputs.Where(output => job.Find(output.Task) is not null))
+        {
+            completed.Tasks.Add(output.Task);
+            if (output.Copied)
+            {
+                completed.CopiedLines.Add(output.Task.First);
+            }
+        }
+
+        return completed.Tasks.Count > 0 ? Decision.Accept(completed) : Decision.Nothing;
+    }
+
+    /// <summary>Stores which worker has a task. <see cref="TaskLeasing"/> says when that is worth an event.</summary>
+    public static Decision SetHolder(this JobState job, TaskId id, string worker)
+    {
+        bool isChange = job.Find(id) is { } task && task.Holder != worker;
+        return isChange ? Decision.Accept(new TaskHeld { Task = id, Worker = worker }) : Decision.Nothing;
+    }
+
+    /// <summary>Forgets a task's stored holder, if it has one.</summary>
+    public static Decision ClearHolder(this JobState job, TaskId id) => job.SetHolder(id, worker: "");
 }

@@ -1,33 +1,40 @@
 using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
+using Cluster.Engine.Training;
 using Cluster.Engine.Training.Teaching;
 using Cluster.Engine.Translating;
 using Cluster.Engine.Work;
+using Cluster.Engine.Work.Plans;
 using Cluster.Messages;
 using Google.Protobuf;
 
 namespace Cluster.Node.Jobs;
 
-/// <summary>A change to a model as a job of one task. A worker makes the new parts, because it has the model open.</summary>
-internal sealed class LearningKind : IJobKind
+/// <summary>
+/// A change to a model, such as corrected sentences or new terms, as a job of one task. Making the new parts needs the
+/// open model, which only workers have. The request is a <see cref="LearningRequest"/>, and the task's result is a
+/// <see cref="LearningResult"/>.
+/// </summary>
+internal sealed class LearningKind() : PlannedJobKind(Name)
 {
     public const string Name = "learn";
 
-    public static IEnumerable<WrittenPair> ToWire(IEnumerable<TextPair?>? pairs) =>
-        (pairs ?? []).Select(pair => new WrittenPair { Source = pair?.Source ?? "", Target = pair?.Target ?? "" });
-
-    public static TextPair[] FromWire(IEnumerable<WrittenPair> pairs) =>
-        [.. pairs.Select(pair => new TextPair(pair.Source, pair.Target))];
+    public override bool TeachesModel => true;
 
     public static byte[] ToRequest(LearnRequest change)
     {
         var request = new LearningRequest
         {
-            Pairs = { ToWire(change.Pairs) },
-            Terms = { ToWire(change.Terms) },
-            PatternLines = { change.Patterns?.Lines.Select(line => line ?? "") ?? [] },
-            PatternFile = change.Patterns?.Name ?? "",
+            Pairs = { WrittenPairs.ToWire(change.Pairs) },
+            Terms = { WrittenPairs.ToWire(change.Terms) },
         };
+        if (change.Patterns is { } patterns)
+        {
+            // A client's JSON may have nulls where the types allow none.
+            request.PatternLines.AddRange(patterns.Lines.Select(line => line ?? ""));
+            request.PatternFile = patterns.Name ?? "";
+        }
+
         if (change.Undo is int number)
         {
             request.Undo = number;
@@ -36,62 +43,67 @@ internal sealed class LearningKind : IJobKind
         return request.ToByteArray();
     }
 
-    public IJobPlan Plan(JobDefinition job, byte[] request) => new OneTask();
+    public override IPlan<ModelOutcome> Plan(JobDefinition job, byte[] request) => new OneTaskPlan();
 
-    public async Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) =>
-        new Runner(LearningRequest.Parser.ParseFrom(request), await openModel());
+    protected override async Task<IPlanWorker> StartWorkerAsync(byte[] request, Func<Task<Translator>> openModel) =>
+        new LearningWorker(FromRequest(request), await openModel());
 
-    private sealed class OneTask : IJobPlan
+    private static LearnRequest FromRequest(byte[] bytes)
     {
-        private LearningResult? _result;
+        LearningRequest request = LearningRequest.Parser.ParseFrom(bytes);
+        return new LearnRequest(
+            WrittenPairs.FromWire(request.Pairs),
+            WrittenPairs.FromWire(request.Terms),
+            request.PatternLines.Count > 0 ? new PatternFile(request.PatternFile, request.PatternLines) : null,
+            request.HasUndo ? request.Undo : null
+        );
+    }
 
-        public ModelManifest? Outcome =>
-            _result is null ? null : ModelManifest.Parse(_result.Manifest.Memory, ModelManifest.FileName);
+    private sealed class OneTaskPlan : IPlan<ModelOutcome>
+    {
+        private ModelOutcome? _outcome;
 
-        public IEnumerable<byte[]> NewParts => _result!.Parts.Select(part => part.ToByteArray());
+        public bool Finished => _outcome is not null;
 
         public int TaskCount => 1;
 
         public byte[] Shared => [];
 
-        public WorkProgress Progress => new("Learning", 0, 1, "changes");
+        public WorkProgress Progress => new("Learning", Done: 0, Total: 1, "changes");
 
-        public void Advance(IReadOnlyList<byte[]> results) => _result = LearningResult.Parser.ParseFrom(results[0]);
+        public ModelOutcome Outcome => _outcome ?? throw new InvalidOperationException("The task has not run.");
+
+        public void Advance(IReadOnlyList<byte[]> results)
+        {
+            LearningResult result = LearningResult.Parser.ParseFrom(results[0]);
+            ModelManifest manifest = ModelManifest.Parse(result.Manifest.Memory, ModelManifest.FileName);
+            _outcome = new ModelOutcome(manifest, [.. result.Parts.Select(part => part.ToByteArray())]);
+        }
     }
 
-    private sealed class Runner(LearningRequest request, Translator model) : IJobRunner
+    private sealed class LearningWorker(LearnRequest change, Translator model) : IPlanWorker
     {
-        public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) =>
-            (_, _) =>
+        public StageFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => _ => Learn().ToByteArray();
+
+        private LearningResult Learn()
+        {
+            DirectoryInfo newParts = Directory.CreateTempSubdirectory("mtc-learning-");
+            try
             {
-                var change = new LearnRequest(
-                    FromWire(request.Pairs),
-                    FromWire(request.Terms),
-                    request.PatternLines.Count > 0 ? new PatternFile(request.PatternFile, request.PatternLines) : null,
-                    request.HasUndo ? request.Undo : null
-                );
-                DirectoryInfo folder = Directory.CreateTempSubdirectory("mtc-learning-");
-                try
+                Learned learned = Learner.Apply(model, change, newParts.FullName, new WorkContext { Threads = 1 });
+                IEnumerable<string> paths = Directory.GetFiles(newParts.FullName).Order(StringComparer.Ordinal);
+                return new LearningResult
                 {
-                    Learned learned = Learner.Apply(model, change, folder.FullName, new WorkContext { Threads = 1 });
-                    return new LearningResult
-                    {
-                        Manifest = ByteString.CopyFrom(learned.Manifest.ToBytes()),
-                        Parts =
-                        {
-                            Directory
-                                .GetFiles(folder.FullName)
-                                .Order(StringComparer.Ordinal)
-                                .Select(part => UnsafeByteOperations.UnsafeWrap(File.ReadAllBytes(part))),
-                        },
-                        Change = learned.Change,
-                        Report = { learned.Report },
-                    }.ToByteArray();
-                }
-                finally
-                {
-                    folder.Delete(recursive: true);
-                }
-            };
+                    Manifest = ByteString.CopyFrom(learned.Manifest.ToBytes()),
+                    Parts = { paths.Select(path => UnsafeByteOperations.UnsafeWrap(File.ReadAllBytes(path))) },
+                    Change = learned.Change,
+                    Report = { learned.Report },
+                };
+            }
+            finally
+            {
+                newParts.Delete(recursive: true);
+            }
+        }
     }
 }

@@ -2,19 +2,29 @@ using Cluster.Messages;
 
 namespace Cluster.Node.Jobs;
 
-/// <summary>Which worker holds which task of one job, and until when. Times are readings of a monotonic clock.</summary>
+/// <summary>
+/// Which worker holds which task of one job, and until when. A worker keeps a task by renewing its lease, so the tasks
+/// of a worker that has died become free by themselves. Times are readings of a monotonic clock.
+/// </summary>
 internal sealed class LeaseTable(TimeSpan duration)
 {
-    private readonly Dictionary<TaskId, (string Worker, TimeSpan Expires)> _leases = [];
+    private readonly Dictionary<TaskId, Lease> _leases = [];
 
     public bool IsHeldBy(TaskId task, string worker) =>
-        _leases.TryGetValue(task, out var lease) && lease.Worker == worker;
+        _leases.TryGetValue(task, out Lease lease) && lease.Worker == worker;
 
-    /// <summary>Near the end of a stage, a task that waits at a busy worker would keep an idle one from running it.</summary>
-    public bool HasTaskFor(JobState job, RequestTask request) =>
-        job.Running && job.Pending.Count > (request.Spare ? 2 : 1) * _leases.Count;
+    /// <summary>
+    /// A worker whose threads are all busy gets a spare task only while more tasks are free than leased. Near the end
+    /// of a stage, a task that waited at a busy worker would keep an idle worker from running it.
+    /// </summary>
+    public bool HasTaskFor(JobState job, RequestTask request)
+    {
+        int freeTasks = job.Pending.Count - _leases.Count;
+        int keptForIdleWorkers = request.Spare ? _leases.Count : 0;
+        return job.Running && freeTasks > keptForIdleWorkers;
+    }
 
-    /// <summary>Leases the earliest free task, so that output becomes ready in order.</summary>
+    /// <summary>Leases the earliest free task, so that output becomes ready in order. Null if there is none.</summary>
     public JobTask? Grant(JobState job, RequestTask request, TimeSpan now)
     {
         if (!HasTaskFor(job, request))
@@ -22,38 +32,53 @@ internal sealed class LeaseTable(TimeSpan duration)
             return null;
         }
 
-        // If a suspect kills its worker, no other suspect may share the blame.
-        bool hasSuspect = _leases.Any(lease =>
-            lease.Value.Worker == request.Worker && job.Find(lease.Key)?.Failures >= JobRules.SuspectAfter
-        );
-        JobTask? task = job.Pending.Values.FirstOrDefault(task =>
-            !_leases.ContainsKey(task.Id) && !(hasSuspect && task.Failures >= JobRules.SuspectAfter)
-        );
-        if (task is not null)
+        // A worker gets one suspect task at a time. If it then dies, no other suspect shares the blame.
+        bool holdsSuspect = HoldsSuspect(job, request.Worker);
+        foreach (JobTask task in job.Pending.Values)
         {
-            _leases[task.Id] = (request.Worker, now + duration);
+            bool isSecondSuspect = holdsSuspect && task.IsSuspect();
+            if (!_leases.ContainsKey(task.Id) && !isSecondSuspect)
+            {
+                _leases[task.Id] = new Lease(request.Worker, now + duration);
+                return task;
+            }
         }
 
-        return task;
+        return null;
     }
 
-    /// <summary>Also adopts the leases that an earlier coordinator of the job granted.</summary>
+    /// <summary>Extends a worker's leases, and adopts those that an earlier coordinator of the job granted.</summary>
     public void Renew(JobState job, RenewLeases renew, TimeSpan now)
     {
-        foreach (
-            TaskId task in renew.Tasks.Where(task =>
-                job.Find(task) is not null && (!_leases.ContainsKey(task) || IsHeldBy(task, renew.Worker))
-            )
-        )
+        foreach (TaskId task in renew.Tasks)
         {
-            _leases[task] = (renew.Worker, now + duration);
+            bool isHeldByAnother = _leases.ContainsKey(task) && !IsHeldBy(task, renew.Worker);
+            if (job.Find(task) is not null && !isHeldByAnother)
+            {
+                _leases[task] = new Lease(renew.Worker, now + duration);
+            }
         }
     }
 
     public void Release(TaskId task) => _leases.Remove(task);
 
     public bool HasExpired(TaskId task, TimeSpan now) =>
-        _leases.TryGetValue(task, out var lease) && lease.Expires <= now;
+        _leases.TryGetValue(task, out Lease lease) && lease.Expires <= now;
 
     public List<TaskId> Expired(TimeSpan now) => [.. _leases.Keys.Where(task => HasExpired(task, now))];
+
+    private bool HoldsSuspect(JobState job, string worker)
+    {
+        foreach ((TaskId id, Lease lease) in _leases)
+        {
+            if (lease.Worker == worker && job.Find(id) is { } task && task.IsSuspect())
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private readonly record struct Lease(string Worker, TimeSpan Expires);
 }

@@ -4,45 +4,58 @@ using Google.Protobuf;
 
 namespace Cluster.Node.Jobs;
 
-/// <summary>Collects results that arrive in chunks.</summary>
+/// <summary>
+/// Puts together the results that workers send in chunks. Two workers may send the same task's result at once, so each
+/// worker's chunks are kept apart.
+/// </summary>
 internal sealed class ResultInbox
 {
-    private readonly Dictionary<(TaskId Task, string Worker), List<ByteString>> _partial = [];
+    private readonly Dictionary<Transfer, List<ByteString>> _unfinished = [];
 
-    /// <summary>Takes a chunk, and gives the whole result with the last. False if earlier chunks went to an earlier coordinator.</summary>
-    public bool TryAdd(PutResult put, out byte[]? whole)
+    /// <summary>
+    /// Takes a chunk, and with the last one gives the whole result. It drops the transfer and returns false if the
+    /// result is too long, or if earlier chunks are missing, as when they went to an earlier coordinator.
+    /// </summary>
+    public bool TryAdd(PutResult put, out byte[]? wholeResult)
     {
-        whole = null;
-        if (!_partial.Remove((put.Task, put.Worker), out List<ByteString>? chunks))
+        wholeResult = null;
+        var transfer = new Transfer(put.Task, put.Worker);
+        if (!_unfinished.Remove(transfer, out List<ByteString>? chunks))
         {
             chunks = [];
         }
 
-        if (put.Position < 0 || put.Position > chunks.Count || put.Position >= Chunks.Count(Limits.ResultBytes))
+        bool leavesGap = put.Position > chunks.Count;
+        bool isOutOfRange = put.Position < 0 || put.Position >= Chunks.Count(Limits.ResultBytes);
+        if (leavesGap || isOutOfRange)
         {
             return false;
         }
 
+        // A chunk that is sent again replaces its first copy and all that followed.
         chunks.RemoveRange(put.Position, chunks.Count - put.Position);
         chunks.Add(put.Data);
         if (put.Last)
         {
-            whole = Chunks.Join(chunks);
+            wholeResult = Chunks.Join(chunks);
         }
         else
         {
-            _partial[(put.Task, put.Worker)] = chunks;
+            _unfinished[transfer] = chunks;
         }
 
         return true;
     }
 
-    /// <summary>Forgets the beginnings of results that the job no longer needs.</summary>
-    public void Prune(JobState job)
+    /// <summary>Forgets the first chunks of results that the job no longer needs.</summary>
+    public void DropUnneeded(JobState job)
     {
-        foreach (var key in _partial.Keys.Where(key => job.Find(key.Task) is null).ToList())
+        Transfer[] unneeded = [.. _unfinished.Keys.Where(transfer => job.Find(transfer.Task) is null)];
+        foreach (Transfer transfer in unneeded)
         {
-            _partial.Remove(key);
+            _unfinished.Remove(transfer);
         }
     }
+
+    private readonly record struct Transfer(TaskId Task, string Worker);
 }

@@ -8,31 +8,25 @@ using Google.Protobuf;
 namespace Cluster.Node.Jobs;
 
 /// <summary>
-/// Deletes the jobs that ended, and the parts that no name or job has used, longer ago than the retention. Each sweep
-/// notes a use of every part that is still referred to. Every core node sweeps, which is harmless because the entities
-/// have the last word. A sweep that fails deletes nothing more, and the next one starts again.
+/// Sweeps the database now and then. A sweep removes the jobs that ended longer ago than the retention, notes a use of
+/// every part that a name or a job still refers to, and then purges whatever has had no use within the retention. Every
+/// core node sweeps. That is harmless, because each entity decides for itself whether it may be deleted.
 /// </summary>
+/// <remarks>
+/// A sweep that fails deletes nothing more, is logged, and the next one starts again from the beginning. The actor has
+/// no children and no state, so a restart would only reset its timer.
+/// </remarks>
 internal sealed class Retention : ReceiveActor, IWithTimers
 {
-    private readonly TimeSpan _interval;
+    private readonly ILoggingAdapter _log = Context.GetLogger();
+    private readonly JobServices _services;
+    private readonly ChunkStore _store;
 
     public Retention(JobServices services, ChunkStore store)
     {
-        _interval = services.SweepInterval;
-        ILoggingAdapter log = Context.GetLogger();
-        ReceiveAsync<Sweep>(async sweep =>
-        {
-            try
-            {
-                await SweepAsync(services, store, DateTimeOffset.UtcNow);
-            }
-            catch (Exception e)
-            {
-                log.Warning("Old jobs and models were not cleaned up this time: {0}", e.Message);
-            }
-
-            Timers.StartSingleTimer(nameof(Sweep), sweep, _interval);
-        });
+        _services = services;
+        _store = store;
+        ReceiveAsync<Sweep>(_ => OnSweepAsync());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -40,60 +34,107 @@ internal sealed class Retention : ReceiveActor, IWithTimers
     public static async Task SweepAsync(JobServices services, ChunkStore store, DateTimeOffset now)
     {
         Entities entities = services.Entities;
-        long before = (now - services.Retention).ToUnixTimeSeconds();
-        var aged = new GetAgedJobs { IdleBeforeUnixSeconds = before };
-        for (
-            var asked = new HashSet<string>();
-            (await entities.Catalog.AskAsync<AgedJobs>(aged)).Expired.Where(asked.Add).ToList() is [_, ..] expired;
+        long unixNow = now.ToUnixTimeSeconds();
+        long cutoff = (now - services.Retention).ToUnixTimeSeconds();
+        await RemoveExpiredJobsAsync(entities, cutoff);
 
-        )
-        {
-            foreach (string job in expired)
-            {
-                JobSummary after = await entities
-                    .Job(job)
-                    .AskAsync<JobSummary>(new RemoveJob { IdleBeforeUnixSeconds = before });
-                await entities.Catalog.AskAsync<JobReported>(new ReportJob { Summary = after });
-            }
-        }
+        // A version passes from a name to a job and never back. So reading the names first cannot miss one in transit.
+        List<ByteString> manifests = await ManifestsOfNamesAsync(entities);
+        manifests.AddRange(await ManifestsOfJobsAsync(entities, cutoff));
+        await store.Uses.NoteAsync(manifests.SelectMany(PartsOf), unixNow);
 
-        // Names come before jobs, because a version passes from a name to a job and never back.
-        List<ByteString> manifests = await NamedManifestsAsync(entities);
-        foreach (string job in (await entities.Catalog.AskAsync<AgedJobs>(aged)).OneOfEachVersion)
+        foreach (string unused in await store.Uses.UnusedAsync(cutoff, unixNow))
         {
-            manifests.Add((await entities.Job(job).AskAsync<JobDefinition>(new GetDefinition())).Manifest);
-        }
-
-        await store.Uses.NoteAsync(manifests.SelectMany(PartsOf), now.ToUnixTimeSeconds());
-        foreach (string owner in await store.Uses.UnusedAsync(before, now.ToUnixTimeSeconds()))
-        {
-            await entities.ById(owner).AskAsync<Ack>(new Purge { UsedBeforeUnixSeconds = before });
+            await entities.ById(unused).AskAsync<Ack>(new Purge { UsedBeforeUnixSeconds = cutoff });
         }
     }
 
+    /// <summary>The hashes of the parts that a model.json names.</summary>
     public static IEnumerable<string> PartsOf(ByteString manifest) =>
         ModelManifest.Parse(manifest.Memory, ModelManifest.FileName).Parts.Select(part => part.Hash);
 
-    // The first sweep comes soon, so that nodes which never run for long still clean up.
-    protected override void PreStart() => Timers.StartSingleTimer(nameof(Sweep), new Sweep(), _interval / 10);
+    protected override void PreStart() => ScheduleSweep(_services.FirstSweepDelay);
 
-    private static async Task<List<ByteString>> NamedManifestsAsync(Entities entities)
+    /// <summary>The catalog lists only so many at a time, so it is asked until it names no new job.</summary>
+    private static async Task RemoveExpiredJobsAsync(Entities entities, long cutoff)
     {
-        var manifests = new List<ByteString>();
-        foreach (string name in (await entities.Catalog.AskAsync<CatalogPage>(new GetCatalog())).ModelNames)
+        HashSet<string> tried = [];
+        while (true)
+        {
+            AgedJobs aged = await GetAgedJobsAsync(entities, cutoff);
+            string[] untried = [.. aged.Expired.Except(tried)];
+            if (untried.Length == 0)
+            {
+                return;
+            }
+
+            foreach (string job in untried)
+            {
+                tried.Add(job);
+
+                // The job stays if it was asked for meanwhile. Either way the catalog hears how it stands.
+                var remove = new RemoveJob { IdleBeforeUnixSeconds = cutoff };
+                JobSummary summary = await entities.Job(job).AskAsync<JobSummary>(remove);
+                await entities.Catalog.AskAsync<JobReported>(new ReportJob { Summary = summary });
+            }
+        }
+    }
+
+    private static async Task<List<ByteString>> ManifestsOfNamesAsync(Entities entities)
+    {
+        CatalogPage catalog = await entities.Catalog.AskAsync<CatalogPage>(new GetCatalog());
+        List<ByteString> manifests = [];
+        foreach (string name in catalog.ModelNames)
         {
             try
             {
-                manifests.Add((await entities.Model(name).AskAsync<ModelVersion>(new GetModel())).Manifest);
+                ModelVersion version = await entities.Model(name).AskAsync<ModelVersion>(new GetModel());
+                manifests.Add(version.Manifest);
             }
             catch (RefusedException e) when (e.Kind == RefusalKind.NotFound)
             {
-                // The name was removed.
+                // The catalog also lists names that have been removed.
             }
         }
 
         return manifests;
     }
+
+    private static async Task<List<ByteString>> ManifestsOfJobsAsync(Entities entities, long cutoff)
+    {
+        AgedJobs aged = await GetAgedJobsAsync(entities, cutoff);
+        List<ByteString> manifests = [];
+        foreach (string job in aged.OneOfEachVersion)
+        {
+            JobDefinition definition = await entities.Job(job).AskAsync<JobDefinition>(new GetDefinition());
+            manifests.Add(definition.Manifest);
+        }
+
+        return manifests;
+    }
+
+    private static Task<AgedJobs> GetAgedJobsAsync(Entities entities, long cutoff) =>
+        entities.Catalog.AskAsync<AgedJobs>(new GetAgedJobs { IdleBeforeUnixSeconds = cutoff });
+
+    private async Task OnSweepAsync()
+    {
+        try
+        {
+            await SweepAsync(_services, _store, DateTimeOffset.UtcNow);
+        }
+        catch (Exception e)
+        {
+            _log.Warning(
+                FailureLogging.IfUnexpected(e),
+                "Old jobs and models were not cleaned up this time: {0}",
+                e.Message
+            );
+        }
+
+        ScheduleSweep(_services.SweepInterval);
+    }
+
+    private void ScheduleSweep(TimeSpan delay) => Timers.StartSingleTimer(nameof(Sweep), new Sweep(), delay);
 
     private sealed class Sweep;
 }

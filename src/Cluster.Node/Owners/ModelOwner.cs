@@ -4,7 +4,15 @@ using Google.Protobuf;
 
 namespace Cluster.Node.Owners;
 
-/// <summary>Owns a model's name. Each push, tuning or learned change is an event here; a job copies the version that it starts with.</summary>
+/// <summary>
+/// The entity that owns a model's name, and knows which version it stands for. Each push, tuning or learned change is
+/// an event here, by the rules of <see cref="ModelState"/>. A job copies the version that it starts with, so later
+/// changes do not disturb it.
+/// </summary>
+/// <remarks>
+/// When it fails, it recovers all its state from the journal like any <see cref="PersistentEntity"/>. It has no
+/// children.
+/// </remarks>
 internal sealed class ModelOwner : PersistentEntity
 {
     private ModelState _state;
@@ -13,9 +21,9 @@ internal sealed class ModelOwner : PersistentEntity
         : base(id)
     {
         _state = new ModelState(id[Entities.ModelPrefix.Length..], new ModelVersion());
-        Command<GetModel>(get => Carry(_state.Decide(get), Snapshot));
-        Command<PublishModel>(publish => Carry(_state.Decide(publish), Snapshot));
-        Command<RemoveModel>(remove => Carry(_state.Decide(remove), Snapshot));
+        Command<GetModel>(_ => AnswerWithVersion(_state.MustExist()));
+        Command<PublishModel>(publish => AnswerWithVersion(_state.Publish(publish.Version)));
+        Command<RemoveModel>(_ => AnswerWithVersion(_state.Remove()));
     }
 
     protected override void Apply(IMessage change) => _state = _state.Apply(change);
@@ -23,4 +31,6 @@ internal sealed class ModelOwner : PersistentEntity
     protected override IMessage Snapshot() => _state.Current;
 
     protected override void Restore(IMessage snapshot) => _state = _state with { Current = (ModelVersion)snapshot };
+
+    private void AnswerWithVersion(Decision decision) => CarryOut(decision, () => _state.Current);
 }

@@ -5,63 +5,60 @@ using Google.Protobuf;
 
 namespace Cluster.Node.Owners;
 
-/// <summary>Owns one part of a model, such as a lexicon or a language model, and serves it to workers: whole, or in slices if it is a partition.</summary>
+/// <summary>
+/// The entity that owns one part of a model, such as a lexicon or a language model. It records whether the database
+/// holds the part, and serves it to workers. An ordinary part is served whole, in chunks. A partition of a large model
+/// is served in slices, by a <see cref="SliceServer"/> child.
+/// </summary>
+/// <remarks>
+/// When it fails, it recovers from the journal like any <see cref="PersistentEntity"/>. Its child is stopped with it,
+/// and workers ask again for whatever they were reading.
+/// </remarks>
 internal sealed class PartOwner : PersistentEntity
 {
-    /// <summary>The name of a part's bytes among the chunks of its owner.</summary>
+    /// <summary>The name of a part's bytes among the values of its owner.</summary>
     public const string DataName = "data";
 
-    private int _chunks;
-    private IActorRef? _slices;
+    private readonly PartSource _source;
+    private IActorRef? _sliceServer;
 
-    /// <param name="id">See <see cref="Entities.PartId"/>.</param>
-    /// <param name="store">Where pushed parts are.</param>
-    /// <param name="lentPath">If not empty, a file to point workers to instead, which only workers in this process can use.</param>
-    /// <param name="scratchFolder">Where a partition is copied to be mapped.</param>
+    /// <summary>How many chunks the database has of the part, or 0 if it does not hold the part.</summary>
+    private int _chunks;
+
+    /// <summary>The parameters are those of <see cref="PartSource"/>.</summary>
     public PartOwner(string id, ChunkStore store, string lentPath, string scratchFolder)
         : base(id)
     {
-        PartInfo Info() =>
-            lentPath.Length == 0 ? new() { Chunks = _chunks } : new() { Chunks = 1, LentPath = lentPath };
-        IActorRef Slices() =>
-            _slices ??= Context.ActorOf(Props.Create<SliceServer>(id, store, scratchFolder, lentPath));
-
-        Command<GetPart>(_ => Sender.Tell(Info()));
-        Command<AdoptPart>(adopt =>
-            Carry(
-                _chunks == adopt.Chunks ? Decision.Nothing : Decision.Accept(new PartAdopted { Chunks = adopt.Chunks }),
-                Info
-            )
-        );
-        Command<DropPart>(_ => Carry(_chunks == 0 ? Decision.Nothing : Decision.Accept(new PartDropped()), Info));
+        _source = new PartSource(id, store, lentPath, scratchFolder);
+        Command<GetPart>(_ => Sender.Tell(Describe()));
+        Command<AdoptPart>(adopt => CarryOut(Adopt(adopt.Chunks), Describe));
+        Command<DropPart>(_ => CarryOut(Drop(), Describe));
+        Command<CutSlice>(ForwardToSliceServer);
+        Command<ReadChunk>(OnReadChunk);
         AllowPurge(store, () => true);
-        Command<CutSlice>(cut => Slices().Forward(cut));
-        Command<ReadChunk>(
-            read => read.Name.StartsWith(SliceServer.NamePrefix, StringComparison.Ordinal),
-            read => Slices().Forward(read)
-        );
-        Command<ReadChunk>(read => AnswerLater(store.ReadAsync(id, read.Name, read.Position)));
     }
 
-    /// <summary>Asks an owner about its part, which it must hold.</summary>
+    /// <summary>Asks an owner about its part.</summary>
+    /// <exception cref="RefusedException">The cluster does not hold the part.</exception>
     public static async Task<PartInfo> FindAsync(Entity owner, CancellationToken cancellation = default)
     {
         PartInfo info = await owner.AskAsync<PartInfo>(new GetPart(), cancellation);
-        return info.Chunks > 0
-            ? info
-            : throw new RefusedException(
+        if (info.Chunks == 0)
+        {
+            throw new RefusedException(
                 RefusalKind.NotFound,
                 $"The cluster does not hold {owner.Id} of the model. Push the model again."
             );
+        }
+
+        return info;
     }
 
-    /// <summary>Asks the owner of a partition for a slice.</summary>
+    /// <summary>Has the owner of a partition cut a slice, and reads it.</summary>
     public static async Task<byte[]> SliceAsync(Entity owner, byte[] request, CancellationToken cancellation)
     {
-        SliceCut cut = await owner.AskAsync<SliceCut>(
-            new CutSlice { Request = UnsafeByteOperations.UnsafeWrap(request) },
-            cancellation
-        );
+        var cutSlice = new CutSlice { Request = UnsafeByteOperations.UnsafeWrap(request) };
+        SliceCut cut = await owner.AskAsync<SliceCut>(cutSlice, cancellation);
         byte[] slice = GC.AllocateUninitializedArray<byte>(cut.Bytes);
         try
         {
@@ -70,6 +67,7 @@ internal sealed class PartOwner : PersistentEntity
         }
         catch (RefusedException e) when (e.Kind == RefusalKind.NotFound)
         {
+            // "Not found" would fail the job, but this only calls for running the task again.
             throw new RefusedException(
                 RefusalKind.Unavailable,
                 $"The owner of {owner.Id} moved while a slice was being read."
@@ -77,9 +75,44 @@ internal sealed class PartOwner : PersistentEntity
         }
     }
 
+    /// <summary>
+    /// A slice server that throws is always restarted. It holds only what can be made again: a mapped copy of the
+    /// partition, and slices that workers will ask for anew. Stopping it would leave this owner forwarding to nobody,
+    /// and the failure says nothing about the owner's own state, so it is not escalated.
+    /// </summary>
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Restart);
+
+    /// <summary>Applies a <see cref="PartAdopted"/> or a <see cref="PartDropped"/>.</summary>
     protected override void Apply(IMessage change) => _chunks = change is PartAdopted adopted ? adopted.Chunks : 0;
 
     protected override IMessage Snapshot() => new PartInfo { Chunks = _chunks };
 
     protected override void Restore(IMessage snapshot) => _chunks = ((PartInfo)snapshot).Chunks;
+
+    /// <summary>A lent part has no chunks, but it claims one, because none would mean that it is missing.</summary>
+    private PartInfo Describe() =>
+        _source.IsLent ? new PartInfo { Chunks = 1, LentPath = _source.LentPath } : new PartInfo { Chunks = _chunks };
+
+    private Decision Adopt(int chunks) =>
+        _chunks == chunks ? Decision.Nothing : Decision.Accept(new PartAdopted { Chunks = chunks });
+
+    private Decision Drop() => _chunks == 0 ? Decision.Nothing : Decision.Accept(new PartDropped());
+
+    private void OnReadChunk(ReadChunk read)
+    {
+        if (read.Name.StartsWith(SliceServer.NamePrefix, StringComparison.Ordinal))
+        {
+            ForwardToSliceServer(read);
+        }
+        else
+        {
+            AnswerLater(_source.Store.ReadAsync(_source.OwnerId, read.Name, read.Position));
+        }
+    }
+
+    private void ForwardToSliceServer(IMessage message)
+    {
+        _sliceServer ??= Context.ActorOf(Props.Create<SliceServer>(_source));
+        _sliceServer.Forward(message);
+    }
 }

@@ -8,89 +8,93 @@ using Cluster.Node.Storage;
 namespace Cluster.Node.Owners;
 
 /// <summary>
-/// The child through which the owner of a partition cuts slices for workers. It maps a private copy of the partition,
-/// which goes when the owner moves to another node or is left alone, and it holds each slice until it has been read.
+/// The child through which the <see cref="PartOwner"/> of a partition serves slices. A slice is what one batch of
+/// sentences can use of the partition. The server maps a private copy of the partition, cuts slices from it on the
+/// thread pool, and holds each in memory until a worker has read it. The copy goes when the owner moves to another node
+/// or has been left alone for a while.
 /// </summary>
+/// <remarks>
+/// A failure to load or to cut is sent to the worker as a refusal. If the actor itself throws, its owner restarts it
+/// with no partition and no slices, and workers run their tasks again. It has no children.
+/// </remarks>
 internal sealed class SliceServer : ReceiveActor, IWithTimers
 {
+    /// <summary>How the name of a slice starts, by which the owner knows that a read is for this child.</summary>
     public const string NamePrefix = "slice-";
 
     private static readonly TimeSpan UnreadSliceLife = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan IdleLife = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan IdlePartitionLife = TimeSpan.FromMinutes(10);
 
     // Shorter than a worker waits for an answer, so that slow loading does not pile up repeated requests.
-    private static readonly TimeSpan LoadingPatience = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan LoadingTimeout = TimeSpan.FromSeconds(4);
 
-    private readonly Dictionary<string, (List<Chunk> Chunks, HashSet<int> Read)> _slices = [];
+    private readonly PartSource _source;
+    private readonly Dictionary<string, HeldSlice> _slices = [];
     private Task<Partition>? _partition;
-    private Task _cutting = Task.CompletedTask;
 
-    public SliceServer(string id, ChunkStore store, string folder, string lentPath)
+    /// <summary>Completes, and never fails, when every cut that has been started has ended.</summary>
+    private Task _allCuts = Task.CompletedTask;
+
+    public SliceServer(PartSource source)
     {
-        Receive<CutSlice>(cut =>
-        {
-            IActorRef owner = Context.Parent;
-            _partition = _partition is null or { IsFaulted: true }
-                ? Task.Run(() => LoadAsync(owner, id, store, folder, lentPath))
-                : _partition;
-            Task<ChunkWriter> slice = CutAsync(_partition, cut);
-            _cutting = Task.WhenAll(_cutting, slice).ContinueWith(_ => { }, TaskScheduler.Default);
-            slice.PipeTo(Self, Sender, failure: RefusedException.ToReply);
-        });
-        Receive<Refusal>(refusal => Sender.Tell(refusal));
-        Receive<ChunkWriter>(Offer);
+        _source = source;
+        Receive<CutSlice>(StartCutting);
+        Receive<CutEnded>(cut => Hold(cut.Chunks));
+        Receive<CutFailed>(cut => Sender.Tell(cut.Refusal));
         Receive<ReadChunk>(Read);
-        Receive<string>(name =>
-        {
-            _slices.Remove(name);
-        });
-        Receive<ReceiveTimeout>(_ => Close());
-        SetReceiveTimeout(IdleLife);
+        Receive<SliceExpired>(expired => Drop(expired.Name));
+        Receive<ReceiveTimeout>(_ => ClosePartition());
+        SetReceiveTimeout(IdlePartitionLife);
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PostStop() => Close();
+    protected override void PostStop() => ClosePartition();
 
-    private static async Task<Partition> LoadAsync(
-        IActorRef owner,
-        string id,
-        ChunkStore store,
-        string folder,
-        string lentPath
-    )
+    private static async Task<Partition> LoadAsync(PartSource source, IActorRef owner)
     {
-        if (lentPath.Length > 0)
+        if (source.IsLent)
         {
-            return new Partition(lentPath);
+            return new Partition(source.LentPath);
         }
 
-        Scratch.Sweep(folder);
-        await using FileStream copy = Scratch.Named(folder);
-        for (int position = 0; await store.ReadAsync(id, PartOwner.DataName, position) is { } chunk; position++)
+        // The file is deleted when this method closes it. Its bytes last as long as the partition maps them.
+        Scratch.Sweep(source.ScratchFolder);
+        await using FileStream copy = Scratch.Named(source.ScratchFolder);
+        await CopyFromStoreAsync(source, copy);
+        if (Entities.PartId(Checksum.OfFile(copy.Name)) != source.OwnerId)
         {
-            chunk.Data.WriteTo(copy);
-            if (chunk.Last)
-            {
-                break;
-            }
-        }
-
-        if (Entities.PartId(Checksum.OfFile(copy.Name)) != id)
-        {
-            await owner.Ask(new DropPart(), LoadingPatience);
+            await owner.Ask(new DropPart(), LoadingTimeout);
             throw new RefusedException(
                 RefusalKind.Invalid,
-                $"The cluster's copy of {id} is damaged. Push the model again."
+                $"The cluster's copy of {source.OwnerId} is damaged. Push the model again."
             );
         }
 
         return new Partition(copy.Name);
     }
 
-    private static async Task<ChunkWriter> CutAsync(Task<Partition> loading, CutSlice cut)
+    private static async Task CopyFromStoreAsync(PartSource source, FileStream copy)
     {
-        if (!loading.IsCompleted && await Task.WhenAny(loading, Task.Delay(LoadingPatience)) != loading)
+        for (int position = 0; ; position++)
+        {
+            Chunk chunk = await source.Store.ReadAsync(source.OwnerId, PartOwner.DataName, position);
+            chunk.Data.WriteTo(copy);
+            if (chunk.Last)
+            {
+                return;
+            }
+        }
+    }
+
+    private static async Task<List<Chunk>> CutAsync(Task<Partition> loading, CutSlice cut)
+    {
+        if (!loading.IsCompleted)
+        {
+            await Task.WhenAny(loading, Task.Delay(LoadingTimeout));
+        }
+
+        if (!loading.IsCompleted)
         {
             throw new RefusedException(RefusalKind.Unavailable, "A partition of the model is still loading.");
         }
@@ -100,7 +104,7 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
         try
         {
             await Task.Run(() => partition.Cut(cut.Request.Span, slice));
-            return slice;
+            return slice.Finish();
         }
         catch (MtcException e)
         {
@@ -108,46 +112,82 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
         }
     }
 
-    private void Offer(ChunkWriter slice)
+    private void StartCutting(CutSlice cut)
+    {
+        if (_partition is null || _partition.IsFaulted)
+        {
+            IActorRef owner = Context.Parent;
+            _partition = Task.Run(() => LoadAsync(_source, owner));
+        }
+
+        Task<List<Chunk>> cutting = CutAsync(_partition, cut);
+        _allCuts = Task.WhenAll(_allCuts, cutting).ContinueWith(_ => { }, TaskScheduler.Default);
+
+        // The worker stays the sender, so the handlers of these messages can answer it.
+        cutting.PipeTo(
+            Self,
+            Sender,
+            success: chunks => new CutEnded(chunks),
+            failure: e => new CutFailed(RefusedException.ToReply(e))
+        );
+    }
+
+    private void Hold(List<Chunk> chunks)
     {
         string name = $"{NamePrefix}{Guid.NewGuid():N}";
-        _slices.Add(name, (slice.Finish(), []));
-        Timers.StartSingleTimer(name, name, UnreadSliceLife);
-        Sender.Tell(new SliceCut { Name = name, Bytes = _slices[name].Chunks.Sum(chunk => chunk.Data.Length) });
+        _slices.Add(name, new HeldSlice(chunks, ReadPositions: []));
+        Timers.StartSingleTimer(name, new SliceExpired(name), UnreadSliceLife);
+        Sender.Tell(new SliceCut { Name = name, Bytes = chunks.Sum(chunk => chunk.Data.Length) });
     }
 
     private void Read(ReadChunk read)
     {
-        if (
-            !_slices.TryGetValue(read.Name, out (List<Chunk> Chunks, HashSet<int> Read) slice)
-            || (uint)read.Position >= slice.Chunks.Count
-        )
+        if (!_slices.TryGetValue(read.Name, out HeldSlice? slice) || !slice.Has(read.Position))
         {
             Sender.Tell(new Refusal { Kind = RefusalKind.NotFound, Message = "The slice is no longer here." });
             return;
         }
 
         Sender.Tell(slice.Chunks[read.Position]);
-        if (slice.Read.Add(read.Position) && slice.Read.Count == slice.Chunks.Count)
+        slice.ReadPositions.Add(read.Position);
+        if (slice.ReadPositions.Count == slice.Chunks.Count)
         {
-            _slices.Remove(read.Name);
-            Timers.Cancel(read.Name);
+            Drop(read.Name);
         }
     }
 
-    /// <summary>Unmaps the partition once no thread is reading it.</summary>
-    private void Close()
+    private void Drop(string sliceName)
     {
-        if (_partition is { } partition)
-        {
-            _partition = null;
-            Task.WhenAll(partition, _cutting)
-                .ContinueWith(
-                    _ => partition.Result.Dispose(),
-                    CancellationToken.None,
-                    TaskContinuationOptions.OnlyOnRanToCompletion,
-                    TaskScheduler.Default
-                );
-        }
+        _slices.Remove(sliceName);
+        Timers.Cancel(sliceName);
     }
+
+    /// <summary>Unmaps the partition as soon as no thread is reading it.</summary>
+    private void ClosePartition()
+    {
+        if (_partition is not { } loading)
+        {
+            return;
+        }
+
+        _partition = null;
+        Task loadedAndUnused = Task.WhenAll(loading, _allCuts);
+        loadedAndUnused.ContinueWith(
+            _ => loading.Result.Dispose(),
+            CancellationToken.None,
+            TaskContinuationOptions.OnlyOnRanToCompletion,
+            TaskScheduler.Default
+        );
+    }
+
+    private sealed record HeldSlice(List<Chunk> Chunks, HashSet<int> ReadPositions)
+    {
+        public bool Has(int position) => position >= 0 && position < Chunks.Count;
+    }
+
+    private sealed record CutEnded(List<Chunk> Chunks);
+
+    private sealed record CutFailed(Refusal Refusal);
+
+    private sealed record SliceExpired(string Name);
 }

@@ -1,51 +1,70 @@
+using System.Runtime.CompilerServices;
 using Cluster.Messages;
 using Google.Protobuf;
 
 namespace Cluster.Node.Storage;
 
-/// <summary>Streams something large from the entity that owns it. Each answer is the acknowledgement that lets another chunk be asked for.</summary>
+/// <summary>
+/// Reads a large value from the entity that owns it, wherever that runs, a chunk to a message. Only a few requests are
+/// under way at a time, so a slow reader is never flooded.
+/// </summary>
 internal static class ChunkReader
 {
-    private const int Window = 4;
+    private const int MostRequestsInFlight = 4;
 
-    public static Task CopyAsync(this Entity owner, string name, Stream destination, CancellationToken cancellation) =>
-        owner.ForEachAsync(name, data => destination.WriteAsync(data.Memory, cancellation), cancellation);
-
-    public static async Task<byte[]> ReadAsync(this Entity owner, string name, CancellationToken cancellation)
-    {
-        var chunks = new List<ByteString>();
-        await owner.ForEachAsync(name, Keep, cancellation);
-        return Chunks.Join(chunks);
-
-        ValueTask Keep(ByteString data)
-        {
-            chunks.Add(data);
-            return ValueTask.CompletedTask;
-        }
-    }
-
-    private static async Task ForEachAsync(
+    public static async Task CopyAsync(
         this Entity owner,
         string name,
-        Func<ByteString, ValueTask> take,
+        Stream destination,
         CancellationToken cancellation
     )
     {
-        // Most values have one chunk. For the others, the requests that overshoot the end are refused, and never awaited.
-        var coming = new Queue<Task<Chunk>>();
-        for (int asked = 0, window = 1; ; window = Window)
+        await foreach (ByteString data in ReadChunksAsync(owner, name, cancellation))
         {
-            while (coming.Count < window)
+            await destination.WriteAsync(data.Memory, cancellation);
+        }
+    }
+
+    public static async Task<byte[]> ReadAsync(this Entity owner, string name, CancellationToken cancellation)
+    {
+        List<ByteString> chunks = [];
+        await foreach (ByteString data in ReadChunksAsync(owner, name, cancellation))
+        {
+            chunks.Add(data);
+        }
+
+        return Chunks.Join(chunks);
+    }
+
+    private static async IAsyncEnumerable<ByteString> ReadChunksAsync(
+        Entity owner,
+        string name,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
+    {
+        Queue<Task<Chunk>> inFlight = [];
+        int nextPosition = 0;
+
+        // Most values have one chunk, so the first is asked for alone. After that, some requests overshoot the end of
+        // the value. Those are refused, and never awaited.
+        int window = 1;
+        while (true)
+        {
+            while (inFlight.Count < window)
             {
-                coming.Enqueue(owner.AskAsync<Chunk>(new ReadChunk { Name = name, Position = asked++ }, cancellation));
+                var read = new ReadChunk { Name = name, Position = nextPosition };
+                inFlight.Enqueue(owner.AskAsync<Chunk>(read, cancellation));
+                nextPosition++;
             }
 
-            Chunk chunk = await coming.Dequeue();
-            await take(chunk.Data);
+            Chunk chunk = await inFlight.Dequeue();
+            yield return chunk.Data;
             if (chunk.Last)
             {
-                return;
+                yield break;
             }
+
+            window = MostRequestsInFlight;
         }
     }
 }

@@ -4,7 +4,10 @@ using Google.Protobuf;
 
 namespace Cluster.Node.Storage;
 
-/// <summary>Takes a value that is being written straight into chunks, so that it is never in memory twice.</summary>
+/// <summary>
+/// A buffer that collects what is written to it as chunks that are ready to send, so that a large value is never in
+/// memory twice. A writer must not ask for more than <see cref="Limits.ChunkBytes"/> at once.
+/// </summary>
 internal sealed class ChunkWriter : IBufferWriter<byte>
 {
     private readonly List<Chunk> _chunks = [];
@@ -15,9 +18,10 @@ internal sealed class ChunkWriter : IBufferWriter<byte>
 
     public Memory<byte> GetMemory(int sizeHint = 0)
     {
-        if (_buffer.Length - _used < Math.Max(1, sizeHint))
+        int freeBytes = _buffer.Length - _used;
+        if (freeBytes < Math.Max(1, sizeHint))
         {
-            Close(last: false);
+            EndChunk(last: false);
             _buffer = GC.AllocateUninitializedArray<byte>(Limits.ChunkBytes);
         }
 
@@ -26,13 +30,14 @@ internal sealed class ChunkWriter : IBufferWriter<byte>
 
     public Span<byte> GetSpan(int sizeHint = 0) => GetMemory(sizeHint).Span;
 
+    /// <summary>Returns all the chunks. Nothing may be written afterwards.</summary>
     public List<Chunk> Finish()
     {
-        Close(last: true);
+        EndChunk(last: true);
         return _chunks;
     }
 
-    private void Close(bool last)
+    private void EndChunk(bool last)
     {
         if (_used > 0 || last)
         {

@@ -3,12 +3,15 @@ using Google.Protobuf;
 
 namespace Cluster.Node.Storage;
 
-/// <summary>Cuts a value into chunks and joins them again. An empty value has one empty chunk.</summary>
+/// <summary>
+/// Cuts a value into chunks, each of which fits in a message or a database row, and joins them again. Every chunk but
+/// the last has <see cref="Limits.ChunkBytes"/>. An empty value has one empty chunk.
+/// </summary>
 internal static class Chunks
 {
     public static int Count(long bytes) => (int)Math.Max(1, (bytes + Limits.ChunkBytes - 1) / Limits.ChunkBytes);
 
-    /// <summary>The chunk shares the memory of <paramref name="value"/>, which must not change afterwards.</summary>
+    /// <summary>One chunk, counted from 0. It shares the value's memory, which must not change afterwards.</summary>
     public static Chunk Cut(ReadOnlyMemory<byte> value, int position)
     {
         int start = position * Limits.ChunkBytes;
@@ -24,11 +27,11 @@ internal static class Chunks
     {
         ByteString[] all = [.. chunks];
         byte[] value = new byte[all.Sum(chunk => chunk.Length)];
-        int at = 0;
+        int filled = 0;
         foreach (ByteString chunk in all)
         {
-            chunk.CopyTo(value, at);
-            at += chunk.Length;
+            chunk.CopyTo(value, filled);
+            filled += chunk.Length;
         }
 
         return value;

@@ -1,15 +1,22 @@
 using System.Data.Common;
+using System.Net.Sockets;
 using Cluster.Engine;
 using Cluster.Messages;
 
 namespace Cluster.Node.Storage;
 
-/// <summary>A <see cref="Messages.Refusal"/> on its way through code that awaits. Its message is meant for the user.</summary>
+/// <summary>
+/// A <see cref="Refusal"/> as an exception. Actors refuse with a message, but code that awaits their answers throws
+/// this. Its text is meant for the user, and its kind decides the HTTP status and whether to try again.
+/// </summary>
 internal sealed class RefusedException(RefusalKind kind, string message) : Exception(message)
 {
     public RefusalKind Kind => kind;
 
-    /// <summary>The reply for a failure of the database or of another entity.</summary>
+    /// <summary>
+    /// The reply for work that failed while it used the database or asked another entity. Whatever is not a refusal
+    /// already is put down to the database.
+    /// </summary>
     public static Refusal ToReply(Exception failure) =>
         failure switch
         {
@@ -19,11 +26,12 @@ internal sealed class RefusedException(RefusalKind kind, string message) : Excep
             {
                 Kind = RefusalKind.Unavailable,
                 Message =
-                    $"The database failed: {failure.Message.TrimEnd('.')}. Check that it is running and has free space.",
+                    $"The database failed: {failure.Message.TrimEnd('.')}. "
+                    + "Check that it is running and has free space.",
             },
         };
 
-    /// <summary>Runs a command, turning refusals and failures of the database into errors that the user is shown.</summary>
+    /// <summary>Runs a command, and turns refusals and failures of the database into errors for users.</summary>
     public static async Task ForUserAsync(Func<Task> command)
     {
         try
@@ -41,6 +49,6 @@ internal sealed class RefusedException(RefusalKind kind, string message) : Excep
         failure
             is DbException
                 or TimeoutException
-                or System.Net.Sockets.SocketException
+                or SocketException
                 or RefusedException { Kind: RefusalKind.Unavailable };
 }

@@ -1,39 +1,56 @@
 namespace Cluster.Node.Storage;
 
-/// <summary>Working files that must not outlive their use.</summary>
+/// <summary>Makes working files that do not outlive their use, even if the process is killed.</summary>
 internal static class Scratch
 {
-    /// <summary>A file in <paramref name="folder"/> that vanishes when it is closed or the process is killed.</summary>
+    private const string NamedExtension = ".partial";
+    private const int BufferBytes = 64 << 10;
+
+    // A named file that has not been written for this long is taken to be left over.
+    private static readonly TimeSpan AbandonedAfter = TimeSpan.FromHours(1);
+
+    /// <summary>A file on the disk of <paramref name="folder"/> that is unlinked at once, so it has no name.</summary>
     public static FileStream Nameless(string folder)
     {
         string path = Path.Combine(folder, $".mtc-{Guid.NewGuid():N}");
-        var file = new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, 1 << 16);
+        var file = new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, BufferBytes);
         File.Delete(path);
         return file;
     }
 
-    /// <summary>A file that others can open by its name while it is written, and that is deleted when it is closed.</summary>
+    /// <summary>
+    /// A file that is deleted when it is closed. Until then others can open or move it by its name, and they see all
+    /// that has been written, because it has no buffer. A killed process leaves it for <see cref="Sweep"/>.
+    /// </summary>
     public static FileStream Named(string folder)
     {
         Directory.CreateDirectory(folder);
-        string path = Path.Combine(folder, $"{Guid.NewGuid():N}.partial");
+        string path = Path.Combine(folder, $"{Guid.NewGuid():N}{NamedExtension}");
         new FileStream(path, FileMode.CreateNew).Dispose();
         return new FileStream(
             path,
             FileMode.Open,
             FileAccess.ReadWrite,
             FileShare.ReadWrite | FileShare.Delete,
-            0,
+            bufferSize: 0,
             FileOptions.DeleteOnClose
         );
     }
 
-    /// <summary>Deletes the files of <see cref="Named"/> that killed processes left. Other nodes may share the folder, so recent ones stay.</summary>
+    /// <summary>
+    /// Deletes the files of <see cref="Named"/> that killed processes left. Other nodes may be using the same folder,
+    /// so recent files stay.
+    /// </summary>
     public static void Sweep(string folder)
     {
-        foreach (string path in Directory.Exists(folder) ? Directory.GetFiles(folder, "*.partial") : [])
+        if (!Directory.Exists(folder))
         {
-            if (DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > TimeSpan.FromHours(1))
+            return;
+        }
+
+        foreach (string path in Directory.GetFiles(folder, $"*{NamedExtension}"))
+        {
+            if (DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > AbandonedAfter)
             {
                 File.Delete(path);
             }

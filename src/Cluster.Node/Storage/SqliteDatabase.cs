@@ -7,14 +7,19 @@ using Microsoft.Data.Sqlite;
 
 namespace Cluster.Node.Storage;
 
-/// <summary>The database of a cluster with one core node: a file in its data folder, which it locks.</summary>
+/// <summary>
+/// The database of a cluster with one core node: the file <c>mtc.db</c> in that node's data folder. The folder is
+/// locked while the database is open, so a second core node is refused.
+/// </summary>
 internal sealed class SqliteDatabase : Database
 {
-    private readonly FileStream _lock;
+    private const int BusyTimeoutMilliseconds = 30_000;
+
+    private readonly FileStream _folderLock;
 
     private SqliteDatabase(string path, FileStream folderLock)
     {
-        _lock = folderLock;
+        _folderLock = folderLock;
         Description = $"SQLite in {path}";
         ConnectionString = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path) }.ToString();
     }
@@ -28,20 +33,20 @@ internal sealed class SqliteDatabase : Database
     public static async Task<Database> OpenAsync(string folder)
     {
         Directory.CreateDirectory(folder);
-        var database = new SqliteDatabase(Path.Combine(folder, "mtc.db"), Lock(folder));
+        var database = new SqliteDatabase(Path.Combine(folder, "mtc.db"), LockFolder(folder));
         try
         {
-            await database.UseAsync(connection =>
-                connection.ExecuteAsync("PRAGMA page_size = 16384; PRAGMA journal_mode = WAL;")
-            );
-            await database.PrepareAsync("", "BLOB");
+            // Large pages suit rows of chunks, and with a write-ahead log readers do not wait for the writer.
+            await database.ExecuteAsync("PRAGMA page_size = 16384; PRAGMA journal_mode = WAL;");
+            await database.PrepareAsync(prelude: "", blobType: "BLOB");
             return database;
         }
         catch (DbException e)
         {
             database.Dispose();
             throw new MtcException(
-                $"Cannot open {database.Description}: {e.Message} Check the free space, or move a damaged file away to start afresh.",
+                $"Cannot open {database.Description}: {e.Message} "
+                    + "Check the free space, or move a damaged file away to start afresh.",
                 e
             );
         }
@@ -51,7 +56,7 @@ internal sealed class SqliteDatabase : Database
     {
         using var connection = new SqliteConnection(ConnectionString);
         SqliteConnection.ClearPool(connection);
-        _lock.Dispose();
+        _folderLock.Dispose();
     }
 
     protected override DbConnection Connect()
@@ -61,14 +66,14 @@ internal sealed class SqliteDatabase : Database
         {
             if (change.CurrentState == ConnectionState.Open)
             {
-                // Otherwise the provider sleeps for 150 ms whenever two writers meet.
-                SQLitePCL.raw.sqlite3_busy_timeout(connection.Handle, 30_000);
+                // SQLite's own waiting retries soon. The provider's sleeps for 150 ms whenever two writers meet.
+                SQLitePCL.raw.sqlite3_busy_timeout(connection.Handle, BusyTimeoutMilliseconds);
             }
         };
         return connection;
     }
 
-    private static FileStream Lock(string folder)
+    private static FileStream LockFolder(string folder)
     {
         string path = Path.Combine(folder, "mtc.lock");
         try
@@ -78,7 +83,9 @@ internal sealed class SqliteDatabase : Database
         catch (IOException e) when (File.Exists(path))
         {
             throw new MtcException(
-                $"Another core node is using the SQLite database in {folder}. Add a worker with `--role worker --join HOST:PORT`, or give every core node the same PostgreSQL `--database`.",
+                $"Another core node is using the SQLite database in {folder}. "
+                    + "Add a worker with `--role worker --join HOST:PORT`, "
+                    + "or give every core node the same PostgreSQL `--database`.",
                 e
             );
         }

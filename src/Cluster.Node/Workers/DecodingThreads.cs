@@ -1,13 +1,15 @@
 namespace Cluster.Node.Workers;
 
 /// <summary>
-/// Threads of our own for the engine's work. Urgent work goes first, and the rest in order. On the pool that actors share,
-/// decoding would hold up heartbeats, and a healthy node would be taken for dead.
+/// Dedicated threads for the engine's work. On the pool that actors share, decoding would hold up heartbeats, and a
+/// healthy node would be taken for dead. Urgent work goes first, and otherwise work runs in the order that it came.
 /// </summary>
 internal sealed class DecodingThreads : IDisposable
 {
-    private readonly PriorityQueue<Action, (bool CanWait, long Number)> _queue = new();
-    private long _queued;
+    // Guards the fields below, and is the monitor on which idle threads wait.
+    private readonly object _lock = new();
+    private readonly Queue<Action> _urgent = [];
+    private readonly Queue<Action> _ordinary = [];
     private bool _closed;
 
     public DecodingThreads(int count)
@@ -15,22 +17,27 @@ internal sealed class DecodingThreads : IDisposable
         Count = count;
         for (int index = 0; index < count; index++)
         {
-            new Thread(Work) { IsBackground = true, Name = $"decode-{index}" }.Start();
+            var thread = new Thread(WorkUntilClosed) { IsBackground = true, Name = $"decode-{index}" };
+            thread.Start();
         }
     }
 
     public int Count { get; }
 
-    /// <summary>Work that is cancelled before its turn is skipped. Work that has begun runs to its end, because it may be reading a mapped model.</summary>
+    /// <summary>
+    /// Queues work. If it is cancelled before its turn, it is skipped. Work that has begun runs to its end, and only
+    /// then does the task complete, so that no caller unmaps a model that the work is still reading.
+    /// </summary>
     public Task<T> RunAsync<T>(Func<T> work, bool urgent, CancellationToken cancellation)
     {
         var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
-        lock (_queue)
+        lock (_lock)
         {
             cancellation.ThrowIfCancellationRequested();
             ObjectDisposedException.ThrowIf(_closed, this);
-            _queue.Enqueue(Run, (!urgent, _queued++));
-            Monitor.Pulse(_queue);
+            Queue<Action> queue = urgent ? _urgent : _ordinary;
+            queue.Enqueue(Run);
+            Monitor.Pulse(_lock);
         }
 
         return done.Task;
@@ -49,33 +56,42 @@ internal sealed class DecodingThreads : IDisposable
         }
     }
 
+    /// <summary>Takes no more work. The threads end when they have emptied the queues.</summary>
     public void Dispose()
     {
-        lock (_queue)
+        lock (_lock)
         {
             _closed = true;
-            Monitor.PulseAll(_queue);
+            Monitor.PulseAll(_lock);
         }
     }
 
-    private void Work()
+    private void WorkUntilClosed()
     {
-        while (Take() is { } work)
+        while (WaitForWork() is { } work)
         {
             work();
         }
     }
 
-    private Action? Take()
+    private Action? WaitForWork()
     {
-        lock (_queue)
+        lock (_lock)
         {
-            while (_queue.Count == 0 && !_closed)
+            while (true)
             {
-                Monitor.Wait(_queue);
-            }
+                if (_urgent.TryDequeue(out Action? work) || _ordinary.TryDequeue(out work))
+                {
+                    return work;
+                }
 
-            return _queue.TryDequeue(out Action? work, out _) ? work : null;
+                if (_closed)
+                {
+                    return null;
+                }
+
+                Monitor.Wait(_lock);
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text;
+using Akka.Event;
 using Cluster.Engine;
 using Cluster.Engine.Models;
 using Cluster.Messages;
@@ -11,180 +11,161 @@ using Google.Protobuf;
 namespace Cluster.Node.Workers;
 
 /// <summary>
-/// One worker's part in one job: it fetches the request and the model once, and what a stage shares once a stage, then
-/// takes each leased task from its input to its acknowledged result. Dispose it only when no task is running.
+/// One worker's part in one job. It takes each leased task all the way: it fetches the input, runs the task on a
+/// decoding thread, and sends the coordinator the result or the reason for a failure. Several tasks may run at once.
+/// Dispose it only when none is running.
 /// </summary>
-internal sealed class JobSession(
-    string job,
-    string worker,
-    JobServices services,
-    OpenModels models,
-    DecodingThreads threads,
-    CancellationToken stopping
-) : IDisposable
+internal sealed class JobSession : IDisposable
 {
-    // A request of a few lines has somebody waiting for it.
-    private const int UrgentBytes = 4 << 10;
+    // A task of a few lines probably has somebody waiting for it, so it goes to the front of the threads' queue.
+    private const int UrgentInputBytes = 4 << 10;
 
-    private readonly Entity _coordinator = services.Entities.Job(job);
-    private readonly Lock _gate = new();
-    private readonly TaskCompletionSource _ready = new();
-    private readonly ConcurrentDictionary<int, byte[]> _gathered = [];
-    private Task<IJobRunner>? _runner;
-    private (int Stage, Task<TaskFunction>? Function) _stage;
-    private OpenModels.Use? _model;
+    // An error is sent longer than the coordinator keeps it, so that the coordinator sees where to mark a cut.
+    private const int SentErrorLength = 2 * Limits.ErrorLength;
 
-    /// <summary>Completes when the model is open, so that further tasks would not just sit and wait for it.</summary>
-    public Task Ready => _ready.Task;
+    private readonly string _job;
+    private readonly WorkerResources _worker;
+    private readonly Entity _coordinator;
+    private readonly StageLoader _stages;
+
+    public JobSession(string job, WorkerResources worker)
+    {
+        _job = job;
+        _worker = worker;
+        _coordinator = worker.Services.Entities.Job(job);
+        _stages = new StageLoader(_coordinator, worker);
+    }
+
+    /// <summary>Completes when the job's model is open.</summary>
+    public Task Ready => _stages.Ready;
 
     /// <summary>The parts of the job's model, once it is known.</summary>
-    public IReadOnlyList<ModelPart> Parts { get; private set; } = [];
+    public IReadOnlyList<ModelPart> Parts => _stages.Parts;
 
-    /// <summary>True if the result was delivered, false if a failure was. An exception means that the task is not to blame.</summary>
+    /// <summary>
+    /// Returns true if the coordinator has the task's result, and false if it was told of a failure. An exception means
+    /// that neither the task nor the job is to blame, and the caller should hand the task back.
+    /// </summary>
     public async Task<bool> RunAsync(TaskLease lease)
     {
         try
         {
-            TaskFunction function = await FunctionAsync(lease.Task.Id.Stage, lease.Gathered);
-            byte[] batch = lease.Task.Input.Length > 0 ? await ReadAsync(lease.Task.Input) : [];
-            (byte[]? result, string error) = await threads.RunAsync(
-                () => Run(function, lease, batch),
-                urgent: batch.Length is > 0 and <= UrgentBytes,
-                stopping
-            );
-            await (
-                result is null
-                    ? AskAsync(
-                        new FailTask
-                        {
-                            Worker = worker,
-                            Task = lease.Task.Id,
-                            Error = error,
-                        }
-                    )
-                    : DeliverAsync(lease, result)
-            );
-            return result is not null;
+            Attempt attempt = await AttemptAsync(lease);
+            if (attempt.Result is null)
+            {
+                await SendAsync(
+                    new FailTask
+                    {
+                        Worker = _worker.WorkerId,
+                        Task = lease.Task.Id,
+                        Error = attempt.Error,
+                    }
+                );
+                return false;
+            }
+
+            await DeliverAsync(lease, attempt.Result);
+            return true;
         }
-        catch (Exception e) when (DoomsJob(e) && !stopping.IsCancellationRequested)
+        catch (Exception e) when (!MaySucceedElsewhere(e) && !_worker.Stopping.IsCancellationRequested)
         {
-            await AskAsync(new FailJob { Error = Shorten(e.Message) });
+            LogIfUnexpected(e, lease);
+            await SendAsync(new FailJob { Error = Shorten(e.Message) });
             return false;
         }
     }
 
-    public void Dispose() => _model?.Dispose();
+    public void Dispose() => _stages.Dispose();
 
-    /// <summary>Another worker, or this one later, may get past a full disk or a coordinator that moved. Nobody gets past the rest.</summary>
-    private static bool DoomsJob(Exception e) =>
-        e
-            is not (
-                IOException
-                or UnauthorizedAccessException
-                or OutOfMemoryException
-                or OperationCanceledException
-                or RefusedException { Kind: RefusalKind.Unavailable or RefusalKind.Conflict }
-            );
+    /// <summary>
+    /// Whether another worker, or this one later, may get past a failure, as with a full disk or a coordinator that has
+    /// moved. Any other failure would meet every worker, so it fails the job.
+    /// </summary>
+    private static bool MaySucceedElsewhere(Exception failure)
+    {
+        bool isFromThisMachine = failure is IOException or UnauthorizedAccessException or OutOfMemoryException;
+        bool isFromTheCluster = failure is RefusedException { Kind: RefusalKind.Unavailable or RefusalKind.Conflict };
+        return isFromThisMachine || isFromTheCluster || failure is OperationCanceledException;
+    }
 
-    private (byte[]? Result, string Error) Run(TaskFunction function, TaskLease lease, byte[] batch)
+    /// <summary>A task that was split has only some of the lines of its batch.</summary>
+    private static string[] LinesOf(JobTask task, byte[] batch)
+    {
+        if (batch.Length == 0)
+        {
+            return [];
+        }
+
+        string[] batchLines = Encoding.UTF8.GetString(batch).Split('\n');
+        int first = (int)(task.Id.First - task.InputFirst);
+        return batchLines.AsSpan(first, task.Id.Count).ToArray();
+    }
+
+    private static string Shorten(string error) => error[..Math.Min(error.Length, SentErrorLength)];
+
+    private async Task<Attempt> AttemptAsync(TaskLease lease)
+    {
+        LoadedStage stage = await _stages.GetAsync(lease);
+        byte[] batch = lease.Task.HasLines() ? await _coordinator.ReadAsync(lease.Task.Input, _worker.Stopping) : [];
+        bool isUrgent = batch.Length is > 0 and <= UrgentInputBytes;
+        return await _worker.Threads.RunAsync(() => Run(stage, lease, batch), isUrgent, _worker.Stopping);
+    }
+
+    /// <summary>Runs on a decoding thread. An exception that is not the task's own fault passes through.</summary>
+    private Attempt Run(LoadedStage stage, TaskLease lease, byte[] batch)
     {
         try
         {
-            JobTask task = lease.Task;
-            string[] lines =
-                batch.Length == 0
-                    ? []
-                    : Encoding
-                        .UTF8.GetString(batch)
-                        .Split('\n')
-                        .AsSpan((int)(task.Id.First - task.InputFirst), task.Id.Count)
-                        .ToArray();
+            string[] lines = LinesOf(lease.Task, batch);
             long started = Stopwatch.GetTimestamp();
-            byte[] result = function(lease, lines);
-            services.Metrics.Ran(lines, Stopwatch.GetElapsedTime(started));
-            return result.Length <= Limits.ResultBytes
-                ? (result, "")
-                : (null, $"Its result is over {Limits.ResultBytes >> 20} MiB.");
+            byte[] result = stage.Function(lease, lines);
+            _worker.Services.Metrics.CountTask(stage.KindName, lines, Stopwatch.GetElapsedTime(started));
+            if (result.Length > Limits.ResultBytes)
+            {
+                return Attempt.Failed($"Its result is over {Limits.ResultBytes >> 20} MiB.");
+            }
+
+            return new Attempt(result, Error: "");
         }
         catch (Exception e) when (e is not (MtcException or RefusedException or OperationCanceledException))
         {
-            return (null, Shorten($"{e.GetType().Name}: {e.Message}"));
+            LogIfUnexpected(e, lease);
+            return Attempt.Failed(Shorten($"{e.GetType().Name}: {e.Message}"));
         }
     }
 
-    private static string Shorten(string error) => error[..Math.Min(error.Length, 2 * Limits.ErrorLength)];
-
-    private Task<TaskFunction> FunctionAsync(int stage, int gathered)
+    /// <summary>The coordinator is sent only a message, so the stack trace is logged here.</summary>
+    private void LogIfUnexpected(Exception failure, TaskLease lease)
     {
-        lock (_gate)
+        if (FailureLogging.IfUnexpected(failure) is { } unexpected)
         {
-            if (_runner is null or { IsFaulted: true })
-            {
-                _runner = StartAsync();
-            }
-
-            if (_stage.Stage != stage || _stage.Function is null or { IsFaulted: true })
-            {
-                _stage = (stage, LoadAsync(_runner, stage, gathered));
-            }
-
-            return _stage.Function!;
+            _worker.Log.Warning(unexpected, "Job {0}: the task at {1} threw.", _job, lease.Task.Id.First);
         }
     }
-
-    private async Task<IJobRunner> StartAsync()
-    {
-        JobDefinition definition = await _coordinator.AskAsync<JobDefinition>(new GetDefinition(), stopping);
-        return await services
-            .Kind(definition.Kind)
-            .StartAsync(await ReadAsync(JobData.RequestName), () =>
-            {
-                _model?.Dispose();
-                _model = null;
-                ModelManifest manifest = ModelManifest.Parse(definition.Manifest.Memory, definition.ModelName);
-                Parts = manifest.Parts;
-                _model = models.Open(manifest);
-                return _model.Opened;
-            });
-    }
-
-    private async Task<TaskFunction> LoadAsync(Task<IJobRunner> starting, int stage, int gathered)
-    {
-        IJobRunner runner = await starting;
-        _ready.TrySetResult();
-        byte[] shared = stage > 0 ? await ReadAsync(JobData.SharedName(stage)) : [];
-        byte[][] values = new byte[gathered][];
-        for (int index = 0; index < gathered; index++)
-        {
-            values[index] = _gathered[index] = _gathered.GetValueOrDefault(index)
-                ?? await ReadAsync(JobData.GatheredName(index));
-        }
-
-        return stage == 0
-            ? runner.Load(shared, values)
-            : await threads.RunAsync(() => runner.Load(shared, values), urgent: false, stopping);
-    }
-
-    private Task<byte[]> ReadAsync(string name) => _coordinator.ReadAsync(name, stopping);
 
     private async Task DeliverAsync(TaskLease lease, byte[] result)
     {
         for (int position = 0; position < Chunks.Count(result.Length); position++)
         {
             Chunk chunk = Chunks.Cut(result, position);
-            await AskAsync(
-                new PutResult
-                {
-                    Worker = worker,
-                    Task = lease.Task.Id,
-                    Position = position,
-                    Data = chunk.Data,
-                    Last = chunk.Last,
-                    Copied = lease.Copy,
-                }
-            );
+            var put = new PutResult
+            {
+                Worker = _worker.WorkerId,
+                Task = lease.Task.Id,
+                Position = position,
+                Data = chunk.Data,
+                Last = chunk.Last,
+                Copied = lease.Copy,
+            };
+            await SendAsync(put);
         }
     }
 
-    private Task<Ack> AskAsync(IMessage message) => _coordinator.AskAsync<Ack>(message, stopping);
+    private Task<Ack> SendAsync(IMessage message) => _coordinator.AskAsync<Ack>(message, _worker.Stopping);
+
+    /// <summary>A task's result, or else the error that counts against the task.</summary>
+    private readonly record struct Attempt(byte[]? Result, string Error)
+    {
+        public static Attempt Failed(string error) => new(Result: null, error);
+    }
 }

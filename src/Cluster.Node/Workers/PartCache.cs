@@ -7,13 +7,17 @@ using Cluster.Node.Storage;
 
 namespace Cluster.Node.Workers;
 
-/// <summary>A worker's copies of model parts, named by their hashes. Owners are their only source. Nodes may share the folder.</summary>
+/// <summary>
+/// A folder with a worker's copies of model parts, each named by its hash. A part that is missing or damaged is fetched
+/// from its <see cref="PartOwner"/>. Several nodes may share the folder: a copy appears whole or not at all, and its
+/// last use is kept as the file's own time of last write.
+/// </summary>
 internal sealed class PartCache(string folder, Entities entities)
 {
-    /// <summary>The path of a file that holds the part.</summary>
+    /// <summary>Returns the path of a file that holds the part.</summary>
     public async Task<string> FetchAsync(ModelPart part, CancellationToken cancellation)
     {
-        string path = Path.Combine(folder, part.Hash);
+        string path = PathOf(part);
         if (File.Exists(path) && IsIntact(part, path))
         {
             return path;
@@ -23,6 +27,7 @@ internal sealed class PartCache(string folder, Entities entities)
         PartInfo info = await PartOwner.FindAsync(owner, cancellation);
         if (info.LentPath.Length > 0)
         {
+            // The cluster runs inside one command, and uses that command's model folder in place.
             return info.LentPath;
         }
 
@@ -31,6 +36,7 @@ internal sealed class PartCache(string folder, Entities entities)
         await owner.CopyAsync(PartOwner.DataName, draft, cancellation);
         if (!IsIntact(part, draft.Name))
         {
+            // Once the owner has dropped the part, the next push sends it again.
             await owner.AskAsync<PartInfo>(new DropPart(), cancellation);
             throw new MtcException($"The cluster's copy of {part.Name} is damaged. Push the model again.");
         }
@@ -39,9 +45,50 @@ internal sealed class PartCache(string folder, Entities entities)
         return path;
     }
 
-    /// <summary>What a batch can use of a partition, which is never copied whole.</summary>
+    /// <summary>Fetches what one batch of sentences can use of a partition, which is never copied whole.</summary>
     public Task<byte[]> SliceAsync(ModelPart partition, byte[] request, CancellationToken cancellation) =>
         PartOwner.SliceAsync(entities.Part(partition.Hash), request, cancellation);
 
+    /// <summary>Keeps these parts from <see cref="DeleteUnused"/> for another retention.</summary>
+    public void NoteUse(IEnumerable<ModelPart> parts)
+    {
+        foreach (ModelPart part in parts)
+        {
+            IgnoreFileErrors(() => File.SetLastWriteTimeUtc(PathOf(part), DateTime.UtcNow));
+        }
+    }
+
+    /// <summary>Deletes the copies that were last used longer ago than this. Other files are left alone.</summary>
+    public void DeleteUnused(TimeSpan retention)
+    {
+        if (!Directory.Exists(folder))
+        {
+            return;
+        }
+
+        foreach (string path in Directory.GetFiles(folder))
+        {
+            bool isPart = Checksum.IsValid(Path.GetFileName(path));
+            if (isPart && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > retention)
+            {
+                IgnoreFileErrors(() => File.Delete(path));
+            }
+        }
+    }
+
     private static bool IsIntact(ModelPart part, string path) => Checksum.OfFile(path) == part.Hash;
+
+    private static void IgnoreFileErrors(Action change)
+    {
+        try
+        {
+            change();
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            // The file is gone, or is another node's. At worst a part is kept longer or fetched again.
+        }
+    }
+
+    private string PathOf(ModelPart part) => Path.Combine(folder, part.Hash);
 }

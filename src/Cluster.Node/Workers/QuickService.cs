@@ -1,8 +1,6 @@
+using Akka.Event;
 using Cluster.Engine;
 using Cluster.Engine.Models;
-using Cluster.Engine.Search;
-using Cluster.Engine.Systems;
-using Cluster.Engine.Text;
 using Cluster.Engine.Translating;
 using Cluster.Messages;
 using Cluster.Node.Jobs;
@@ -12,125 +10,69 @@ using Google.Protobuf;
 namespace Cluster.Node.Workers;
 
 /// <summary>
-/// Answers requests that somebody is waiting for. It has threads of its own, which the operating system runs beside those of
-/// bulk jobs, because even one task of theirs is too long to wait for.
+/// Serves short requests that somebody is waiting for, such as those of the web page. They are no jobs, and nothing of
+/// them is stored. Even one task of a bulk job is too long to wait for, so the service has threads of its own, which
+/// the operating system runs beside those of the jobs. Thread-safe.
 /// </summary>
-internal sealed class QuickService(OpenModels models, int threads, JobMetrics metrics, CancellationToken stopping)
-    : IDisposable
+internal sealed class QuickService(WorkerResources worker) : IDisposable
 {
+    /// <summary>Beyond this many unanswered requests for each thread, further ones are refused.</summary>
     public const int WaitingPerThread = 64;
 
-    private const int MostSteps = 400;
+    private readonly DecodingThreads _threads = new(worker.Threads.Count);
+    private int _unanswered;
 
-    private readonly DecodingThreads _threads = new(threads);
-    private int _waiting;
-
-    /// <summary>A <see cref="QuickAnswer"/> or a <see cref="Refusal"/>.</summary>
+    /// <summary>Returns a <see cref="QuickAnswer"/> or a <see cref="Refusal"/>, and never throws.</summary>
     public async Task<IMessage> AnswerAsync(QuickRequest request)
     {
+        int unanswered = Interlocked.Increment(ref _unanswered);
         try
         {
-            if (Interlocked.Increment(ref _waiting) > WaitingPerThread * threads)
-            {
-                return new Refusal
-                {
-                    Kind = RefusalKind.Busy,
-                    Message =
-                        $"A worker holds {WaitingPerThread} short requests for each thread. Try again shortly, or add a worker.",
-                };
-            }
-
-            using OpenModels.Use model = models.Open(
-                ModelManifest.Parse(request.Manifest.Memory, ModelManifest.FileName)
-            );
-            Translator translator = await model.Opened;
-            return await _threads.RunAsync(
-                () => Answer(request, translator),
-                urgent: request.Lines.Count == 1,
-                stopping
-            );
+            return unanswered > WaitingPerThread * _threads.Count ? RefuseAsBusy() : await RunAsync(request);
         }
         catch (Exception e)
         {
-            return e is RefusedException
-                ? RefusedException.ToReply(e)
-                : new Refusal
-                {
-                    Kind = e is MtcException ? RefusalKind.Invalid : RefusalKind.Unavailable,
-                    Message = e.Message,
-                };
+            if (FailureLogging.IfUnexpected(e) is { } unexpected)
+            {
+                worker.Log.Warning(unexpected, "A short request failed.");
+            }
+
+            return ToRefusal(e);
         }
         finally
         {
-            Interlocked.Decrement(ref _waiting);
+            Interlocked.Decrement(ref _unanswered);
         }
     }
 
     public void Dispose() => _threads.Dispose();
 
-    private QuickAnswer Answer(QuickRequest request, Translator translator)
+    private static Refusal RefuseAsBusy() =>
+        new()
+        {
+            Kind = RefusalKind.Busy,
+            Message =
+                $"A worker holds {WaitingPerThread} short requests for each thread. "
+                + "Try again shortly, or add a worker.",
+        };
+
+    private static Refusal ToRefusal(Exception failure) =>
+        failure switch
+        {
+            RefusedException => RefusedException.ToReply(failure),
+            MtcException => new Refusal { Kind = RefusalKind.Invalid, Message = failure.Message },
+            _ => new Refusal { Kind = RefusalKind.Unavailable, Message = failure.Message },
+        };
+
+    private async Task<QuickAnswer> RunAsync(QuickRequest request)
     {
-        if (request.Detect)
-        {
-            string text = string.Join(' ', request.Lines);
-            return new QuickAnswer
-            {
-                SourceFamiliarity = Familiarity.Of(text, translator, target: false),
-                TargetFamiliarity = Familiarity.Of(text, translator, target: true),
-            };
-        }
-
-        OpenSystem system = translator.System(request.HasSystem ? request.System : null);
-        PreparedLine[] lines = [.. request.Lines.Select(translator.Codec.Prepare)];
-        var search = new SearchRequest(system.Weights, null, 1 + request.Alternatives)
-        {
-            WithSteps = request.WithSteps,
-        };
-        metrics.Translated(request.Lines);
-        return new QuickAnswer
-        {
-            Lines =
-            {
-                translator
-                    .Translate(lines, system, search, align: true)
-                    .Select(
-                        (result, line) =>
-                            new QuickLine
-                            {
-                                Translations = { result.Translations.Select(found => found.Text) },
-                                Links =
-                                {
-                                    result
-                                        .Translations[0]
-                                        .Alignment.SelectMany(link => new[] { link.Source, link.Target }),
-                                },
-                                System = result.Translations[0].BackedOffTo ?? system.Settings.Name,
-                                Steps =
-                                {
-                                    request.WithSteps
-                                        ? lines[line]
-                                            .Segments.Zip(result.Translations[0].Segments)
-                                            .SelectMany(Steps)
-                                            .Take(MostSteps)
-                                        : [],
-                                },
-                            }
-                    ),
-            },
-        };
-    }
-
-    private static IEnumerable<QuickStep> Steps((string[] Source, Derivation Found) segment) =>
-        segment.Found.Steps.Select(step => new QuickStep
-        {
-            Source = Spell(segment.Source[step.Source]),
-            Target = Spell(segment.Found.Tokens[step.Target].Select(token => token.Text)),
-            Kind = step.Kind + (step.Inverted ? ", inverted" : ""),
-            Depth = step.Depth,
-        });
-
-    private static string Spell(IEnumerable<string> tokens) =>
-        string.Concat(
-            string.Join(' ', tokens.Select(token => Spacing.Body(token).ToString())).EnumerateRunes().Take(200)
+        ModelManifest manifest = ModelManifest.Parse(request.Manifest.Memory, ModelManifest.FileName);
+        using OpenModels.Handle model = worker.Models.Open(manifest);
+        Translator translator = await model.Opened;
+        return await _threads.RunAsync(
+            () => QuickAnswers.Make(request, translator, worker.Services.Metrics),
+            urgent: request.Lines.Count == 1,
+            worker.Stopping
         );
+    }
 }

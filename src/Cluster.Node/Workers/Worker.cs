@@ -2,72 +2,81 @@ using Akka.Actor;
 using Akka.Event;
 using Cluster.Messages;
 using Cluster.Node.Jobs;
+using Cluster.Node.Storage;
 
 namespace Cluster.Node.Workers;
 
 /// <summary>
-/// Pulls leased tasks for one node. It holds up to two for each thread, so that the next task's input and the last
-/// one's result travel while the thread decodes. Each free place goes to the job that was asked longest ago, so jobs
-/// share the node. One more place is for a job that has no task here, so that a short one need not wait for a place.
+/// The actor through which a node works for the cluster. It hears from the catalog which jobs are running, asks their
+/// coordinators for tasks, and renews the leases of those that it holds. <see cref="TaskSlots"/> decides whom to ask,
+/// and each job's <see cref="JobSession"/> runs the tasks. Short requests that are no jobs go to
+/// <see cref="QuickService"/>.
 /// </summary>
+/// <remarks>
+/// A task that fails does not fail the actor: it is reported or handed back. If the actor itself throws, it is disposed
+/// and restarted with a new id and no tasks. The leases that it held then run out, as if its node had died. It has no
+/// children.
+/// </remarks>
 internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
 {
     public const string ActorName = "worker";
 
-    private const int BackOffTicks = 3;
-
-    private readonly string _id = Guid.NewGuid().ToString("N");
     private readonly ILoggingAdapter _log = Context.GetLogger();
     private readonly CancellationTokenSource _stopping = new();
-    private readonly Dictionary<string, Job> _jobs = [];
+    private readonly Dictionary<string, WorkerJob> _jobs = [];
     private readonly JobServices _services;
-    private readonly DecodingThreads _threads;
-    private readonly OpenModels _models;
+    private readonly PartCache _parts;
+    private readonly WorkerResources _resources;
+    private readonly TaskSlots _slots;
     private readonly QuickService _quick;
-    private readonly string _cacheFolder;
-    private long _requests;
     private long _tasksDone;
 
     public Worker(JobServices services, int threads, string cacheFolder)
     {
-        (_services, _cacheFolder) = (services, cacheFolder);
-        _threads = new DecodingThreads(threads);
-        _models = new OpenModels(new PartCache(cacheFolder, services.Entities), _stopping.Token);
-        _quick = new QuickService(_models, threads, services.Metrics, _stopping.Token);
-
-        Receive<QuickRequest>(request => Task.Run(() => _quick.AnswerAsync(request)).PipeTo(Sender));
-        Handle<Tick>(_ => OnTick());
-        Handle<OpenJobs>(OnOpenJobs);
-        Handle<TaskLease>(Start);
-        Handle<NoTask>(none => Update(none.Job, job => (job.Asking, job.Dry) = (false, true)));
-        Handle<TasksAvailable>(available => Update(available.Job, job => job.Dry = false));
-        Handle<Ended>(OnEnded);
-        Receive<GetWorkerStatus>(_ =>
-            Sender.Tell(
-                new WorkerStatus
-                {
-                    TasksDone = _tasksDone,
-                    Threads = threads,
-                    WordsDone = services.Metrics.WordsDone,
-                }
-            )
+        _services = services;
+        _parts = new PartCache(cacheFolder, services.Entities);
+        _resources = new WorkerResources(
+            WorkerId: Guid.NewGuid().ToString("N"),
+            services,
+            new OpenModels(_parts, _stopping.Token),
+            new DecodingThreads(threads),
+            _log,
+            _stopping.Token
         );
+        _slots = new TaskSlots(threads, _jobs.Values);
+        _quick = new QuickService(_resources);
+
+        ReceiveThenFillSlots<Tick>(_ => OnTick());
+        ReceiveThenFillSlots<OpenJobs>(OnOpenJobs);
+        ReceiveThenFillSlots<TaskLease>(OnTaskLease);
+        ReceiveThenFillSlots<NoTask>(reply => _jobs.GetValueOrDefault(reply.Job)?.NoteNoTask());
+        ReceiveThenFillSlots<TasksAvailable>(offer => _jobs.GetValueOrDefault(offer.Job)?.NoteTasksAvailable());
+        ReceiveThenFillSlots<TaskEnded>(OnTaskEnded);
+        Receive<QuickRequest>(request => Task.Run(() => _quick.AnswerAsync(request)).PipeTo(Sender));
+        Receive<GetWorkerStatus>(_ => Sender.Tell(Status()));
         Receive<Sweep>(_ => OnSweep());
         Receive<HandBack>(_ => OnHandBack());
+
+        // The answer to a ReleaseTask is not awaited. If that message is lost, the lease runs out.
         Receive<Ack>(_ => { });
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    private string Id => _resources.WorkerId;
+
+    private bool IsStopping => _stopping.IsCancellationRequested;
+
     public void Dispose()
     {
         _stopping.Cancel();
-        _threads.Dispose();
+        _resources.Threads.Dispose();
         _quick.Dispose();
-        _models.Trim(keep: 0);
-        foreach (Job job in _jobs.Values)
+        _resources.Models.CloseUnused(keep: 0);
+        foreach (WorkerJob job in _jobs.Values)
         {
-            Task.WhenAll(job.Held.Values).ContinueWith(_ => job.Session.Dispose(), TaskScheduler.Default);
+            // A task that is still running may be reading the mapped model.
+            Task.WhenAll(job.HeldTasks.Values).ContinueWith(_ => job.Session.Dispose(), TaskScheduler.Default);
         }
 
         _jobs.Clear();
@@ -76,168 +85,180 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
     protected override void PreStart()
     {
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, _services.Tick);
-        Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), _services.SweepInterval / 10, _services.SweepInterval);
+        Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), _services.FirstSweepDelay, _services.SweepInterval);
     }
 
-    private void Handle<T>(Action<T> handle) =>
+    /// <summary>Handles a message after which a slot may be free, or a job may be worth asking.</summary>
+    private void ReceiveThenFillSlots<T>(Action<T> handle) =>
         Receive<T>(message =>
         {
             handle(message);
-            RequestTasks();
+            FillSlots();
         });
 
-    private void Update(string id, Action<Job> change)
+    private void FillSlots()
     {
-        if (_jobs.TryGetValue(id, out Job? job))
-        {
-            change(job);
-        }
-    }
-
-    private void RequestTasks()
-    {
-        int taken = _jobs.Values.Sum(job => job.Held.Count + (job.Asking ? 1 : 0));
-        int decoding = _jobs.Values.Where(job => job.Session.Ready.IsCompleted).Sum(job => job.Held.Count);
-        foreach (
-            (string id, Job job) in _jobs.Where(pair => pair.Value.WantsTask).OrderBy(pair => pair.Value.LastRequest)
-        )
-        {
-            if (HasPlace(job, taken))
-            {
-                (job.Asking, job.LastRequest, taken) = (true, ++_requests, taken + 1);
-                _services
-                    .Entities.Job(id)
-                    .Tell(new RequestTask { Worker = _id, Spare = decoding >= _threads.Count }, Self);
-            }
-        }
-    }
-
-    private bool HasPlace(Job job, int taken) =>
-        !_stopping.IsCancellationRequested && taken < (2 * _threads.Count) + (job.Held.Count == 0 ? 1 : 0);
-
-    private void OnTick()
-    {
-        _services.Entities.Catalog.Tell(new WatchOpenJobs(), Self);
-        foreach ((string id, Job job) in _jobs)
-        {
-            // A request or an offer may have been lost.
-            (job.Asking, job.Dry, job.BackOff) = (false, false, Math.Max(0, job.BackOff - 1));
-            if (job.Held.Count > 0 && !_stopping.IsCancellationRequested)
-            {
-                _services.Entities.Job(id).Tell(new RenewLeases { Worker = _id, Tasks = { job.Held.Keys } }, Self);
-            }
-            else if (job.Held.Count == 0 && !job.Open)
-            {
-                CacheRetention.NoteUse(_cacheFolder, job.Session.Parts);
-                job.Session.Dispose();
-                _jobs.Remove(id);
-            }
-        }
-    }
-
-    private void OnSweep()
-    {
-        CacheRetention.NoteUse(_cacheFolder, _jobs.Values.SelectMany(job => job.Session.Parts));
-        _ = Task.Run(() => CacheRetention.Sweep(_cacheFolder, _services.Retention));
-    }
-
-    private void OnOpenJobs(OpenJobs open)
-    {
-        IActorRef self = Self;
-        foreach (string id in open.Jobs.Where(id => !_jobs.ContainsKey(id)))
-        {
-            var session = new JobSession(id, _id, _services, _models, _threads, _stopping.Token);
-            session.Ready.ContinueWith(_ => self.Tell(new TasksAvailable { Job = id }), TaskScheduler.Default);
-            _jobs[id] = new Job(session);
-        }
-
-        foreach ((string id, Job job) in _jobs)
-        {
-            job.Open = open.Jobs.Contains(id);
-        }
-    }
-
-    private void Start(TaskLease lease)
-    {
-        Update(lease.Job, job => job.Asking = false);
-        if (_jobs.TryGetValue(lease.Job, out Job? job) && job.Held.ContainsKey(lease.Task.Id))
+        if (IsStopping)
         {
             return;
         }
 
-        // The requests that were repeated while a coordinator was away are all answered when it is back.
-        if (job is null || !HasPlace(job, _jobs.Values.Sum(other => other.Held.Count)))
+        foreach (WorkerJob job in _slots.ReserveFreeSlots())
+        {
+            CoordinatorOf(job.Id).Tell(new RequestTask { Worker = Id, Spare = _slots.AreAllThreadsBusy() }, Self);
+        }
+    }
+
+    private void OnTick()
+    {
+        // This renews the subscription, and wakes the catalog if it has moved to another node.
+        _services.Entities.Catalog.Tell(new WatchOpenJobs(), Self);
+        foreach (WorkerJob job in _jobs.Values)
+        {
+            job.Tick();
+            if (job.HoldsTasks && !IsStopping)
+            {
+                CoordinatorOf(job.Id).Tell(new RenewLeases { Worker = Id, Tasks = { job.HeldTasks.Keys } }, Self);
+            }
+            else if (!job.HoldsTasks && !job.IsRunning)
+            {
+                Leave(job);
+            }
+        }
+    }
+
+    private void OnOpenJobs(OpenJobs running)
+    {
+        foreach (string id in running.Jobs.Where(id => !_jobs.ContainsKey(id)))
+        {
+            Join(id);
+        }
+
+        foreach (WorkerJob job in _jobs.Values)
+        {
+            job.IsRunning = running.Jobs.Contains(job.Id);
+        }
+    }
+
+    private void Join(string jobId)
+    {
+        var session = new JobSession(jobId, _resources);
+        _jobs[jobId] = new WorkerJob(jobId, session);
+
+        // A job gets only one task until its model is open. Then it is worth asking for more.
+        IActorRef self = Self;
+        session.Ready.ContinueWith(_ => self.Tell(new TasksAvailable { Job = jobId }), TaskScheduler.Default);
+    }
+
+    private void Leave(WorkerJob job)
+    {
+        _parts.NoteUse(job.Session.Parts);
+        job.Session.Dispose();
+        _jobs.Remove(job.Id);
+    }
+
+    private void OnTaskLease(TaskLease lease)
+    {
+        if (!_jobs.TryGetValue(lease.Job, out WorkerJob? job))
         {
             Release(lease);
             return;
         }
 
-        Task<bool> run = Task.Run(() => job.Session.RunAsync(lease));
-        job.Held[lease.Task.Id] = run;
-        run.PipeTo(
+        job.NoteLease();
+        if (job.HeldTasks.ContainsKey(lease.Task.Id))
+        {
+            return;
+        }
+
+        // The requests that were repeated while a coordinator was away are all answered when it is back, so more
+        // leases can come than there are slots.
+        if (IsStopping || !_slots.CanStartTaskOf(job))
+        {
+            Release(lease);
+            return;
+        }
+
+        Task<bool> running = Task.Run(() => job.Session.RunAsync(lease));
+        job.HeldTasks[lease.Task.Id] = running;
+        running.PipeTo(
             Self,
-            success: delivered => new Ended(lease, delivered, null),
-            failure: e => new Ended(lease, false, e)
+            success: deliveredResult => new TaskEnded(lease, deliveredResult, Failure: null),
+            failure: e => new TaskEnded(lease, DeliveredResult: false, e)
         );
     }
 
-    private void OnEnded(Ended ended)
+    private void OnTaskEnded(TaskEnded ended)
     {
-        Job job = _jobs[ended.Lease.Job];
-        job.Held.Remove(ended.Lease.Task.Id);
-        job.Dry = false;
-        _tasksDone += ended.Delivered ? 1 : 0;
-        if (ended.Failure is not null && !_stopping.IsCancellationRequested)
+        // After a restart, the tasks of the actor that failed still report here.
+        if (!_jobs.TryGetValue(ended.Lease.Job, out WorkerJob? job))
         {
-            _log.Warning("Job {0}: handing a task back: {1}", ended.Lease.Job, ended.Failure.Message);
-            job.BackOff = BackOffTicks;
+            return;
+        }
+
+        job.HeldTasks.Remove(ended.Lease.Task.Id);
+        job.NoteTasksAvailable();
+        if (ended.DeliveredResult)
+        {
+            _tasksDone++;
+        }
+
+        if (ended.Failure is { } failure && !IsStopping)
+        {
+            _log.Warning(
+                FailureLogging.IfUnexpected(failure),
+                "Job {0}: handing a task back: {1}",
+                job.Id,
+                failure.Message
+            );
+            job.BackOff();
             Release(ended.Lease);
         }
     }
 
-    private void Release(TaskLease lease) =>
-        _services.Entities.Job(lease.Job).Tell(new ReleaseTask { Worker = _id, Task = lease.Task.Id }, Self);
+    private void OnSweep()
+    {
+        _parts.NoteUse(_jobs.Values.SelectMany(job => job.Session.Parts));
+        _ = Task.Run(() => _parts.DeleteUnused(_services.Retention));
+    }
 
     private void OnHandBack()
     {
         _stopping.Cancel();
-        Task.WhenAll(
-                _jobs.SelectMany(job =>
-                    job.Value.Held.Keys.Select(task =>
-                        _services.Entities.Job(job.Key).AskAsync<Ack>(new ReleaseTask { Worker = _id, Task = task })
-                    )
-                )
-            )
-            .PipeTo(Sender, success: _ => new Ack());
+        List<Task<Ack>> releases = [];
+        foreach (WorkerJob job in _jobs.Values)
+        {
+            foreach (TaskId task in job.HeldTasks.Keys)
+            {
+                releases.Add(CoordinatorOf(job.Id).AskAsync<Ack>(new ReleaseTask { Worker = Id, Task = task }));
+            }
+        }
+
+        Task.WhenAll(releases).PipeTo(Sender, success: _ => new Ack());
     }
 
-    /// <summary>Tells the worker to take no more tasks and to release those that it holds. Answered by <see cref="Ack"/>.</summary>
+    private void Release(TaskLease lease) =>
+        CoordinatorOf(lease.Job).Tell(new ReleaseTask { Worker = Id, Task = lease.Task.Id }, Self);
+
+    private Entity CoordinatorOf(string jobId) => _services.Entities.Job(jobId);
+
+    private WorkerStatus Status() =>
+        new()
+        {
+            TasksDone = _tasksDone,
+            Threads = _resources.Threads.Count,
+            WordsDone = _services.Metrics.WordsDone,
+        };
+
+    /// <summary>
+    /// Tells the worker to take no more tasks and to release those that it holds. Answered by <see cref="Ack"/>.
+    /// </summary>
     internal sealed class HandBack;
 
     private sealed class Tick;
 
     private sealed class Sweep;
 
-    private sealed record Ended(TaskLease Lease, bool Delivered, Exception? Failure);
-
-    private sealed class Job(JobSession session)
-    {
-        public JobSession Session => session;
-
-        public Dictionary<TaskId, Task> Held { get; } = [];
-
-        public bool Open { get; set; }
-
-        public bool Asking { get; set; }
-
-        /// <summary>The coordinator had no task, and will say when it has.</summary>
-        public bool Dry { get; set; }
-
-        public int BackOff { get; set; }
-
-        public long LastRequest { get; set; }
-
-        public bool WantsTask =>
-            Open && !Asking && !Dry && BackOff == 0 && (Held.Count == 0 || session.Ready.IsCompleted);
-    }
+    /// <summary>How <see cref="JobSession.RunAsync"/> ended.</summary>
+    private sealed record TaskEnded(TaskLease Lease, bool DeliveredResult, Exception? Failure);
 }

@@ -20,6 +20,8 @@ internal sealed class Simulation(double secondsPerCharacter) : IJobKind, IJobRun
 {
     private const double IdealSeconds = 30;
 
+    public string Name => TranslationKind.Name;
+
     public static void Run(Bench bench, int[] sizes)
     {
         var cluster = new ClusterBenchmark(bench, repeats: 1);

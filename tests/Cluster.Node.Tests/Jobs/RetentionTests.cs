@@ -10,7 +10,7 @@ namespace Cluster.Node.Tests.Jobs;
 
 public sealed class RetentionTests : EntityKit
 {
-    private static readonly TimeSpan Long = JobServices.DefaultRetention + TimeSpan.FromDays(1);
+    private static readonly TimeSpan BeyondRetention = JobServices.DefaultRetention + TimeSpan.FromDays(1);
 
     [Fact]
     public async Task AnEndedJobLeavesNoRowAfterItsRetentionAndARunningOneStays()
@@ -21,9 +21,9 @@ public sealed class RetentionTests : EntityKit
         await SweepAsync(TimeSpan.Zero);
         Assert.Equal(2, (await Api.ListJobsAsync()).Length);
 
-        await SweepAsync(Long);
+        await SweepAsync(BeyondRetention);
         Assert.Equal(running, Assert.Single(await Api.ListJobsAsync()).Id);
-        Assert.Equal(0, await RowsAsync($"job-{ended}"));
+        Assert.Equal(0, await CountRowsAsync($"job-{ended}"));
         await Assert.ThrowsAsync<RefusedException>(() => Api.GetJobAsync(ended));
         StartWorker();
         Assert.Equal("B\n", await OutputOfAsync(running));
@@ -39,13 +39,16 @@ public sealed class RetentionTests : EntityKit
         await Api.RemoveModelAsync("m");
         await Api.RemoveModelAsync("gone");
 
-        await SweepAsync(Long);
-        Assert.Equal((true, true, false), (await HoldsAsync(named), await HoldsAsync(ofJob), await HoldsAsync(orphan)));
-        Assert.Equal(0, await RowsAsync(Entities.PartId(orphan)));
+        await SweepAsync(BeyondRetention);
+        Assert.True(await HoldsAsync(named));
+        Assert.True(await HoldsAsync(ofJob));
+        Assert.False(await HoldsAsync(orphan));
+        Assert.Equal(0, await CountRowsAsync(Entities.PartId(orphan)));
 
         await Api.CancelJobAsync(job.Id);
-        await SweepAsync(2 * Long);
-        Assert.Equal((true, false), (await HoldsAsync(named), await HoldsAsync(ofJob)));
+        await SweepAsync(2 * BeyondRetention);
+        Assert.True(await HoldsAsync(named));
+        Assert.False(await HoldsAsync(ofJob));
 
         await PushAsync("gone");
         using var copy = new MemoryStream();
@@ -60,8 +63,9 @@ public sealed class RetentionTests : EntityKit
         {
             string hash = await PushAsync("m");
             await Api.RemoveModelAsync("m");
-            await Database.UseAsync(connection => connection.ExecuteAsync("UPDATE mtc_uses SET used = 0"));
+            await Database.ExecuteAsync("UPDATE mtc_uses SET used = 0");
 
+            // The delay varies, so that the push meets the sweep at different steps.
             Task sweep = SweepAsync(TimeSpan.Zero);
             await Task.Delay(round / 2);
             await Task.WhenAll(sweep, PushAsync("m"));
@@ -74,8 +78,11 @@ public sealed class RetentionTests : EntityKit
     {
         string job = await StartJobAsync(MapKind.Upper, [.. Enumerable.Repeat("a\n", 620)]);
 
-        // Events 400 to 622, the first only as a mark, and one snapshot; beside them the request and the batches.
-        await UntilAsync(async () => await RowsAsync($"job-{job}") == 223 + 1 + 621);
+        // Of the 622 events, the snapshot at 600 leaves those from 400 on. Event 400 stays only as a mark of deletion.
+        const int Events = 223;
+        const int Snapshots = 1;
+        const int RequestAndBatches = 1 + 620;
+        await UntilAsync(async () => await CountRowsAsync($"job-{job}") == Events + Snapshots + RequestAndBatches);
         await CrashEntitiesAsync();
         Assert.Equal(620, (await Api.GetJobAsync(job)).QueuedTasks);
     }
@@ -83,11 +90,20 @@ public sealed class RetentionTests : EntityKit
     [Fact]
     public void AWorkerDeletesOnlyItsOldCopies()
     {
-        string[] names = [Checksum.Of([1]), Checksum.Of([2]), "notes"];
-        Array.ForEach(names, name => File.SetLastWriteTimeUtc(Folder.Write(name, "x"), DateTime.UtcNow - Long));
-        CacheRetention.NoteUse(Folder.Root, [new ModelPart("used", 2, names[0])]);
-        CacheRetention.Sweep(Folder.Root, JobServices.DefaultRetention);
-        Assert.Equal([true, false, true], names.Select(name => File.Exists(Folder[name])));
+        string usedPart = Checksum.Of([1]);
+        string unusedPart = Checksum.Of([2]);
+        foreach (string name in new[] { usedPart, unusedPart, "notes" })
+        {
+            File.SetLastWriteTimeUtc(Folder.Write(name, "x"), DateTime.UtcNow - BeyondRetention);
+        }
+
+        var cache = new PartCache(Folder.Root, Entities);
+        cache.NoteUse([new ModelPart("used", 2, usedPart)]);
+        cache.DeleteUnused(JobServices.DefaultRetention);
+
+        Assert.True(File.Exists(Folder[usedPart]));
+        Assert.False(File.Exists(Folder[unusedPart]));
+        Assert.True(File.Exists(Folder["notes"]));
     }
 
     [Fact]
@@ -98,7 +114,9 @@ public sealed class RetentionTests : EntityKit
             .Apply(new PhaseChanged { Phase = JobPhase.Finished, UnixSeconds = 10 });
         var expire = new RemoveJob { IdleBeforeUnixSeconds = 15 };
         Assert.IsType<JobRemoved>(job.Decide(expire).Event);
-        Assert.Equal(Decision.Nothing, job.Apply(job.Decide(new CreateJob { UnixSeconds = 20 }).Event!).Decide(expire));
+
+        JobState askedAgain = job.After(job.Decide(new CreateJob { UnixSeconds = 20 }));
+        Assert.Equal(Decision.Nothing, askedAgain.Decide(expire));
     }
 
     [Fact]
@@ -108,12 +126,13 @@ public sealed class RetentionTests : EntityKit
             Gateway.JobId("translate", "v", [], "key", release: "0.0.1")
         );
 
+    /// <summary>Sweeps as if that much time had passed.</summary>
     private Task SweepAsync(TimeSpan later) => Retention.SweepAsync(Services, Store, DateTimeOffset.UtcNow + later);
 
     private async Task<bool> HoldsAsync(string hash) =>
         (await Entities.Part(hash).AskAsync<PartInfo>(new GetPart())).Chunks > 0;
 
-    /// <summary>Pushes a model of one part, which holds the name, as the command does.</summary>
+    /// <summary>Pushes a model whose one part is a line with the model's name, and returns the part's hash.</summary>
     private async Task<string> PushAsync(string name)
     {
         string hash = Checksum.OfFile(Folder.Write(name, name));
@@ -122,21 +141,19 @@ public sealed class RetentionTests : EntityKit
             await Api.PutPartAsync(hash, () => File.OpenRead(Folder[name]));
         }
 
-        await Api.PublishModelAsync(
-            name,
-            (Manifest with { Parts = [new ModelPart("part", name.Length + 1, hash)] }).ToBytes()
-        );
+        ModelManifest manifest = Manifest with { Parts = [new ModelPart("part", name.Length + 1, hash)] };
+        await Api.PublishModelAsync(name, manifest.ToBytes());
         return hash;
     }
 
-    private async Task<int> RowsAsync(string owner) =>
-        (
-            await Database.UseAsync(connection =>
-                connection.QueryAsync(
-                    _ => 0,
-                    "SELECT 1 FROM mtc_chunks WHERE owner = @p0 UNION ALL SELECT 1 FROM journal WHERE persistence_id = @p0 UNION ALL SELECT 1 FROM snapshot WHERE persistence_id = @p0",
-                    owner
-                )
-            )
-        ).Count;
+    private async Task<int> CountRowsAsync(string owner)
+    {
+        const string Query = """
+            SELECT 1 FROM mtc_chunks WHERE owner = @p0
+            UNION ALL SELECT 1 FROM journal WHERE persistence_id = @p0
+            UNION ALL SELECT 1 FROM snapshot WHERE persistence_id = @p0
+            """;
+        List<int> rows = await Database.QueryAsync(row => row.GetInt32(0), Query, owner);
+        return rows.Count;
+    }
 }

@@ -19,35 +19,33 @@ public sealed class ModelStateTests
     public void TuningReplacesTheVersionThatItStartedFromOnce()
     {
         var model = new ModelState("m", Pushed);
-        model = model.Apply(model.Decide(new PublishModel { Version = Tuned }).Event!);
+        model = model.Apply(model.Publish(Tuned).Event!);
         Assert.Equal(new ModelVersion(Tuned) { PushedVersion = Tuned.Origin.BaseVersion }, model.Current);
-        Assert.Equal(Decision.Nothing, model.Decide(new PublishModel { Version = Tuned }));
+        Assert.Equal(Decision.Nothing, model.Publish(Tuned));
     }
 
     [Theory]
     [InlineData("pushed meanwhile")]
     [InlineData("")]
-    public void TuningNeverReplacesAnotherVersion(string manifest) =>
-        Assert.Equal(
-            RefusalKind.Conflict,
-            new ModelState("m", new() { Manifest = ByteString.CopyFromUtf8(manifest) })
-                .Decide(new PublishModel { Version = Tuned })
-                .Refusal?.Kind
-        );
+    public void TuningNeverReplacesAnotherVersion(string manifest)
+    {
+        var model = new ModelState("m", new ModelVersion { Manifest = ByteString.CopyFromUtf8(manifest) });
+        Assert.Equal(RefusalKind.Conflict, model.Publish(Tuned).Refusal?.Kind);
+    }
 
     [Fact]
-    public void PushingTheTunedFolderKeepsTheRecordOfItsTuning() =>
-        Assert.Equal(
-            Decision.Nothing,
-            new ModelState("m", Tuned).Decide(new PublishModel { Version = new() { Manifest = Tuned.Manifest } })
-        );
+    public void PushingTheTunedFolderKeepsTheRecordOfItsTuning()
+    {
+        var model = new ModelState("m", Tuned);
+        Assert.Equal(Decision.Nothing, model.Publish(new ModelVersion { Manifest = Tuned.Manifest }));
+    }
 
     [Fact]
-    public void ARemovedModelIsNotFound() =>
-        Assert.Equal(
-            RefusalKind.NotFound,
-            new ModelState("m", Pushed).Apply(new ModelRemoved()).Decide(new GetModel()).Refusal?.Kind
-        );
+    public void ARemovedModelIsNotFound()
+    {
+        ModelState model = new ModelState("m", Pushed).Apply(new ModelRemoved());
+        Assert.Equal(RefusalKind.NotFound, model.MustExist().Refusal?.Kind);
+    }
 
     [Theory]
     [InlineData("fr-en.v2_b", true)]

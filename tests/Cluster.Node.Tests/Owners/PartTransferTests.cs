@@ -17,45 +17,45 @@ public sealed class PartTransferTests : EntityKit
     [InlineData((40 * Limits.ChunkBytes) + 1)]
     public async Task APartReachesAWorkerAfterItsOwnerRestarts(int length)
     {
-        (ModelPart part, byte[] bytes) = await PushAsync(length);
+        byte[] bytes = MakeBytes(length);
+        ModelPart part = await PushAsync(bytes);
         await CrashEntitiesAsync();
-        Assert.Equal(Checksum.Of(bytes), Checksum.Of(await File.ReadAllBytesAsync(await FetchAsync(part))));
+        Assert.Equal(Checksum.Of(bytes), Checksum.Of(await FetchBytesAsync(part)));
         Assert.Equal([part.Hash], Directory.GetFiles(Folder["cache"]).Select(Path.GetFileName));
     }
 
     [Fact]
     public async Task ADamagedCacheIsFetchedAgain()
     {
-        (ModelPart part, byte[] bytes) = await PushAsync(100);
+        byte[] bytes = MakeBytes(100);
+        ModelPart part = await PushAsync(bytes);
         await File.WriteAllBytesAsync(await FetchAsync(part), new byte[100]);
-        Assert.Equal(bytes, await File.ReadAllBytesAsync(await FetchAsync(part)));
+        Assert.Equal(bytes, await FetchBytesAsync(part));
     }
 
     [Fact]
     public async Task ADamagedDatabaseIsNoticedAndMendedByTheNextPush()
     {
-        (ModelPart part, byte[] bytes) = await PushAsync(100);
+        byte[] bytes = MakeBytes(100);
+        ModelPart part = await PushAsync(bytes);
         await Store.WriteAsync(Entities.PartId(part.Hash), PartOwner.DataName, new byte[100]);
-        Assert.Contains(
-            "lexicon.bin is damaged",
-            (await Assert.ThrowsAsync<MtcException>(() => FetchAsync(part))).Message,
-            StringComparison.Ordinal
-        );
+        MtcException error = await Assert.ThrowsAsync<MtcException>(() => FetchAsync(part));
+        Assert.Contains("lexicon.bin is damaged", error.Message, StringComparison.Ordinal);
 
-        await PushAsync(100);
-        Assert.Equal(bytes, await File.ReadAllBytesAsync(await FetchAsync(part)));
+        await PushAsync(bytes);
+        Assert.Equal(bytes, await FetchBytesAsync(part));
     }
 
     [Fact]
     public async Task AWrongUploadChangesNothing()
     {
-        (ModelPart part, byte[] bytes) = await PushAsync(100);
+        byte[] bytes = MakeBytes(100);
+        ModelPart part = await PushAsync(bytes);
         await Assert.ThrowsAsync<MtcException>(() =>
             Api.PutPartAsync(part.Hash, () => new MemoryStream(new byte[100]))
         );
-        await Assert.ThrowsAsync<RefusedException>(() =>
-            Api.PublishModelAsync("m", (Manifest with { Parts = [part with { Hash = new string('0', 32) }] }).ToBytes())
-        );
+        ModelManifest lackingAPart = Manifest with { Parts = [part with { Hash = new string('0', 32) }] };
+        await Assert.ThrowsAsync<RefusedException>(() => Api.PublishModelAsync("m", lackingAPart.ToBytes()));
 
         await ModelTransfer.PullAsync(Api, "m", Folder["pulled"], new WorkContext());
         Assert.Equal(bytes, await File.ReadAllBytesAsync(Folder["pulled/lexicon.bin"]));
@@ -65,22 +65,29 @@ public sealed class PartTransferTests : EntityKit
     [Fact]
     public async Task PullNeverReplacesOtherFiles()
     {
-        await PushAsync(100);
+        await PushAsync(MakeBytes(100));
         await Assert.ThrowsAsync<MtcException>(() => ModelTransfer.PullAsync(Api, "m", Folder.Root, new WorkContext()));
         Assert.False(File.Exists(Folder[ModelManifest.FileName]));
     }
 
+    /// <summary>The period is prime, so chunks that were swapped would not look alike.</summary>
+    private static byte[] MakeBytes(int length) =>
+        [.. Enumerable.Range(0, length).Select(index => (byte)(index % 251))];
+
+    private async Task<byte[]> FetchBytesAsync(ModelPart part) => await File.ReadAllBytesAsync(await FetchAsync(part));
+
     private Task<string> FetchAsync(ModelPart part) =>
         new PartCache(Folder["cache"], Entities).FetchAsync(part, CancellationToken.None);
 
-    private async Task<(ModelPart, byte[])> PushAsync(int length)
+    /// <summary>Pushes the model "m", whose one part has these bytes.</summary>
+    private async Task<ModelPart> PushAsync(byte[] bytes)
     {
-        byte[] bytes = [.. Enumerable.Range(0, length).Select(index => (byte)(index % 251))];
         Directory.CreateDirectory(Folder["model"]);
         await File.WriteAllBytesAsync(Folder["model/lexicon.bin"], bytes);
         var part = ModelPart.Describe(Folder["model/lexicon.bin"]);
-        (Manifest with { Parts = [part] }).Write(Folder["model"]);
+        ModelManifest manifest = Manifest with { Parts = [part] };
+        manifest.Write(Folder["model"]);
         await ModelTransfer.PushAsync(Api, Folder["model"], "m", new WorkContext());
-        return (part, bytes);
+        return part;
     }
 }

@@ -1,50 +1,67 @@
 using System.Runtime.InteropServices;
+using Cluster.Engine.Work.Plans;
 
 namespace Cluster.Engine.Training.Tuning;
 
 /// <summary>
-/// One feature or statistic of a sentence's candidates, to the bit. Most are counts that differ little, and then take a
-/// byte each, which nearly halves what tuning sends between nodes.
+/// Writes a sentence's candidates compactly and without loss, a column at a time. A column is one feature or statistic
+/// of every candidate. Most columns are counts that differ little, and those take a byte for each value, which nearly
+/// halves what tuning sends between nodes.
 /// </summary>
+/// <remarks>
+/// A column starts with a 32-bit integer. If that is <see cref="RawFloats"/>, the values follow as floats. Otherwise it
+/// is a base, and each value follows as one byte, which is its offset from the base.
+/// </remarks>
 internal static class ColumnBytes
 {
-    private const int Floats = int.MinValue;
+    private const int RawFloats = int.MinValue;
+
+    // The first value gets this offset, so that the others may be smaller or larger.
+    private const int MiddleOffset = 128;
+
+    // This keeps a base far from RawFloats, and among the integers that a float holds exactly.
+    private const float LargestBase = 1e6f;
 
     public static void WriteColumn(this BinaryWriter writer, ReadOnlySpan<float> values)
     {
-        Span<byte> steps = stackalloc byte[values.Length];
-        int lowest = values.IsEmpty ? 0 : (int)Math.Clamp(values[0], -1e6f, 1e6f) - 128;
-        for (int i = 0; i < values.Length; i++)
+        Span<byte> offsets = stackalloc byte[values.Length];
+        int baseValue = values.IsEmpty ? 0 : (int)Math.Clamp(values[0], -LargestBase, LargestBase) - MiddleOffset;
+        if (TryFindOffsets(values, baseValue, offsets))
         {
-            steps[i] = (byte)((int)values[i] - lowest);
-            if (BitConverter.SingleToInt32Bits(lowest + steps[i]) != BitConverter.SingleToInt32Bits(values[i]))
-            {
-                writer.Write(Floats);
-                writer.Write(MemoryMarshal.AsBytes(values));
-                return;
-            }
+            writer.Write(baseValue);
+            writer.Write(offsets);
         }
-
-        writer.Write(lowest);
-        writer.Write(steps);
+        else
+        {
+            writer.Write(RawFloats);
+            writer.Write(MemoryMarshal.AsBytes(values));
+        }
     }
 
+    /// <summary>Fills <paramref name="values"/>, which must be as long as the column that was written.</summary>
     public static void ReadColumn(this BinaryReader reader, Span<float> values)
     {
-        int lowest = reader.ReadInt32();
+        int baseValue = reader.ReadInt32();
         Span<byte> bytes = MemoryMarshal.AsBytes(values);
-        reader.BaseStream.ReadExactly(lowest == Floats ? bytes : bytes[..values.Length]);
-
-        // Backwards, because the floats overwrite the bytes.
-        for (int i = values.Length - 1; i >= 0 && lowest != Floats; i--)
+        if (baseValue == RawFloats)
         {
-            values[i] = lowest + bytes[i];
+            reader.BaseStream.ReadExactly(bytes);
+            return;
+        }
+
+        // The offsets are read into the front of the floats' own memory. Widening them from the last to the first
+        // overwrites only those that are done with.
+        reader.BaseStream.ReadExactly(bytes[..values.Length]);
+        for (int i = values.Length - 1; i >= 0; i--)
+        {
+            values[i] = baseValue + bytes[i];
         }
     }
 
-    /// <summary>Writes the rows that begin at <paramref name="starts"/>, by column. A list has some hundred rows at most.</summary>
+    /// <summary>Writes the number of the rows that begin at <paramref name="starts"/>, then their columns.</summary>
     public static void WriteRows(this BinaryWriter writer, float[] rows, int width, int[] starts)
     {
+        // An n-best list has some hundred rows at most, so a column fits on the stack.
         Span<float> values = stackalloc float[starts.Length];
         writer.Write(starts.Length);
         for (int column = 0; column < width; column++)
@@ -58,10 +75,12 @@ internal static class ColumnBytes
         }
     }
 
+    /// <summary>Reads what <see cref="WriteRows"/> wrote, as rows one after another.</summary>
     public static float[] ReadRows(this BinaryReader reader, int width)
     {
-        float[] values = new float[reader.ReadLength()];
-        float[] rows = new float[values.Length * width];
+        int rowCount = reader.ReadLength();
+        float[] values = new float[rowCount];
+        float[] rows = new float[rowCount * width];
         for (int column = 0; column < width; column++)
         {
             reader.ReadColumn(values);
@@ -72,5 +91,21 @@ internal static class ColumnBytes
         }
 
         return rows;
+    }
+
+    /// <summary>False if some value would not come back with the same bits, as a fraction or -0 would not.</summary>
+    private static bool TryFindOffsets(ReadOnlySpan<float> values, int baseValue, Span<byte> offsets)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            offsets[i] = (byte)((int)values[i] - baseValue);
+            float restored = baseValue + offsets[i];
+            if (BitConverter.SingleToInt32Bits(restored) != BitConverter.SingleToInt32Bits(values[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 }

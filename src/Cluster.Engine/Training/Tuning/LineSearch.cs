@@ -3,131 +3,113 @@ using System.Runtime.InteropServices;
 namespace Cluster.Engine.Training.Tuning;
 
 /// <summary>
-/// Och's exact line search (2003). Along a direction each candidate's score is a line, and a sentence's choice changes only
-/// at the corners of the lines' upper envelope. Sweeping all sentences' corners in order visits every distinct corpus score.
+/// The exact line search of Och (2003). As the weights move along a direction, each candidate's model score is a
+/// straight line, so a sentence's choice changes only at the corners of those lines' <see cref="UpperEnvelope"/>.
+/// Between two corners the corpus score is constant. Sweeping the corners of all sentences from left to right
+/// therefore visits every score that the direction can reach. One thread reuses an instance.
 /// </summary>
 internal sealed class LineSearch(TuningProblem problem)
 {
-    // Corners closer than this are one corner: weights of float precision could not land between them.
+    // Corners closer than this are one corner, because weights of float precision could not land between them.
     private const double Resolution = 1e-6;
 
-    private readonly float[] _intercepts = new float[problem.Longest];
-    private readonly float[] _slopes = new float[problem.Longest];
-    private readonly List<Line> _lines = [];
-    private readonly List<double> _positions = [];
-    private readonly List<(int Sentence, int From, int To)> _changes = [];
+    // A step beyond the outermost corner overshoots it by a share of the corner's distance from 0. The distance is
+    // padded first, so that a corner at 0 is passed too.
+    private const double OvershootShare = 0.1;
+    private const double DistancePadding = 0.1;
 
-    /// <summary>The best score on the line through <paramref name="weights"/>, and a step that reaches it. Of equal scores it takes the nearest.</summary>
-    public (double Step, double Score) Search(float[] weights, float[] direction)
+    private readonly float[] _intercepts = new float[problem.LongestList];
+    private readonly float[] _slopes = new float[problem.LongestList];
+    private readonly UpperEnvelope _envelope = new();
+
+    // The step at which each corner lies, and beside it what changes there.
+    private readonly List<double> _corners = [];
+    private readonly List<ChoiceChange> _changes = [];
+
+    /// <summary>
+    /// The best score on the line through <paramref name="weights"/>, and a step along <paramref name="direction"/>
+    /// that reaches it. Of equal scores it takes the one with the shortest step.
+    /// </summary>
+    public ScoredStep Search(float[] weights, float[] direction)
     {
-        _positions.Clear();
-        _changes.Clear();
-        Span<double> sum = stackalloc double[problem.StatisticCount];
-        for (int sentence = 0; sentence < problem.Lists.Length; sentence++)
-        {
-            CandidateList list = problem.Lists[sentence];
-            ReadOnlySpan<Line> envelope = Envelope(list.Scores(weights, _intercepts), list.Scores(direction, _slopes));
-            list.AddStatistics(envelope[0].Candidate, 1, sum);
-            for (int i = 1; i < envelope.Length; i++)
-            {
-                _positions.Add(envelope[i - 1].Crossing(envelope[i]));
-                _changes.Add((sentence, envelope[i - 1].Candidate, envelope[i].Candidate));
-            }
-        }
+        Span<double> statistics = stackalloc double[problem.StatisticCount];
+        FindCorners(weights, direction, statistics);
+        Span<double> corners = CollectionsMarshal.AsSpan(_corners);
+        corners.Sort(CollectionsMarshal.AsSpan(_changes));
 
-        Span<double> positions = CollectionsMarshal.AsSpan(_positions);
-        positions.Sort(CollectionsMarshal.AsSpan(_changes));
-        (double Step, double Score) best = (0, double.NegativeInfinity);
-        for (int next = 0; next <= positions.Length; next++)
+        var best = new ScoredStep(0, double.NegativeInfinity);
+        for (int next = 0; next <= corners.Length; next++)
         {
-            double low = next > 0 ? positions[next - 1] : double.NegativeInfinity;
-            double high = next < positions.Length ? positions[next] : double.PositiveInfinity;
+            double low = next > 0 ? corners[next - 1] : double.NegativeInfinity;
+            double high = next < corners.Length ? corners[next] : double.PositiveInfinity;
             if (high - low > Resolution)
             {
-                double score = problem.Objective(sum);
-                double step = Inside(low, high);
-                best =
-                    score > best.Score || (score == best.Score && Math.Abs(step) < Math.Abs(best.Step))
-                        ? (step, score)
-                        : best;
+                double score = problem.Objective(statistics);
+                double step = StepBetween(low, high);
+                bool isEqualButNearer = score == best.Score && Math.Abs(step) < Math.Abs(best.Step);
+                if (score > best.Score || isEqualButNearer)
+                {
+                    best = new ScoredStep(step, score);
+                }
             }
 
-            if (next < positions.Length)
+            if (next < corners.Length)
             {
-                (int sentence, int from, int to) = _changes[next];
-                problem.Lists[sentence].AddStatistics(from, -1, sum);
-                problem.Lists[sentence].AddStatistics(to, 1, sum);
+                ChoiceChange change = _changes[next];
+                CandidateList list = problem.Lists[change.Sentence];
+                list.SubtractStatistics(change.OldCandidate, statistics);
+                list.AddStatistics(change.NewCandidate, statistics);
             }
         }
 
         return best;
     }
 
-    private static double Inside(double low, double high) =>
-        low < -Resolution && high > Resolution ? 0
-        : double.IsInfinity(low) ? high - (0.1 * (Math.Abs(high) + 0.1))
-        : double.IsInfinity(high) ? low + (0.1 * (Math.Abs(low) + 0.1))
-        : (low + high) / 2;
-
-    private ReadOnlySpan<Line> Envelope(ReadOnlySpan<float> intercepts, ReadOnlySpan<float> slopes)
+    /// <summary>A step that is safely inside an interval. It is 0 if the weights are inside already.</summary>
+    private static double StepBetween(double low, double high)
     {
-        // The flattest line, the steepest, and the best at 0 have two corners, and a line below both is below everywhere.
-        // That removes most candidates before the sort.
-        int here = CandidateList.Best(intercepts);
-        var middle = new Line(slopes[here], intercepts[here], here);
-        (Line left, Line right) = (middle, middle);
-        for (int i = 0; i < slopes.Length; i++)
+        if (low < -Resolution && high > Resolution)
         {
-            left =
-                slopes[i] < left.Slope || (slopes[i] == left.Slope && intercepts[i] > left.Intercept)
-                    ? new Line(slopes[i], intercepts[i], i)
-                    : left;
-            right =
-                slopes[i] > right.Slope || (slopes[i] == right.Slope && intercepts[i] > right.Intercept)
-                    ? new Line(slopes[i], intercepts[i], i)
-                    : right;
+            return 0;
         }
 
-        double x1 = left.Slope < middle.Slope ? left.Crossing(middle) : 0;
-        double x2 = right.Slope > middle.Slope ? middle.Crossing(right) : 0;
-        (double y1, double y2) = (middle.Intercept + (middle.Slope * x1), middle.Intercept + (middle.Slope * x2));
-        _lines.Clear();
-        _lines.AddRange(left, middle, right);
-        for (int i = 0; i < slopes.Length; i++)
+        if (double.IsInfinity(low))
         {
-            if (intercepts[i] + (slopes[i] * x1) > y1 || intercepts[i] + (slopes[i] * x2) > y2)
-            {
-                _lines.Add(new Line(slopes[i], intercepts[i], i));
-            }
+            return high - Overshoot(high);
         }
 
-        Span<Line> lines = CollectionsMarshal.AsSpan(_lines);
-        lines.Sort();
-        int kept = 1;
-        foreach (Line line in lines[1..])
+        if (double.IsInfinity(high))
         {
-            if (line.Slope > lines[kept - 1].Slope)
-            {
-                while (kept > 1 && lines[kept - 1].Crossing(line) <= lines[kept - 2].Crossing(lines[kept - 1]))
-                {
-                    kept--;
-                }
-
-                lines[kept++] = line;
-            }
+            return low + Overshoot(low);
         }
 
-        return lines[..kept];
+        return (low + high) / 2;
     }
 
-    private readonly record struct Line(float Slope, float Intercept, int Candidate) : IComparable<Line>
-    {
-        public double Crossing(Line steeper) =>
-            ((double)Intercept - steeper.Intercept) / ((double)steeper.Slope - Slope);
+    private static double Overshoot(double corner) => OvershootShare * (Math.Abs(corner) + DistancePadding);
 
-        public int CompareTo(Line other) =>
-            Slope != other.Slope ? (Slope < other.Slope ? -1 : 1)
-            : Intercept != other.Intercept ? (Intercept > other.Intercept ? -1 : 1)
-            : Candidate - other.Candidate;
+    /// <summary>Lists every sentence's corners, and sums the statistics of the choices to the left of them.</summary>
+    private void FindCorners(float[] weights, float[] direction, Span<double> leftmostStatistics)
+    {
+        _corners.Clear();
+        _changes.Clear();
+        for (int sentence = 0; sentence < problem.Lists.Length; sentence++)
+        {
+            CandidateList list = problem.Lists[sentence];
+            ReadOnlySpan<float> intercepts = list.Scores(weights, _intercepts);
+            ReadOnlySpan<float> slopes = list.Scores(direction, _slopes);
+            ReadOnlySpan<ScoreLine> envelope = _envelope.Of(intercepts, slopes);
+            list.AddStatistics(envelope[0].Candidate, leftmostStatistics);
+            for (int i = 1; i < envelope.Length; i++)
+            {
+                _corners.Add(envelope[i - 1].Crossing(envelope[i]));
+                _changes.Add(new ChoiceChange(sentence, envelope[i - 1].Candidate, envelope[i].Candidate));
+            }
+        }
     }
+
+    /// <summary>How far to move along a direction, and the corpus score there.</summary>
+    internal readonly record struct ScoredStep(double Step, double Score);
+
+    private readonly record struct ChoiceChange(int Sentence, int OldCandidate, int NewCandidate);
 }

@@ -1,88 +1,61 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.PartFiles;
-using Cluster.Engine.Primitives;
 using Cluster.Engine.Systems;
 using Cluster.Engine.Translating;
 using Cluster.Engine.Work;
+using Cluster.Engine.Work.Plans;
 
 namespace Cluster.Engine.Training.Tuning;
 
-/// <summary>Runs tuning's tasks on this machine's threads. Each stage's results are saved, so a killed run continues from them.</summary>
+/// <summary>
+/// Tunes a model folder on this machine's threads. Until it has finished it keeps checkpoints inside the folder, so a
+/// run that was killed continues from its last finished stage.
+/// </summary>
 internal static class LocalTuning
 {
-    private const string CheckpointFolder = ".tuning";
+    private const string CheckpointFolderName = ".tuning";
 
-    /// <summary>Tunes a model folder, and replaces its manifest.</summary>
+    /// <summary>Tunes one system, writes its new weights into the folder's manifest, and returns them.</summary>
     public static SystemSettings Tune(string folder, TuningSpec spec, WorkContext work, SystemCatalog? catalog = null)
     {
         using Translator translator = Translator.Open(folder, catalog);
         var run = new TuningRun(spec, translator.Manifest);
         var worker = new TuningWorker(spec, translator);
-        string checkpoints = Directory.CreateDirectory(Path.Combine(folder, CheckpointFolder)).FullName;
-        string name = translator.Manifest.Version + Checksum.Of(spec.ToBytes());
-        while (!run.Finished && File.Exists(PathOf(run.Stage)))
+        string runName = translator.Manifest.Version + Checksum.Of(spec.ToBytes());
+        var checkpoints = new CheckpointFolder(Path.Combine(folder, CheckpointFolderName), runName, TuningBytes.Format);
+
+        var runner = new LocalPlanRunner(run, checkpoints);
+        int reusedStages = runner.Resume();
+        if (reusedStages > 0)
         {
-            run.Advance(TuningBytes.Read(File.ReadAllBytes(PathOf(run.Stage)), ReadResults));
+            work.Note($"Continuing an interrupted tuning run: {reusedStages} finished stages are reused.");
         }
 
-        if (run.Stage > 0)
-        {
-            work.Note($"Continuing an interrupted tuning run: {run.Stage} finished stages are reused.");
-        }
-
-        while (!run.Finished)
-        {
-            work.Progress(run.Progress);
-            TuningStage stage = worker.Load(run.Shared, run.Pool);
-            byte[][] results = new byte[run.TaskCount][];
-            work.For(results.Length, task => results[task] = stage.Run(task));
-            string path = PathOf(run.Stage);
-            work.Invoke(() => Save(path, results), () => run.Advance(results));
-        }
-
-        work.Progress(run.Progress);
-        Save(folder, translator.Manifest, run.Result, work);
-        Directory.Delete(checkpoints, recursive: true);
-        return run.Result;
-
-        string PathOf(int stage) => Path.Combine(checkpoints, $"{name}.{stage}");
+        runner.RunToEnd(worker, work);
+        Save(folder, translator.Manifest, run.Tuned, work);
+        checkpoints.Delete();
+        return run.Tuned;
     }
 
-    /// <summary>Gives a folder the settings that were tuned on one of its versions. It keeps whatever it has learned since.</summary>
+    /// <summary>
+    /// Gives a folder the settings that were tuned on an earlier version of it. The folder keeps the corrections that
+    /// it has learned since, but it must not have been trained again.
+    /// </summary>
     public static void Save(string folder, ModelManifest tunedOn, SystemSettings tuned, WorkContext work)
     {
         using IDisposable writing = ModelLock.Take(folder, work);
-        ModelManifest now = ModelManifest.Read(folder);
-        if (
-            !now.HasSameTraining(tunedOn with { Systems = now.Systems })
-            || now.Systems.All(system => system.Name != tuned.Name)
-        )
+        ModelManifest current = ModelManifest.Read(folder);
+
+        // The systems' settings are left out of the comparison, because another system may have been tuned meanwhile.
+        bool hasSameTraining = current.HasSameTraining(tunedOn with { Systems = current.Systems });
+        bool hasSystem = current.Systems.Any(system => system.Name == tuned.Name);
+        if (!hasSameTraining || !hasSystem)
         {
             throw new MtcException(
                 $"{folder} was replaced while it was being tuned, so it was left as it is. Tune it again."
             );
         }
 
-        now.With(tuned).Write(folder);
+        current.With(tuned).Write(folder);
     }
-
-    private static byte[][] ReadResults(BinaryReader reader) =>
-        [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => reader.ReadBytes(reader.ReadLength()))];
-
-    private static void Save(string path, byte[][] results) =>
-        AtomicFile.Write(
-            path,
-            TuningBytes.Write(
-                writer =>
-                {
-                    writer.Write(results.Length);
-                    foreach (byte[] result in results)
-                    {
-                        writer.Write(result.Length);
-                        writer.Write(result);
-                    }
-                },
-                (2 * sizeof(int)) + results.Sum(result => sizeof(int) + result.Length)
-            )
-        );
 }

@@ -3,92 +3,144 @@ using Cluster.Engine.Primitives;
 namespace Cluster.Engine.Training.Tuning;
 
 /// <summary>
-/// Batch k-best MIRA (Cherry and Foster, 2012), with averaged weights. A candidate's gain is its effect on the corpus score
-/// when every other sentence keeps the model's choice. That effect is small, so the metric's gradient stands in for it,
-/// which makes all of a sentence's gains one vector product.
+/// One run of batch k-best MIRA (Cherry and Foster, 2012). It visits the sentences in random order. For each it moves
+/// the weights towards the paper's "hope", a candidate with a high model score and a high gain, and away from its
+/// "fear", one with a high model score and a low gain. The result is the average of the weights over all the visits up
+/// to the end of the best epoch.
 /// </summary>
-internal static class Mira
+/// <remarks>
+/// A candidate's gain is its effect on the corpus score when every other sentence keeps the model's choice. That effect
+/// is small, so the metric's gradient stands in for it, which makes all of a sentence's gains one vector product.
+/// </remarks>
+internal sealed class Mira
 {
     /// <summary>Runs with different shuffles, each of which is a task. Their weights are averaged.</summary>
     public const int Runs = 4;
 
     private const int Epochs = 20;
-    private const float MostStep = 0.01f;
 
-    // The margin asked for between two translations that would, on every sentence, change the score by all of its size.
+    // The paper's C, which keeps any one sentence from moving the weights far.
+    private const float LargestStep = 0.01f;
+
+    // Gains are scaled so that, if choosing one candidate over another on every sentence would change the corpus score
+    // by all of its size, the model is asked to separate the two by this margin.
     private const double MarginScale = 4;
 
+    // The gradient is estimated by lowering each statistic in turn by this much.
+    private const double FiniteDifference = 0.5;
+
+    private readonly TuningProblem _problem;
+    private readonly float[] _weights;
+    private readonly float[] _scoreBuffer;
+    private readonly float[] _gainBuffer;
+    private readonly float[] _gradient;
+
+    // The candidate that the model chose for each sentence when it was last visited, and the sum of their statistics.
+    private readonly int[] _chosen;
+    private readonly double[] _corpusStatistics;
+
+    private Mira(TuningProblem problem, float[] current)
+    {
+        _problem = problem;
+        _weights = problem.KeepVarying(current);
+        _scoreBuffer = new float[problem.LongestList];
+        _gainBuffer = new float[problem.LongestList];
+        _gradient = new float[problem.StatisticCount];
+        _chosen = new int[problem.Lists.Length];
+        _corpusStatistics = new double[problem.StatisticCount];
+
+        // On a dev set with no long match BLEU would be 0 and have no gradient, so every statistic starts at 1.
+        Array.Fill(_corpusStatistics, 1);
+        for (int sentence = 0; sentence < _chosen.Length; sentence++)
+        {
+            CandidateList list = problem.Lists[sentence];
+            _chosen[sentence] = CandidateList.ArgMax(list.Scores(_weights, _scoreBuffer));
+            list.AddStatistics(_chosen[sentence], _corpusStatistics);
+        }
+    }
+
+    /// <summary>Returns the best weights that it finds, on the scale of <paramref name="current"/>.</summary>
     public static float[] Optimize(TuningProblem problem, float[] current, SeededRandom random)
     {
-        CandidateList[] lists = problem.Lists;
-        float[] weights = problem.Restrict(current);
-        float[] scoreBuffer = new float[problem.Longest];
-        float[] gainBuffer = new float[problem.Longest];
-        float[] gradient = new float[problem.StatisticCount];
-
-        // Starting every statistic at one keeps the gradient alive on a dev set with no long match.
-        double[] corpus = [.. gradient.Select(_ => 1.0)];
-        int[] chosen = [.. lists.Select(list => CandidateList.Best(list.Scores(weights, scoreBuffer)))];
-        int[] order = [.. Enumerable.Range(0, lists.Length)];
-        Array.ForEach(order, sentence => lists[sentence].AddStatistics(chosen[sentence], 1, corpus));
-        float[] total = new float[weights.Length];
-        (float[] Weights, double Score) best = (current, double.NegativeInfinity);
+        var run = new Mira(problem, current);
+        int[] order = [.. Enumerable.Range(0, problem.Lists.Length)];
+        float[] weightSums = new float[current.Length];
+        var best = new ScoredWeights(current, double.NegativeInfinity);
         for (int epoch = 0; epoch < Epochs; epoch++)
         {
             random.Shuffle<int>(order);
             foreach (int sentence in order)
             {
-                CandidateList list = lists[sentence];
-                Span<float> scores = list.Scores(weights, scoreBuffer);
-                list.AddStatistics(chosen[sentence], -1, corpus);
-                list.AddStatistics(chosen[sentence] = CandidateList.Best(scores), 1, corpus);
-                Differentiate(problem, corpus, gradient);
-                Update(list, scores, list.Gains(gradient, gainBuffer), weights);
-                Vectors.AddScaled(total, 1, weights);
+                run.Visit(sentence);
+                Vectors.AddScaled(weightSums, 1, run._weights);
             }
 
-            float[] average = problem.Rescale(total, current);
+            // Rescaling makes it needless to divide the sums by their number.
+            float[] average = problem.Rescale(weightSums, current);
             double score = problem.Evaluate(average);
-            best = score > best.Score ? (average, score) : best;
+            if (score > best.Score)
+            {
+                best = new ScoredWeights(average, score);
+            }
         }
 
         return best.Weights;
     }
 
-    private static void Differentiate(TuningProblem problem, double[] corpus, float[] gradient)
+    private void Visit(int sentence)
     {
-        double score = problem.Objective(corpus);
-        for (int i = 0; i < gradient.Length; i++)
+        CandidateList list = _problem.Lists[sentence];
+        Span<float> scores = list.Scores(_weights, _scoreBuffer);
+        list.SubtractStatistics(_chosen[sentence], _corpusStatistics);
+        _chosen[sentence] = CandidateList.ArgMax(scores);
+        list.AddStatistics(_chosen[sentence], _corpusStatistics);
+
+        EstimateGradient();
+        UpdateWeights(list, scores, list.Gains(_gradient, _gainBuffer));
+    }
+
+    /// <summary>Finds how each statistic changes the corpus score, relative to that score.</summary>
+    private void EstimateGradient()
+    {
+        double score = _problem.Objective(_corpusStatistics);
+        for (int i = 0; i < _gradient.Length; i++)
         {
-            double saved = corpus[i];
-            corpus[i] = saved - 0.5;
-            gradient[i] =
-                score > 0
-                    ? (float)(2 * (score - problem.Objective(corpus)) / score * problem.Lists.Length * MarginScale)
-                    : 0;
-            corpus[i] = saved;
+            _gradient[i] = score > 0 ? (float)(Slope(i, score) / score * _problem.Lists.Length * MarginScale) : 0;
         }
     }
 
-    /// <summary>Moves towards the hope, which scores and gains well, and away from the fear, which scores well and gains badly.</summary>
-    private static void Update(CandidateList list, Span<float> scores, Span<float> gains, float[] weights)
+    private double Slope(int statistic, double score)
     {
+        double saved = _corpusStatistics[statistic];
+        _corpusStatistics[statistic] = saved - FiniteDifference;
+        double loweredScore = _problem.Objective(_corpusStatistics);
+        _corpusStatistics[statistic] = saved;
+        return (score - loweredScore) / FiniteDifference;
+    }
+
+    /// <summary>Takes one step towards the hope and away from the fear. It overwrites the scores.</summary>
+    private void UpdateWeights(CandidateList list, Span<float> scores, Span<float> gains)
+    {
+        // The hope has the highest score plus gain, and the fear the highest score minus gain.
         Vectors.AddScaled(scores, 1, gains);
-        int hope = CandidateList.Best(scores);
+        int hope = CandidateList.ArgMax(scores);
         Vectors.AddScaled(scores, -2, gains);
-        int fear = CandidateList.Best(scores);
+        int fear = CandidateList.ArgMax(scores);
+
+        // The hinge loss: by how much the hope's lead in model score falls short of its lead in gain.
         float loss = scores[fear] - scores[hope];
-        Span<float> difference = stackalloc float[weights.Length];
+        Span<float> difference = stackalloc float[_weights.Length];
         float squaredLength = 0;
-        for (int k = 0; k < weights.Length; k++)
+        for (int feature = 0; feature < difference.Length; feature++)
         {
-            difference[k] = list.Feature(k)[hope] - list.Feature(k)[fear];
-            squaredLength += difference[k] * difference[k];
+            ReadOnlySpan<float> values = list.Feature(feature);
+            difference[feature] = values[hope] - values[fear];
+            squaredLength += difference[feature] * difference[feature];
         }
 
         if (loss > 0 && squaredLength > 0)
         {
-            Vectors.AddScaled(weights, Math.Min(MostStep, loss / squaredLength), difference);
+            Vectors.AddScaled(_weights, Math.Min(LargestStep, loss / squaredLength), difference);
         }
     }
 }

@@ -1,66 +1,66 @@
-using System.Runtime.InteropServices;
+using Cluster.Engine.Work.Plans;
 
 namespace Cluster.Engine.Training.Tuning;
 
-/// <summary>The bytes in which tuning's inputs and results travel and are stored: a version, then little-endian fields.</summary>
+/// <summary>
+/// The bytes in which <see cref="TuningRun"/> and <see cref="TuningWorker"/> talk to each other. Checkpoints and a
+/// cluster's database keep them, so a change to any layout needs a new version of <see cref="Format"/>.
+/// </summary>
 internal static class TuningBytes
 {
-    private const int Version = 1;
+    /// <summary>
+    /// A guess at what <see cref="ColumnBytes"/> needs for one value of a candidate, which is one byte or four. It only
+    /// sizes buffers.
+    /// </summary>
+    public const int TypicalBytesPerValue = 3;
 
-    public static byte[] Write(Action<BinaryWriter> write, int expectedBytes = 256)
-    {
-        using var bytes = new MemoryStream(expectedBytes);
-        using var writer = new BinaryWriter(bytes);
-        writer.Write(Version);
-        write(writer);
-        return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
-    }
+    public static PlanFormat Format { get; } = new("tuning", version: 1);
 
-    public static T Read<T>(byte[] bytes, Func<BinaryReader, T> read) =>
-        ReadTogether([bytes], readers => read(readers[0]));
-
-    public static T ReadTogether<T>(IEnumerable<byte[]> values, Func<BinaryReader[], T> read)
-    {
-        try
+    public static byte[] WriteStageInput(StageInput input) =>
+        Format.Write(writer =>
         {
-            BinaryReader[] readers =
-            [
-                .. values.Select(bytes => new BinaryReader(new MemoryStream(bytes, writable: false))),
-            ];
-            foreach (int version in readers.Select(reader => reader.ReadInt32()).Where(version => version != Version))
+            writer.Write((int)input.Kind);
+            writer.Write(input.Stage);
+            writer.WriteFloats(input.Weights);
+        });
+
+    public static StageInput ReadStageInput(byte[] bytes) =>
+        Format.Read(bytes, reader => new StageInput(
+            Kind: (StageKind)reader.ReadInt32(),
+            Stage: reader.ReadInt32(),
+            Weights: reader.ReadFloats()
+        ));
+
+    /// <summary>The result of a task that translates: an n-best list for each of its sentences.</summary>
+    /// <param name="lists">Each holds a row for each candidate: its features, then its statistics.</param>
+    /// <param name="width">The number of values in a row.</param>
+    public static byte[] WriteLists(float[][] lists, int width)
+    {
+        int expectedBytes = TypicalBytesPerValue * lists.Sum(rows => rows.Length);
+        return Format.Write(WriteFields, expectedBytes);
+
+        void WriteFields(BinaryWriter writer)
+        {
+            writer.Write(lists.Length);
+            foreach (float[] rows in lists)
             {
-                throw new MtcException(
-                    $"The tuning data has format {version}, and this mtc reads format {Version}. Upgrade mtc."
-                );
+                int[] rowStarts = [.. Enumerable.Range(0, rows.Length / width).Select(row => row * width)];
+                writer.WriteRows(rows, width, rowStarts);
             }
-
-            return read(readers);
         }
-        catch (Exception e) when (e is IOException or FormatException)
+    }
+
+    public static float[][] ReadLists(byte[] bytes, int width) =>
+        Format.Read(bytes, reader => reader.ReadArray(() => reader.ReadRows(width)));
+
+    /// <summary>The result of a task that optimises.</summary>
+    public static byte[] WriteWeights(ScoredWeights found) =>
+        Format.Write(writer =>
         {
-            throw new MtcException($"The tuning data is damaged: {e.Message} Start the run again.", e);
-        }
-    }
+            writer.WriteFloats(found.Weights);
+            writer.Write(found.Score);
+        });
 
-    public static void WriteFloats(this BinaryWriter writer, ReadOnlySpan<float> values)
-    {
-        writer.Write(values.Length);
-        writer.Write(MemoryMarshal.AsBytes(values));
-    }
-
-    public static float[] ReadFloats(this BinaryReader reader)
-    {
-        float[] values = GC.AllocateUninitializedArray<float>(reader.ReadLength());
-        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-        return values;
-    }
-
-    /// <summary>A number of items, which cannot be more than the bytes that are left.</summary>
-    public static int ReadLength(this BinaryReader reader)
-    {
-        int length = reader.ReadInt32();
-        return length >= 0 && length <= reader.BaseStream.Length - reader.BaseStream.Position
-            ? length
-            : throw new FormatException("A length is out of range.");
-    }
+    public static ScoredWeights ReadWeights(byte[] bytes) =>
+        Format.Read(bytes, reader => new ScoredWeights(reader.ReadFloats(), reader.ReadDouble()));
 }

@@ -2,147 +2,182 @@ using System.Globalization;
 using Cluster.Engine.Evaluation;
 using Cluster.Engine.Models;
 using Cluster.Engine.Work;
+using Cluster.Engine.Work.Plans;
 
 namespace Cluster.Engine.Training.Tuning;
 
-/// <summary>What the tasks of a stage do.</summary>
-internal enum StageKind
-{
-    /// <summary>Make n-best lists for a batch of the dev set.</summary>
-    List,
-
-    /// <summary>Run the optimiser once over the pooled lists.</summary>
-    Optimize,
-
-    /// <summary>Translate a batch exactly as a user would, for the reported score.</summary>
-    Check,
-}
-
 /// <summary>
-/// The coordinating side of tuning: rounds of listing and optimising, then a check of the best round's weights.
-/// Its state is a pure function of the results given to it, so it is recovered by giving them again, and it does not
-/// matter which threads or nodes ran the tasks. It needs no model data.
+/// The plan of tuning. A round translates the dev set into n-best lists, adds them to a pool of candidates, and has the
+/// optimiser find the weights that choose best from that pool. The rounds end when one finds no new candidate, or after
+/// <see cref="MostRounds"/>. A last stage translates with the best round's weights, for the score that is reported.
 /// </summary>
-internal sealed class TuningRun
+/// <remarks>It needs the model's manifest, but none of its parts. <see cref="TuningWorker"/> runs the tasks.</remarks>
+internal sealed class TuningRun : IPlan<ModelOutcome>
 {
+    /// <summary>The lines of the dev set that one task translates.</summary>
     public const int LinesPerTask = 32;
 
     private const int MostRounds = 8;
+    private const int ProgressScoreDecimals = 2;
+    private const int ReportedScoreDecimals = 4;
 
     private readonly TuningSpec _spec;
+    private readonly ModelManifest _manifest;
     private readonly SystemSettings _system;
     private readonly Metric _metric;
     private readonly CandidatePool _pool;
-    private readonly List<double> _scores = [];
-    private StageKind _kind;
+    private readonly List<double> _roundScores = [];
+    private StageKind _kind = StageKind.List;
+    private int _stage;
     private float[] _weights;
-    private (float[] Weights, double Score) _best = ([], double.NegativeInfinity);
-    private int _round;
-    private SystemSettings? _result;
+    private ScoredWeights _bestRound = new([], double.NegativeInfinity);
+    private SystemSettings? _tuned;
 
     public TuningRun(TuningSpec spec, ModelManifest manifest)
     {
         _spec = spec;
+        _manifest = manifest;
         _system = manifest.System(spec.System);
         _metric = DevMetric.For(spec, manifest);
-        _weights = [.. Untuned.Select(weight => (float)weight.Value)];
+        _weights = [.. UntunedWeights.Select(weight => (float)weight.Value)];
         _pool = new CandidatePool(_weights.Length, _metric.StatisticCount);
     }
 
-    public bool Finished => _result is not null;
+    public bool Finished => _tuned is not null;
 
-    public int Stage { get; private set; }
-
-    public int TaskCount =>
-        Finished ? 0
-        : _kind != StageKind.Optimize ? (_spec.Sources.Count + LinesPerTask - 1) / LinesPerTask
-        : _spec.Optimizer == TuningSpec.Mert ? Mert.Starts
-        : Mira.Runs;
-
-    public WorkProgress Progress => new("Tuning", Finished ? MostRounds : _round, MostRounds, "rounds", [.. _scores]);
-
-    /// <summary>The input that all the tasks of the current stage share. <see cref="TuningWorker.Load"/> reads it.</summary>
-    public byte[] Shared =>
-        TuningBytes.Write(writer =>
+    public int TaskCount
+    {
+        get
         {
-            writer.Write((int)_kind);
-            writer.Write(Stage);
-            writer.WriteFloats(_weights);
-        });
+            if (_kind == StageKind.Optimize)
+            {
+                return _spec.Optimizer == TuningSpec.Mert ? Mert.Starts : Mira.Runs;
+            }
 
-    /// <summary>The candidates of each round so far, if the current stage needs them.</summary>
-    public IReadOnlyList<byte[]> Pool => _kind == StageKind.Optimize ? _pool.Rounds : [];
+            return (_spec.Sources.Count + LinesPerTask - 1) / LinesPerTask;
+        }
+    }
 
-    public SystemSettings Result => _result ?? throw new InvalidOperationException("The run has not finished.");
+    public byte[] Shared => TuningBytes.WriteStageInput(new StageInput(_kind, _stage, _weights));
 
-    private IReadOnlyList<FeatureWeight> Untuned => _system.Untuned ?? _system.Weights;
+    /// <summary>The new candidates of each round so far. Only the optimiser needs them.</summary>
+    public IReadOnlyList<byte[]> Gathered => _kind == StageKind.Optimize ? _pool.Rounds : [];
 
-    /// <summary>Takes the results of all the current stage's tasks, in order, and moves to the next stage.</summary>
+    public WorkProgress Progress
+    {
+        get
+        {
+            int roundsDone = Finished ? MostRounds : _roundScores.Count;
+            return new WorkProgress("Tuning", roundsDone, MostRounds, "rounds", [.. _roundScores]);
+        }
+    }
+
+    /// <summary>The system's settings with the tuned weights, once the run has finished.</summary>
+    public SystemSettings Tuned => _tuned ?? throw new InvalidOperationException("The run has not finished.");
+
+    public ModelOutcome Outcome => new(_manifest.With(Tuned), NewParts: []);
+
+    /// <summary>Every run starts from these, so that tuning a model a second time gives the same weights.</summary>
+    private IReadOnlyList<FeatureWeight> UntunedWeights => _system.Untuned ?? _system.Weights;
+
     public void Advance(IReadOnlyList<byte[]> results)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(results.Count, TaskCount);
         switch (_kind)
         {
             case StageKind.List:
-                int pooled = _pool.Count;
-                double score = MergeLists(results);
-                _scores.Add(Math.Round(score, 2));
-                _best = score > _best.Score ? (_weights, score) : _best;
-                (_kind, _weights) =
-                    ++_round == MostRounds || _pool.Count == pooled
-                        ? (StageKind.Check, _best.Weights)
-                        : (StageKind.Optimize, _weights);
+                FinishListing(ReadLists(results));
                 break;
             case StageKind.Optimize:
-                (_kind, _weights) = (StageKind.List, MergeWeights(results));
+                FinishOptimizing([.. results.Select(TuningBytes.ReadWeights)]);
                 break;
-            default:
-                _result = _system with
-                {
-                    Weights = [.. Untuned.Zip(_weights, (feature, value) => feature with { Value = Shortest(value) })],
-                    Dev = new DevScore(_spec.Metric, Math.Round(MergeLists(results), 4)),
-                    Untuned = Untuned,
-                };
+            case StageKind.Check:
+                FinishChecking(ReadLists(results));
                 break;
         }
 
-        Stage++;
+        _stage++;
     }
 
-    // The decimal that a reader expects for a float, which converts back to exactly that float.
-    private static double Shortest(float value) =>
+    /// <summary>The shortest decimal that converts back to exactly this float: 0.1, and not 0.10000000149.</summary>
+    private static double ShortestDecimal(float value) =>
         double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    /// <summary>Pools the lists, and returns the score of their first entries.</summary>
-    private double MergeLists(IReadOnlyList<byte[]> results)
+    private void FinishListing(float[][] lists)
     {
-        double[] sum = new double[_metric.StatisticCount];
-        float[][] lists =
-        [
-            .. results.SelectMany(result =>
-                TuningBytes.Read(result, reader => TuningStage.ReadLists(reader, _weights.Length + sum.Length))
-            ),
-        ];
-        _pool.Add(lists);
+        double score = ScoreOfBestCandidates(lists);
+        _roundScores.Add(Math.Round(score, ProgressScoreDecimals));
+        if (score > _bestRound.Score)
+        {
+            _bestRound = new ScoredWeights(_weights, score);
+        }
+
+        int newCandidates = _pool.AddRound(lists);
+        if (newCandidates == 0 || _roundScores.Count == MostRounds)
+        {
+            _weights = _bestRound.Weights;
+            _kind = StageKind.Check;
+        }
+        else
+        {
+            _kind = StageKind.Optimize;
+        }
+    }
+
+    /// <summary>MERT keeps the best of its starting points, and MIRA averages its runs.</summary>
+    private void FinishOptimizing(ScoredWeights[] found)
+    {
+        _weights = _spec.Optimizer == TuningSpec.Mert ? found.MaxBy(run => run.Score).Weights : Average(found);
+        _kind = StageKind.List;
+    }
+
+    private void FinishChecking(float[][] lists)
+    {
+        double score = Math.Round(ScoreOfBestCandidates(lists), ReportedScoreDecimals);
+        IEnumerable<FeatureWeight> tunedWeights = UntunedWeights.Zip(_weights, (feature, value) =>
+            feature with
+            {
+                Value = ShortestDecimal(value),
+            }
+        );
+        _tuned = _system with
+        {
+            Weights = [.. tunedWeights],
+            Dev = new DevScore(_spec.Metric, score),
+            Untuned = UntunedWeights,
+        };
+    }
+
+    /// <summary>The n-best list of each sentence of the dev set, as rows of features and statistics.</summary>
+    private float[][] ReadLists(IReadOnlyList<byte[]> results)
+    {
+        int width = _weights.Length + _metric.StatisticCount;
+        return [.. results.SelectMany(result => TuningBytes.ReadLists(result, width))];
+    }
+
+    /// <summary>The corpus score of the first row of each list, which is the decoder's own choice.</summary>
+    private double ScoreOfBestCandidates(float[][] lists)
+    {
+        int firstStatistic = _weights.Length;
+        double[] statistics = new double[_metric.StatisticCount];
         foreach (float[] rows in lists)
         {
-            for (int i = 0; i < sum.Length; i++)
+            for (int i = 0; i < statistics.Length; i++)
             {
-                sum[i] += rows[_weights.Length + i];
+                statistics[i] += rows[firstStatistic + i];
             }
         }
 
-        return _metric.Score(sum);
+        return _metric.Score(statistics);
     }
 
-    private float[] MergeWeights(IReadOnlyList<byte[]> results)
+    private float[] Average(ScoredWeights[] runs)
     {
-        (float[] Weights, double Score)[] found =
-        [
-            .. results.Select(result => TuningBytes.Read(result, TuningStage.ReadWeights)),
-        ];
-        return _spec.Optimizer == TuningSpec.Mert
-            ? found.MaxBy(run => run.Score).Weights
-            : [.. _weights.Select((_, k) => (float)found.Average(run => (double)run.Weights[k]))];
+        float[] average = new float[_weights.Length];
+        for (int feature = 0; feature < average.Length; feature++)
+        {
+            average[feature] = (float)runs.Average(run => (double)run.Weights[feature]);
+        }
+
+        return average;
     }
 }

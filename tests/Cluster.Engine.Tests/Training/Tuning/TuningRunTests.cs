@@ -15,11 +15,8 @@ public sealed class TuningRunTests : IDisposable
     public TuningRunTests()
     {
         (string[] source, string[] target) = MadeUpCorpus.Make(600, seed: 1);
-        Trainer.Train(
-            new TrainingJob("xx", "yy", new Bitext("", source, target)) { Tokenized = true, Tune = false },
-            Model,
-            new WorkContext()
-        );
+        var job = new TrainingJob("xx", "yy", new Bitext("", source, target)) { Tokenized = true, Tune = false };
+        Trainer.Train(job, Model, new WorkContext());
     }
 
     private string Model => _folder["model"];
@@ -47,15 +44,11 @@ public sealed class TuningRunTests : IDisposable
         TuningSpec spec = Spec(optimizer, "bleu");
         LocalTuning.Tune(Model, spec, new WorkContext { Threads = 1 });
         string[] unbroken = Folders.Contents(Model);
-        using var stop = new CancellationTokenSource();
-        var stopping = new WorkContext
-        {
-            Cancellation = stop.Token,
-            Progress = progress => (progress.Done > 0 ? stop : null)?.Cancel(),
-        };
-        Assert.Throws<OperationCanceledException>(() => LocalTuning.Tune(Model, spec, stopping));
+
+        InterruptAfterFirstRound(spec);
         var notes = new List<string>();
         LocalTuning.Tune(Model, spec, new WorkContext { Threads = 3, Note = notes.Add });
+
         Assert.Contains("reused", Assert.Single(notes));
         Assert.Equal(unbroken, Folders.Contents(Model));
     }
@@ -65,20 +58,10 @@ public sealed class TuningRunTests : IDisposable
     [InlineData("mert")]
     public void ADevSetThatSaysNothingLeavesTheWeights(string optimizer)
     {
-        SystemSettings tuned = LocalTuning.Tune(
-            Model,
-            new TuningSpec(
-                ["", "zzz"],
-                [
-                    ["t1", ""],
-                ],
-                null,
-                optimizer,
-                "bleu",
-                1
-            ),
-            new WorkContext()
-        );
+        string[] sources = ["", "zzz"];
+        string[] references = ["t1", ""];
+        var spec = new TuningSpec(sources, [references], System: null, optimizer, "bleu", Seed: 1);
+        SystemSettings tuned = LocalTuning.Tune(Model, spec, new WorkContext());
         Assert.Equal(tuned.Untuned, tuned.Weights);
     }
 
@@ -93,8 +76,24 @@ public sealed class TuningRunTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private TuningSpec Spec(string optimizer, string metric) =>
-        new(_dev.Source, [_dev.Target], null, optimizer, metric, 1);
+        new(_dev.Source, [_dev.Target], System: null, optimizer, metric, Seed: 1);
 
+    private void InterruptAfterFirstRound(TuningSpec spec)
+    {
+        using var stop = new CancellationTokenSource();
+        var work = new WorkContext { Cancellation = stop.Token, Progress = StopIfARoundIsDone };
+        Assert.Throws<OperationCanceledException>(() => LocalTuning.Tune(Model, spec, work));
+
+        void StopIfARoundIsDone(WorkProgress progress)
+        {
+            if (progress.Done > 0)
+            {
+                stop.Cancel();
+            }
+        }
+    }
+
+    /// <summary>Translates the dev set as a user would, and scores the output.</summary>
     private double Score(TuningSpec spec)
     {
         using Translator translator = Translator.Open(Model);
