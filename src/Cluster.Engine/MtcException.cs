@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace Cluster.Engine;
 
 /// <summary>A failure that the user can mend. The message names the place, the cause and the remedy.</summary>
@@ -28,6 +30,16 @@ public sealed class MtcException : Exception
     /// <summary>The message as one kind of reader should see it.</summary>
     internal string MessageFor(Audience audience) => _wording(audience);
 
-    /// <summary>The same failure, worded for one kind of reader.</summary>
-    internal MtcException For(Audience audience) => new(MessageFor(audience), InnerException);
+    /// <summary>The same failure with the same stack trace, worded for one kind of reader, as is its cause.</summary>
+    internal MtcException For(Audience audience)
+    {
+        Exception? cause = InnerException is MtcException inner ? inner.For(audience) : InnerException;
+        var reworded = new MtcException(MessageFor(audience), cause);
+        if (StackTrace is not null)
+        {
+            ExceptionDispatchInfo.SetRemoteStackTrace(reworded, StackTrace);
+        }
+
+        return reworded;
+    }
 }

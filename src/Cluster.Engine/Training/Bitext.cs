@@ -1,3 +1,4 @@
+using Cluster.Engine.Adaptation;
 using Cluster.Engine.Learning.Corpora;
 using Cluster.Engine.Work;
 
@@ -18,4 +19,6 @@ internal sealed record Bitext(string Name, IReadOnlyList<string> Source, IReadOn
     /// <summary>The pairs on these lines, which are counted from 0.</summary>
     public Bitext Select(int[] lines) =>
         new(Name, [.. lines.Select(line => Source[line])], [.. lines.Select(line => Target[line])]);
+
+    public List<TextPair> ToPairs() => [.. Source.Zip(Target, (source, target) => new TextPair(source, target))];
 }

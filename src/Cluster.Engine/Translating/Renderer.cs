@@ -9,42 +9,52 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Translating;
 
-/// <summary>Writes a line's result in each <see cref="OutputFormat"/>.</summary>
+/// <summary>
+/// Writes the result for one line in an <see cref="OutputFormat"/>: as plain text, as a JSON object, or as Moses's
+/// n-best lines. The output always ends in a line feed, and lines are counted from 0.
+/// </summary>
 internal static class Renderer
 {
+    private const string CopySystemName = "copy";
+
     public static string Render(
         long lineIndex,
         LineResult result,
         SystemSettings system,
         TranslationSettings settings
+    ) => Render(lineIndex, result, system, settings, result.Best.InCoverage);
+
+    /// <summary>The output for a line that a job gave up on, and passes through untranslated.</summary>
+    public static string RenderCopy(long lineIndex, string line, TranslationSettings settings)
+    {
+        var copy = new LineTranslation(string.Join(' ', Words.Split(line)), Alignment: [], Segments: [], Score: 0);
+        var system = new SystemSettings(CopySystemName, [], new Dictionary<string, int>());
+        return Render(lineIndex, new LineResult([copy], Nodes: 0), system, settings, inCoverage: false);
+    }
+
+    private static string Render(
+        long lineIndex,
+        LineResult result,
+        SystemSettings system,
+        TranslationSettings settings,
+        bool inCoverage
     ) =>
         settings.Format switch
         {
-            OutputFormat.Jsonl => Json(result, system, settings.Nbest > 0, result.Translations[0].InCoverage),
-            OutputFormat.Moses => Moses(lineIndex, result, system),
-            _ => result.Translations[0].Text + "\n",
+            OutputFormat.Jsonl => AsJson(result, system, withNbest: settings.Nbest > 0, inCoverage),
+            OutputFormat.Moses => AsMosesLines(lineIndex, result, system),
+            _ => result.Best.Text + "\n",
         };
 
-    /// <summary>The output for a line that is passed through untranslated, under the system name <c>copy</c>.</summary>
-    public static string RenderCopy(long lineIndex, string line, TranslationSettings settings)
-    {
-        var result = new LineResult([new LineTranslation(string.Join(' ', Words.Split(line)), [], [], 0)], 0);
-        var system = new SystemSettings("copy", [], new Dictionary<string, int>());
-        return settings.Format == OutputFormat.Jsonl
-            ? Json(result, system, settings.Nbest > 0, inCoverage: false)
-            : Render(lineIndex, result, system, settings);
-    }
-
-    private static string Moses(long lineIndex, LineResult result, SystemSettings system)
+    /// <summary>A line <c>id ||| text ||| features ||| score</c> for each translation.</summary>
+    private static string AsMosesLines(long lineIndex, LineResult result, SystemSettings system)
     {
         var lines = new StringBuilder();
         foreach (LineTranslation translation in result.Translations)
         {
             // Three bars in the text would read as a new field, so they are spelled as Moses spells them.
-            lines.Append(
-                CultureInfo.InvariantCulture,
-                $"{lineIndex} ||| {translation.Text.Replace("|||", "&#124;&#124;&#124;", StringComparison.Ordinal)} |||"
-            );
+            string text = translation.Text.Replace("|||", "&#124;&#124;&#124;", StringComparison.Ordinal);
+            lines.Append(CultureInfo.InvariantCulture, $"{lineIndex} ||| {text} |||");
             for (int i = 0; i < system.Weights.Count; i++)
             {
                 lines.Append(CultureInfo.InvariantCulture, $" {system.Weights[i].Name}= {translation.Feature(i)}");
@@ -56,34 +66,22 @@ internal static class Renderer
         return lines.ToString();
     }
 
-    private static string Json(LineResult result, SystemSettings system, bool list, bool inCoverage)
+    private static string AsJson(LineResult result, SystemSettings system, bool withNbest, bool inCoverage)
     {
         var bytes = new ArrayBufferWriter<byte>();
 
         // The default encoder is for JSON inside HTML, and would make every accent unreadable.
-        using (
-            var json = new Utf8JsonWriter(
-                bytes,
-                new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
-            )
-        )
+        var options = new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(bytes, options))
         {
             json.WriteStartObject();
-            WriteFields(json, result.Translations[0], system);
-            json.WriteString("system", result.Translations[0].BackedOffTo ?? system.Name);
+            WriteTranslationFields(json, result.Best, system);
+            json.WriteString("system", result.Best.BackedOffTo ?? system.Name);
             json.WriteBoolean("in_coverage", inCoverage);
             json.WriteNumber("nodes", result.Nodes);
-            if (list)
+            if (withNbest)
             {
-                json.WriteStartArray("nbest");
-                foreach (LineTranslation translation in result.Translations)
-                {
-                    json.WriteStartObject();
-                    WriteFields(json, translation, system);
-                    json.WriteEndObject();
-                }
-
-                json.WriteEndArray();
+                WriteNbest(json, result, system);
             }
 
             json.WriteEndObject();
@@ -92,10 +90,24 @@ internal static class Renderer
         return Encoding.UTF8.GetString(bytes.WrittenSpan) + "\n";
     }
 
-    private static void WriteFields(Utf8JsonWriter json, LineTranslation translation, SystemSettings system)
+    private static void WriteNbest(Utf8JsonWriter json, LineResult result, SystemSettings system)
+    {
+        json.WriteStartArray("nbest");
+        foreach (LineTranslation translation in result.Translations)
+        {
+            json.WriteStartObject();
+            WriteTranslationFields(json, translation, system);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteTranslationFields(Utf8JsonWriter json, LineTranslation translation, SystemSettings system)
     {
         json.WriteString("translation", translation.Text);
         json.WriteNumber("score", (float)translation.Score);
+
         json.WriteStartArray("alignment");
         foreach (WordLink link in translation.Alignment)
         {
@@ -106,6 +118,7 @@ internal static class Renderer
         }
 
         json.WriteEndArray();
+
         json.WriteStartObject("features");
         for (int i = 0; i < system.Weights.Count; i++)
         {

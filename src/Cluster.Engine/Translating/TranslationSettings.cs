@@ -5,16 +5,9 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Translating;
 
-internal enum OutputFormat
-{
-    Text,
-    Jsonl,
-    Moses,
-}
-
-/// <summary>How lines are translated and written.</summary>
-/// <param name="System">Null for the one that scored best on the dev set.</param>
-/// <param name="Beam">Null for the system's default.</param>
+/// <summary>A user's choices of how lines are translated and written.</summary>
+/// <param name="System">The system's name, or null for the one that scored best on the dev set.</param>
+/// <param name="Beam">How many hypotheses compete, or null for the system's default.</param>
 /// <param name="Nbest">How many distinct translations to list, or 0 for no list.</param>
 /// <param name="Format">The form of the output.</param>
 /// <param name="Brackets">Where the brackets that divide a search come from.</param>
@@ -41,20 +34,28 @@ internal sealed record TranslationSettings(
         string system = model.System(System).Name;
         if (Brackets != Bracketing.None && !SystemCatalog.BuiltIn.Find(system).TakesBrackets)
         {
-            string takers = string.Join(
-                " or ",
-                SystemCatalog.BuiltIn.Kinds.Where(kind => kind.TakesBrackets).Select(kind => kind.Name)
-            );
-            throw new MtcException(
-                $"The system {system} takes no brackets. Leave out --brackets, or choose {takers} with --system."
-            );
+            throw TakesNoBrackets(system);
         }
 
-        if (Brackets == Bracketing.Auto && !model.Parts.Any(part => part.Name == PartNames.SourceAnalyser))
+        bool hasSourceTagger = model.Parts.Any(part => part.Name == PartNames.SourceAnalyser);
+        if (Brackets == Bracketing.Auto && !hasSourceTagger)
         {
-            throw new MtcException(
-                "Automatic brackets need a tagger for the source language, which this model lacks. Train it with --source-treebank, or use --brackets given."
+            throw new MtcException(audience =>
+                "Automatic brackets need a tagger for the source language, which this model lacks. "
+                + $"Train it with {audience.Option("source-treebank")}, "
+                + $"or use {audience.Choose(commandLine: "--brackets given", library: "given brackets")}."
             );
         }
+    }
+
+    private static MtcException TakesNoBrackets(string system)
+    {
+        IEnumerable<string> systemsWithBrackets = SystemCatalog
+            .BuiltIn.Kinds.Where(kind => kind.TakesBrackets)
+            .Select(kind => kind.Name);
+        return new MtcException(audience =>
+            $"The system {system} takes no brackets. Leave out {audience.Option("brackets")}, "
+            + $"or choose {string.Join(" or ", systemsWithBrackets)} with {audience.Option("system")}."
+        );
     }
 }

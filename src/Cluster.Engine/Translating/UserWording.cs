@@ -7,133 +7,198 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Translating;
 
-/// <summary>What users have settled about a line: each segment's terms, the segments that need no search, and perhaps its whole text.</summary>
-internal sealed record SettledLine(ForcedTerm[][] Terms, Derivation?[] Segments, string? Text)
+/// <summary>
+/// Finds how users want a line to be translated, before any system searches it. Their wording comes from the corrected
+/// sentences and terms that the model has learned, and from the glossary and translation memory of one request.
+/// <para>
+/// An exact match in the memory wins over everything. A learned correction comes next, unless it lacks a term that is
+/// newer than it is. Any other segment is searched, with its terms forced and with what a close match in the memory
+/// shares with it. Any number of threads may use this class at once.
+/// </para>
+/// </summary>
+internal sealed class UserWording : IDisposable
 {
-    /// <summary>Whether search must find the text. If it does, the user's spaces and capitals are kept.</summary>
-    public bool IsSearched { get; init; }
+    // A request's terms count as newer than every change that the model has learned.
+    private const int ChangeOfRequest = int.MaxValue;
 
-    public List<LineTranslation> Respell(List<LineTranslation> found) =>
-        Text is null ? found
-        : !IsSearched ? [found[0] with { Text = Text }]
-        :
-        [
-            .. found
-                .Select(next =>
-                    Letters(next.Text).Equals(Letters(Text), StringComparison.OrdinalIgnoreCase)
-                        ? next with
-                        {
-                            Text = Text,
-                        }
-                        : next
-                )
-                .DistinctBy(next => next.Text),
-        ];
+    private readonly ModelParts _parts;
+    private readonly TextCodec _codec;
+    private readonly CorrectedSentences? _learnedSentences;
+    private readonly Glossary? _learnedTerms;
 
-    private static string Letters(string text) => string.Concat(Words.Split(text));
-}
-
-/// <summary>A model's corrected sentences and terms, which hold in every system. Thread-safe.</summary>
-internal sealed class UserWording(ModelParts parts, TextCodec codec) : IDisposable
-{
-    private readonly CorrectedSentences? _sentences = parts.Has(LearnedParts.Sentences)
-        ? new(new TextTable(parts.PathOf(LearnedParts.Sentences)), codec.Target)
-        : null;
-    private readonly Glossary[] _stored = parts.Has(LearnedParts.Terms)
-        ? [new(new TextTable(parts.PathOf(LearnedParts.Terms)), codec)]
-        : [];
-
-    // A job's glossary and memory are compiled once, and dropped with the job.
-    private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<Glossary>> _given = [];
+    // A request's glossary and memory are compiled once, and are dropped when its lists of pairs are collected.
+    private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<Glossary>> _glossaries = [];
     private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<TranslationMemory>> _memories = [];
 
-    public bool IsEmpty => _sentences is null && _stored.Length == 0;
+    public UserWording(ModelParts parts, TextCodec codec)
+    {
+        _parts = parts;
+        _codec = codec;
+        if (parts.Has(LearnedParts.Sentences))
+        {
+            var table = new TextTable(parts.PathOf(LearnedParts.Sentences));
+            _learnedSentences = new CorrectedSentences(table, codec.Target);
+        }
 
-    public SettledLine Settle(
+        if (parts.Has(LearnedParts.Terms))
+        {
+            _learnedTerms = new Glossary(new TextTable(parts.PathOf(LearnedParts.Terms)), codec);
+        }
+    }
+
+    /// <summary>Whether the model has learned any sentences or terms.</summary>
+    public bool HasLearned => _learnedSentences is not null || _learnedTerms is not null;
+
+    /// <summary>What applies to a line, given the request's glossary and memory, if it has those.</summary>
+    public LineWording Find(
         PreparedLine line,
         OpenSystem system,
-        IReadOnlyList<TextPair>? glossary,
-        IReadOnlyList<TextPair>? remembered
+        IReadOnlyList<TextPair>? glossaryPairs,
+        IReadOnlyList<TextPair>? memoryPairs
     )
     {
-        TranslationMemory? memory = remembered is null
-            ? null
-            : _memories.GetValue(remembered, pairs => new(() => new TranslationMemory(pairs, parts, codec))).Value;
-        if (memory?.Exact.Find(line.Text, line.Tokens.Count) is { } exact)
+        TranslationMemory? memory = memoryPairs is null ? null : CompiledMemory(memoryPairs);
+        if (memory?.Exact.Find(line.Text, line.Tokens.Count) is { } exactMatch)
         {
-            return Whole(line, exact, [.. line.Segments.Select(_ => Array.Empty<ForcedTerm>())], system);
+            ForcedTerm[][] noTerms = [.. line.Segments.Select(_ => Array.Empty<ForcedTerm>())];
+            return ForWholeLine(line, exactMatch, noTerms, system);
         }
 
-        Glossary[] glossaries = glossary is null ? _stored : [_given.GetValue(glossary, Compile).Value, .. _stored];
-        int count = line.Segments.Count;
-        (var terms, var corrections) = (new ForcedTerm[count][], new Correction?[count]);
-        for (int segment = 0, first = 0; segment < count; first += line.Segments[segment++].Length)
-        {
-            int length = line.Segments[segment].Length;
-            terms[segment] = glossaries.Length > 0 ? Glossary.Find(glossaries, line, segment, first) : [];
-            string text = count > 1 ? line.Text[line.Tokens[first].Start..line.Tokens[first + length - 1].End] : "";
-            corrections[segment] = memory?.Exact.Find(text, length)
-                ?? (_sentences?.Find(text, length) is { } found && found.Satisfies(terms[segment]) ? found : null);
-        }
-
-        if (
-            count > 0
-            && _sentences?.Find(line.Text, line.Tokens.Count) is { } whole
-            && whole.Satisfies(terms.SelectMany(found => found))
-            && corrections.All(part => part is null || part.Change <= whole.Change)
-        )
+        SegmentMatch[] segments = MatchSegments(line, GlossariesInForce(glossaryPairs), memory);
+        ForcedTerm[][] terms = Array.ConvertAll(segments, segment => segment.Terms);
+        if (FindLearnedLine(line, segments) is { } correction)
         {
             if (system.Kind.LearnsPatterns && CorrectedPair.IsPlainSentence(line))
             {
-                return new SettledLine(terms, [null], whole.Text) { IsSearched = true };
+                return new LineWording(terms, Corrected: [null], correction.Text) { IsLeftToSearch = true };
             }
 
-            return Whole(line, whole, terms, system);
+            return ForWholeLine(line, correction, terms, system);
         }
 
-        terms = memory is null
-            ? terms
-            :
-            [
-                .. terms.Select(
-                    (found, segment) =>
-                        corrections[segment] is null ? memory.Guide(line.Segments[segment], found) : found
-                ),
-            ];
-        return new SettledLine(
-            terms,
-            [
-                .. corrections.Select(
-                    (found, segment) => found is null ? null : Derive(line.Segments[segment], found.Tokens, system)
-                ),
-            ],
-            null
-        );
+        var corrected = new Derivation?[segments.Length];
+        for (int index = 0; index < segments.Length; index++)
+        {
+            string[] tokens = line.Segments[index];
+            if (segments[index].Correction is { } ofSegment)
+            {
+                corrected[index] = AsDerivation(tokens, ofSegment.Tokens, system);
+            }
+            else if (memory is not null)
+            {
+                terms[index] = memory.Guide(tokens, terms[index]);
+            }
+        }
+
+        return new LineWording(terms, corrected, Text: null);
     }
 
     public void Dispose()
     {
-        _sentences?.Dispose();
-        Array.ForEach(_stored, glossary => glossary.Dispose());
+        _learnedSentences?.Dispose();
+        _learnedTerms?.Dispose();
     }
 
-    /// <summary>The first segment takes it all, and its links reach into the others.</summary>
-    private static SettledLine Whole(PreparedLine line, Correction whole, ForcedTerm[][] terms, OpenSystem system) =>
-        new(
-            terms,
-            [.. line.Segments.Select((source, segment) => Derive(source, segment == 0 ? whole.Tokens : [], system))],
-            whole.Text
-        );
+    /// <summary>The first segment gets the whole translation, whose word links reach into the other segments.</summary>
+    private static LineWording ForWholeLine(
+        PreparedLine line,
+        Correction correction,
+        ForcedTerm[][] terms,
+        OpenSystem system
+    )
+    {
+        var corrected = new Derivation?[line.Segments.Count];
+        for (int index = 0; index < corrected.Length; index++)
+        {
+            TargetToken[] translation = index == 0 ? correction.Tokens : [];
+            corrected[index] = AsDerivation(line.Segments[index], translation, system);
+        }
 
-    private static Derivation Derive(string[] source, TargetToken[] tokens, OpenSystem system) =>
-        new(
-            tokens,
-            new float[system.Weights.Length],
-            0,
-            InCoverage: true,
-            [new DerivationStep(0..source.Length, 0..tokens.Length, Correction.Kind, 0)]
-        );
+        return new LineWording(terms, corrected, correction.Text);
+    }
 
-    private Lazy<Glossary> Compile(IReadOnlyList<TextPair> terms) =>
-        new(() => new Glossary(Glossary.Compile(terms.Select(term => (int.MaxValue, term)), codec), codec));
+    /// <summary>A user's translation in the form of a search result: one step, with every feature at 0.</summary>
+    private static Derivation AsDerivation(string[] source, TargetToken[] translation, OpenSystem system)
+    {
+        var step = new DerivationStep(0..source.Length, 0..translation.Length, Correction.Kind, Score: 0);
+        return new Derivation(translation, new float[system.Weights.Length], Score: 0, InCoverage: true, [step]);
+    }
+
+    private SegmentMatch[] MatchSegments(PreparedLine line, List<Glossary> glossaries, TranslationMemory? memory)
+    {
+        var matches = new SegmentMatch[line.Segments.Count];
+        int firstToken = 0;
+        for (int index = 0; index < matches.Length; index++)
+        {
+            int tokenCount = line.Segments[index].Length;
+            ForcedTerm[] terms = glossaries.Count > 0 ? Glossary.Find(glossaries, line, index, firstToken) : [];
+
+            // A line's only segment is looked up as the whole line instead.
+            Correction? correction = null;
+            if (matches.Length > 1)
+            {
+                string text = line.Text[line.Tokens[firstToken].Start..line.Tokens[firstToken + tokenCount - 1].End];
+                correction = memory?.Exact.Find(text, tokenCount) ?? FindLearned(text, tokenCount, terms);
+            }
+
+            matches[index] = new SegmentMatch(terms, correction);
+            firstToken += tokenCount;
+        }
+
+        return matches;
+    }
+
+    /// <summary>The learned correction of the whole line, unless a segment of it has been corrected since.</summary>
+    private Correction? FindLearnedLine(PreparedLine line, SegmentMatch[] segments)
+    {
+        if (segments.Length == 0)
+        {
+            return null;
+        }
+
+        Correction? whole = FindLearned(line.Text, line.Tokens.Count, segments.SelectMany(segment => segment.Terms));
+        bool isOutdated = whole is not null && segments.Any(segment => segment.Correction?.Change > whole.Change);
+        return isOutdated ? null : whole;
+    }
+
+    /// <summary>The learned correction of a text, unless it lacks one of the terms that are newer than it.</summary>
+    private Correction? FindLearned(string text, int tokenCount, IEnumerable<ForcedTerm> terms)
+    {
+        Correction? correction = _learnedSentences?.Find(text, tokenCount);
+        return correction is not null && correction.Satisfies(terms) ? correction : null;
+    }
+
+    /// <summary>The request's glossary comes first, so that it wins where both have the same term.</summary>
+    private List<Glossary> GlossariesInForce(IReadOnlyList<TextPair>? pairs)
+    {
+        List<Glossary> glossaries = [];
+        if (pairs is not null)
+        {
+            glossaries.Add(_glossaries.GetValue(pairs, key => new Lazy<Glossary>(() => CompileGlossary(key))).Value);
+        }
+
+        if (_learnedTerms is not null)
+        {
+            glossaries.Add(_learnedTerms);
+        }
+
+        return glossaries;
+    }
+
+    private Glossary CompileGlossary(IReadOnlyList<TextPair> pairs)
+    {
+        TextTable table = Glossary.Compile(pairs.Select(pair => (ChangeOfRequest, pair)), _codec);
+        return new Glossary(table, _codec);
+    }
+
+    private TranslationMemory CompiledMemory(IReadOnlyList<TextPair> pairs)
+    {
+        Lazy<TranslationMemory> memory = _memories.GetValue(pairs, key => new Lazy<TranslationMemory>(() =>
+            new TranslationMemory(key, _parts, _codec)
+        ));
+        return memory.Value;
+    }
+
+    /// <summary>The terms in one segment, and the user's translation of it, if there is one.</summary>
+    private readonly record struct SegmentMatch(ForcedTerm[] Terms, Correction? Correction);
 }

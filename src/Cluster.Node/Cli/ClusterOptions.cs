@@ -4,7 +4,7 @@ using Cluster.Node.Security;
 
 namespace Cluster.Node.Cli;
 
-/// <summary>How a client names its cluster, proves who it is, and checks whom it talks to.</summary>
+/// <summary>The options by which a client names its cluster, proves who it is, and checks whom it talks to.</summary>
 internal static class ClusterOptions
 {
     public static Option[] Create(bool required = false) =>
@@ -26,38 +26,42 @@ internal static class ClusterOptions
                 "FILE",
                 "The cluster's ca.crt, to trust for https instead of this machine's authorities. Also MTC_CA."
             ),
-            new Option<bool>("--insecure")
-            {
-                Description = "Allow the key to travel over plain http to another machine. Also MTC_INSECURE.",
-            },
+            CommonOptions.Switch(
+                "--insecure",
+                "Allow the key to travel over plain http to another machine. Also MTC_INSECURE."
+            ),
         ];
 
-    public static Command WithCluster(this Command command)
+    /// <summary>The cluster that a call names, or null if it has no <c>--cluster</c>.</summary>
+    public static ClusterTarget? Read(ParseResult call)
     {
-        Array.ForEach(Create(), command.Add);
-        return command;
+        if (call.GetValue<string?>("--cluster") is not { } url)
+        {
+            return null;
+        }
+
+        Trust? trust = call.OptionOrVariable("--ca") is { } file ? new Trust(file) : null;
+        Uri address = ParseUrl(url, defaultScheme: trust is null ? "http" : "https");
+        ApiKeys? keys = call.Keys();
+        bool exposesKey = keys is not null && address is { Scheme: "http", IsLoopback: false };
+        if (exposesKey && !call.FlagOrVariable("--insecure"))
+        {
+            throw new UsageException(
+                $"The key would travel to {address.Host} in clear text. Use an https URL, or add --insecure."
+            );
+        }
+
+        return new ClusterTarget(address, keys, trust);
     }
 
-    /// <summary>Null without <c>--cluster</c>.</summary>
-    public static ClusterTarget? Read(ParseResult call) =>
-        call.GetValue<string?>("--cluster") is { } url ? Read(call, url) : null;
-
-    private static ClusterTarget Read(ParseResult call, string url)
+    private static Uri ParseUrl(string url, string defaultScheme)
     {
-        Trust? trust = call.OptionOrVariable("--ca") is { } file ? new Trust(file) : null;
-        string whole = url.Contains("://", StringComparison.Ordinal)
-            ? url
-            : $"{(trust is null ? "http" : "https")}://{url}";
-        if (!Uri.TryCreate(whole, UriKind.Absolute, out Uri? uri) || uri.Scheme is not ("http" or "https"))
+        string withScheme = url.Contains("://", StringComparison.Ordinal) ? url : $"{defaultScheme}://{url}";
+        if (!Uri.TryCreate(withScheme, UriKind.Absolute, out Uri? address) || address.Scheme is not ("http" or "https"))
         {
             throw new UsageException($"--cluster takes a URL such as http://localhost:5000, not '{url}'.");
         }
 
-        ApiKeys? keys = call.Keys();
-        return keys is not null && uri is { Scheme: "http", IsLoopback: false } && !call.FlagOrVariable("--insecure")
-            ? throw new UsageException(
-                $"The key would travel to {uri.Host} in clear text. Use an https URL, or add --insecure."
-            )
-            : new ClusterTarget(uri, keys, trust);
+        return address;
     }
 }

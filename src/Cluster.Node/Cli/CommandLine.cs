@@ -1,70 +1,54 @@
 using System.CommandLine;
+using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Cluster.Engine;
+using Cluster.Node.Security;
 
 namespace Cluster.Node.Cli;
 
-/// <summary>Parses a call, runs its command, and turns failures into one message and an exit status.</summary>
+/// <summary>
+/// The entry to <c>mtc</c>. It parses a call, runs its command, and turns a failure that the user can mend into one
+/// message and an exit status. Any other exception is a bug, and keeps its stack trace.
+/// </summary>
 internal static class CommandLine
 {
     private const int Failure = 1;
     private const int WrongCall = 2;
+
+    // This is the status that a shell gives a process which Ctrl+C has ended.
     private const int Interrupted = 130;
 
     public static async Task<int> RunAsync(string[] args)
     {
-        var root = new RootCommand(
-            "Trains, tunes and runs statistical machine translation, on one machine or a cluster."
-        )
+        // A sentence to explain may start with @, which the parser would otherwise take for a file of arguments.
+        ParseResult call = CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (call.Action is ParseErrorAction)
         {
-            DemoCommand.Create(),
-            TrainCommand.Create(),
-            TuneCommand.Create(),
-            LearnCommand.Create(),
-            TranslateCommand.Create(),
-            ExplainCommand.Create(),
-            ParseCommand.Create(),
-            ScoreCommand.Create(),
-            AlignCommand.Create(),
-            LmCommand.Create(),
-            ImportCommand.Create(),
-            NodeCommand.Create(),
-            CertificatesCommand.Create(),
-            ModelCommand.Create(),
-            JobCommand.Create(),
-            StatusCommand.Create(),
-        };
-
-        // A sentence to explain may start with @, which must not name a file of arguments.
-        ParseResult call = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (call.Action is System.CommandLine.Invocation.ParseErrorAction)
-        {
-            return Fail(
-                WrongCall,
-                $"{UnknownOption(call.UnmatchedTokens) ?? string.Join(" ", call.Errors.Select(error => error.Message).Distinct())} {HelpHint(call)}"
-            );
+            return Fail(WrongCall, $"{DescribeParseErrors(call)} {HelpHint(call)}");
         }
 
         try
         {
-            return await call.InvokeAsync(
-                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
-            );
+            // The parser's library is to handle neither exceptions nor signals.
+            var configuration = new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
+            return await call.InvokeAsync(configuration);
         }
-        catch (UsageException e)
+        catch (UsageException error)
         {
-            return Fail(WrongCall, $"{e.Message} {HelpHint(call)}");
+            return Fail(WrongCall, $"{error.Message} {HelpHint(call)}");
         }
-        catch (MtcException e)
+        catch (MtcException error)
         {
-            return Fail(Failure, e.Message);
+            return Fail(Failure, error.Message);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return Fail(
-                Failure,
-                $"{e.Message.TrimEnd('.')}. Check the path, its permissions and the free space, then run the command again."
-            );
+            const string Remedy = "Check the path, its permissions and the free space, then run the command again.";
+            return Fail(Failure, $"{error.Message.TrimEnd('.')}. {Remedy}");
         }
         catch (OperationCanceledException)
         {
@@ -72,26 +56,55 @@ internal static class CommandLine
         }
     }
 
-    /// <summary>Names the option alone, because what follows a misspelt one may be a key or a password.</summary>
-    public static string? UnknownOption(IEnumerable<string> words) =>
-        words.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option
-            ? $"There is no option {option.Split('=', ':')[0]}."
-            : null;
+    /// <summary>
+    /// The message for the first of these words that looks like an option, or null if none does. It names the option
+    /// alone, because what follows a misspelt one may be a key or a password.
+    /// </summary>
+    public static string? UnknownOption(IEnumerable<string> words)
+    {
+        string? option = words.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal));
+        return option is null ? null : $"There is no option {option.Split('=', ':')[0]}.";
+    }
 
+    private static RootCommand CreateRoot() =>
+        new("Trains, tunes and runs statistical machine translation, on one machine or a cluster.")
+        {
+            new DemoCommand(),
+            new TrainCommand(),
+            new TuneCommand(),
+            new LearnCommand(),
+            new TranslateCommand(),
+            new ExplainCommand(),
+            new ParseCommand(),
+            new ScoreCommand(),
+            new AlignCommand(),
+            new Command("lm", "Build and score n-gram language models.") { new LmBuildCommand(), new LmScoreCommand() },
+            new Command("import", "Import another engine's model.") { new ImportMosesCommand() },
+            NodeCommand.Create(),
+            CertificatesCommand.Create(),
+            new ModelCommand(),
+            new JobCommand(),
+            new StatusCommand(),
+        };
+
+    private static string DescribeParseErrors(ParseResult call) =>
+        UnknownOption(call.UnmatchedTokens) ?? string.Join(" ", call.Errors.Select(error => error.Message).Distinct());
+
+    /// <summary>Points to the help of the command that was called, such as <c>mtc lm build</c>.</summary>
     private static string HelpHint(ParseResult call)
     {
-        string command = "";
+        string names = "";
         for (CommandResult result = call.CommandResult; result.Parent is CommandResult parent; result = parent)
         {
-            command = $"{result.Command.Name} {command}";
+            names = $"{result.Command.Name} {names}";
         }
 
-        return $"See `mtc {command}--help`.";
+        return $"See `mtc {names}--help`.";
     }
 
     private static int Fail(int status, string message)
     {
-        Terminal.Note(Security.Secrets.Hide(message));
+        Terminal.Note(Secrets.Hide(message));
         return status;
     }
 }

@@ -5,44 +5,41 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Node.Cli;
 
-/// <summary><c>mtc demo</c>: trains on the toy corpus inside the program, and translates sentences that are not in it.</summary>
-internal static class DemoCommand
+/// <summary>
+/// <c>mtc demo</c>: trains on the toy corpus that is embedded in the program, and translates sentences that are not in
+/// it. The model is made in a temporary folder, and deleted afterwards.
+/// </summary>
+internal sealed class DemoCommand : Command
 {
     private const string From = "en";
 
-    public static Command Create()
+    private readonly Option<string> _to = CommonOptions.Choice(
+        "--to",
+        "The language to translate English into.",
+        "fr",
+        "de",
+        "es",
+        "zh"
+    );
+
+    public DemoCommand()
+        : base("demo", "Train a toy model and translate a few sentences with it.")
     {
-        var to = ModelOptions.Choice("--to", "The language to translate English into.", "fr", "de", "es", "zh");
-        var command = new Command("demo", "Train a toy model and translate a few sentences with it.") { to };
-        command.SetAction(call => Run(call.GetRequiredValue(to)));
-        return command;
+        Add(_to);
+        SetAction(Run);
     }
 
-    private static void Run(string to)
+    private void Run(ParseResult call)
     {
-        string[][] rows = [.. Lines("corpus.tsv").Select(line => line.Split('\t'))];
-        var corpus = new Bitext("The demo's columns", Column(From), Column(to));
+        string to = call.GetRequiredValue(_to);
+        Bitext corpus = ReadCorpus(to);
         using StreamWriter output = Terminal.OpenOutput();
         output.AutoFlush = true;
         output.WriteLine(
-            $"Training {From} → {to} on {corpus.Source.Count} sentence pairs. This is a toy: it knows only their words.\n"
+            $"Training {From} → {to} on {corpus.Source.Count} sentence pairs. "
+                + "This is a toy: it knows only their words.\n"
         );
-        DirectoryInfo scratch = Directory.CreateTempSubdirectory("mtc-demo-");
-        try
-        {
-            string folder = Path.Combine(scratch.FullName, "model");
-            Trainer.Train(new TrainingJob(From, to, corpus), folder, new WorkContext());
-            using Translator translator = Translator.Open(folder);
-            foreach (string sentence in Lines("sentences.txt"))
-            {
-                output.WriteLine($"  {sentence}\n  {translator.Render(0, sentence, new TranslationSettings())}");
-            }
-        }
-        finally
-        {
-            scratch.Delete(recursive: true);
-        }
-
+        TrainAndTranslate(new TrainingJob(From, to, corpus), output);
         output.WriteLine(
             $"""
             None of those sentences is in the corpus. To use your own data, in two files that match line by line:
@@ -53,13 +50,44 @@ internal static class DemoCommand
             In a checkout, `dotnet run --project src/Cluster.Node --` stands for `mtc`.
             """
         );
-
-        string[] Column(string language) => [.. rows.Skip(1).Select(row => row[Array.IndexOf(rows[0], language)])];
     }
 
-    private static string[] Lines(string resource)
+    private static void TrainAndTranslate(TrainingJob job, StreamWriter output)
     {
-        using var reader = new StreamReader(typeof(DemoCommand).Assembly.GetManifestResourceStream(resource)!);
+        DirectoryInfo scratch = Directory.CreateTempSubdirectory("mtc-demo-");
+        try
+        {
+            string folder = Path.Combine(scratch.FullName, "model");
+            Trainer.Train(job, folder, new WorkContext());
+            using Translator translator = Translator.Open(folder);
+            foreach (string sentence in ReadResource("sentences.txt"))
+            {
+                string translation = translator.Render(lineIndex: 0, sentence, new TranslationSettings());
+                output.WriteLine($"  {sentence}\n  {translation}");
+            }
+        }
+        finally
+        {
+            scratch.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>The corpus has a column for each language, under a first row of their codes.</summary>
+    private static Bitext ReadCorpus(string to)
+    {
+        string[][] rows = [.. ReadResource("corpus.tsv").Select(line => line.Split('\t'))];
+        return new Bitext("The demo's columns", Column(From), Column(to));
+
+        string[] Column(string language)
+        {
+            int column = Array.IndexOf(rows[0], language);
+            return [.. rows.Skip(1).Select(row => row[column])];
+        }
+    }
+
+    private static string[] ReadResource(string name)
+    {
+        using var reader = new StreamReader(typeof(DemoCommand).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
     }
 }

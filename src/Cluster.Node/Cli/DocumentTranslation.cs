@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using Cluster.Engine;
 using Cluster.Engine.Documents;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
@@ -9,125 +8,92 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Node.Cli;
 
-/// <summary>Translates a document, or a folder of them. Their passages go through one ordinary run of lines, whose alignments place the tags.</summary>
-internal sealed class DocumentTranslation(Direction languages, string? encoding, WorkContext work)
+/// <summary>
+/// Does <c>mtc translate</c> for a document, or a folder of them. Their passages go through one ordinary run of lines,
+/// here or as a job on a cluster, so a long document can be continued like any other input. That run writes JSON to a
+/// scratch file, because the tags are put back by the word links in it.
+/// </summary>
+internal sealed class DocumentTranslation
 {
-    /// <summary>Translates lines into the file at a path, one JSON object for each.</summary>
-    public delegate void LineTranslator(LineReader lines, string path);
+    private readonly LineTranslationRun _run;
+    private readonly string? _encoding;
+    private readonly WorkContext _work;
 
-    public static bool Takes(string? input) =>
-        input is not null && (Directory.Exists(input) || DocumentFormats.IsDocument(input));
-
-    public static TranslationSettings Settings(TranslationSettings given) =>
-        given is { Nbest: 0, Format: OutputFormat.Text, Brackets: not Bracketing.Given }
-            ? given with
-            {
-                Format = OutputFormat.Jsonl,
-            }
-            : throw new UsageException(
-                "A document keeps its own format, so --nbest, --format and --brackets given do not apply. Leave them out, or pipe its text in."
-            );
-
-    /// <summary>With no <paramref name="output"/>, one document goes to standard output.</summary>
-    public void Run(string input, string? output, LineTranslator translate)
+    /// <exception cref="UsageException">The settings ask for something that a document cannot hold.</exception>
+    public DocumentTranslation(LineTranslationRun run, string? encoding, WorkContext work)
     {
-        (string From, string? To)[] files = Directory.Exists(input) ? Plan(input, output) : [(input, output)];
-
-        // All are read first, so that a bad one is reported before any work is done or any file is written.
-        IDocument[] documents = Array.ConvertAll(files, file =>
-            DocumentFormats.Read(file.From, TextFile.Load(file.From), encoding, languages)
-        );
-        string[] lines = DocumentFormats.LinesOf(documents);
-        string full = Path.TrimEndingDirectorySeparator(
-            Path.GetFullPath(output ?? Path.Combine(Path.GetTempPath(), $"mtc-{Guid.NewGuid():N}"))
-        );
-        string results = Path.Combine(Path.GetDirectoryName(full)!, $".{Path.GetFileName(full)}.lines");
-        using (
-            LineReader reader = LineReader.Open(
-                new MemoryStream(Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\n")))),
-                input,
-                "utf-8",
-                work.Note
-            )
-        )
+        if (run.Settings is not { Nbest: 0, Format: OutputFormat.Text, Brackets: not Bracketing.Given })
         {
-            translate(reader, results);
+            throw new UsageException(
+                "A document keeps its own format, so --nbest, --format and --brackets given do not apply. "
+                    + "Leave them out, or pipe its text in."
+            );
         }
 
-        Dictionary<string, Translation> translations = lines.Zip(File.ReadLines(results).Select(Parse)).ToDictionary();
-        File.Delete(results);
-        foreach (((_, string? path), IDocument document) in files.Zip(documents))
-        {
-            byte[] bytes = DocumentFormats.Write(document, translations, languages);
-            if (path is null)
-            {
-                using Stream standard = Console.OpenStandardOutput();
-                standard.Write(bytes);
-                continue;
-            }
+        _run = run with { Settings = run.Settings with { Format = OutputFormat.Jsonl } };
+        _encoding = encoding;
+        _work = work;
+    }
 
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            AtomicFile.Write(path, bytes);
+    /// <summary>Whether an input is a folder or a document, rather than plain lines.</summary>
+    public static bool Takes(string input) => Directory.Exists(input) || DocumentFormats.IsDocument(input);
+
+    /// <summary>With no <paramref name="output"/>, a single document goes to standard output.</summary>
+    public void Run(string input, string? output)
+    {
+        Direction languages = _run.Model.ReadLanguages(_work);
+        if (Directory.Exists(input))
+        {
+            UsageException.ThrowIfRefused(() => OutputPaths.CheckIsSeparateFolder(output, input));
+        }
+
+        var documents = DocumentBatch.Read(input, output, _encoding, languages, _work.Note);
+        Translation[] translations = TranslatePassages(documents.Lines, input, output);
+        if (documents.Write(translations) is { } unsaved)
+        {
+            using Stream standardOutput = Console.OpenStandardOutput();
+            standardOutput.Write(unsaved);
         }
     }
 
-    private static Translation Parse(string line)
+    /// <summary>The name follows from the output's, so that a job that is run again finds its finished work.</summary>
+    private static string ScratchFileFor(string? output)
     {
-        var json = JsonElement.Parse(line);
-        return new Translation(
-            json.GetProperty("translation").GetString()!,
-            [
-                .. json.GetProperty("alignment")
-                    .EnumerateArray()
-                    .Select(link => new WordLink(link[0].GetInt32(), link[1].GetInt32())),
-            ]
-        );
+        string beside = output ?? Path.Combine(Path.GetTempPath(), $"mtc-{Guid.NewGuid():N}");
+        string fullPath = Path.TrimEndingDirectorySeparator(Path.GetFullPath(beside));
+        return Path.Combine(Path.GetDirectoryName(fullPath)!, $".{Path.GetFileName(fullPath)}.lines");
     }
 
-    private (string, string?)[] Plan(string folder, string? output)
+    private static Translation ParseTranslation(string jsonLine)
     {
-        static string Inside(string path) =>
-            Path.TrimEndingDirectorySeparator(ModelOptions.Resolve(path)) + Path.DirectorySeparatorChar;
-        if (
-            output is null
-            || File.Exists(output)
-            || Inside(output).StartsWith(Inside(folder), StringComparison.Ordinal)
-            || Inside(folder).StartsWith(Inside(output), StringComparison.Ordinal)
-        )
+        var json = JsonElement.Parse(jsonLine);
+        List<WordLink> links = [];
+        foreach (JsonElement link in json.GetProperty("alignment").EnumerateArray())
         {
-            throw new UsageException($"{folder} is a folder, so --output must name another folder, outside it.");
+            links.Add(new WordLink(Source: link[0].GetInt32(), Target: link[1].GetInt32()));
         }
 
-        ILookup<bool, string> files = CorpusFiles
-            .FilesIn(folder)
-            .ToLookup(file => DocumentFormats.Extensions.Contains(DocumentFormats.ExtensionOf(file)));
-        if (files[false].Any())
+        return new Translation(json.GetProperty("translation").GetString()!, links);
+    }
+
+    private Translation[] TranslatePassages(string[] passages, string input, string? output)
+    {
+        string scratchFile = ScratchFileFor(output);
+        byte[] text = Encoding.UTF8.GetBytes(string.Concat(passages.Select(passage => passage + "\n")));
+        using (var lines = LineReader.Open(new MemoryStream(text), input, "utf-8", _work.Note))
         {
-            work.Note(
-                $"Leaving out {files[false].Count()} of the files, such as {files[false].First()}, which are of no format that mtc translates."
-            );
+            if (_run.IsJob(output))
+            {
+                _run.AsJob(lines, scratchFile, _work);
+            }
+            else
+            {
+                _run.AsPipe(lines, () => new StreamWriter(scratchFile), ProgressDisplay.WithoutProgress(_work));
+            }
         }
 
-        return files[true].Any()
-            ?
-            [
-                .. files[true]
-                    .Select(file =>
-                        (
-                            file,
-                            (string?)
-                                Path.Combine(
-                                    output,
-                                    Path.GetRelativePath(
-                                        folder,
-                                        file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file
-                                    )
-                                )
-                        )
-                    ),
-            ]
-            : throw new MtcException(
-                $"{folder} has no document. mtc translates {string.Join(", ", DocumentFormats.Extensions)}."
-            );
+        Translation[] translations = [.. File.ReadLines(scratchFile).Select(ParseTranslation)];
+        File.Delete(scratchFile);
+        return translations;
     }
 }

@@ -1,178 +1,157 @@
 using System.CommandLine;
+using System.Text;
 using Cluster.Engine.Adaptation;
-using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Training;
 using Cluster.Engine.Training.Teaching;
 using Cluster.Engine.Work;
-using Cluster.Node.Client;
 
 namespace Cluster.Node.Cli;
 
-/// <summary><c>mtc learn</c>: makes, lists and undoes changes to a trained model.</summary>
-internal static class LearnCommand
+/// <summary><c>mtc learn</c>: makes, lists and undoes changes to a trained model, here or on a cluster.</summary>
+internal sealed class LearnCommand : Command
 {
+    // The list of changes shows this many characters of each one's first entry.
     private const int ExampleLength = 60;
 
-    public static Command Create()
+    // This is how a request asks to undo the latest change.
+    private const int LatestChange = 0;
+
+    private readonly Option<string> _model = ModelOptions.FolderOrPushedName();
+    private readonly Option<string?> _source = CommonOptions.Optional("--source", "FILE", "Sentences, one a line.");
+    private readonly Option<string?> _target = CommonOptions.Optional(
+        "--target",
+        "FILE",
+        "Their correct translations, line by line."
+    );
+    private readonly Option<string?> _patterns = CommonOptions.Optional(
+        "--patterns",
+        "FILE",
+        "Translation patterns for the system pattern, one a line."
+    );
+    private readonly Option<string?> _glossary = CommonOptions.Optional(
+        "--glossary",
+        "FILE",
+        "Terms to force from now on: a term, a tab and its translation on each line."
+    );
+    private readonly Option<int?> _undo = CommonOptions.Count(
+        "--undo",
+        "Take back change N, or the latest.",
+        int.MaxValue
+    );
+    private readonly Option<bool> _list = CommonOptions.Switch("--list", "List the model's changes.");
+    private readonly Option<bool> _export = CommonOptions.Switch(
+        "--export",
+        "Write the patterns of all the changes, as --patterns reads them."
+    );
+    private readonly Option<string?> _encoding = CommonOptions.Encoding();
+    private readonly Option<int> _threads = CommonOptions.Threads();
+
+    public LearnCommand()
+        : base("learn", "Teach a model corrected sentences, patterns or terms, with no retraining.")
     {
-        var model = CommonOptions.Required("--model", "DIR", "The model folder, or with --cluster a pushed name.");
-        var source = CommonOptions.Optional("--source", "FILE", "Sentences, one a line.");
-        var target = CommonOptions.Optional("--target", "FILE", "Their correct translations, line by line.");
-        var glossary = CommonOptions.Optional(
-            "--glossary",
-            "FILE",
-            "Terms to force from now on: a term, a tab and its translation on each line."
-        );
-        var patterns = CommonOptions.Optional(
-            "--patterns",
-            "FILE",
-            "Translation patterns for the system pattern, one a line."
-        );
-        var export = new Option<bool>("--export")
+        _undo.Arity = ArgumentArity.ZeroOrOne;
+        this.AddOptions(_model, _source, _target, _patterns, _glossary, _undo, _list, _export, _encoding, _threads);
+        this.AddOptions(ClusterOptions.Create());
+        SetAction(RunAsync);
+    }
+
+    private async Task RunAsync(ParseResult call)
+    {
+        CheckAsksForOneThing(call);
+        IEnumerable<string> lines;
+        using (var progress = new ProgressDisplay())
         {
-            Description = "Write the patterns of all the changes, as --patterns reads them.",
-        };
-        var undo = new Option<int?>("--undo")
-        {
-            Description = "Take back change N, or the latest.",
-            HelpName = "N",
-            Arity = ArgumentArity.ZeroOrOne,
-        }.Between(1, int.MaxValue);
-        var list = new Option<bool>("--list") { Description = "List the model's changes." };
-        var (encoding, threads) = (CommonOptions.Encoding(), CommonOptions.Threads());
-        var command = new Command("learn", "Teach a model corrected sentences, patterns or terms, with no retraining.")
-        {
-            model,
-            source,
-            target,
-            patterns,
-            glossary,
-            undo,
-            list,
-            export,
-            encoding,
-            threads,
-        }.WithCluster();
-        command.SetAction(async call =>
-        {
-            bool Given(Option option) => call.GetResult(option) is { Implicit: false };
-            if (
-                Given(source) != Given(target)
-                || new Option[] { source, patterns, glossary, undo, list, export }.Count(Given) != 1
-            )
+            WorkContext work = progress.Work(call.GetValue(_threads));
+            var model = new ModelLocation(call.GetRequiredValue(_model), ClusterOptions.Read(call));
+            if (IsGiven(_list, call))
             {
-                throw new UsageException(
-                    "Give one of: --source with --target, --patterns, --glossary, --undo, --list, --export."
-                );
+                lines = List(await model.ReadChangesAsync(work), work);
             }
-
-            IEnumerable<string> lines;
-            using (var progress = new ProgressDisplay())
+            else if (IsGiven(_export, call))
             {
-                WorkContext work = progress.Work(call.GetValue(threads));
-                string name = call.GetRequiredValue(model);
-                ClusterTarget? cluster = ClusterOptions.Read(call);
-                if (Given(list) || Given(export))
-                {
-                    IReadOnlyList<Change> changes = await ReadChangesAsync(cluster, name, work);
-                    lines = Given(list)
-                        ? Describe(changes, work)
-                        : changes
-                            .Where(change => change.Patterns.Count > 0)
-                            .SelectMany(change => change.Patterns.Prepend($"# Change {change.Number}"));
-                }
-                else
-                {
-                    var request = new LearnRequest(
-                        Pairs: Given(source)
-                            ? ReadPairs(call.GetValue(source)!, call.GetValue(target)!, call.GetValue(encoding), work)
-                            : null,
-                        Terms: Given(glossary)
-                            ? GlossaryFile.Read(call.GetValue(glossary)!, call.GetValue(encoding), work.Note, () =>
-                                ModelOptions.Languages(name, cluster, work)
-                            )
-                            : null,
-                        Patterns: Given(patterns)
-                            ? PatternFile.Read(call.GetValue(patterns)!, call.GetValue(encoding), work.Note)
-                            : null,
-                        Undo: Given(undo) ? call.GetValue(undo) ?? 0 : null
-                    );
-                    lines = cluster is null
-                        ? LocalLearning.Learn(name, request, work).Report
-                        : await LearnAsync(cluster, name, request, work);
-                }
+                lines = Export(await model.ReadChangesAsync(work));
             }
-
-            using StreamWriter output = Terminal.OpenOutput();
-            foreach (string line in lines)
+            else
             {
-                output.WriteLine(line);
+                lines = await model.LearnAsync(ReadRequest(call, model, work), work);
             }
-        });
-        return command;
+        }
+
+        Terminal.WriteLines(lines);
     }
 
-    private static async Task<IReadOnlyList<Change>> ReadChangesAsync(
-        ClusterTarget? target,
-        string model,
-        WorkContext work
-    )
+    private void CheckAsksForOneThing(ParseResult call)
     {
-        IReadOnlyList<Change> changes = target is null ? LocalLearning.ReadLog(model).Changes : [];
-        await (
-            target is null
-                ? Task.CompletedTask
-                : ClusterClient.UseAsync(target, work, async cluster => changes = await cluster.ListChangesAsync(model))
-        );
-        return changes;
+        Option[] alternatives = [_source, _patterns, _glossary, _undo, _list, _export];
+        bool hasOneSideOnly = IsGiven(_source, call) != IsGiven(_target, call);
+        if (hasOneSideOnly || alternatives.Count(option => IsGiven(option, call)) != 1)
+        {
+            throw new UsageException(
+                "Give one of: --source with --target, --patterns, --glossary, --undo, --list, --export."
+            );
+        }
     }
 
-    private static async Task<IReadOnlyList<string>> LearnAsync(
-        ClusterTarget target,
-        string model,
-        LearnRequest request,
-        WorkContext work
-    )
+    private LearnRequest ReadRequest(ParseResult call, ModelLocation model, WorkContext work)
     {
-        // A request may be sent twice, so "the latest" must not be left to the cluster.
-        request =
-            request.Undo == 0 && await ReadChangesAsync(target, model, work) is [.., var latest]
-                ? request with
-                {
-                    Undo = latest.Number,
-                }
-                : request;
-        IReadOnlyList<string> report = [];
-        await ClusterClient.UseAsync(target, work, async cluster =>
-            report = (await cluster.LearnAsync(model, request)).Report
-        );
-        return report;
+        string? encoding = call.GetValue(_encoding);
+        if (call.GetValue(_source) is { } source)
+        {
+            var corrections = Bitext.Read(source, call.GetRequiredValue(_target)!, encoding, work);
+            return new LearnRequest(Pairs: corrections.ToPairs());
+        }
+
+        if (call.GetValue(_glossary) is { } glossary)
+        {
+            return new LearnRequest(
+                Terms: GlossaryFile.Read(glossary, encoding, work.Note, () => model.ReadLanguages(work))
+            );
+        }
+
+        if (call.GetValue(_patterns) is { } patterns)
+        {
+            return new LearnRequest(Patterns: PatternFile.Read(patterns, encoding, work.Note));
+        }
+
+        return new LearnRequest(Undo: call.GetValue(_undo) ?? LatestChange);
     }
 
-    private static TextPair[] ReadPairs(string source, string target, string? encoding, WorkContext work)
-    {
-        IReadOnlyList<string>[] texts = ParallelText.Read([source, target], encoding, work);
-        return [.. texts[0].Zip(texts[1], (from, to) => new TextPair(from, to))];
-    }
+    /// <summary>Whether the user wrote an option, with or without a value.</summary>
+    private static bool IsGiven(Option option, ParseResult call) => call.GetResult(option) is { Implicit: false };
 
-    private static IEnumerable<string> Describe(IReadOnlyList<Change> changes, WorkContext work)
+    private static IEnumerable<string> List(IReadOnlyList<Change> changes, WorkContext work)
     {
         if (changes.Count == 0)
         {
             work.Note("The model has no changes.");
         }
 
-        return changes.Select(change =>
-            $"{change.Number}\t{change.Summary}\t"
-            + (
-                change.Pairs.Concat(change.Terms).FirstOrDefault() is { } first
-                    ? $"{Shorten(first.Source)} → {Shorten(first.Target)}"
-                    : Shorten(change.Patterns[0])
-            )
-        );
+        return changes.Select(change => $"{change.Number}\t{change.Summary}\t{FirstEntry(change)}");
     }
 
-    private static string Shorten(string text) =>
-        string.Concat(
-            text.EnumerateRunes().Take(ExampleLength).Select(c => System.Text.Rune.IsControl(c) ? " " : c.ToString())
-        ) + (text.EnumerateRunes().Count() > ExampleLength ? "…" : "");
+    /// <summary>The patterns of every change that has any, each under a comment with its number.</summary>
+    private static IEnumerable<string> Export(IReadOnlyList<Change> changes)
+    {
+        List<string> lines = [];
+        foreach (Change change in changes.Where(change => change.Patterns.Count > 0))
+        {
+            lines.Add($"# Change {change.Number}");
+            lines.AddRange(change.Patterns);
+        }
+
+        return lines;
+    }
+
+    private static string FirstEntry(Change change)
+    {
+        TextPair? pair = change.Pairs.Concat(change.Terms).FirstOrDefault();
+        return pair is null ? Shorten(change.Patterns[0]) : $"{Shorten(pair.Source)} → {Shorten(pair.Target)}";
+    }
+
+    private static string Shorten(string text)
+    {
+        Rune[] characters = [.. text.EnumerateRunes()];
+        string start = Terminal.WithoutControlCharacters(string.Concat(characters.Take(ExampleLength)));
+        return characters.Length > ExampleLength ? start + "…" : start;
+    }
 }

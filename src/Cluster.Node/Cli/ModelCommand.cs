@@ -6,106 +6,91 @@ using Cluster.Node.Client;
 
 namespace Cluster.Node.Cli;
 
-/// <summary><c>mtc model</c>.</summary>
-internal static class ModelCommand
+/// <summary><c>mtc model</c>: copies models to and from a cluster, lists them and removes them.</summary>
+internal sealed class ModelCommand : ClusterCommand
 {
-    public static Command Create() =>
-        ClusterCall.WithOptions(
-            new Command("model", "Manage the models of a cluster.")
-            {
-                ClusterCall.Create(
-                    "push",
-                    "Store a model folder in the cluster. Running jobs keep the version that they started with.",
-                    PushAsync,
-                    ClusterCall.Argument("DIR", "The model folder."),
-                    CommonOptions.Optional(
-                        "--name",
-                        "NAME",
-                        "The model's name in the cluster. The folder's name by default."
-                    ),
-                    new Option<int?>("--partitions")
-                    {
-                        Description =
-                            "Spread the lexicon and language model over N owners each, for a model too large for a worker.",
-                        HelpName = "N",
-                    }.Between(1, Partitioner.MaxPartitions)
-                ),
-                ClusterCall.Create(
-                    "pull",
-                    "Copy a model from the cluster, with what it was tuned to and has learned there.",
-                    PullAsync,
-                    Name(),
-                    ClusterCall.Argument("DIR", "A new folder, or the one that the model was pushed from.")
-                ),
-                ClusterCall.Create("list", "List the pushed models.", ListAsync),
-                ClusterCall.Create(
-                    "remove",
-                    "Remove a model's name. Running jobs are not affected.",
-                    call => call.Cluster.RemoveModelAsync(call["NAME"]),
-                    Name()
-                ),
-            }
-        );
+    private const double BytesPerMebibyte = 1 << 20;
 
-    private static Argument<string> Name() => ClusterCall.Argument("NAME", "The model's name in the cluster.");
-
-    private static async Task PushAsync(ClusterCall call)
+    private readonly Argument<string> _name = new("NAME") { Description = "The model's name in the cluster." };
+    private readonly Argument<string> _folderToPush = new("DIR") { Description = "The model folder." };
+    private readonly Argument<string> _folderToPullInto = new("DIR")
     {
-        ModelInfo model;
-        using (var progress = new ProgressDisplay())
-        {
-            string name = call.Call.GetValue<string?>("--name") ?? ModelTransfer.NameOf(call["DIR"]);
-            WorkContext work = call.Work with { Progress = progress.Report };
-            model = await (
-                call.Call.GetValue<int?>("--partitions") is > 1 and int partitions
-                    ? ModelTransfer.PushPartitionedAsync(call.Cluster, call["DIR"], name, partitions, work)
-                    : ModelTransfer.PushAsync(call.Cluster, call["DIR"], name, work)
-            );
-        }
+        Description = "A new folder, or the one that the model was pushed from.",
+    };
+    private readonly Option<string?> _pushedName = CommonOptions.Optional(
+        "--name",
+        "NAME",
+        "The model's name in the cluster. The folder's name by default."
+    );
+    private readonly Option<int?> _partitions = CommonOptions.Count(
+        "--partitions",
+        "Spread the lexicon and language model over N owners each, for a model too large for a worker.",
+        Partitioner.MaxPartitions
+    );
 
-        call.Print(
-            model,
-            ApiJson.Default.ModelInfo,
-            [
-                [$"Pushed {model.Name}, version {model.Version}."],
-            ]
+    public ModelCommand()
+        : base("model", "Manage the models of a cluster.")
+    {
+        Command push = AddSubcommand(
+            "push",
+            "Store a model folder in the cluster. Running jobs keep the version that they started with.",
+            PushAsync,
+            _folderToPush
         );
+        push.AddOptions(_pushedName, _partitions);
+        AddSubcommand(
+            "pull",
+            "Copy a model from the cluster, with what it was tuned to and has learned there.",
+            PullAsync,
+            _name,
+            _folderToPullInto
+        );
+        AddSubcommand("list", "List the pushed models.", ListAsync);
+        AddSubcommand("remove", "Remove a model's name. Running jobs are not affected.", RemoveAsync, _name);
     }
 
-    private static async Task PullAsync(ClusterCall call)
+    private async Task PushAsync(ClusterCall call)
+    {
+        ModelInfo model = await UploadAsync(call);
+        call.Print(model, ApiJson.Default.ModelInfo, new ColumnTable($"Pushed {model.Name}, version {model.Version}."));
+    }
+
+    private async Task<ModelInfo> UploadAsync(ClusterCall call)
     {
         using var progress = new ProgressDisplay();
-        await ModelTransfer.PullAsync(
-            call.Cluster,
-            call["NAME"],
-            call["DIR"],
-            call.Work with
-            {
-                Progress = progress.Report,
-            }
-        );
+        WorkContext work = call.Work with { Progress = progress.Report };
+        string folder = call.Arguments.GetRequiredValue(_folderToPush);
+        string name = call.Arguments.GetValue(_pushedName) ?? ModelTransfer.NameOf(folder);
+        int partitions = call.Arguments.GetValue(_partitions) ?? 1;
+        if (partitions > 1)
+        {
+            return await ModelTransfer.PushPartitionedAsync(call.Cluster, folder, name, partitions, work);
+        }
+
+        return await ModelTransfer.PushAsync(call.Cluster, folder, name, work);
+    }
+
+    private async Task PullAsync(ClusterCall call)
+    {
+        using var progress = new ProgressDisplay();
+        WorkContext work = call.Work with { Progress = progress.Report };
+        string name = call.Arguments.GetRequiredValue(_name);
+        string folder = call.Arguments.GetRequiredValue(_folderToPullInto);
+        await ModelTransfer.PullAsync(call.Cluster, name, folder, work);
     }
 
     private static async Task ListAsync(ClusterCall call)
     {
         ModelInfo[] models = await call.Cluster.ListModelsAsync();
-        call.Print(
-            models,
-            ApiJson.Default.ModelInfoArray,
-            [
-                ["NAME", "FROM", "TO", "SYSTEMS", "SIZE", "VERSION"],
-                .. models.Select(model =>
-                    new[]
-                    {
-                        model.Name,
-                        model.From,
-                        model.To,
-                        string.Join(',', model.Systems),
-                        $"{model.Bytes / 1048576.0:F1} MiB",
-                        model.Version,
-                    }
-                ),
-            ]
-        );
+        var table = new ColumnTable("NAME", "FROM", "TO", "SYSTEMS", "SIZE", "VERSION");
+        foreach (ModelInfo model in models)
+        {
+            string size = $"{model.Bytes / BytesPerMebibyte:F1} MiB";
+            table.AddRow(model.Name, model.From, model.To, string.Join(',', model.Systems), size, model.Version);
+        }
+
+        call.Print(models, ApiJson.Default.ModelInfoArray, table);
     }
+
+    private Task RemoveAsync(ClusterCall call) => call.Cluster.RemoveModelAsync(call.Arguments.GetRequiredValue(_name));
 }

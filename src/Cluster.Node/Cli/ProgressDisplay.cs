@@ -4,22 +4,35 @@ using Cluster.Engine.Work;
 namespace Cluster.Node.Cli;
 
 /// <summary>
-/// Shows long work on standard error: a bar with rate and time left on a terminal, and elsewhere a line for each stage
-/// and one every so often. Work that ends within a moment shows nothing. Any thread may report.
+/// Shows long work on standard error. A terminal gets one line that is drawn again and again, with a bar, the rate and
+/// the time left. A file or a pipe gets a plain line for each stage, and another every so often. Work that ends within
+/// a moment shows nothing. Any thread may report. Disposing erases the bar, so do that before printing results.
 /// </summary>
 internal sealed class ProgressDisplay : IDisposable
 {
     private const int BarWidth = 16;
+    private const int LeastLineWidth = 40;
     private const string EraseLine = "\r\e[K";
 
-    private readonly bool _terminal =
+    private const double SecondsBeforeFirstShowing = 0.5;
+    private const double SecondsBetweenBars = 0.1;
+    private const double SecondsBetweenPlainLines = 10;
+    private const double LongestTimeInSeconds = 120;
+
+    // A rate is never measured over less time than this, which keeps it finite.
+    private const double ShortestMeasuredSeconds = 1e-3;
+
+    private readonly bool _isTerminal =
         !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Lock _lock = new();
-    private (string Name, double Start, long Done) _stage = ("", 0, 0);
+    private StageStart _stage = new(Name: "", Seconds: 0, Done: 0);
     private string _shownStage = "";
-    private double _shownAt;
-    private bool _barShown;
+    private double _shownAtSeconds;
+    private bool _isBarOnScreen;
+
+    /// <summary>The same context, but with its progress shown nowhere.</summary>
+    public static WorkContext WithoutProgress(WorkContext work) => work with { Progress = _ => { } };
 
     /// <summary>A context whose progress and notes come here.</summary>
     public WorkContext Work(int threads) =>
@@ -35,31 +48,27 @@ internal sealed class ProgressDisplay : IDisposable
         lock (_lock)
         {
             double now = _clock.Elapsed.TotalSeconds;
-            _stage = progress.Stage == _stage.Name ? _stage : (progress.Stage, now, progress.Done);
-            double wait =
-                progress.Stage != _shownStage ? 0
-                : _terminal ? 0.1
-                : 10;
-            if (now < 0.5 || now - _shownAt < wait)
+            if (progress.Stage != _stage.Name)
             {
-                return;
+                _stage = new StageStart(progress.Stage, now, progress.Done);
             }
 
-            (_shownStage, _shownAt, _barShown) = (progress.Stage, now, _terminal);
-            string text = Describe(progress, (progress.Done - _stage.Done) / Math.Max(now - _stage.Start, 1e-3));
-            Console.Error.Write(
-                _terminal
-                    ? EraseLine + text[..Math.Min(text.Length, Math.Max(40, Console.WindowWidth - 1))]
-                    : text + "\n"
-            );
+            if (IsTimeToShow(now))
+            {
+                double rate = (progress.Done - _stage.Done) / Math.Max(now - _stage.Seconds, ShortestMeasuredSeconds);
+                Show(Describe(progress, rate));
+                _shownStage = progress.Stage;
+                _shownAtSeconds = now;
+            }
         }
     }
 
+    /// <summary>Writes a warning in place of the bar, which the next report draws again below it.</summary>
     public void Note(string message)
     {
         lock (_lock)
         {
-            Erase();
+            EraseBar();
             Terminal.Note(message);
         }
     }
@@ -68,34 +77,85 @@ internal sealed class ProgressDisplay : IDisposable
     {
         lock (_lock)
         {
-            Erase();
+            EraseBar();
         }
     }
 
-    private string Describe(WorkProgress progress, double rate)
+    private static string DescribeRate(double perSecond)
     {
-        string speed = rate > 0 ? $", {rate.ToString(rate < 10 ? "N1" : "N0", null)}/s" : "";
-        if (progress.Total <= 0)
+        if (perSecond <= 0)
         {
-            return progress.Done > 0 ? $"{progress.Stage}: {progress.Done:N0} {progress.Unit}{speed}" : progress.Stage;
+            return "";
         }
 
-        int filled = (int)Math.Clamp(BarWidth * progress.Done / progress.Total, 0, BarWidth);
-        string bar = _terminal ? $" [{new string('#', filled)}{new string('-', BarWidth - filled)}]" : ":";
-        double left = Math.Ceiling((progress.Total - progress.Done) / rate);
-        string time =
-            rate <= 0 ? ""
-            : left < 120 ? $", {left:F0} s left"
-            : $", {left / 60:F0} min left";
-        return $"{progress.Stage}{bar} {progress.Done:N0}/{progress.Total:N0} {progress.Unit}{speed}{time}";
+        return perSecond < 10 ? $", {perSecond:N1}/s" : $", {perSecond:N0}/s";
     }
 
-    private void Erase()
+    private static string DescribeTimeLeft(WorkProgress progress, double perSecond)
     {
-        if (_barShown)
+        if (perSecond <= 0)
+        {
+            return "";
+        }
+
+        double seconds = Math.Ceiling((progress.Total - progress.Done) / perSecond);
+        return seconds < LongestTimeInSeconds ? $", {seconds:F0} s left" : $", {seconds / 60:F0} min left";
+    }
+
+    private static string DrawBar(WorkProgress progress)
+    {
+        int filled = (int)Math.Clamp(BarWidth * progress.Done / progress.Total, 0, BarWidth);
+        return $"[{new string('#', filled)}{new string('-', BarWidth - filled)}]";
+    }
+
+    private bool IsTimeToShow(double now)
+    {
+        if (now < SecondsBeforeFirstShowing)
+        {
+            return false;
+        }
+
+        double interval = _isTerminal ? SecondsBetweenBars : SecondsBetweenPlainLines;
+        return _stage.Name != _shownStage || now - _shownAtSeconds >= interval;
+    }
+
+    private string Describe(WorkProgress progress, double perSecond)
+    {
+        string rate = DescribeRate(perSecond);
+        bool isTotalKnown = progress.Total > 0;
+        if (!isTotalKnown)
+        {
+            return progress.Done > 0 ? $"{progress.Stage}: {progress.Done:N0} {progress.Unit}{rate}" : progress.Stage;
+        }
+
+        string head = _isTerminal ? $"{progress.Stage} {DrawBar(progress)}" : $"{progress.Stage}:";
+        string timeLeft = DescribeTimeLeft(progress, perSecond);
+        return $"{head} {progress.Done:N0}/{progress.Total:N0} {progress.Unit}{rate}{timeLeft}";
+    }
+
+    private void Show(string line)
+    {
+        if (!_isTerminal)
+        {
+            Console.Error.Write(line + "\n");
+            return;
+        }
+
+        // A line that wrapped could not be erased whole.
+        int width = Math.Max(LeastLineWidth, Console.WindowWidth - 1);
+        Console.Error.Write(EraseLine + line[..Math.Min(line.Length, width)]);
+        _isBarOnScreen = true;
+    }
+
+    private void EraseBar()
+    {
+        if (_isBarOnScreen)
         {
             Console.Error.Write(EraseLine);
-            _barShown = false;
+            _isBarOnScreen = false;
         }
     }
+
+    /// <summary>The first report of a stage, from which its rate is measured.</summary>
+    private readonly record struct StageStart(string Name, double Seconds, long Done);
 }

@@ -1,34 +1,27 @@
-using System.CommandLine;
 using Cluster.Node.Api;
 
 namespace Cluster.Node.Cli;
 
-/// <summary><c>mtc status</c>.</summary>
-internal static class StatusCommand
+/// <summary><c>mtc status</c>: lists a cluster's nodes, and says how many tasks are waiting for a worker.</summary>
+internal sealed class StatusCommand : ClusterCommand
 {
-    public static Command Create() =>
-        ClusterCall.WithOptions(ClusterCall.Create("status", "Show a cluster's nodes and its queue.", RunAsync));
+    public StatusCommand()
+        : base("status", "Show a cluster's nodes and its queue.")
+    {
+        SetAction((call, cancellation) => ConnectAndRunAsync(call, ShowStatusAsync, cancellation));
+    }
 
-    private static async Task RunAsync(ClusterCall call)
+    private static async Task ShowStatusAsync(ClusterCall call)
     {
         ClusterInfo status = await call.Cluster.GetStatusAsync();
-        call.Print(
-            status,
-            ApiJson.Default.ClusterInfo,
-            [
-                ["ADDRESS", "ROLES", "STATUS", "THREADS", "TASKS DONE"],
-                .. status.Members.Select(member =>
-                    new[]
-                    {
-                        member.Address,
-                        string.Join(',', member.Roles),
-                        member.Status,
-                        $"{member.Threads}",
-                        $"{member.TasksDone}",
-                    }
-                ),
-                [$"Queued tasks: {status.QueuedTasks}"],
-            ]
-        );
+        var table = new ColumnTable("ADDRESS", "ROLES", "STATUS", "THREADS", "TASKS DONE");
+        foreach (var member in status.Members)
+        {
+            string roles = string.Join(',', member.Roles);
+            table.AddRow(member.Address, roles, member.Status, $"{member.Threads}", $"{member.TasksDone}");
+        }
+
+        table.AddRow($"Queued tasks: {status.QueuedTasks}");
+        call.Print(status, ApiJson.Default.ClusterInfo, table);
     }
 }

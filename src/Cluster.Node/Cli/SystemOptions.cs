@@ -7,7 +7,10 @@ using Cluster.Engine.Systems.Common;
 
 namespace Cluster.Node.Cli;
 
-/// <summary>The flags of <c>mtc train</c> that choose systems, and one flag for each option that a system declares.</summary>
+/// <summary>
+/// The flags of <c>mtc train</c> that choose systems, and a flag for each option that a system declares. They are all
+/// made from the catalog, so a new system needs no change here.
+/// </summary>
 internal sealed class SystemOptions
 {
     private readonly SystemCatalog _catalog;
@@ -24,7 +27,7 @@ internal sealed class SystemOptions
             HelpName = "NAME,…",
             CustomParser = ParseSystems,
         };
-        _preset = ModelOptions.Choice(
+        _preset = CommonOptions.Choice(
             "--preset",
             string.Join(' ', catalog.Presets.Select(preset => preset.Description)),
             [SystemPreset.Fast, .. catalog.Presets.Select(preset => preset.Name)]
@@ -37,12 +40,8 @@ internal sealed class SystemOptions
 
     public void AddTo(Command command)
     {
-        command.Add(_systems);
-        command.Add(_preset);
-        foreach (Option flag in _flags.Values)
-        {
-            command.Add(flag);
-        }
+        command.AddOptions(_systems, _preset);
+        command.AddOptions([.. _flags.Values]);
     }
 
     /// <summary>What the call asks for, with its <see cref="SystemRequest.Systems"/> chosen.</summary>
@@ -85,7 +84,8 @@ internal sealed class SystemOptions
             }
         }
 
-        return $"The systems to build, of {string.Join(", ", catalog.Names)}. The default is {string.Join(", or ", defaults)}.";
+        return $"The systems to build, of {string.Join(", ", catalog.Names)}. "
+            + $"The default is {string.Join(", or ", defaults)}.";
     }
 
     private static Option CreateFlag(SystemOption option)
@@ -93,7 +93,7 @@ internal sealed class SystemOptions
         string name = option.NameFor(Audience.CommandLine);
         return option.Form switch
         {
-            OptionForm.Switch => new Option<bool>(name) { Description = option.Description },
+            OptionForm.Switch => CommonOptions.Switch(name, option.Description),
             OptionForm.Number => new Option<int?>(name)
             {
                 Description = option.Description,

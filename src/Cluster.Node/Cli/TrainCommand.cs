@@ -1,207 +1,168 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
-using System.Globalization;
-using Cluster.Engine.Documents;
-using Cluster.Engine.Learning.Corpora;
 using Cluster.Engine.Models;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Systems;
-using Cluster.Engine.Systems.Common;
 using Cluster.Engine.Training;
 using Cluster.Engine.Work;
-using Cluster.Engine.Work.Memory;
 using Cluster.Node.Reports;
 
 namespace Cluster.Node.Cli;
 
-/// <summary><c>mtc train</c>: from parallel text to a tuned model.</summary>
-internal static class TrainCommand
+/// <summary>
+/// <c>mtc train</c>: makes a tuned model from parallel text. It turns the call into a <see cref="TrainingRequest"/>,
+/// runs that, and prints a short report.
+/// </summary>
+internal sealed class TrainCommand : Command
 {
-    public static Command Create()
+    private readonly Option<string> _from = ModelOptions.From();
+    private readonly Option<string> _to = ModelOptions.To();
+    private readonly Option<string> _model = ModelOptions.Destination();
+    private readonly Option<string?> _source = CommonOptions.Optional(
+        "--source",
+        "FILE",
+        "Source text, one sentence a line."
+    );
+    private readonly Option<string?> _target = CommonOptions.Optional(
+        "--target",
+        "FILE",
+        "Its translation, line by line."
+    );
+    private readonly Option<string[]> _corpus = CommonOptions.Many(
+        "--corpus",
+        "PATH",
+        "Instead of those two: files or folders of TMX, XLIFF, PO, .resx, CSV or TSV."
+    );
+    private readonly ReportOption _report = new(
+        "Write an HTML report of the data, the tuning and the dev set's translations."
+    );
+    private readonly Option<string?> _devSource = CommonOptions.Optional(
+        "--dev-source",
+        "FILE",
+        "Source text to tune on. By default some pairs are held out."
+    );
+    private readonly Option<string?> _devTarget = CommonOptions.Optional("--dev-target", "FILE", "Its translation.");
+    private readonly Option<bool> _noTune = CommonOptions.Switch("--no-tune", "Keep the default weights.");
+    private readonly Option<bool> _tokenized = ModelOptions.Tokenized();
+    private readonly Option<string[]> _monolingual = CommonOptions.Many(
+        "--monolingual",
+        "FILE",
+        "More target text for the language model."
+    );
+    private readonly MemoryBudgetOption _memoryBudget = new();
+    private readonly Option<string?> _encoding = CommonOptions.Encoding();
+    private readonly Option<int> _seed = CommonOptions.Seed();
+    private readonly Option<int> _threads = CommonOptions.Threads();
+    private readonly SystemOptions _systems = new(SystemCatalog.BuiltIn);
+
+    public TrainCommand()
+        : base("train", "Train and tune a model from parallel text.")
     {
-        var (from, to, model, tokenized) = (
-            ModelOptions.From(),
-            ModelOptions.To(),
-            ModelOptions.Destination(),
-            ModelOptions.Tokenized()
-        );
-        var source = CommonOptions.Optional("--source", "FILE", "Source text, one sentence a line.");
-        var target = CommonOptions.Optional("--target", "FILE", "Its translation, line by line.");
-        var corpus = CommonOptions.Many(
-            "--corpus",
-            "PATH",
-            "Instead of those two: files or folders of TMX, XLIFF, PO, .resx, CSV or TSV."
-        );
-        var reportFile = CommonOptions.Optional(
-            "--report",
-            "FILE",
-            "Write an HTML report of the data, the tuning and the dev set's translations."
-        );
-        var devSource = CommonOptions.Optional(
-            "--dev-source",
-            "FILE",
-            "Source text to tune on. By default some pairs are held out."
-        );
-        var devTarget = CommonOptions.Optional("--dev-target", "FILE", "Its translation.");
-        var noTune = new Option<bool>("--no-tune") { Description = "Keep the default weights." };
-        var monolingual = CommonOptions.Many("--monolingual", "FILE", "More target text for the language model.");
-        var systems = new SystemOptions(SystemCatalog.BuiltIn);
-        var budget = new Option<long?>("--memory-budget")
-        {
-            Description = "The most memory to use, such as 512M or 4G. The rest spills to disk.",
-            HelpName = "SIZE",
-            CustomParser = ParseBudget,
-        };
-        var (encoding, seed, threads) = (CommonOptions.Encoding(), CommonOptions.Seed(), CommonOptions.Threads());
-        var command = new Command("train", "Train and tune a model from parallel text.")
-        {
-            from,
-            to,
-            model,
-            source,
-            target,
-            corpus,
-            reportFile,
-            devSource,
-            devTarget,
-            noTune,
-            tokenized,
-            monolingual,
-            budget,
-            encoding,
-            seed,
-            threads,
-        };
-        systems.AddTo(command);
-        command.SetAction(call =>
-        {
-            string folder = call.GetRequiredValue(model);
-            (string? devFrom, string? devTo, string? charset) = (
-                call.GetValue(devSource),
-                call.GetValue(devTarget),
-                call.GetValue(encoding)
-            );
-            if (devFrom is null != devTo is null)
-            {
-                throw new UsageException("--dev-source and --dev-target go together. Give both or neither.");
-            }
-
-            (string? sourceFile, string? targetFile) = (call.GetValue(source), call.GetValue(target));
-            if (sourceFile is null != targetFile is null)
-            {
-                throw new UsageException("--source and --target go together. Give both.");
-            }
-
-            string[] paths = call.GetValue(corpus) ?? [];
-            if (paths.Length > 0 && sourceFile is not null)
-            {
-                throw new UsageException("Give either --corpus, or --source and --target.");
-            }
-
-            using AtomicFile? page = HtmlReport.Open(call.GetValue(reportFile), call);
-            CorpusFiles? files = null;
-            SystemRequest request = systems.Read(call, hasCorpus: sourceFile is not null || paths.Length > 0);
-            ModelDraft.CheckDestination(folder);
-            TrainingReport report;
-            using (var progress = new ProgressDisplay())
-            using (SpillArea? spill = call.GetValue(budget) is long bytes ? new SpillArea(folder, bytes) : null)
-            {
-                WorkContext work = progress.Work(call.GetValue(threads)) with { Area = spill };
-                files =
-                    paths.Length > 0
-                        ? CorpusFiles.Read(
-                            paths,
-                            new Direction(call.GetRequiredValue(from), call.GetRequiredValue(to)),
-                            charset
-                        )
-                        : null;
-                Bitext pairs =
-                    files is not null
-                        ? new Bitext(
-                            $"The files of {string.Join(", ", paths)}",
-                            files.Pairs.ConvertAll(pair => pair.Source),
-                            files.Pairs.ConvertAll(pair => pair.Target)
-                        )
-                    : sourceFile is null || targetFile is null ? Bitext.None
-                    : Bitext.Read(sourceFile, targetFile, charset, work);
-                var job = new TrainingJob(call.GetRequiredValue(from), call.GetRequiredValue(to), pairs)
-                {
-                    Dev = devFrom is null || devTo is null ? null : Bitext.Read(devFrom, devTo, charset, work),
-                    Monolingual = new StoredLines(call.GetValue(monolingual) ?? [], charset, work),
-                    Systems = request.Systems,
-                    Tokenized = call.GetValue(tokenized),
-                    Inspect = page is not null,
-                    Tune = !call.GetValue(noTune),
-                    Seed = call.GetValue(seed),
-                };
-                job = job with
-                {
-                    Options = request.ReadOptions(new OptionContext(job.SourceSide, job.TargetSide, charset, work)),
-                };
-                report = Trainer.Train(job, folder, work);
-                report = report with
-                {
-                    Skipped =
-                    [
-                        .. files?.Skipped.Select(entries => new SkippedPairs(entries.Key, entries.Value, 0)) ?? [],
-                        .. report.Skipped,
-                    ],
-                };
-                page?.Stream.Write(TrainingPage.Write(job, report, work));
-                page?.Commit();
-            }
-
-            Print(report, folder);
-        });
-        return command;
+        this.AddOptions(_from, _to, _model, _source, _target, _corpus, _report, _devSource, _devTarget, _noTune);
+        this.AddOptions(_tokenized, _monolingual, _memoryBudget, _encoding, _seed, _threads);
+        _systems.AddTo(this);
+        SetAction(Run);
     }
 
+    /// <summary>A system's score on the dev set, as <c>train</c> and <c>tune</c> print it.</summary>
     public static string Describe(DevScore? dev) =>
         dev is null ? "none, as the weights are not tuned" : $"{dev.Metric} {dev.Score:F2}";
 
-    /// <summary>Reads 512M, 512MB, 512Mi, 512MiB or 0.5G, all as powers of 1024, or a plain number of bytes.</summary>
-    private static long? ParseBudget(ArgumentResult result)
+    private void Run(ParseResult call)
     {
-        string text = result.Tokens[0].Value;
-        string size = text.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
-        int power = size.Length == 0 ? 0 : "KMGT".IndexOf(size[^1], StringComparison.Ordinal) + 1;
-        double bytes = double.TryParse(power > 0 ? size[..^1] : size, CultureInfo.InvariantCulture, out double number)
-            ? Math.ScaleB(number, 10 * power)
-            : 0;
-        if (bytes is >= SpillArea.SmallestBudget and < long.MaxValue)
+        CorpusSource? dev = DevSetOf(call);
+        CorpusSource? corpus = CorpusOf(call);
+        using AtomicFile? page = _report.Open(call);
+        SystemRequest systems = _systems.Read(call, hasCorpus: corpus is not null);
+        var request = new TrainingRequest(call.GetRequiredValue(_from), call.GetRequiredValue(_to), systems)
         {
-            return (long)bytes;
+            Corpus = corpus,
+            Dev = dev,
+            Monolingual = LineSource.OfFiles(call.GetValue(_monolingual) ?? []),
+            Encoding = call.GetValue(_encoding),
+            MemoryBudget = call.GetValue(_memoryBudget),
+            Tokenized = call.GetValue(_tokenized),
+            Inspect = page is not null,
+            Tune = !call.GetValue(_noTune),
+            Seed = call.GetValue(_seed),
+        };
+
+        string folder = call.GetRequiredValue(_model);
+        TrainingReport report;
+        using (var progress = new ProgressDisplay())
+        {
+            WorkContext work = progress.Work(call.GetValue(_threads));
+            report = request.Run(folder, work);
+            page?.Stream.Write(TrainingPage.Write(request, report, work));
+            page?.Commit();
         }
 
-        result.AddError(
-            $"--memory-budget takes a size of at least {SpillArea.SmallestBudget >> 20}M, such as 512M or 4G, not '{text}'."
-        );
-        return null;
+        Terminal.WriteLines(Summarize(report, folder));
     }
 
-    private static void Print(TrainingReport report, string folder)
+    private CorpusSource? DevSetOf(ParseResult call) =>
+        PairOfFiles(
+            call.GetValue(_devSource),
+            call.GetValue(_devTarget),
+            ifOneIsMissing: "--dev-source and --dev-target go together. Give both or neither."
+        );
+
+    private CorpusSource? CorpusOf(ParseResult call)
     {
-        using StreamWriter output = Terminal.OpenOutput();
-        output.WriteLine($"Model:          {folder}");
-        output.WriteLine($"Pairs used:     {report.Used}");
-        output.WriteLine($"Pairs skipped:  {report.Skipped.Sum(pairs => pairs.Count)}");
+        CorpusSource? plainFiles = PairOfFiles(
+            call.GetValue(_source),
+            call.GetValue(_target),
+            ifOneIsMissing: "--source and --target go together. Give both."
+        );
+        string[] translatorFiles = call.GetValue(_corpus) ?? [];
+        if (translatorFiles.Length == 0)
+        {
+            return plainFiles;
+        }
+
+        if (plainFiles is not null)
+        {
+            throw new UsageException("Give either --corpus, or --source and --target.");
+        }
+
+        return CorpusSource.OfTranslatorFiles(translatorFiles);
+    }
+
+    /// <summary>The corpus in two files, or null if neither is given.</summary>
+    private static CorpusSource? PairOfFiles(string? source, string? target, string ifOneIsMissing)
+    {
+        if (source is null && target is null)
+        {
+            return null;
+        }
+
+        if (source is null || target is null)
+        {
+            throw new UsageException(ifOneIsMissing);
+        }
+
+        return CorpusSource.OfPlainFiles(source, target);
+    }
+
+    private static IEnumerable<string> Summarize(TrainingReport report, string folder)
+    {
+        yield return $"Model:          {folder}";
+        yield return $"Pairs used:     {report.Used}";
+        yield return $"Pairs skipped:  {report.Skipped.Sum(pairs => pairs.Count)}";
         foreach (SkippedPairs pairs in report.Skipped)
         {
-            output.WriteLine(
-                $"                {pairs.Count} {pairs.Reason}{(pairs.FirstLine > 0 ? $" (first at line {pairs.FirstLine})" : "")}"
-            );
+            string place = pairs.FirstLine > 0 ? $" (first at line {pairs.FirstLine})" : "";
+            yield return $"                {pairs.Count} {pairs.Reason}{place}";
         }
 
         if (report.HeldOut > 0)
         {
-            output.WriteLine($"Held out:       {report.HeldOut}, while tuning");
+            yield return $"Held out:       {report.HeldOut}, while tuning";
         }
 
         foreach (SystemSettings system in report.Systems)
         {
-            output.WriteLine(
-                $"Dev score:      {Describe(system.Dev)}{(report.Systems.Count > 1 ? $" ({system.Name})" : "")}"
-            );
+            string name = report.Systems.Count > 1 ? $" ({system.Name})" : "";
+            yield return $"Dev score:      {Describe(system.Dev)}{name}";
         }
     }
 }

@@ -7,75 +7,81 @@ using Cluster.Node.Client;
 
 namespace Cluster.Node.Cli;
 
-/// <summary><c>mtc tune</c>: sets a model's weights on a dev set, here or on a cluster.</summary>
-internal static class TuneCommand
+/// <summary><c>mtc tune</c>: sets the weights of a model's system on a dev set, here or on a cluster.</summary>
+internal sealed class TuneCommand : Command
 {
-    public static Command Create()
+    private readonly Option<string> _model = ModelOptions.FolderOrPushedName();
+    private readonly Option<string> _source = CommonOptions.Required(
+        "--source",
+        "FILE",
+        "Source text that the model was not trained on."
+    );
+    private readonly Option<string[]> _references = CommonOptions.Many(
+        "--reference",
+        "FILE",
+        "Its translation, line by line. Repeat it for several.",
+        required: true
+    );
+    private readonly Option<string?> _system = ModelOptions.System();
+    private readonly Option<string> _optimizer = CommonOptions.Choice(
+        "--optimizer",
+        "Batch MIRA, or Och's minimum error rate training.",
+        [.. TuningSpec.Optimizers]
+    );
+    private readonly Option<string> _metric = CommonOptions.Choice(
+        "--metric",
+        "The score to raise.",
+        [.. TuningSpec.Metrics]
+    );
+    private readonly Option<string?> _encoding = CommonOptions.Encoding();
+    private readonly Option<int> _seed = CommonOptions.Seed();
+    private readonly Option<int> _threads = CommonOptions.Threads();
+
+    public TuneCommand()
+        : base("tune", "Tune a model's weights on a dev set.")
     {
-        var model = CommonOptions.Required("--model", "DIR", "The model folder, or with --cluster a pushed name.");
-        var source = CommonOptions.Required("--source", "FILE", "Source text that the model was not trained on.");
-        var references = CommonOptions.Many(
-            "--reference",
-            "FILE",
-            "Its translation, line by line. Repeat it for several.",
-            required: true
-        );
-        var optimizer = ModelOptions.Choice(
-            "--optimizer",
-            "Batch MIRA, or Och's minimum error rate training.",
-            [.. TuningSpec.Optimizers]
-        );
-        var metric = ModelOptions.Choice("--metric", "The score to raise.", [.. TuningSpec.Metrics]);
-        var (system, encoding, seed, threads) = (
-            ModelOptions.System(),
-            CommonOptions.Encoding(),
-            CommonOptions.Seed(),
-            CommonOptions.Threads()
-        );
-        var command = new Command("tune", "Tune a model's weights on a dev set.")
-        {
-            model,
-            source,
-            references,
-            system,
-            optimizer,
-            metric,
-            encoding,
-            seed,
-            threads,
-        }.WithCluster();
-        command.SetAction(async call =>
-        {
-            SystemSettings tuned;
-            using (var progress = new ProgressDisplay())
-            {
-                WorkContext work = progress.Work(call.GetValue(threads));
-                IReadOnlyList<string>[] texts = ParallelText.Read(
-                    [call.GetRequiredValue(source), .. call.GetRequiredValue(references)],
-                    call.GetValue(encoding),
-                    work
-                );
-                var spec = new TuningSpec(
-                    texts[0],
-                    texts[1..],
-                    call.GetValue(system),
-                    call.GetRequiredValue(optimizer),
-                    call.GetRequiredValue(metric),
-                    call.GetValue(seed)
-                );
-                tuned = ClusterOptions.Read(call) is { } cluster
-                    ? await ClusterTuning.RunAsync(cluster, call.GetRequiredValue(model), spec, work)
-                    : LocalTuning.Tune(call.GetRequiredValue(model), spec, work);
-            }
+        this.AddOptions(_model, _source, _references, _system, _optimizer, _metric, _encoding, _seed, _threads);
+        this.AddOptions(ClusterOptions.Create());
+        SetAction(RunAsync);
+    }
 
-            using StreamWriter output = Terminal.OpenOutput();
-            foreach (FeatureWeight weight in tuned.Weights)
-            {
-                output.WriteLine($"{weight.Name, -20} {weight.Value, 11:F6}");
-            }
+    private async Task RunAsync(ParseResult call)
+    {
+        SystemSettings tuned = await TuneAsync(call);
+        using StreamWriter output = Terminal.OpenOutput();
+        foreach (FeatureWeight weight in tuned.Weights)
+        {
+            output.WriteLine($"{weight.Name, -20} {weight.Value, 11:F6}");
+        }
 
-            output.WriteLine($"Dev score: {TrainCommand.Describe(tuned.Dev)}");
-        });
-        return command;
+        output.WriteLine($"Dev score: {TrainCommand.Describe(tuned.Dev)}");
+    }
+
+    private async Task<SystemSettings> TuneAsync(ParseResult call)
+    {
+        using var progress = new ProgressDisplay();
+        WorkContext work = progress.Work(call.GetValue(_threads));
+        string model = call.GetRequiredValue(_model);
+        TuningSpec spec = ReadSpec(call, work);
+        if (ClusterOptions.Read(call) is { } cluster)
+        {
+            return await ClusterTuning.RunAsync(cluster, model, spec, work);
+        }
+
+        return LocalTuning.Tune(model, spec, work);
+    }
+
+    private TuningSpec ReadSpec(ParseResult call, WorkContext work)
+    {
+        string[] paths = [call.GetRequiredValue(_source), .. call.GetRequiredValue(_references)];
+        IReadOnlyList<string>[] texts = ParallelText.Read(paths, call.GetValue(_encoding), work);
+        return new TuningSpec(
+            Sources: texts[0],
+            References: texts[1..],
+            call.GetValue(_system),
+            call.GetRequiredValue(_optimizer),
+            call.GetRequiredValue(_metric),
+            call.GetValue(_seed)
+        );
     }
 }

@@ -1,49 +1,75 @@
 using Cluster.Engine.Evaluation;
 using Cluster.Engine.Training;
 using Cluster.Engine.Work;
-using static System.FormattableString;
 
 namespace Cluster.Node.Reports;
 
-/// <summary>The report of <c>mtc train</c>.</summary>
+/// <summary>
+/// The page that <c>mtc train --report</c> writes: what became of the pairs, the size of the text, the course of
+/// tuning, and how well the dev set was translated.
+/// </summary>
 internal static class TrainingPage
 {
-    public static byte[] Write(TrainingJob job, TrainingReport report, WorkContext work)
+    public static byte[] Write(TrainingRequest request, TrainingReport report, WorkContext work)
     {
-        var page = new HtmlReport($"A model from {job.From} to {job.To}");
-        page.Table(
-            "Pairs",
-            ["", "Pairs"],
-            [
-                ["Used", Invariant($"{report.Used:N0}")],
-                ["Held out while tuning", Invariant($"{report.HeldOut:N0}")],
-                .. report.Skipped.Select(pairs => new[] { $"Skipped: {pairs.Reason}", Invariant($"{pairs.Count:N0}") }),
-            ]
-        );
-        page.Table(
-            "Text",
-            ["Language", "Tokens", "Distinct tokens"],
-            report.Sizes.Zip([job.From, job.To], (size, language) =>
-                new[] { language, Invariant($"{size.Tokens:N0}"), Invariant($"{size.Distinct:N0}") }
-            )
-        );
-        foreach ((string system, IReadOnlyList<double> scores) in report.Curves.Where(curve => curve.Value.Count > 0))
+        var page = new HtmlReport($"A model from {request.From} to {request.To}");
+        AddPairs(page, report);
+        AddSizes(page, [request.From, request.To], report.Sizes);
+        foreach ((string system, IReadOnlyList<double> scores) in report.Curves)
         {
-            page.Curve($"Dev BLEU of {system} in each round of tuning", scores);
+            if (scores.Count > 0)
+            {
+                page.AddCurve($"Dev BLEU of {system} in each round of tuning", scores);
+            }
         }
 
-        if (report.Sample is var (dev, translations, unknown, scoring))
+        if (report.Sample is { } sample)
         {
-            page.Scores(
-                [("The dev set, on which the weights were tuned", translations)],
-                Metric.Usual.Select(name => Metric.Create(name, [dev.Target], scoring)),
-                job.Seed,
-                work
-            );
-            page.Commonest("Commonest unknown words in the dev set", unknown);
-            page.Extremes(dev.Source, translations, [dev.Target], work);
+            AddDevSet(page, sample, request.Seed, work);
         }
 
         return page.ToBytes();
+    }
+
+    private static void AddPairs(HtmlReport page, TrainingReport report)
+    {
+        List<string[]> rows =
+        [
+            ["Used", ReportSections.Count(report.Used)],
+            ["Held out while tuning", ReportSections.Count(report.HeldOut)],
+        ];
+        foreach (SkippedPairs pairs in report.Skipped)
+        {
+            rows.Add([$"Skipped: {pairs.Reason}", ReportSections.Count(pairs.Count)]);
+        }
+
+        page.AddTable("Pairs", ["", "Pairs"], rows);
+    }
+
+    private static void AddSizes(HtmlReport page, string[] languages, IEnumerable<TextSize> sizes)
+    {
+        List<string[]> rows = [];
+        foreach ((string language, TextSize size) in languages.Zip(sizes))
+        {
+            rows.Add([language, ReportSections.Count(size.Tokens), ReportSections.Count(size.Distinct)]);
+        }
+
+        page.AddTable("Text", ["Language", "Tokens", "Distinct tokens"], rows);
+    }
+
+    private static void AddDevSet(HtmlReport page, DevSample sample, int seed, WorkContext work)
+    {
+        var translations = new NamedText("The dev set, on which the weights were tuned", sample.Translations);
+        var job = new ScoringJob(
+            translations,
+            Others: [],
+            References: [sample.Dev.Target],
+            Metric.Usual,
+            sample.Scoring,
+            seed
+        );
+        page.AddScores(job, work);
+        page.AddCommonestWords("Commonest unknown words in the dev set", sample.Unknown);
+        page.AddBestAndWorstSentences(job, sample.Dev.Source, work);
     }
 }
