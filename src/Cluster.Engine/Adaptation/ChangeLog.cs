@@ -4,22 +4,30 @@ using Cluster.Engine.PartFiles;
 namespace Cluster.Engine.Adaptation;
 
 /// <summary>
-/// A model's changes, oldest first. Every other learned part is made from it. The one section has for each change its number
-/// and three lists of strings, as <see cref="BinaryWriter"/> writes them: the pairs' sides in turn, the terms' likewise, and the patterns.
+/// All that users have taught a model, as a list of changes, oldest first. Every other learned part is made from the
+/// log, so a change is undone by leaving it out and making those parts again.
+/// <para>
+/// The part has one section, in <see cref="BinaryWriter"/>'s format. For each change it holds the number, the pairs,
+/// the terms and the patterns. Each list starts with its count, and a pair or a term is its source and then its target.
+/// </para>
 /// </summary>
 internal sealed class ChangeLog(IReadOnlyList<Change> changes)
 {
+    private const int ChangesSection = 0;
+
     private static readonly PartFormat Format = new("changes", 1, Sections: 1);
 
     public static ChangeLog Empty { get; } = new([]);
 
     public IReadOnlyList<Change> Changes => changes;
 
+    /// <summary>The corrected sentences of all the changes, oldest first.</summary>
     public IEnumerable<(int Change, TextPair Pair)> Pairs =>
-        changes.SelectMany(change => change.Pairs.Select(pair => (change.Number, pair)));
+        changes.SelectMany(change => change.Pairs, (change, pair) => (change.Number, pair));
 
+    /// <summary>The glossary entries of all the changes, oldest first.</summary>
     public IEnumerable<(int Change, TextPair Pair)> Terms =>
-        changes.SelectMany(change => change.Terms.Select(term => (change.Number, term)));
+        changes.SelectMany(change => change.Terms, (change, pair) => (change.Number, pair));
 
     public IEnumerable<string> Patterns => changes.SelectMany(change => change.Patterns);
 
@@ -31,15 +39,13 @@ internal sealed class ChangeLog(IReadOnlyList<Change> changes)
     public static ChangeLog Read(string path)
     {
         using var part = new MappedPart(path, Format);
-        using var reader = new BinaryReader(new MemoryStream(part.Section<byte>(0).ToArray()));
-        var changes = new List<Change>();
+        using var reader = new BinaryReader(new MemoryStream(part.Section<byte>(ChangesSection).ToArray()));
+        List<Change> changes = [];
         try
         {
             while (reader.BaseStream.Position < reader.BaseStream.Length)
             {
-                changes.Add(
-                    new Change(reader.ReadInt32(), ReadList(ReadPair), ReadList(ReadPair), ReadList(reader.ReadString))
-                );
+                changes.Add(ReadChange(reader));
             }
         }
         catch (Exception e) when (e is IOException or FormatException)
@@ -48,19 +54,6 @@ internal sealed class ChangeLog(IReadOnlyList<Change> changes)
         }
 
         return new ChangeLog(changes);
-
-        TextPair ReadPair() => new(reader.ReadString(), reader.ReadString());
-
-        List<T> ReadList<T>(Func<T> read)
-        {
-            var items = new List<T>();
-            for (int left = reader.ReadInt32(); left > 0; left--)
-            {
-                items.Add(read());
-            }
-
-            return items;
-        }
     }
 
     public void Write(string path)
@@ -69,24 +62,55 @@ internal sealed class ChangeLog(IReadOnlyList<Change> changes)
         using var writer = new BinaryWriter(bytes);
         foreach (Change change in changes)
         {
-            writer.Write(change.Number);
-            WriteList(change.Pairs.Count, change.Pairs.SelectMany(Sides));
-            WriteList(change.Terms.Count, change.Terms.SelectMany(Sides));
-            WriteList(change.Patterns.Count, change.Patterns);
+            WriteChange(writer, change);
         }
 
         using var part = new PartWriter(path, Format);
         part.WriteSection<byte>(bytes.GetBuffer().AsSpan(0, (int)bytes.Length));
+    }
 
-        static string[] Sides(TextPair pair) => [pair.Source, pair.Target];
+    private static Change ReadChange(BinaryReader reader)
+    {
+        int number = reader.ReadInt32();
+        List<TextPair> pairs = ReadList(reader, ReadPair);
+        List<TextPair> terms = ReadList(reader, ReadPair);
+        List<string> patterns = ReadList(reader, reader.ReadString);
+        return new Change(number, pairs, terms, patterns);
 
-        void WriteList(int count, IEnumerable<string> texts)
+        TextPair ReadPair() => new(reader.ReadString(), reader.ReadString());
+    }
+
+    private static List<T> ReadList<T>(BinaryReader reader, Func<T> readItem)
+    {
+        int count = reader.ReadInt32();
+        List<T> items = [];
+        for (int i = 0; i < count; i++)
         {
-            writer.Write(count);
-            foreach (string text in texts)
-            {
-                writer.Write(text);
-            }
+            items.Add(readItem());
+        }
+
+        return items;
+    }
+
+    private static void WriteChange(BinaryWriter writer, Change change)
+    {
+        writer.Write(change.Number);
+        WritePairs(writer, change.Pairs);
+        WritePairs(writer, change.Terms);
+        writer.Write(change.Patterns.Count);
+        foreach (string pattern in change.Patterns)
+        {
+            writer.Write(pattern);
+        }
+    }
+
+    private static void WritePairs(BinaryWriter writer, IReadOnlyList<TextPair> pairs)
+    {
+        writer.Write(pairs.Count);
+        foreach (TextPair pair in pairs)
+        {
+            writer.Write(pair.Source);
+            writer.Write(pair.Target);
         }
     }
 }

@@ -1,86 +1,87 @@
 using System.Globalization;
+using System.Text;
 using Cluster.Engine.Primitives;
-using Cluster.Engine.Search;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Adaptation;
 
-/// <summary>The translation that a user gave for some text, and the change that it came with.</summary>
-internal sealed record Correction(string Text, TargetToken[] Tokens, int Change)
-{
-    public const string Kind = "corrected";
-
-    /// <summary>Whether it has every term that is newer than it is.</summary>
-    public bool Satisfies(IEnumerable<ForcedTerm> terms) =>
-        terms.All(term =>
-            term.Change <= Change
-            || Enumerable
-                .Range(0, Math.Max(0, Tokens.Length - term.Spelling.Length + 1))
-                .Any(start =>
-                    term.Spelling.Index()
-                        .All(word =>
-                            Spacing
-                                .Body(word.Item)
-                                .Equals(
-                                    Spacing.Body(Tokens[start + word.Index].Text),
-                                    StringComparison.OrdinalIgnoreCase
-                                )
-                        )
-                )
-        );
-}
-
 /// <summary>
-/// Finds the text that users have corrected. A row of its table is a source with single spaces, its target, the number
-/// of its change, and the links between their tokens, two characters each. Thread-safe.
+/// Looks up the texts that users have corrected, in a <see cref="TextTable"/> with a row for each. Only an exact match
+/// is found, apart from white space. Thread-safe.
 /// </summary>
 internal sealed class CorrectedSentences(TextTable table, TextSide target) : IDisposable
 {
-    /// <summary>Makes the table. Of two corrections of one source, the later one counts.</summary>
-    public static TextTable Compile(IEnumerable<(int Change, TextPair Pair, WordLink[] Links)> corrections) =>
-        new(
-            corrections
-                .Select(correction =>
-                    new[]
-                    {
-                        KeyOf(correction.Pair.Source),
-                        correction.Pair.Target,
-                        correction.Change.ToString(CultureInfo.InvariantCulture),
-                        string.Concat(
-                            correction.Links.SelectMany(link => new[] { (char)link.Source, (char)link.Target })
-                        ),
-                    }
-                )
-                .Reverse()
-                .DistinctBy(row => row[0])
-        );
+    // The source, as KeyOf spells it.
+    private const int KeyColumn = 0;
+    private const int TargetColumn = 1;
 
+    // The number of the change, in decimal digits.
+    private const int ChangeColumn = 2;
+
+    // The links between tokens. Each is two characters, whose codes are the source's index and the target's.
+    private const int LinksColumn = 3;
+
+    /// <summary>Makes the table. Of two corrections of one source, the later one counts.</summary>
+    public static TextTable Compile(IEnumerable<(int Change, TextPair Pair, WordLink[] Links)> corrections)
+    {
+        IEnumerable<string[]> newestFirst = corrections.Select(RowOf).Reverse();
+        return new TextTable(newestFirst.DistinctBy(row => row[KeyColumn]));
+    }
+
+    /// <summary>The spelling under which a source is found, with single spaces between its words.</summary>
     public static string KeyOf(string source) => string.Join(' ', Words.Split(source));
 
-    /// <summary>The correction of a text, which has this many tokens, or null.</summary>
+    /// <summary>The correction of a text that has this many tokens, or null if it has none.</summary>
     public Correction? Find(string source, int tokens)
     {
         string key = KeyOf(source);
         int row = table.Seek(key);
-        if (key.Length == 0 || !table[row, 0].SequenceEqual(key))
+        if (key.Length == 0 || !table[row, KeyColumn].SequenceEqual(key))
         {
             return null;
         }
 
-        string text = table[row, 1].ToString();
-        ILookup<int, int> sources = table[row, 3]
-            .ToArray()
-            .Chunk(2)
-            .Where(link => link[0] < tokens)
-            .ToLookup(link => (int)link[1], link => (int)link[0]);
-        TargetToken[] words =
+        string text = table[row, TargetColumn].ToString();
+        ILookup<int, int> sourcesOf = DecodeLinks(table[row, LinksColumn])
+            .Where(link => link.Source < tokens)
+            .ToLookup(link => link.Target, link => link.Source);
+        string[] spelling = Wording.Of(text, target).Spelling;
+        TargetToken[] targetTokens =
         [
-            .. Wording
-                .Of(text, target)
-                .Spelling.Select((word, index) => new TargetToken(word, -1, [.. sources[index]])),
+            .. spelling.Select((word, index) => new TargetToken(word, TargetToken.NoCopy, [.. sourcesOf[index]])),
         ];
-        return new Correction(text, words, int.Parse(table[row, 2], CultureInfo.InvariantCulture));
+        return new Correction(text, targetTokens, int.Parse(table[row, ChangeColumn], CultureInfo.InvariantCulture));
     }
 
     public void Dispose() => table.Dispose();
+
+    private static string[] RowOf((int Change, TextPair Pair, WordLink[] Links) correction) =>
+        [
+            KeyOf(correction.Pair.Source),
+            correction.Pair.Target,
+            correction.Change.ToString(CultureInfo.InvariantCulture),
+            EncodeLinks(correction.Links),
+        ];
+
+    private static string EncodeLinks(WordLink[] links)
+    {
+        var encoded = new StringBuilder();
+        foreach (WordLink link in links)
+        {
+            encoded.Append((char)link.Source).Append((char)link.Target);
+        }
+
+        return encoded.ToString();
+    }
+
+    private static List<WordLink> DecodeLinks(ReadOnlySpan<char> encoded)
+    {
+        List<WordLink> links = [];
+        for (int at = 0; at < encoded.Length; at += 2)
+        {
+            links.Add(new WordLink(encoded[at], encoded[at + 1]));
+        }
+
+        return links;
+    }
 }

@@ -9,43 +9,67 @@ using Cluster.Engine.Work;
 namespace Cluster.Engine.Adaptation;
 
 /// <summary>
-/// Aligns a few new pairs with what a trained model knows. They are too few to learn from alone, so the aligner also gets
-/// one-word pairs from the model's lexicon, each repeated according to its probability.
+/// Aligns the words of a few new sentence pairs, with the help of what a trained model knows. The pairs are too few to
+/// train an aligner on alone. So its corpus also gets one-word pairs from the model's lexicons, each repeated in
+/// proportion to its probability, which act as a prior.
 /// </summary>
-internal static class CorrectionAligner
+internal sealed class CorrectionAligner
 {
-    // What a certain translation is worth, in sightings.
-    private const int Copies = 8;
+    // How many times a translation of probability 1 is repeated.
+    private const int CopiesOfCertainPair = 8;
 
-    /// <summary>Each pair's links, in order of source and target. A pair with an empty side, or too long to align, has none.</summary>
+    // This is added before the number of copies is rounded down, so a fifth of a copy is enough to get one.
+    private const double RoundingBias = 0.8;
+
+    // Where a lexicon has its two directions' probabilities, in our tables and in Moses's.
+    private const int InverseScore = 0;
+    private const int DirectScore = 2;
+
+    private readonly ModelParts _parts;
+
+    // The corpus to align, which starts with the new pairs.
+    private readonly List<string[]> _sources;
+    private readonly List<string[]> _targets;
+
+    // The distinct words of the new pairs.
+    private readonly string[] _sourceWords;
+    private readonly HashSet<string> _targetWords;
+
+    private CorrectionAligner(ModelParts parts, List<string[]> sources, List<string[]> targets)
+    {
+        _parts = parts;
+        _sources = sources;
+        _targets = targets;
+        _sourceWords = [.. sources.SelectMany(sentence => sentence).Distinct()];
+        _targetWords = [.. targets.SelectMany(sentence => sentence)];
+    }
+
+    /// <summary>
+    /// Each pair's links, in order of source and target. A pair with an empty side, or too long to align, has none.
+    /// </summary>
     public static WordLink[][] Align(
         ModelParts parts,
         IReadOnlyList<(string[] Source, string[] Target)> pairs,
         WorkContext work
     )
     {
-        int[] usable =
+        var links = new WordLink[pairs.Count][];
+        Array.Fill(links, []);
+        List<int> alignable =
         [
             .. Enumerable.Range(0, pairs.Count).Where(pair => Fits(pairs[pair].Source) && Fits(pairs[pair].Target)),
         ];
-        WordLink[][] links = [.. Enumerable.Repeat(Array.Empty<WordLink>(), pairs.Count)];
-        if (usable.Length > 0)
+        if (alignable.Count == 0)
         {
-            List<(string[] Source, string[] Target)> corpus = [.. usable.Select(pair => pairs[pair])];
-            corpus.AddRange(KnownPairs(parts, corpus));
-            LinkTable found = WordAligner.Align(
-                EncodedText.Encode(corpus.Select(pair => pair.Source)),
-                EncodedText.Encode(corpus.Select(pair => pair.Target)),
-                Symmetrization.GrowDiagFinalAnd,
-                work with
-                {
-                    Progress = _ => { },
-                }
-            );
-            foreach ((int index, int pair) in usable.Index())
-            {
-                links[pair] = found[index].ToArray();
-            }
+            return links;
+        }
+
+        List<string[]> sources = alignable.ConvertAll(pair => pairs[pair].Source);
+        List<string[]> targets = alignable.ConvertAll(pair => pairs[pair].Target);
+        LinkTable found = new CorrectionAligner(parts, sources, targets).AlignWithKnownWords(work);
+        for (int i = 0; i < alignable.Count; i++)
+        {
+            links[alignable[i]] = found[i].ToArray();
         }
 
         return links;
@@ -53,65 +77,104 @@ internal static class CorrectionAligner
 
     private static bool Fits(string[] words) => words.Length is > 0 and <= WordAligner.MaxLength;
 
-    private static List<(string[], string[])> KnownPairs(
-        ModelParts parts,
-        List<(string[] Source, string[] Target)> pairs
-    )
+    /// <summary>A word's translations of one word, each with the number of copies that its probability earns.</summary>
+    private static List<KnownTranslation> TranslationsOf(int word, PhraseTable table)
     {
-        string[] words = [.. pairs.SelectMany(pair => pair.Source).Distinct()];
-        HashSet<string> targets = [.. pairs.SelectMany(pair => pair.Target)];
-        var known = new List<(string[], string[])>();
-        void Add(string from, string to, int copies) =>
-            known.AddRange(Enumerable.Repeat<(string[], string[])>(([from], [to]), targets.Contains(to) ? copies : 0));
-
-        // Names, numbers and punctuation are mostly the same on both sides.
-        Array.ForEach(words, word => Add(word, word, 1));
-        foreach (string name in new[] { PartNames.Phrases, PartNames.UserLexicon }.Where(parts.Has))
+        List<KnownTranslation> translations = [];
+        long offset = table.Find([word]);
+        if (offset == 0)
         {
-            using var source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
-            using var target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
-            using var head = new PhraseTable(parts.PathOf(name));
-            foreach (string[] batch in words.Chunk(SliceRequest.MaxSentences))
-            {
-                int[] ids = Array.ConvertAll(batch, word => source.Find(word));
-                PhraseTable table =
-                    name == PartNames.Phrases && parts.FetchSlices is { } fetch ? Slice(head, ids, fetch) : head;
-                for (int i = 0; i < ids.Length; i++)
-                {
-                    foreach ((int word, int copies) in Translations(table, ids[i]))
-                    {
-                        Add(batch[i], target[word].ToString(), copies);
-                    }
-                }
-            }
+            return translations;
         }
 
-        return known;
-    }
-
-    private static PhraseTable Slice(PhraseTable head, int[] words, Func<string, byte[], byte[][]> fetch)
-    {
-        var request = new SliceRequest(SliceKind.Phrases);
-        Array.ForEach(words, word => request.Add([word]));
-        return head.WithEntries(fetch(PartNames.Phrases, request.ToBytes()));
-    }
-
-    private static List<(int Word, int Copies)> Translations(PhraseTable table, int word)
-    {
-        var found = new List<(int, int)>();
-        long offset = table.Find([word]);
+        int directScore = table.ScoreCount > DirectScore ? DirectScore : InverseScore;
         Span<int> buffer = stackalloc int[PhraseRecord.MaxLength];
-        for (int left = offset == 0 ? 0 : table.Open(ref offset); left > 0; left--)
+        int count = table.Open(ref offset);
+        for (int i = 0; i < count; i++)
         {
             PhraseRecord record = table.Read(ref offset);
             if (record.TargetLength == 1)
             {
-                // The first and third scores are the two directions, here and in Moses's tables.
-                double logProb = (record.Score(0) + record.Score(table.ScoreCount > 2 ? 2 : 0)) / 2;
-                found.Add((record.Words(buffer)[0], (int)((Copies * Math.Exp(Math.Min(0, logProb))) + 0.8)));
+                double meanLogProbability = (record.Score(InverseScore) + record.Score(directScore)) / 2;
+                double probability = Math.Exp(Math.Min(0, meanLogProbability));
+                int copies = (int)((CopiesOfCertainPair * probability) + RoundingBias);
+                translations.Add(new KnownTranslation(record.Words(buffer)[0], copies));
             }
         }
 
-        return found;
+        return translations;
     }
+
+    private LinkTable AlignWithKnownWords(WorkContext work)
+    {
+        // Names, numbers and punctuation are mostly the same on both sides.
+        foreach (string word in _sourceWords)
+        {
+            AddWordPair(word, word, copies: 1);
+        }
+
+        AddPairsOfLexicon(PartNames.Phrases);
+        AddPairsOfLexicon(PartNames.UserLexicon);
+
+        WorkContext silent = work with { Progress = _ => { } };
+        return WordAligner.Align(
+            EncodedText.Encode(_sources),
+            EncodedText.Encode(_targets),
+            Symmetrization.GrowDiagFinalAnd,
+            silent
+        );
+    }
+
+    private void AddPairsOfLexicon(string partName)
+    {
+        if (!_parts.Has(partName))
+        {
+            return;
+        }
+
+        using var sourceVocabulary = new Vocabulary(_parts.PathOf(PartNames.SourceVocabulary));
+        using var targetVocabulary = new Vocabulary(_parts.PathOf(PartNames.TargetVocabulary));
+        using var lexicon = new PhraseTable(_parts.PathOf(partName));
+        foreach (string[] batch in _sourceWords.Chunk(SliceRequest.MaxSentences))
+        {
+            int[] ids = Array.ConvertAll(batch, word => sourceVocabulary.Find(word));
+            PhraseTable table = partName == PartNames.Phrases ? WithEntriesOf(ids, lexicon) : lexicon;
+            for (int i = 0; i < ids.Length; i++)
+            {
+                foreach (KnownTranslation translation in TranslationsOf(ids[i], table))
+                {
+                    AddWordPair(batch[i], targetVocabulary[translation.Word].ToString(), translation.Copies);
+                }
+            }
+        }
+    }
+
+    /// <summary>The phrase table itself or, if the model is partitioned, a slice of it with these words.</summary>
+    private PhraseTable WithEntriesOf(int[] words, PhraseTable phrases)
+    {
+        if (_parts.FetchSlices is not { } fetch)
+        {
+            return phrases;
+        }
+
+        var request = new SliceRequest(SliceKind.Phrases);
+        foreach (int word in words)
+        {
+            request.Add([word]);
+        }
+
+        return phrases.WithEntries(fetch(PartNames.Phrases, request.ToBytes()));
+    }
+
+    private void AddWordPair(string source, string target, int copies)
+    {
+        // A translation that none of the new pairs has could not help to align them.
+        if (_targetWords.Contains(target))
+        {
+            _sources.AddRange(Enumerable.Repeat<string[]>([source], copies));
+            _targets.AddRange(Enumerable.Repeat<string[]>([target], copies));
+        }
+    }
+
+    private readonly record struct KnownTranslation(int Word, int Copies);
 }

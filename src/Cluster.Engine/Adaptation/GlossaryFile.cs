@@ -4,95 +4,153 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Adaptation;
 
-/// <summary>Reads and checks a user's glossary: <c>source⇥target</c> on each line, or a spreadsheet or TBX file.</summary>
+/// <summary>
+/// Reads and checks a user's glossary. That is a spreadsheet, a TBX termbase, or a plain file with a term, a tab and
+/// its translation on each line. Unlike a corpus, a glossary with a bad entry is refused, because each entry is an
+/// order.
+/// </summary>
 internal static class GlossaryFile
 {
+    /// <summary>The most tokens on either side of an entry.</summary>
     public const int MostTokens = 30;
 
-    private const string Form = "Write the term, a tab and its translation.";
+    private const string HowToWrite = "Write the term, a tab and its translation.";
 
     private static readonly TextSide AnyLanguage = new("und", tokenized: false);
 
-    /// <summary><paramref name="languages"/> is asked only for a format that may name its languages.</summary>
-    public static List<TextPair> Read(string path, string? encoding, Action<string> note, Func<Direction> languages) =>
-        DocumentFormats.ExtensionOf(path) switch
-        {
-            // In a termbase, one word may stand for several concepts. The first counts.
-            ".tbx" => Check(
-                CorpusFiles
-                    .Read([path], languages(), encoding)
-                    .Pairs.DistinctBy(pair => pair.Source)
-                    .Select(pair => new TextPair(pair.Source, pair.Target))
-            ),
-            ".csv" => Read(path, Spreadsheet.Read(TextFile.Decode(path, TextFile.Load(path), encoding), languages())),
-            ".tsv"
-                when Spreadsheet.UnderHeader(TextFile.Decode(path, TextFile.Load(path), encoding), languages())
-                    is { } rows => Read(path, rows),
-            _ => Read(
-                path,
-                EntryLine
-                    .Read(path, encoding, note)
-                    .Select(line =>
-                        line.Cells() is [var source, var target, .. var rest] && rest.All(string.IsNullOrWhiteSpace)
-                            ? (line, source, target)
-                            : throw line.Error(
-                                $"There {(line.Text.Contains('\t') ? "are more than two fields" : "is no tab")}. {Form}"
-                            )
-                    )
-            ),
-        };
-
-    private static List<TextPair> Read(string path, IEnumerable<(string Source, string Target, int Line)> rows) =>
-        Read(path, rows.Select(row => (new EntryLine("", path, row.Line), row.Source, row.Target)));
-
-    private static List<TextPair> Read(string path, IEnumerable<(EntryLine Line, string Source, string Target)> entries)
+    /// <summary>Reads a glossary in the format that its name gives.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="encoding">The encoding that the user named, if any.</param>
+    /// <param name="note">Is told if the file is read in another encoding.</param>
+    /// <param name="languages">
+    /// Gives the model's languages. That may take a call to a cluster, so it is asked only for a format that may name
+    /// its languages.
+    /// </param>
+    public static List<TextPair> Read(string path, string? encoding, Action<string> note, Func<Direction> languages)
     {
-        var terms = new List<TextPair>();
-        var seen = new Dictionary<string, (string Target, long Line)>();
-        foreach ((EntryLine line, string source, string target) in entries)
+        string extension = DocumentFormats.ExtensionOf(path);
+        if (extension == ".tbx")
         {
-            var term = new TextPair(Tidy(source), Tidy(target));
-            if (Objection(term) is { } problem)
-            {
-                throw line.Error(problem);
-            }
+            return ReadTermbase(path, encoding, languages());
+        }
 
-            if (seen.TryAdd(term.Source, (term.Target, line.Number)))
+        // A TSV file with no header is read as a plain one, which may have comments.
+        IEnumerable<SpreadsheetRow>? rows = extension switch
+        {
+            ".csv" => Spreadsheet.Read(TextFile.Read(path, encoding), languages()),
+            ".tsv" => Spreadsheet.UnderHeader(TextFile.Read(path, encoding), languages()),
+            _ => null,
+        };
+        IEnumerable<Entry> entries = rows is null
+            ? EntryLine.Read(path, encoding, note).Select(ParseLine)
+            : rows.Select(row => new Entry(Tidy(row.Source, row.Target), row.Line));
+        return CheckEntries(path, entries);
+    }
+
+    /// <summary>Checks and tidies entries that have no lines, and names a bad one by its number.</summary>
+    public static List<TextPair> Check(IEnumerable<TextPair?> terms)
+    {
+        List<TextPair> tidied = [];
+        foreach (TextPair? given in terms)
+        {
+            TextPair term = Tidy(given?.Source ?? "", given?.Target ?? "");
+            tidied.Add(term);
+            if (FindProblem(term) is { } problem)
             {
-                terms.Add(term);
-            }
-            else if (seen[term.Source] is var first && first.Target != term.Target)
-            {
-                throw line.Error(
-                    $"Line {first.Line} already translates '{term.Source}' as '{first.Target}'. Keep one of the two."
-                );
+                throw new MtcException(audience => $"Term {tidied.Count}: {problem(audience)}");
             }
         }
 
-        return terms.Count > 0 ? terms : throw new MtcException($"{path} has no entry. {Form}");
+        return tidied;
     }
 
-    /// <summary>Checks and tidies entries that came from no file.</summary>
-    public static List<TextPair> Check(IEnumerable<TextPair?> terms) =>
-        [
-            .. terms
-                .Select(term => new TextPair(Tidy(term?.Source ?? ""), Tidy(term?.Target ?? "")))
-                .Select(
-                    (term, index) =>
-                        Objection(term) is { } problem ? throw new MtcException($"Term {index + 1}: {problem}") : term
-                ),
-        ];
+    private static List<TextPair> ReadTermbase(string path, string? encoding, Direction languages)
+    {
+        // In a termbase, one word may stand for several concepts. The first counts.
+        List<CorpusPair> concepts = CorpusFiles.Read([path], languages, encoding).Pairs;
+        return Check(concepts.DistinctBy(pair => pair.Source).Select(pair => new TextPair(pair.Source, pair.Target)));
+    }
+
+    private static Entry ParseLine(EntryLine line)
+    {
+        if (line.Cells() is not [string source, string target, .. string[] rest])
+        {
+            throw line.Error($"There is no tab. {HowToWrite}");
+        }
+
+        if (!rest.All(string.IsNullOrWhiteSpace))
+        {
+            throw line.Error($"There are more than two fields. {HowToWrite}");
+        }
+
+        return new Entry(Tidy(source, target), line.Number);
+    }
+
+    /// <summary>
+    /// Refuses a bad entry, and a term with two translations. An entry that is repeated is kept once.
+    /// </summary>
+    private static List<TextPair> CheckEntries(string path, IEnumerable<Entry> entries)
+    {
+        List<TextPair> terms = [];
+        Dictionary<string, Entry> firstEntryOf = [];
+        foreach (Entry entry in entries)
+        {
+            TextPair term = entry.Term;
+            if (FindProblem(term) is { } problem)
+            {
+                throw MtcException.At(path, entry.Line, problem);
+            }
+
+            if (!firstEntryOf.TryGetValue(term.Source, out Entry? first))
+            {
+                firstEntryOf[term.Source] = entry;
+                terms.Add(term);
+            }
+            else if (first.Term.Target != term.Target)
+            {
+                string conflict = $"Line {first.Line} already translates '{term.Source}' as '{first.Term.Target}'.";
+                throw MtcException.At(path, entry.Line, $"{conflict} Keep one of the two.");
+            }
+        }
+
+        if (terms.Count == 0)
+        {
+            throw new MtcException($"{path} has no entry. {HowToWrite}");
+        }
+
+        return terms;
+    }
+
+    private static TextPair Tidy(string source, string target) => new(Tidy(source), Tidy(target));
 
     private static string Tidy(string text) => string.Join(' ', Words.Split(Characters.Compose(text)));
 
-    private static string? Objection(TextPair term) =>
-        term.Source.Length == 0 ? "There is no source. Give the term and its translation."
-        : term.Target.Length == 0
-            ? $"'{term.Source}' has no translation. Give one, or repeat the term to keep it as it is."
-        : IsLong(term.Source) || IsLong(term.Target)
-            ? $"A side has more than {MostTokens} tokens. Give it as a corrected sentence, with `mtc learn --source --target`."
-        : null;
+    /// <summary>What is wrong with an entry, to be worded for its reader, or null if nothing is.</summary>
+    private static Func<Audience, string>? FindProblem(TextPair term)
+    {
+        if (term.Source.Length == 0)
+        {
+            return _ => "There is no source. Give the term and its translation.";
+        }
 
-    private static bool IsLong(string text) =>
+        if (term.Target.Length == 0)
+        {
+            return _ => $"'{term.Source}' has no translation. Give one, or repeat the term to keep it as it is.";
+        }
+
+        if (IsTooLong(term.Source) || IsTooLong(term.Target))
+        {
+            return audience =>
+                $"A side has more than {MostTokens} tokens. Give it as a corrected sentence"
+                + audience.Choose(commandLine: ", with `mtc learn --source --target`.", library: ".");
+        }
+
+        return null;
+    }
+
+    // Text has no more tokens than characters, so a short one need not be tokenised.
+    private static bool IsTooLong(string text) =>
         text.Length > MostTokens && AnyLanguage.Tokenize(text).Length > MostTokens;
+
+    private sealed record Entry(TextPair Term, long Line);
 }

@@ -3,21 +3,31 @@ using Cluster.Engine.PartFiles;
 namespace Cluster.Engine.Adaptation;
 
 /// <summary>
-/// Rows of four strings in ordinal order of the first, mapped or in memory. Sections: where each string starts, and the strings in UTF-16.
+/// A read-only table of strings for binary search. A row has four cells, of which the first is its key, and the rows
+/// are in ordinal order of their keys. The layout is the same whether the table is mapped from a part of a model or
+/// built in memory for one job: all the cells end to end, and where each starts. Thread-safe.
 /// </summary>
 internal sealed class TextTable : IDisposable
 {
-    private const int Width = 4;
+    private const int CellsPerRow = 4;
+
+    // Where each cell starts in the text, and where the last one ends.
+    private const int StartsSection = 0;
+
+    // The cells row by row, in UTF-16.
+    private const int TextSection = 1;
 
     private static readonly PartFormat Format = new("text-table", 1, Sections: 2);
 
+    // A table has either a part, or the two fields after it.
     private readonly MappedPart? _part;
     private readonly int[] _starts = [];
     private readonly string _text = "";
 
+    /// <summary>Maps a table that <see cref="Write"/> stored.</summary>
     public TextTable(string path) => _part = new MappedPart(path, Format);
 
-    /// <summary>Rows with the same key keep their order.</summary>
+    /// <summary>Builds a table in memory. Rows with the same key keep their order.</summary>
     public TextTable(IEnumerable<string[]> rows)
     {
         string[] cells = [.. rows.OrderBy(row => row[0], StringComparer.Ordinal).SelectMany(row => row)];
@@ -30,31 +40,55 @@ internal sealed class TextTable : IDisposable
         _text = string.Concat(cells);
     }
 
-    public int Count => Starts.Length / Width;
+    /// <summary>The number of rows.</summary>
+    public int Count => Starts.Length / CellsPerRow;
 
-    private ReadOnlySpan<int> Starts => _part is null ? _starts : _part.Section<int>(0);
+    private ReadOnlySpan<int> Starts => _part is null ? _starts : _part.Section<int>(StartsSection);
 
-    private ReadOnlySpan<char> Text => _part is null ? _text : _part.Section<char>(1);
+    private ReadOnlySpan<char> Text => _part is null ? _text : _part.Section<char>(TextSection);
 
-    /// <summary>A cell, which is empty beyond the last row.</summary>
-    public ReadOnlySpan<char> this[int row, int column] =>
-        row < Count ? Text[Starts[(Width * row) + column]..Starts[(Width * row) + column + 1]] : [];
+    /// <summary>
+    /// A cell. Beyond the last row it is empty, so any result of <see cref="Seek"/> can be looked at.
+    /// </summary>
+    public ReadOnlySpan<char> this[int row, int column]
+    {
+        get
+        {
+            if (row >= Count)
+            {
+                return [];
+            }
 
-    /// <summary>The first row whose key is not before this one. If any key starts with it, that row's does.</summary>
+            int cell = (CellsPerRow * row) + column;
+            return Text[Starts[cell]..Starts[cell + 1]];
+        }
+    }
+
+    /// <summary>
+    /// The first row, at or after <paramref name="from"/>, whose key does not sort before the given one. If any key
+    /// starts with the given one, that row's does.
+    /// </summary>
     public int Seek(ReadOnlySpan<char> key, int from = 0)
     {
         ReadOnlySpan<int> starts = Starts;
         ReadOnlySpan<char> text = Text;
-        for (int end = Count; from < end; )
+        int low = from;
+        int high = Count;
+        while (low < high)
         {
-            int middle = (from + end) >>> 1;
-            (from, end) =
-                text[starts[Width * middle]..starts[(Width * middle) + 1]].SequenceCompareTo(key) < 0
-                    ? (middle + 1, end)
-                    : (from, middle);
+            int middle = (low + high) >>> 1;
+            int keyCell = CellsPerRow * middle;
+            if (text[starts[keyCell]..starts[keyCell + 1]].SequenceCompareTo(key) < 0)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
-        return from;
+        return low;
     }
 
     public void Write(string path)

@@ -1,69 +1,69 @@
 using System.Text;
-using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Documents;
 
-/// <summary>A model's languages, as documents need them.</summary>
-internal sealed record Direction(string From, string To, bool Tokenized = false)
-{
-    public bool SourceByCharacter { get; } = !Tokenized && new Language(From).IsUnspaced;
-
-    public bool TargetByCharacter { get; } = !Tokenized && new Language(To).IsUnspaced;
-}
-
-/// <summary>Gives the pieces of a passage's translation, or null if that is the passage's own text.</summary>
-internal delegate List<Piece>? Translated(Passage passage);
-
-/// <summary>A file that has been read for translation.</summary>
-internal interface IDocument
-{
-    IEnumerable<Passage> Passages { get; }
-
-    byte[] Write(Translated translated);
-}
-
-/// <summary>A text file and the stretches of it that translation replaces. Every other character is written back as it was.</summary>
+/// <summary>
+/// A text file, and the stretches of it that translation replaces. A format's reader finds the stretches and says how
+/// to write each one. Every other character is written back as it was.
+/// </summary>
+/// <param name="file">The original.</param>
+/// <param name="isMarkup">Whether it is HTML or XML, where a character reference can stand for any character.</param>
 internal sealed class Document(TextFile file, bool isMarkup) : IDocument
 {
-    private readonly List<(int Start, int End, Func<Translated, string?> Render)> _edits = [];
+    private readonly List<Edit> _edits = [];
     private readonly List<Passage> _passages = [];
 
     public TextFile File => file;
 
     public IEnumerable<Passage> Passages => _passages.Where(passage => passage.HasWords);
 
+    /// <summary>Escapes text for the content of an HTML or XML element.</summary>
     public static string EscapeMarkup(string text) =>
         new StringBuilder(text).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").ToString();
 
-    public static string? Join(List<Piece>? pieces, Func<string, string> escape) =>
-        pieces is null ? null : string.Concat(pieces.Select(piece => piece.IsMarkup ? piece.Text : escape(piece.Text)));
+    /// <summary>Joins a translation's pieces, and escapes those that are text. No translation gives null.</summary>
+    public static string? Join(List<Piece>? pieces, Func<string, string> escape)
+    {
+        if (pieces is null)
+        {
+            return null;
+        }
 
-    /// <summary>Replaces a stretch by its passage's translation.</summary>
+        return string.Concat(pieces.Select(piece => piece.IsMarkup ? piece.Text : escape(piece.Text)));
+    }
+
+    /// <summary>Has a stretch replaced by the translation of a passage, and finishes the passage.</summary>
     public void Add(int start, int end, Passage passage, Func<string, string> escape) =>
         Add(start, end, [passage.Finish()], translated => Join(translated(passage), escape));
 
-    /// <summary>Replaces a stretch by what is rendered, unless that is null. Stretches must not overlap.</summary>
-    public void Add(int start, int end, IEnumerable<Passage> passages, Func<Translated, string?> render)
+    /// <summary>
+    /// Has a stretch replaced by what <paramref name="render"/> makes of the translations of some finished passages.
+    /// If that is null, the stretch stays as it is. An empty stretch is an insertion. Stretches must not overlap.
+    /// </summary>
+    public void Add(int start, int end, IEnumerable<Passage> passages, Func<TranslationLookup, string?> render)
     {
         _passages.AddRange(passages);
-        _edits.Add((start, end, render));
+        _edits.Add(new Edit(start, end, render));
     }
 
-    public byte[] Write(Translated translated)
+    public byte[] Write(TranslationLookup translated)
     {
         var text = new StringBuilder(file.Text.Length);
-        int at = 0;
-        foreach (
-            (int start, int end, Func<Translated, string?> render) in _edits.OrderBy(edit => (edit.Start, edit.End))
-        )
+        int copiedUpTo = 0;
+        foreach (Edit edit in _edits.OrderBy(edit => edit.Start).ThenBy(edit => edit.End))
         {
-            if (start >= at && render(translated) is { } replacement)
+            bool overlapsEarlierEdit = edit.Start < copiedUpTo;
+            if (!overlapsEarlierEdit && edit.Render(translated) is { } replacement)
             {
-                text.Append(file.Text, at, start - at).Append(replacement);
-                at = end;
+                text.Append(file.Text.AsSpan(copiedUpTo..edit.Start));
+                text.Append(replacement);
+                copiedUpTo = edit.End;
             }
         }
 
-        return file.Encode(text.Append(file.Text, at, file.Text.Length - at).ToString(), isMarkup);
+        text.Append(file.Text.AsSpan(copiedUpTo));
+        return file.Encode(text.ToString(), isMarkup);
     }
+
+    private sealed record Edit(int Start, int End, Func<TranslationLookup, string?> Render);
 }

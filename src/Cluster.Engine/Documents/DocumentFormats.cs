@@ -2,72 +2,59 @@ using Cluster.Engine.Documents.Formats;
 
 namespace Cluster.Engine.Documents;
 
-/// <summary>Chooses a document's reader by its name, and takes it through translation.</summary>
+/// <summary>
+/// Takes documents in the formats of <see cref="FormatCatalog.BuiltIn"/> through translation. A caller opens them with
+/// <see cref="Read"/>, translates the lines that <see cref="LinesOf"/> lists, on its own threads or on a cluster, and
+/// gives the results to <see cref="Write"/>.
+/// </summary>
 internal static class DocumentFormats
 {
-    private static readonly Dictionary<string, Func<TextFile, Direction, IDocument>> Readers = new()
+    private const string GzipExtension = ".gz";
+
+    /// <summary>The extensions of the files that <see cref="Read"/> takes.</summary>
+    public static IReadOnlyList<string> Extensions => FormatCatalog.BuiltIn.DocumentExtensions;
+
+    /// <summary>
+    /// The extension that tells a file's format, in lower case. That of <c>a.PO.gz</c> is <c>.po</c>.
+    /// </summary>
+    public static string ExtensionOf(string name)
     {
-        [".html"] = (file, _) => Html.Read(file),
-        [".htm"] = (file, _) => Html.Read(file),
-        [".xhtml"] = (file, _) => Html.Read(file),
-        [".md"] = (file, _) => MarkdownFile.Read(file),
-        [".markdown"] = (file, _) => MarkdownFile.Read(file),
-        [".xlf"] = Xliff.Read,
-        [".xliff"] = Xliff.Read,
-        [".po"] = (file, _) => Gettext.Read(file),
-        [".pot"] = (file, _) => Gettext.Read(file),
-        [".resx"] = (file, _) => Resources.ReadResx(file),
-        [".json"] = (file, _) => Resources.ReadJson(file),
-        [".arb"] = (file, _) => Resources.ReadJson(file),
-        [".srt"] = (file, _) => Subtitles.Read(file, isVtt: false),
-        [".vtt"] = (file, _) => Subtitles.Read(file, isVtt: true),
-    };
+        bool isGzipped = name.EndsWith(GzipExtension, StringComparison.OrdinalIgnoreCase);
+        string unpackedName = isGzipped ? name[..^GzipExtension.Length] : name;
+        return Path.GetExtension(unpackedName).ToLowerInvariant();
+    }
 
-    public static IReadOnlyList<string> Extensions { get; } = [.. Readers.Keys, ".docx", ".txt"];
+    /// <summary>Whether a file has a structure to keep. Any other file can be streamed line by line.</summary>
+    public static bool IsDocument(string name) =>
+        FormatCatalog.BuiltIn.FindDocumentFormat(name) is not (null or PlainTextFormat);
 
-    /// <summary>In lower case, and without a final .gz.</summary>
-    public static string ExtensionOf(string name) =>
-        Path.GetExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name)
-            .ToLowerInvariant();
-
-    /// <summary>Whether a file has a structure to keep. Anything else is read as lines.</summary>
-    public static bool IsDocument(string name) => ExtensionOf(name) != ".txt" && Extensions.Contains(ExtensionOf(name));
-
+    /// <summary>Opens a file for translation, in the format that its name gives.</summary>
     public static IDocument Read(string name, byte[] bytes, string? encoding, Direction languages) =>
-        ExtensionOf(name) switch
-        {
-            ".docx" => new WordFile(name, bytes),
-            ".txt" => ReadLines(TextFile.Decode(name, bytes, encoding)),
-            var other => Readers.TryGetValue(other, out var read)
-                ? read(TextFile.Decode(name, bytes, encoding), languages)
-                : throw new MtcException(
-                    $"{name} is of no format that mtc translates. It takes {string.Join(", ", Extensions)}."
-                ),
-        };
+        FormatCatalog.BuiltIn.Open(new DocumentSource(name, bytes, encoding, languages));
 
     /// <summary>The distinct lines to translate.</summary>
     public static string[] LinesOf(IEnumerable<IDocument> documents) =>
         [.. documents.SelectMany(document => document.Passages).Select(passage => passage.Text).Distinct()];
 
+    /// <summary>Makes the translated file, given a translation of each of its lines.</summary>
     public static byte[] Write(
         IDocument document,
         IReadOnlyDictionary<string, Translation> translations,
         Direction languages
-    ) =>
-        document.Write(passage =>
-            passage.HasWords && translations[passage.Text] is var translation && translation.Text != passage.Text
-                ? TagPlacer.Place(passage, translation, languages)
-                : null
-        );
-
-    private static Document ReadLines(TextFile file)
+    )
     {
-        var document = new Document(file, isMarkup: false);
-        foreach ((int start, int end, _) in file.Lines())
-        {
-            document.Add(start, end, new Passage().Append(file.Text[start..end]), text => text);
-        }
+        return document.Write(PiecesOf);
 
-        return document;
+        List<Piece>? PiecesOf(Passage passage)
+        {
+            if (!passage.HasWords)
+            {
+                return null;
+            }
+
+            // A passage that translates as itself keeps its bytes, with any line breaks and entities in them.
+            Translation translation = translations[passage.Text];
+            return translation.Text == passage.Text ? null : TagPlacer.Place(passage, translation, languages);
+        }
     }
 }

@@ -1,86 +1,96 @@
 using System.Text;
-using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Documents;
 
-/// <summary>A piece of a passage: text to be escaped, or markup to be written as it is.</summary>
-internal readonly record struct Piece(string Text, bool IsMarkup);
-
-/// <summary>An inline element, which covers some of a passage's text. An empty one has no closing markup.</summary>
-internal sealed class Inline(string open, int start)
-{
-    public string Open => open;
-
-    public string? Close { get; set; }
-
-    public int Start { get; set; } = start;
-
-    public int End { get; set; } = start;
-
-    public List<Inline> Children { get; } = [];
-
-    /// <summary>Whether its markup means nothing around no text, as in Markdown.</summary>
-    public bool NeedsText { get; init; }
-}
-
-/// <summary>A translation of a passage's text, with the links between their words as <see cref="WordNumbers"/> counts them.</summary>
-internal sealed record Translation(string Text, IReadOnlyList<WordLink> Links);
-
 /// <summary>
-/// Running text with its inline markup set aside, so that it is translated whole. A reader appends to it in order. What must
-/// stay as it is inside a sentence, such as code, goes into the text as a placeholder.
+/// Running text of a document, such as a paragraph, with its inline markup set aside so that its sentences are
+/// translated whole. A format's reader adds text and markup in the order in which it meets them, and then calls
+/// <see cref="Finish"/>. After translation, <see cref="TagPlacer"/> puts the markup back.
 /// </summary>
 internal sealed class Passage
 {
     private readonly StringBuilder _text = new();
-    private readonly List<(Inline Element, string Key)> _open = [];
-    private readonly Dictionary<string, string> _kept = [];
 
+    // The elements that are open, from the outermost to the innermost.
+    private readonly List<OpenElement> _open = [];
+    private readonly Dictionary<string, string> _markupByPlaceholder = [];
+
+    /// <summary>An element with no markup that covers the whole text and holds all the others.</summary>
     public Inline Root { get; } = new("", 0);
 
     /// <summary>One line, with single spaces and none at its ends. It is known after <see cref="Finish"/>.</summary>
     public string Text { get; private set; } = "";
 
+    /// <summary>Whether white space was trimmed from the start, which the translation must get back.</summary>
     public bool StartsWithSpace { get; private set; }
 
+    /// <summary>Whether white space was trimmed from the end.</summary>
     public bool EndsWithSpace { get; private set; }
 
+    /// <summary>Whether there is anything to translate, and not just numbers, punctuation and markup.</summary>
     public bool HasWords { get; private set; }
 
-    private Inline Current => _open.Count > 0 ? _open[^1].Element : Root;
+    private Inline Innermost => _open.Count > 0 ? _open[^1].Element : Root;
 
+    /// <summary>A finished passage of plain text.</summary>
     public static Passage Of(string text) => new Passage().Append(text).Finish();
 
+    /// <summary>Adds plain text. Any run of spaces, line ends and control characters becomes one space.</summary>
     public Passage Append(string text)
     {
         foreach (char c in Characters.Compose(text))
         {
-            bool space = c is ' ' or '\u2028' or '\u2029' || char.IsControl(c);
-            StartsWithSpace |= space && _text.Length == 0;
-            HasWords |= char.IsLetter(c) || char.IsSurrogate(c);
-            _text.Append(space ? ' ' : c, space && (_text.Length == 0 || _text[^1] == ' ') ? 0 : 1);
+            bool isSpace = c is ' ' or '\u2028' or '\u2029' || char.IsControl(c);
+            if (!isSpace)
+            {
+                HasWords |= char.IsLetter(c) || char.IsSurrogate(c);
+                _text.Append(c);
+            }
+            else if (_text.Length == 0)
+            {
+                StartsWithSpace = true;
+            }
+            else if (_text[^1] != ' ')
+            {
+                _text.Append(' ');
+            }
         }
 
         return this;
     }
 
+    /// <summary>
+    /// Adds something that acts as a word of the sentence but must not change, such as code. The text gets a
+    /// placeholder for it, which every system copies.
+    /// </summary>
     public void Keep(string markup)
     {
-        string placeholder = $"{{mtc{_kept.Count}}}";
-        _kept[placeholder] = markup;
+        string placeholder = $"{{mtc{_markupByPlaceholder.Count}}}";
+        _markupByPlaceholder[placeholder] = markup;
         _text.Append(placeholder);
     }
 
-    public void Empty(string markup) => Current.Children.Add(new Inline(markup, _text.Length));
+    /// <summary>Adds an element that covers no text, such as an image.</summary>
+    public void Empty(string markup) => Innermost.Children.Add(new Inline(markup, _text.Length));
 
+    /// <summary>Starts an element, which a call of <see cref="Close"/> with the same key ends.</summary>
     public void Open(string key, string markup, bool needsText = false)
     {
-        Current.Children.Add(new Inline(markup, _text.Length) { NeedsText = needsText });
-        _open.AddRange(_open.Count < TextFile.MostDepth ? [(Current.Children[^1], key)] : []);
+        var element = new Inline(markup, _text.Length) { NeedsText = needsText };
+        Innermost.Children.Add(element);
+
+        // An element that is nested too deeply stays empty, which bounds the recursion of TagPlacer.
+        if (_open.Count < TextFile.MaxDepth)
+        {
+            _open.Add(new OpenElement(element, key));
+        }
     }
 
-    /// <summary>Closes the last element with that key. With none, and for any left open inside it, the markup stands alone.</summary>
+    /// <summary>
+    /// Ends the innermost open element that has this key. Markup that does not pair up is kept as empty elements:
+    /// this markup if no such element is open, and that of any element left open inside it.
+    /// </summary>
     public void Close(string key, string markup)
     {
         int depth = _open.FindLastIndex(open => open.Key == key);
@@ -90,51 +100,68 @@ internal sealed class Passage
             return;
         }
 
-        Unwind(depth + 1);
-        (Current.Close, Current.End) = (markup, _text.Length);
+        AbandonOpenElements(depth + 1);
+        Innermost.Close(markup, _text.Length);
         _open.RemoveAt(depth);
     }
 
     public Passage Finish()
     {
-        Unwind(0);
+        AbandonOpenElements(0);
         EndsWithSpace = _text.Length > 0 && _text[^1] == ' ';
         Text = _text.ToString().TrimEnd(' ');
-        Root.End = Text.Length;
+        Root.Close("", Text.Length);
         return this;
     }
 
-    /// <summary>The pieces of some translated text, with the kept markup in place of its placeholders.</summary>
-    public IEnumerable<Piece> Restore(string text)
+    /// <summary>Cuts translated text into pieces, with the kept markup in the place of its placeholders.</summary>
+    public IEnumerable<Piece> RestoreKeptMarkup(string text)
     {
-        for (int at = 0, start = 0; at <= text.Length; at++)
+        int textStart = 0;
+        for (int at = 0; at < text.Length; at++)
         {
-            string? placeholder =
-                at < text.Length && text[at] == '{' && _kept.Count > 0
-                    ? text.Substring(at, Placeholder.LengthAt(text, at))
-                    : null;
-            if (at == text.Length || (placeholder is not null && _kept.ContainsKey(placeholder)))
+            if (text[at] != '{')
             {
-                yield return new Piece(text[start..at], IsMarkup: false);
-                yield return new Piece(placeholder is null ? "" : _kept[placeholder], IsMarkup: true);
-                start = at + (placeholder?.Length ?? 0);
+                continue;
+            }
+
+            string placeholder = text.Substring(at, Placeholder.LengthAt(text, at));
+            if (_markupByPlaceholder.TryGetValue(placeholder, out string? markup))
+            {
+                yield return new Piece(text[textStart..at], IsMarkup: false);
+                yield return new Piece(markup, IsMarkup: true);
+                textStart = at + placeholder.Length;
             }
         }
+
+        yield return new Piece(text[textStart..], IsMarkup: false);
     }
 
-    /// <summary>A translation with any kept markup that it lost, as a corrected sentence may have, put back at its end.</summary>
-    public string Complete(string translation) =>
-        translation
-        + string.Concat(_kept.Keys.Where(placeholder => !translation.Contains(placeholder, StringComparison.Ordinal)));
+    /// <summary>
+    /// Appends to a translation the placeholders that it lacks, so that no kept markup is lost. A sentence that comes
+    /// from a user's correction may lack some.
+    /// </summary>
+    public string WithLostPlaceholders(string translation)
+    {
+        IEnumerable<string> lost = _markupByPlaceholder.Keys.Where(placeholder =>
+            !translation.Contains(placeholder, StringComparison.Ordinal)
+        );
+        return translation + string.Concat(lost);
+    }
 
-    private void Unwind(int depth)
+    /// <summary>
+    /// Leaves the elements that are open beyond a depth empty, and hands their children to the parent.
+    /// </summary>
+    private void AbandonOpenElements(int depth)
     {
         while (_open.Count > depth)
         {
-            Inline unclosed = Current;
+            Inline unclosed = Innermost;
             _open.RemoveAt(_open.Count - 1);
-            Current.Children.AddRange(unclosed.Children);
+            Innermost.Children.AddRange(unclosed.Children);
             unclosed.Children.Clear();
         }
     }
+
+    private readonly record struct OpenElement(Inline Element, string Key);
 }

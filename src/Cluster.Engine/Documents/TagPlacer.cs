@@ -3,153 +3,303 @@ using Cluster.Engine.Text;
 namespace Cluster.Engine.Documents;
 
 /// <summary>
-/// Puts a passage's inline elements around the words that translate theirs. Each gets a run inside its parent's that no
-/// sibling shares, so the result nests as the source did, and has every element once.
+/// Puts a passage's inline elements around the words that translate theirs.
+/// <para>
+/// It works from the outside in. Each element gets a range of the translation that lies inside its parent's and that
+/// no sibling shares, so the result nests as the source did and has every element once. Longer elements choose first.
+/// The word links give each target word a gain for the element, and the element takes the run of free words with the
+/// highest total, which is the maximum subarray problem (Kadane's algorithm). An element that covers no text, or that
+/// finds no run, goes to a single place and is left empty.
+/// </para>
 /// </summary>
 internal sealed class TagPlacer
 {
+    // The gain of a target word, by where it is linked. A run can bridge one word that belongs elsewhere, or several
+    // that have no link, to reach another word of the element's own.
+    private const double LinkedInsideGain = 1;
+    private const double LinkedElsewhereGain = -0.6;
+    private const double UnlinkedGain = -0.1;
+
     private readonly Passage _passage;
-    private readonly string _text;
-    private readonly int[] _sourceWords;
-    private readonly (int Start, int End)[] _words;
-    private readonly int[][] _sourcesOf;
-    private readonly ILookup<int, int> _targetsOf;
+    private readonly string _target;
+
+    // The number of the word that each character of the passage belongs to.
+    private readonly int[] _sourceWordAt;
+    private readonly List<TextRange> _targetWords;
+    private readonly ILookup<int, int> _sourceWordsOf;
+    private readonly ILookup<int, int> _targetWordsOf;
     private readonly List<Piece> _pieces = [];
 
     private TagPlacer(Passage passage, Translation translation, Direction languages)
     {
-        (_passage, _text) = (passage, passage.Complete(translation.Text));
-        _sourceWords = WordNumbers.Of(passage.Text, languages.SourceByCharacter);
-        _words =
-        [
-            .. WordNumbers
-                .Of(_text, languages.TargetByCharacter)
-                .Index()
-                .Where(c => !char.IsWhiteSpace(_text[c.Index]))
-                .GroupBy(c => c.Item)
-                .Select(word => (word.First().Index, word.Last().Index + 1)),
-        ];
-        ILookup<int, int> sources = translation.Links.ToLookup(link => link.Target, link => link.Source);
-        _sourcesOf = [.. _words.Select((_, word) => sources[word].ToArray())];
-        _targetsOf = translation
-            .Links.Where(link => link.Target < _words.Length)
+        _passage = passage;
+        _target = passage.WithLostPlaceholders(translation.Text);
+        _sourceWordAt = WordNumbers.Of(passage.Text, languages.SourceByCharacter);
+        _targetWords = FindWords(_target, languages.TargetByCharacter);
+        _sourceWordsOf = translation.Links.ToLookup(link => link.Target, link => link.Source);
+        _targetWordsOf = translation
+            .Links.Where(link => link.Target < _targetWords.Count)
             .ToLookup(link => link.Source, link => link.Target);
     }
 
-    public static List<Piece> Place(Passage passage, Translation translation, Direction languages)
+    /// <summary>A passage's translation with all its markup in place. No piece is empty.</summary>
+    public static List<Piece> Place(Passage passage, Translation translation, Direction languages) =>
+        new TagPlacer(passage, translation, languages).WritePassage();
+
+    private static List<TextRange> FindWords(string text, bool byCharacter)
     {
-        var placer = new TagPlacer(passage, translation, languages);
-        placer._pieces.Add(new Piece(passage.StartsWithSpace ? " " : "", IsMarkup: false));
-        placer.Write(passage.Root, 0, placer._text.Length);
-        placer._pieces.Add(new Piece(passage.EndsWithSpace ? " " : "", IsMarkup: false));
-        return placer._pieces.FindAll(piece => piece.Text.Length > 0);
+        int[] wordAt = WordNumbers.Of(text, byCharacter);
+        List<TextRange> words = [];
+        for (int i = 0; i < text.Length; i++)
+        {
+            if (char.IsWhiteSpace(text[i]))
+            {
+                continue;
+            }
+
+            if (wordAt[i] == words.Count)
+            {
+                words.Add(new TextRange(i, i + 1));
+            }
+            else
+            {
+                words[^1] = words[^1] with { End = i + 1 };
+            }
+        }
+
+        return words;
     }
 
+    // Braces and per cent signs belong to placeholders, which a tag must not cut.
     private static bool IsPunctuation(char c) => char.IsPunctuation(c) && c is not ('{' or '}' or '%');
 
-    /// <summary>An element's text without the spaces at its ends.</summary>
-    private (int Start, int End) Extent(Inline element)
+    private List<Piece> WritePassage()
     {
-        (int start, int end) = (
-            Math.Min(element.Start, _passage.Text.Length),
-            Math.Min(element.End, _passage.Text.Length)
-        );
+        if (_passage.StartsWithSpace)
+        {
+            _pieces.Add(new Piece(" ", IsMarkup: false));
+        }
+
+        WriteContent(_passage.Root, new TextRange(0, _target.Length));
+        if (_passage.EndsWithSpace)
+        {
+            _pieces.Add(new Piece(" ", IsMarkup: false));
+        }
+
+        return _pieces.FindAll(piece => piece.Text.Length > 0);
+    }
+
+    /// <summary>Writes the range of the translation that an element was given, with its children in it.</summary>
+    private void WriteContent(Inline parent, TextRange parentRange)
+    {
+        int writtenUpTo = parentRange.Start;
+        foreach ((Inline child, TextRange range) in PlaceChildren(parent, parentRange))
+        {
+            _pieces.AddRange(_passage.RestoreKeptMarkup(_target[writtenUpTo..range.Start]));
+            WriteElement(child, range);
+            writtenUpTo = range.End;
+        }
+
+        _pieces.AddRange(_passage.RestoreKeptMarkup(_target[writtenUpTo..parentRange.End]));
+    }
+
+    private void WriteElement(Inline element, TextRange range)
+    {
+        if (element.NeedsText && range.IsEmpty)
+        {
+            WriteContent(element, range);
+            return;
+        }
+
+        _pieces.Add(new Piece(element.OpeningMarkup, IsMarkup: true));
+        WriteContent(element, range);
+        _pieces.Add(new Piece(element.ClosingMarkup ?? "", IsMarkup: true));
+    }
+
+    /// <summary>Gives each child of an element its range, and lists them in the order of the translation.</summary>
+    private IEnumerable<Placement> PlaceChildren(Inline parent, TextRange parentRange)
+    {
+        Dictionary<Inline, TextRange> rangeOf = [];
+        List<TextRange> taken = [];
+        foreach (Inline child in parent.Children.OrderByDescending(child => child.Range.Length))
+        {
+            if (FindRange(child, parent, parentRange, taken) is { } range)
+            {
+                rangeOf[child] = range;
+                taken.Add(range);
+            }
+        }
+
+        foreach (Inline child in parent.Children)
+        {
+            if (!rangeOf.ContainsKey(child))
+            {
+                int place = FindPlace(child, parent, parentRange, taken);
+                rangeOf[child] = new TextRange(place, place);
+            }
+        }
+
+        return parent
+            .Children.Select(child => new Placement(child, rangeOf[child]))
+            .OrderBy(placement => placement.Range.Start)
+            .ThenBy(placement => placement.Range.End);
+    }
+
+    /// <summary>The part of the passage that an element covers, without the spaces at its ends.</summary>
+    private TextRange SourceRange(Inline element)
+    {
+        // An element may reach into the space that was trimmed from the end of the passage.
+        int start = Math.Min(element.Range.Start, _passage.Text.Length);
+        int end = Math.Min(element.Range.End, _passage.Text.Length);
         ReadOnlySpan<char> text = _passage.Text.AsSpan(start..end);
-        return text.IsWhiteSpace() ? (start, start) : (end - text.TrimStart().Length, start + text.TrimEnd().Length);
+        if (text.IsWhiteSpace())
+        {
+            return new TextRange(start, start);
+        }
+
+        return new TextRange(end - text.TrimStart().Length, start + text.TrimEnd().Length);
     }
 
-    private void Write(Inline parent, int start, int end)
+    /// <summary>The range of the translation for an element, or null if it is to be left empty.</summary>
+    private TextRange? FindRange(Inline element, Inline parent, TextRange parentRange, List<TextRange> taken)
     {
-        var runs = new (int Start, int End)?[parent.Children.Count];
-        List<(int Start, int End)> taken = [];
-        foreach (
-            (int index, Inline child) in parent
-                .Children.Index()
-                .OrderByDescending(child => child.Item.End - child.Item.Start)
-        )
+        TextRange source = SourceRange(element);
+        if (source.IsEmpty)
         {
-            runs[index] =
-                Extent(child) is var extent && extent.Start == extent.End ? null
-                : extent == Extent(parent) && taken.Count == 0 ? (start, end)
-                : Run(extent, start, end, taken);
-            taken.AddRange(runs[index] is { } run ? [run] : []);
+            return null;
         }
 
-        int at = start;
-        foreach (
-            (Inline child, (int from, int to)) in parent
-                .Children.Select((child, index) => (child, runs[index] ?? Point(child, parent, start, end, taken)))
-                .OrderBy(placed => placed.Item2)
-                .ToList()
-        )
+        bool fillsParent = source == SourceRange(parent) && taken.Count == 0;
+        if (fillsParent)
         {
-            bool written = !(child.NeedsText && from == to);
-            _pieces.AddRange(_passage.Restore(_text[at..from]));
-            _pieces.Add(new Piece(written ? child.Open : "", IsMarkup: true));
-            Write(child, from, at = to);
-            _pieces.Add(new Piece(written ? child.Close ?? "" : "", IsMarkup: true));
+            return parentRange;
         }
 
-        _pieces.AddRange(_passage.Restore(_text[at..end]));
+        return FindBestRun(source, parentRange, taken) is { } run ? TrimPunctuation(run, source) : null;
     }
 
-    /// <summary>The free run with most words that are linked into the extent, less those that are linked elsewhere.</summary>
-    private (int Start, int End)? Run((int Start, int End) extent, int start, int end, List<(int Start, int End)> taken)
+    /// <summary>The run of free target words with the highest gain for some source text, if any gains.</summary>
+    private TextRange? FindBestRun(TextRange source, TextRange parentRange, List<TextRange> taken)
     {
-        (int first, int last) = (_sourceWords[extent.Start], _sourceWords[extent.End - 1]);
-        int[] linked = [.. Enumerable.Range(first, last - first + 1).SelectMany(word => _targetsOf[word])];
-        (double Gain, int Start, int End) best = default,
-            current = default;
-        for (int word = linked.DefaultIfEmpty(1).Min(), stop = linked.DefaultIfEmpty(0).Max(); word <= stop; word++)
+        int firstSourceWord = _sourceWordAt[source.Start];
+        int lastSourceWord = _sourceWordAt[source.End - 1];
+        IEnumerable<int> sourceWords = Enumerable.Range(firstSourceWord, lastSourceWord - firstSourceWord + 1);
+        int[] linkedWords = [.. sourceWords.SelectMany(word => _targetWordsOf[word]).Order()];
+        if (linkedWords.Length == 0)
         {
-            (int from, int to) = (Math.Max(start, _words[word].Start), Math.Min(end, _words[word].End));
-            double gain =
-                from >= to || taken.Exists(run => run.Start < to && from < run.End) ? double.NegativeInfinity
-                : _sourcesOf[word].Any(source => source >= first && source <= last) ? 1
-                : _sourcesOf[word].Length > 0 ? -0.6
-                : -0.1;
-            current = current.Gain > 0 ? (current.Gain + gain, current.Start, to) : (gain, from, to);
-            best = current.Gain > best.Gain ? current : best;
+            return null;
         }
 
-        // Punctuation that the source has outside the element stays outside.
-        while (
-            best.End - best.Start > 1
-            && IsPunctuation(_text[best.End - 1])
-            && !IsPunctuation(_passage.Text[extent.End - 1])
-        )
+        TextRange? bestRun = null;
+        double bestGain = 0;
+        int runStart = 0;
+        double runGain = 0;
+        for (int word = linkedWords[0]; word <= linkedWords[^1]; word++)
         {
-            best.End--;
+            var insideParent = new TextRange(
+                Math.Max(parentRange.Start, _targetWords[word].Start),
+                Math.Min(parentRange.End, _targetWords[word].End)
+            );
+            if (runGain <= 0)
+            {
+                runStart = insideParent.Start;
+                runGain = 0;
+            }
+
+            bool isFree = insideParent.Length > 0 && !taken.Exists(insideParent.Overlaps);
+            runGain += isFree ? Gain(word, firstSourceWord, lastSourceWord) : double.NegativeInfinity;
+            if (runGain > bestGain)
+            {
+                bestGain = runGain;
+                bestRun = new TextRange(runStart, insideParent.End);
+            }
         }
 
-        while (
-            best.End - best.Start > 1 && IsPunctuation(_text[best.Start]) && !IsPunctuation(_passage.Text[extent.Start])
-        )
-        {
-            best.Start++;
-        }
-
-        return best.Gain > 0 ? (best.Start, best.Start + _text.AsSpan(best.Start..best.End).TrimEnd().Length) : null;
+        return bestRun;
     }
 
-    /// <summary>An element with no words stays at its parent's edge, or beside the translation of the word that it touches.</summary>
-    private (int, int) Point(Inline element, Inline parent, int start, int end, List<(int Start, int End)> taken)
+    private double Gain(int targetWord, int firstSourceWord, int lastSourceWord)
     {
-        (int place, (int first, int last)) = (Extent(element).Start, Extent(parent));
-        bool follows = place > 0 && _passage.Text[place - 1] != ' ';
-        int point =
-            place <= first ? start
-            : place >= last ? end
-            : follows ? _targetsOf[_sourceWords[place - 1]].Select(word => _words[word].End).DefaultIfEmpty(end).Max()
-            : _targetsOf[_sourceWords[place + (_passage.Text[place] == ' ' ? 1 : 0)]]
-                .Select(word => _words[word].Start)
-                .DefaultIfEmpty(end)
-                .Min();
-        point = Math.Clamp(point, start, end);
-        point = taken
-            .Where(run => run.Start < point && point < run.End)
-            .Select(run => follows ? run.End : run.Start)
-            .FirstOrDefault(point);
-        return (point, point);
+        if (!_sourceWordsOf.Contains(targetWord))
+        {
+            return UnlinkedGain;
+        }
+
+        bool isLinkedInside = _sourceWordsOf[targetWord].Any(word => word >= firstSourceWord && word <= lastSourceWord);
+        return isLinkedInside ? LinkedInsideGain : LinkedElsewhereGain;
     }
+
+    /// <summary>Leaves punctuation at an end of a run outside the element, unless the source has some inside.</summary>
+    private TextRange TrimPunctuation(TextRange run, TextRange source)
+    {
+        (int start, int end) = run;
+        bool sourceEndsWithPunctuation = IsPunctuation(_passage.Text[source.End - 1]);
+        while (!sourceEndsWithPunctuation && end - start > 1 && IsPunctuation(_target[end - 1]))
+        {
+            end--;
+        }
+
+        bool sourceStartsWithPunctuation = IsPunctuation(_passage.Text[source.Start]);
+        while (!sourceStartsWithPunctuation && end - start > 1 && IsPunctuation(_target[start]))
+        {
+            start++;
+        }
+
+        return new TextRange(start, start + _target.AsSpan(start..end).TrimEnd().Length);
+    }
+
+    /// <summary>
+    /// The place for an element that gets no words. One at an edge of its parent stays at that edge, and any other goes
+    /// beside the translation of the word that it touches. It never goes inside a sibling.
+    /// </summary>
+    private int FindPlace(Inline element, Inline parent, TextRange parentRange, List<TextRange> taken)
+    {
+        int sourcePlace = SourceRange(element).Start;
+        TextRange parentSource = SourceRange(parent);
+        bool followsWord = sourcePlace > 0 && _passage.Text[sourcePlace - 1] != ' ';
+
+        int place;
+        if (sourcePlace <= parentSource.Start)
+        {
+            place = parentRange.Start;
+        }
+        else if (sourcePlace >= parentSource.End)
+        {
+            place = parentRange.End;
+        }
+        else if (followsWord)
+        {
+            place = TranslationOfWordAt(sourcePlace - 1)?.End ?? parentRange.End;
+        }
+        else
+        {
+            int nextWord = _passage.Text[sourcePlace] == ' ' ? sourcePlace + 1 : sourcePlace;
+            place = TranslationOfWordAt(nextWord)?.Start ?? parentRange.End;
+        }
+
+        place = Math.Clamp(place, parentRange.Start, parentRange.End);
+        foreach (TextRange sibling in taken)
+        {
+            if (sibling.Surrounds(place))
+            {
+                return followsWord ? sibling.End : sibling.Start;
+            }
+        }
+
+        return place;
+    }
+
+    /// <summary>The range that spans the target words linked to a source word, or null if it has no link.</summary>
+    private TextRange? TranslationOfWordAt(int sourceOffset)
+    {
+        int[] linkedWords = [.. _targetWordsOf[_sourceWordAt[sourceOffset]]];
+        if (linkedWords.Length == 0)
+        {
+            return null;
+        }
+
+        return new TextRange(_targetWords[linkedWords.Min()].Start, _targetWords[linkedWords.Max()].End);
+    }
+
+    private readonly record struct Placement(Inline Element, TextRange Range);
 }

@@ -2,85 +2,141 @@ using System.Text;
 
 namespace Cluster.Engine.Text;
 
-/// <summary>A line in which <c>[</c> and <c>]</c> standing alone are brackets, and <c>\[</c> and <c>\]</c> are the plain characters.</summary>
+/// <summary>
+/// A line in which the user has marked the units of translation, as in <c>I saw [ the old man ] today</c>. A <c>[</c>
+/// or <c>]</c> is a bracket only if it stands alone, and <c>\[</c> and <c>\]</c> are the plain characters.
+/// </summary>
 /// <param name="Text">The line without its brackets and escapes.</param>
-/// <param name="Brackets">Offsets in that text. A line with a mistake has none.</param>
-/// <param name="Mistake">What is wrong with the brackets and how to mend it, if anything is.</param>
+/// <param name="Brackets">Ranges of characters in that text. A line with a mistake has none.</param>
+/// <param name="Mistake">The first thing that is wrong with the brackets and how to mend it, or null.</param>
 internal sealed record BracketedLine(string Text, IReadOnlyList<Bracket> Brackets, string? Mistake)
 {
-    /// <summary>Reads a line. With <paramref name="unspaced"/>, the spaces around a bracket go with it, except between words of a spaced script.</summary>
+    /// <summary>Takes the brackets out of a line.</summary>
+    /// <param name="line">The line as the user wrote it.</param>
+    /// <param name="unspaced">
+    /// Whether its language is written without spaces. The spaces around a bracket are then taken out with it, except
+    /// between two words of a script that has spaces.
+    /// </param>
     public static BracketedLine Parse(string line, bool unspaced)
     {
-        var text = new StringBuilder(line.Length);
-        var open = new Stack<(int Offset, int Column)>();
-        List<Bracket> brackets = [];
-        string? mistake = null;
-        bool afterBracket = false;
-        for (int end = 0; Words.Next(line, end, out int start, out end); )
+        var parser = new Parser(unspaced);
+        int end = 0;
+        while (Words.Next(line, end, out int start, out end))
         {
-            ReadOnlySpan<char> word = line.AsSpan(start..end);
-            if (word is "[")
-            {
-                open.Push((text.Length, start + 1));
-            }
-            else if (word is not "]")
-            {
-                bool spaced =
-                    text.Length > 0 && !(afterBracket && unspaced && (text[^1] >= '\u0E00' || word[0] >= '\u0E00'));
-                text.Append(' ', spaced ? 1 : 0)
-                    .Append(
-                        word.ToString()
-                            .Replace("\\[", "[", StringComparison.Ordinal)
-                            .Replace("\\]", "]", StringComparison.Ordinal)
-                    );
-            }
-            else if (!open.TryPop(out (int Offset, int Column) opening))
-            {
-                mistake ??=
-                    $"the ] at character {start + 1} closes nothing. Remove it, or write \\] for the plain character.";
-            }
-            else
-            {
-                mistake ??=
-                    opening.Offset == text.Length
-                        ? $"the brackets at character {opening.Column} hold nothing. Remove them, or write \\[ \\] for the plain characters."
-                        : null;
-                brackets.Add(new Bracket(opening.Offset, text.Length));
-            }
-
-            afterBracket = word is "[" or "]";
+            parser.Read(line[start..end], column: start + 1);
         }
 
-        mistake ??=
-            open.Count > 0
-                ? $"the [ at character {open.Peek().Column} is never closed. Add a ] with spaces around it, or write \\[ for the plain character."
-                : null;
-        return new BracketedLine(text.ToString(), mistake is null ? brackets : [], mistake);
+        return parser.Finish();
     }
 
-    /// <summary>The brackets over the tokens of each segment of <see cref="Text"/>. One that spans segments is cut at their edges.</summary>
+    /// <summary>
+    /// The brackets of each segment of <see cref="Text"/>, as ranges of its tokens. A bracket that spans segments is
+    /// cut at their edges.
+    /// </summary>
     public Bracket[][] Over(PreparedLine line)
     {
-        int[] starts = [.. line.Tokens.Select(token => token.Start)];
-        Bracket[] overTokens =
-        [
-            .. Brackets.Select(bracket => new Bracket(TokenAt(bracket.Start), TokenAt(bracket.End))).Distinct(),
-        ];
-        var result = new Bracket[line.Segments.Count][];
-        for (int segment = 0, first = 0; segment < result.Length; first += line.Segments[segment++].Length)
+        int[] tokenStarts = [.. line.Tokens.Select(token => token.Start)];
+        Bracket[] overLine = [.. Brackets.Select(bracket => OverTokens(bracket, tokenStarts))];
+        var bySegment = new Bracket[line.Segments.Count][];
+        int firstToken = 0;
+        for (int segment = 0; segment < bySegment.Length; segment++)
         {
             int length = line.Segments[segment].Length;
-            result[segment] = Bracket.InnermostFirst(
-                overTokens.Select(bracket => new Bracket(
-                    Math.Max(0, bracket.Start - first),
-                    Math.Min(length, bracket.End - first)
-                )),
-                length
+            bySegment[segment] = Bracket.InnermostFirst(CutToSegment(overLine, firstToken, length), length);
+            firstToken += length;
+        }
+
+        return bySegment;
+    }
+
+    private static Bracket OverTokens(Bracket characters, int[] tokenStarts) =>
+        new(FirstTokenFrom(characters.Start, tokenStarts), FirstTokenFrom(characters.End, tokenStarts));
+
+    private static int FirstTokenFrom(int offset, int[] tokenStarts)
+    {
+        int index = Array.BinarySearch(tokenStarts, offset);
+        return index >= 0 ? index : ~index;
+    }
+
+    private static IEnumerable<Bracket> CutToSegment(Bracket[] brackets, int firstToken, int length) =>
+        brackets.Select(bracket => new Bracket(
+            Math.Max(0, bracket.Start - firstToken),
+            Math.Min(length, bracket.End - firstToken)
+        ));
+
+    /// <summary>An opening bracket, by its offset in the plain text and its column in the user's line.</summary>
+    private readonly record struct Opening(int Offset, int Column);
+
+    private sealed class Parser(bool unspaced)
+    {
+        private readonly StringBuilder _text = new();
+        private readonly Stack<Opening> _open = new();
+        private readonly List<Bracket> _brackets = [];
+        private string? _firstMistake;
+        private bool _afterBracket;
+
+        public void Read(string word, int column)
+        {
+            switch (word)
+            {
+                case "[":
+                    _open.Push(new Opening(_text.Length, column));
+                    break;
+                case "]":
+                    Close(column);
+                    break;
+                default:
+                    AppendWord(word);
+                    break;
+            }
+
+            _afterBracket = word is "[" or "]";
+        }
+
+        public BracketedLine Finish()
+        {
+            if (_open.TryPeek(out Opening unclosed))
+            {
+                _firstMistake ??=
+                    $"the [ at character {unclosed.Column} is never closed. "
+                    + @"Add a ] with spaces around it, or write \[ for the plain character.";
+            }
+
+            return new BracketedLine(_text.ToString(), _firstMistake is null ? _brackets : [], _firstMistake);
+        }
+
+        private void Close(int column)
+        {
+            if (!_open.TryPop(out Opening opening))
+            {
+                _firstMistake ??=
+                    $@"the ] at character {column} closes nothing. Remove it, or write \] for the plain character.";
+                return;
+            }
+
+            if (opening.Offset == _text.Length)
+            {
+                _firstMistake ??=
+                    $"the brackets at character {opening.Column} hold nothing. "
+                    + @"Remove them, or write \[ \] for the plain characters.";
+            }
+
+            _brackets.Add(new Bracket(opening.Offset, _text.Length));
+        }
+
+        private void AppendWord(string word)
+        {
+            if (_text.Length > 0 && !SpaceBelongsToBracket(_text[^1], word[0]))
+            {
+                _text.Append(' ');
+            }
+
+            _text.Append(
+                word.Replace(@"\[", "[", StringComparison.Ordinal).Replace(@"\]", "]", StringComparison.Ordinal)
             );
         }
 
-        return result;
-
-        int TokenAt(int offset) => Array.BinarySearch(starts, offset) is int index && index < 0 ? ~index : index;
+        private bool SpaceBelongsToBracket(char before, char after) =>
+            _afterBracket && unspaced && (before >= Characters.FirstUnspaced || after >= Characters.FirstUnspaced);
     }
 }

@@ -4,13 +4,27 @@ using Cluster.Engine.PartFiles;
 namespace Cluster.Engine.Text;
 
 /// <summary>
-/// The usual case of each word, which undoes the capitals that come from a word's place and not from the word.
-/// Sections: the language code; where each entry starts; the entries in UTF-16, each a folded spelling and then its
-/// usual one, in ordinal order; and for each word whether it was ever capitalised inside a sentence. Thread-safe.
+/// A truecaser. It knows the usual case of each word of the corpus, and with that it undoes the capitals that come from
+/// a word's place and not from the word, so that "The" and "the" share their statistics. Words that the corpus lacks
+/// keep their case. Thread-safe.
 /// </summary>
 internal sealed class CaseModel : IDisposable
 {
-    // Words that a title may leave in lower case are no longer than this.
+    // The language's code.
+    private const int LanguageSection = 0;
+
+    // Where each spelling starts in the next section, and where the last one ends.
+    private const int StartsSection = 1;
+
+    // In UTF-16, each word's folded spelling and then its usual one. Words are in ordinal order of the folded spelling.
+    private const int SpellingsSection = 2;
+
+    // For each word, whether it was ever capitalised inside a sentence.
+    private const int MayBeNameSection = 3;
+
+    private const int SpellingsPerWord = 2;
+
+    // Words that a title may leave in lower case, such as "the" and "with", are no longer than this.
     private const int MinorWordLength = 4;
 
     private static readonly PartFormat Format = new("case", 1, Sections: 4);
@@ -21,7 +35,7 @@ internal sealed class CaseModel : IDisposable
     private CaseModel(string path)
     {
         _part = new MappedPart(path, Format);
-        _language = new Language(_part.Section<char>(0).ToString());
+        _language = new Language(_part.Section<char>(LanguageSection).ToString());
     }
 
     public static CaseModel Open(string path) => new(path);
@@ -30,197 +44,170 @@ internal sealed class CaseModel : IDisposable
     public static void Learn(IEnumerable<string[]> sentences, string language, string path)
     {
         var conventions = new Language(language);
-        Dictionary<string, Evidence> forms = new(StringComparer.Ordinal);
+        var counts = new CaseCounts(conventions);
         foreach (string[] line in sentences)
         {
-            for (int start = 0, end; start < line.Length; start = end)
-            {
-                end = Sentences.End(line, start, conventions);
-                Count(line.AsSpan(start..end), forms);
-            }
+            counts.Add(line);
         }
 
-        var words = forms
-            .GroupBy(form => Casing.Fold(form.Key, conventions), StringComparer.Ordinal)
-            .Where(group => group.Any(form => form.Key.Any(c => char.IsUpper(c) || char.IsLower(c))))
-            .OrderBy(group => group.Key, StringComparer.Ordinal)
-            .Select(group =>
-                (
-                    Folded: group.Key,
-                    Usual: group
-                        .OrderByDescending(form => (form.Value.Telling, form.Value.Other))
-                        .ThenByDescending(form => form.Key, StringComparer.Ordinal)
-                        .First()
-                        .Key,
-                    Named: group.Any(form => form.Value.Telling > 0 && char.IsUpper(form.Key[0]))
-                )
-            )
-            .ToList();
-        List<int> starts = [0];
-        foreach ((string folded, string usual, _) in words)
-        {
-            starts.Add(checked(starts[^1] + folded.Length));
-            starts.Add(checked(starts[^1] + usual.Length));
-        }
-
-        using var part = new PartWriter(path, Format);
-        part.WriteSection<char>(conventions.Code);
-        part.WriteSection<int>(CollectionsMarshal.AsSpan(starts));
-        part.WriteSection<char>(string.Concat(words.Select(word => word.Folded + word.Usual)));
-        part.WriteSection<bool>([.. words.Select(word => word.Named)]);
+        Write(counts.ToWords(), conventions, path);
     }
 
-    /// <summary>Gives their usual case to the first words of a line's sentences, and to sentences in capitals or title case.</summary>
+    /// <summary>Applies <see cref="NormalizeSentence"/> to each sentence of a line.</summary>
     public void Normalize(string[] tokens)
     {
-        for (int start = 0, end; start < tokens.Length; start = end)
+        int start = 0;
+        while (start < tokens.Length)
         {
-            end = Sentences.End(tokens, start, _language);
+            int end = Sentences.End(tokens, start, _language);
             NormalizeSentence(tokens.AsSpan(start..end));
+            start = end;
         }
     }
 
-    /// <summary>The same for one sentence. Words that the corpus lacks keep their case.</summary>
+    /// <summary>
+    /// Gives a sentence's first word its usual case, or all its words if it is in capitals or in title case.
+    /// </summary>
     public void NormalizeSentence(Span<string> tokens)
     {
-        int first = FirstWord(tokens);
-        if (Casing.IsAllCaps(tokens) || IsTitle(tokens, first))
+        int firstWord = Casing.FirstWord(tokens);
+        if (Casing.IsAllCaps(tokens) || IsTitle(tokens, firstWord))
         {
-            foreach (ref string token in tokens)
+            for (int i = 0; i < tokens.Length; i++)
             {
-                token = Find(token) is >= 0 and int word ? Usual(word).ToString() : token;
+                if (TryFind(tokens[i], out int word))
+                {
+                    tokens[i] = UsualSpelling(word).ToString();
+                }
             }
         }
-        else if (
-            first < tokens.Length
-            && Find(tokens[first]) is >= 0 and int word
-            && Usual(word)[1..].SequenceEqual(tokens[first].AsSpan(1))
-        )
+        else if (firstWord < tokens.Length && TryFind(tokens[firstWord], out int word))
         {
             // Only the first letter is in doubt: "US" at the start of a sentence is not "us".
-            tokens[first] = Usual(word).ToString();
+            ReadOnlySpan<char> usual = UsualSpelling(word);
+            if (usual[1..].SequenceEqual(tokens[firstWord].AsSpan(1)))
+            {
+                tokens[firstWord] = usual.ToString();
+            }
         }
     }
 
     public void Dispose() => _part.Dispose();
 
-    // The first word that has letters, unless a number or a placeholder starts the sentence and it goes on in lower case.
-    private static int FirstWord(ReadOnlySpan<string> tokens)
+    private static void Write(List<WordCase> words, Language language, string path)
     {
-        int first = 0;
-        while (
-            first < tokens.Length
-            && (
-                !Casing.IsWord(tokens[first])
-                || (
-                    tokens[first] == Placeholder.Token
-                    && first + 1 < tokens.Length
-                    && !char.IsLower(tokens[first + 1][0])
-                )
-            )
-        )
+        List<int> starts = [0];
+        foreach (WordCase word in words)
         {
-            first++;
+            starts.Add(checked(starts[^1] + word.Folded.Length));
+            starts.Add(checked(starts[^1] + word.Usual.Length));
         }
 
-        return first;
+        using var part = new PartWriter(path, Format);
+        part.WriteSection<char>(language.Code);
+        part.WriteSection<int>(CollectionsMarshal.AsSpan(starts));
+        part.WriteSection<char>(string.Concat(words.Select(word => word.Folded + word.Usual)));
+        part.WriteSection<bool>([.. words.Select(word => word.MayBeName)]);
     }
 
-    // A capital tells nothing at the start of a sentence, after a quote or a colon, or where every word has one.
-    private static void Count(ReadOnlySpan<string> tokens, Dictionary<string, Evidence> forms)
-    {
-        int first = FirstWord(tokens),
-            capitalised = 0;
-        bool hasLower = false;
-        foreach (string token in tokens)
-        {
-            hasLower |= char.IsLower(token[0]);
-            capitalised += char.IsUpper(token[0]) ? 1 : 0;
-        }
+    // The halves of "Don't" and "L'homme" were one word to whoever typed the capitals.
+    private static bool IsSecondHalfOfWord(ReadOnlySpan<string> tokens, int index) =>
+        tokens[index] is "n't" or "n’t" || (index > 0 && tokens[index - 1] is [_, .., '\'' or '’']);
 
-        bool heading = !hasLower && (capitalised > 2 || Casing.IsAllCaps(tokens));
+    /// <summary>
+    /// Whether a sentence is in title case. "Good Morning" and "Close the Door" are, but "I am Bill" and "Tom is in New
+    /// York" are not. A title has more capitalised words than others, and only short words in lower case.
+    /// </summary>
+    private bool IsTitle(ReadOnlySpan<string> tokens, int firstWord)
+    {
+        int lowerCaseWords = 0;
+        int capitalisedWords = 0;
         for (int i = 0; i < tokens.Length; i++)
         {
-            ref Evidence evidence = ref CollectionsMarshal.GetValueRefOrAddDefault(forms, tokens[i], out _);
-            bool telling =
-                !Casing.HasUpper(tokens[i])
-                || (!heading && i > first && (tokens[i - 1] == "," || Casing.IsWord(tokens[i - 1])));
-            evidence = telling
-                ? evidence with
-                {
-                    Telling = evidence.Telling + 1,
-                }
-                : evidence with
-                {
-                    Other = evidence.Other + 1,
-                };
-        }
-    }
-
-    // "Good Morning" and "Close the Door" are titles; "I am Bill" and "Tom is in New York" are not.
-    private bool IsTitle(ReadOnlySpan<string> tokens, int first)
-    {
-        int lower = 0,
-            capitalised = 0;
-        for (int i = 0; i < tokens.Length; i++)
-        {
-            // The halves of "Don't" and "L'homme" were one word to whoever typed the capitals.
             string token = tokens[i];
-            bool attached = token is "n't" or "n’t" || (i > 0 && tokens[i - 1] is [_, .., '\'' or '’']);
-            if (char.IsLower(token[0]) && !attached && !Casing.HasUpper(token))
+            if (char.IsUpper(token[0]))
+            {
+                capitalisedWords++;
+            }
+            else if (char.IsLower(token[0]) && !IsSecondHalfOfWord(tokens, i) && !Casing.HasUpper(token))
             {
                 if (token.Length > MinorWordLength)
                 {
                     return false;
                 }
 
-                lower++;
-            }
-
-            capitalised += char.IsUpper(token[0]) ? 1 : 0;
-        }
-
-        int doubtful = 0,
-            unheardOf = 0;
-        for (int i = first + 1; i < tokens.Length && capitalised > lower; i++)
-        {
-            if (
-                Casing.HasUpper(tokens[i])
-                && tokens[i - 1] is not [_, .., '.']
-                && Find(tokens[i]) is >= 0 and int word
-                && !Casing.HasUpper(Usual(word))
-            )
-            {
-                doubtful++;
-                unheardOf += _part.Section<bool>(3)[word] ? 0 : 1;
+                lowerCaseWords++;
             }
         }
 
-        return unheardOf > 0 || doubtful > lower;
+        return capitalisedWords > lowerCaseWords && HasCapitalsBeyondNames(tokens, firstWord, lowerCaseWords);
     }
 
-    private ReadOnlySpan<char> Usual(int word) => Entry((2 * word) + 1);
+    /// <summary>
+    /// Whether names cannot explain the capitals after the first word. Among the capitalised words that are usually in
+    /// lower case, either one was never seen as a name, or there are more than there are words in lower case.
+    /// </summary>
+    private bool HasCapitalsBeyondNames(ReadOnlySpan<string> tokens, int firstWord, int lowerCaseWords)
+    {
+        int unusualCapitals = 0;
+        for (int i = firstWord + 1; i < tokens.Length; i++)
+        {
+            bool followsAbbreviation = tokens[i - 1] is [_, .., '.'];
+            if (followsAbbreviation || !Casing.HasUpper(tokens[i]))
+            {
+                continue;
+            }
 
-    private ReadOnlySpan<char> Entry(int index) =>
-        _part.Section<char>(2)[_part.Section<int>(1)[index].._part.Section<int>(1)[index + 1]];
+            if (TryFind(tokens[i], out int word) && !Casing.HasUpper(UsualSpelling(word)))
+            {
+                if (!_part.Section<bool>(MayBeNameSection)[word])
+                {
+                    return true;
+                }
 
-    private int Find(string token)
+                unusualCapitals++;
+            }
+        }
+
+        return unusualCapitals > lowerCaseWords;
+    }
+
+    private ReadOnlySpan<char> FoldedSpelling(int word) => Spelling(SpellingsPerWord * word);
+
+    private ReadOnlySpan<char> UsualSpelling(int word) => Spelling((SpellingsPerWord * word) + 1);
+
+    private ReadOnlySpan<char> Spelling(int index)
+    {
+        ReadOnlySpan<int> starts = _part.Section<int>(StartsSection);
+        return _part.Section<char>(SpellingsSection)[starts[index]..starts[index + 1]];
+    }
+
+    /// <summary>Finds the number of a word, in whatever case, by binary search.</summary>
+    private bool TryFind(string token, out int word)
     {
         string folded = Casing.Fold(token, _language);
-        for (int low = 0, high = (int)_part.Count<bool>(3) - 1; low <= high; )
+        int low = 0;
+        int high = (int)_part.Count<bool>(MayBeNameSection) - 1;
+        while (low <= high)
         {
-            int middle = (low + high) >>> 1,
-                order = Entry(2 * middle).SequenceCompareTo(folded);
+            word = (low + high) >>> 1;
+            int order = FoldedSpelling(word).SequenceCompareTo(folded);
             if (order == 0)
             {
-                return middle;
+                return true;
             }
 
-            (low, high) = order < 0 ? (middle + 1, high) : (low, middle - 1);
+            if (order < 0)
+            {
+                low = word + 1;
+            }
+            else
+            {
+                high = word - 1;
+            }
         }
 
-        return -1;
+        word = -1;
+        return false;
     }
-
-    private readonly record struct Evidence(long Telling, long Other);
 }

@@ -3,22 +3,27 @@ using System.IO.Compression;
 namespace Cluster.Engine.Text;
 
 /// <summary>
-/// Inflates a gzip stream of any number of members, and refuses one that is cut short. <see cref="GZipStream"/> takes
-/// a cut for the end unless a process-wide switch is set, which a library must not do. So at the end it is fed one more
-/// member of our own, which inflates to its known content only if the stream stopped exactly between members.
+/// Inflates a gzip stream of any number of members, and refuses one that is cut short.
+/// <para>
+/// <see cref="GZipStream"/> takes a cut for the end of the data unless a process-wide switch is set, which a library
+/// must not do. So when it reports the end, it is fed one more member of our own, the probe. That inflates to its known
+/// content only if the stream stopped exactly between two members.
+/// </para>
 /// </summary>
 internal sealed class GzipInput : IDisposable
 {
-    private readonly Source _source;
+    private readonly PrefixedStream _source;
     private readonly GZipStream _inflater;
 
-    /// <summary>Reads <paramref name="head"/>, which was taken from <paramref name="rest"/> to recognise it, and then the rest.</summary>
+    /// <param name="head">The bytes that were taken from the stream to recognise it.</param>
+    /// <param name="rest">The stream, which the caller still owns.</param>
     public GzipInput(byte[] head, Stream rest)
     {
-        _source = new Source(rest) { Pending = head };
+        _source = new PrefixedStream(rest) { Pending = head };
         _inflater = new GZipStream(_source, CompressionMode.Decompress);
     }
 
+    /// <summary>The first bytes of every gzip stream.</summary>
     public static ReadOnlySpan<byte> Magic => [0x1F, 0x8B];
 
     private static ReadOnlySpan<byte> Probe => "whole"u8;
@@ -28,20 +33,9 @@ internal sealed class GzipInput : IDisposable
     public int Read(Span<byte> buffer)
     {
         int count = _inflater.Read(buffer);
-        if (count == 0)
+        if (count == 0 && !EndedBetweenMembers())
         {
-            var member = new MemoryStream();
-            using (var deflater = new GZipStream(member, CompressionLevel.NoCompression))
-            {
-                deflater.Write(Probe);
-            }
-
-            _source.Pending = member.ToArray();
-            Span<byte> echo = stackalloc byte[Probe.Length + 1];
-            if (!echo[.._inflater.ReadAtLeast(echo, echo.Length, throwOnEndOfStream: false)].SequenceEqual(Probe))
-            {
-                throw new InvalidDataException();
-            }
+            throw new InvalidDataException();
         }
 
         return count;
@@ -49,7 +43,29 @@ internal sealed class GzipInput : IDisposable
 
     public void Dispose() => _inflater.Dispose();
 
-    private sealed class Source(Stream rest) : Stream
+    private static byte[] ProbeMember()
+    {
+        var member = new MemoryStream();
+        using (var deflater = new GZipStream(member, CompressionLevel.NoCompression))
+        {
+            deflater.Write(Probe);
+        }
+
+        return member.ToArray();
+    }
+
+    private bool EndedBetweenMembers()
+    {
+        _source.Pending = ProbeMember();
+
+        // The extra byte shows if more than the probe comes out.
+        Span<byte> echo = stackalloc byte[Probe.Length + 1];
+        int count = _inflater.ReadAtLeast(echo, echo.Length, throwOnEndOfStream: false);
+        return echo[..count].SequenceEqual(Probe);
+    }
+
+    /// <summary>A stream that gives any <see cref="Pending"/> bytes before it reads on in another.</summary>
+    private sealed class PrefixedStream(Stream rest) : Stream
     {
         private bool _ended;
 
@@ -73,6 +89,7 @@ internal sealed class GzipInput : IDisposable
         {
             if (Pending.IsEmpty)
             {
+                // A terminal would wait for more input if it were read again after its end.
                 int read = _ended ? 0 : rest.Read(buffer, offset, count);
                 _ended = read == 0 && count > 0;
                 return read;

@@ -1,47 +1,130 @@
 namespace Cluster.Engine.Text;
 
-/// <summary>What languages are called, and which of the tags in a file stands for a wanted one.</summary>
+/// <summary>
+/// What languages are called, and which of the tags in a user's file stands for a wanted language. A tag may be a code
+/// such as "fr_CA", or a name such as "French (Canada)" or "français".
+/// </summary>
 internal static class LanguageNames
 {
-    private static readonly string[][] Names =
+    /// <summary>The <see cref="Fit"/> of another language, or of something that is no language.</summary>
+    public const int NoFit = 0;
+
+    /// <summary>The <see cref="Fit"/> of the wanted language by name, or with another region or script.</summary>
+    public const int LanguageFit = 1;
+
+    /// <summary>The <see cref="Fit"/> of the very code that is wanted.</summary>
+    public const int ExactFit = 2;
+
+    // Anything longer, such as a sentence in a spreadsheet's cell, is not taken for a code.
+    private const int MaxCodeLength = 12;
+
+    private static readonly KnownLanguage[] Known =
     [
-        .. (
-            "ar Arabic العربية|bg Bulgarian български|ca Catalan català|cs Czech čeština|da Danish dansk|de German Deutsch|el Greek ελληνικά|en English English|"
-            + "es Spanish español|et Estonian eesti|fa Persian فارسی|fi Finnish suomi|fr French français|ga Irish Gaeilge|he Hebrew עברית|hi Hindi हिन्दी|hr Croatian hrvatski|hu Hungarian magyar|"
-            + "id Indonesian Indonesia|it Italian italiano|ja Japanese 日本語|ko Korean 한국어|lt Lithuanian lietuvių|lv Latvian latviešu|nb Norwegian norsk|nl Dutch Nederlands|pl Polish polski|"
-            + "pt Portuguese português|ro Romanian română|ru Russian русский|sk Slovak slovenčina|sl Slovenian slovenščina|sv Swedish svenska|th Thai ไทย|tr Turkish Türkçe|uk Ukrainian українська|"
-            + "vi Vietnamese Việt|zh Chinese 中文"
-        )
-            .Split('|')
-            .Select(row => row.Split(' ')),
+        new("ar", "Arabic", "العربية"),
+        new("bg", "Bulgarian", "български"),
+        new("ca", "Catalan", "català"),
+        new("cs", "Czech", "čeština"),
+        new("da", "Danish", "dansk"),
+        new("de", "German", "Deutsch"),
+        new("el", "Greek", "ελληνικά"),
+        new("en", "English", "English"),
+        new("es", "Spanish", "español"),
+        new("et", "Estonian", "eesti"),
+        new("fa", "Persian", "فارسی"),
+        new("fi", "Finnish", "suomi"),
+        new("fr", "French", "français"),
+        new("ga", "Irish", "Gaeilge"),
+        new("he", "Hebrew", "עברית"),
+        new("hi", "Hindi", "हिन्दी"),
+        new("hr", "Croatian", "hrvatski"),
+        new("hu", "Hungarian", "magyar"),
+        new("id", "Indonesian", "Indonesia"),
+        new("it", "Italian", "italiano"),
+        new("ja", "Japanese", "日本語"),
+        new("ko", "Korean", "한국어"),
+        new("lt", "Lithuanian", "lietuvių"),
+        new("lv", "Latvian", "latviešu"),
+        new("nb", "Norwegian", "norsk"),
+        new("nl", "Dutch", "Nederlands"),
+        new("pl", "Polish", "polski"),
+        new("pt", "Portuguese", "português"),
+        new("ro", "Romanian", "română"),
+        new("ru", "Russian", "русский"),
+        new("sk", "Slovak", "slovenčina"),
+        new("sl", "Slovenian", "slovenščina"),
+        new("sv", "Swedish", "svenska"),
+        new("th", "Thai", "ไทย"),
+        new("tr", "Turkish", "Türkçe"),
+        new("uk", "Ukrainian", "українська"),
+        new("vi", "Vietnamese", "Việt"),
+        new("zh", "Chinese", "中文"),
     ];
 
-    public static string NameOf(string code) => Array.Find(Names, row => row[0] == new Language(code).Code)?[1] ?? code;
-
-    /// <summary>2 if a tag or a name is that very language, 1 if it differs only in region or script, and otherwise 0.</summary>
-    public static int Fit(string? tag, string wanted)
+    /// <summary>The English name of a language, or its code if it is not known.</summary>
+    public static string NameOf(string code)
     {
-        (tag, wanted) = (tag?.Trim().Replace('_', '-') ?? "", wanted.Replace('_', '-'));
-        string first = tag.Split(' ', '(')[0],
-            code =
-                Array.Find(Names, row => row.Skip(1).Contains(first, StringComparer.OrdinalIgnoreCase))?[0]
-                ?? (tag.Length > 12 ? "" : tag);
-        return tag.Equals(wanted, StringComparison.OrdinalIgnoreCase) ? 2
-            : code.Length > 0 && new Language(code).Code == new Language(wanted).Code ? 1
-            : 0;
+        string baseCode = Language.BaseCode(code);
+        return Array.Find(Known, language => language.Code == baseCode)?.EnglishName ?? code;
     }
 
-    /// <summary>The places among some tags of the source and the target, which differ. Either is -1 if it is missing.</summary>
-    public static (int Source, int Target) Find(IReadOnlyList<string?> tags, string from, string to)
+    /// <summary>How well a tag stands for a wanted language. A higher number is a better fit.</summary>
+    public static int Fit(string? tag, string wanted)
     {
-        int Best(string wanted, int taken) =>
-            Enumerable
-                .Range(0, tags.Count)
-                .Where(place => place != taken && Fit(tags[place], wanted) > 0)
-                .OrderByDescending(place => Fit(tags[place], wanted))
-                .FirstOrDefault(-1);
-        int exactTarget = Best(to, -1) is >= 0 and int place && Fit(tags[place], to) == 2 ? place : -1,
-            source = Best(from, exactTarget);
-        return (source, Best(to, source));
+        string offered = tag?.Trim().Replace('_', '-') ?? "";
+        if (offered.Equals(wanted.Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
+        {
+            return ExactFit;
+        }
+
+        string code = CodeOf(offered);
+        bool isSameLanguage = code.Length > 0 && Language.BaseCode(code) == Language.BaseCode(wanted);
+        return isSameLanguage ? LanguageFit : NoFit;
+    }
+
+    /// <summary>Finds the tags that best fit the source and the target. They are never the same tag.</summary>
+    public static LanguagePlaces Find(IReadOnlyList<string?> tags, string from, string to)
+    {
+        // From en-US to en-GB, the source must not take a tag that is exactly the target's.
+        int bestTarget = BestPlace(tags, to, excluded: -1);
+        bool targetIsExact = bestTarget >= 0 && Fit(tags[bestTarget], to) == ExactFit;
+        int source = BestPlace(tags, from, excluded: targetIsExact ? bestTarget : -1);
+        return new LanguagePlaces(source, BestPlace(tags, to, excluded: source));
+    }
+
+    /// <summary>The code of a language's name, or else the tag itself if it could be a code, or else nothing.</summary>
+    private static string CodeOf(string tag)
+    {
+        string firstWord = tag.Split(' ', '(')[0];
+        if (Array.Find(Known, language => language.IsCalled(firstWord)) is { } named)
+        {
+            return named.Code;
+        }
+
+        return tag.Length <= MaxCodeLength ? tag : "";
+    }
+
+    /// <summary>The place of the first tag that fits best, or -1 if none fits.</summary>
+    private static int BestPlace(IReadOnlyList<string?> tags, string wanted, int excluded)
+    {
+        int bestPlace = -1;
+        int bestFit = NoFit;
+        for (int place = 0; place < tags.Count; place++)
+        {
+            int fit = Fit(tags[place], wanted);
+            if (place != excluded && fit > bestFit)
+            {
+                bestPlace = place;
+                bestFit = fit;
+            }
+        }
+
+        return bestPlace;
+    }
+
+    private sealed record KnownLanguage(string Code, string EnglishName, string OwnName)
+    {
+        public bool IsCalled(string name) =>
+            name.Equals(EnglishName, StringComparison.OrdinalIgnoreCase)
+            || name.Equals(OwnName, StringComparison.OrdinalIgnoreCase);
     }
 }

@@ -3,9 +3,13 @@ using System.Globalization;
 namespace Cluster.Engine.Text;
 
 /// <summary>
-/// Where a language puts spaces between tokens. The tokeniser and the joiner ask the same question of it, so only a
-/// gap that differs from its answer needs recording: as a mark at that end of the punctuation token beside it.
-/// A straight quote has no side of its own, so its marks are what tell an opening one from a closing one.
+/// The rules for where a language puts spaces between tokens.
+/// <para>
+/// The tokeniser and the joiner follow the same rules, so only a gap that breaks them needs recording. It is recorded
+/// as a mark on that end of the punctuation token beside it: "and/or" becomes <c>and ￭/￭ or</c>. A model learns marked
+/// tokens as it does any others. A straight quote has no side of its own, so its marks are what tell an opening one
+/// from a closing one.
+/// </para>
 /// </summary>
 internal static class Spacing
 {
@@ -15,31 +19,55 @@ internal static class Spacing
     /// <summary>Marks an end of a token that has a space where none is usual.</summary>
     public const char Gap = '￮';
 
+    // The commas, full stops and question marks of Latin, Arabic, Devanagari, Armenian and Ethiopic text, which no
+    // language puts a space before.
+    private const string AttachedStops = ".,،؛؟۔।॥։።፣";
+
+    private const Shape OpeningQuote = Shape.Quote | Shape.AttachesRight;
+    private const Shape ClosingQuote = Shape.Quote | Shape.AttachesLeft;
+    private const Shape FullWidth = Shape.HanOrKana | Shape.Wide;
+
     public static bool IsMark(char c) => c is Glue or Gap;
 
     /// <summary>The token without its marks.</summary>
     public static ReadOnlySpan<char> Body(ReadOnlySpan<char> token)
     {
-        token = token.Length > 1 && IsMark(token[0]) ? token[1..] : token;
-        return token.Length > 1 && IsMark(token[^1]) ? token[..^1] : token;
+        if (token.Length > 1 && IsMark(token[0]))
+        {
+            token = token[1..];
+        }
+
+        if (token.Length > 1 && IsMark(token[^1]))
+        {
+            token = token[..^1];
+        }
+
+        return token;
     }
 
-    public static bool IsUsual(Shape left, Shape right, Language language)
+    /// <summary>Whether the language usually has a space between tokens of these shapes.</summary>
+    public static bool IsSpaceUsual(Shape left, Shape right, Language language)
     {
-        const Shape Tight = Shape.HanOrKana | Shape.Wide;
-        return !(
-            (left & Shape.AttachesRight) != 0
-            || (right & Shape.AttachesLeft) != 0
-            || (left & right & Shape.SoutheastAsian) != 0
-            || (
-                language.IsChineseOrJapanese
-                    ? ((left | right) & Tight) != 0
-                    : (left & Tight) != 0 && (right & Tight) != 0
-            )
-            || ((left & Shape.Currency) != 0 && (right & Shape.StartsWithDigit) != 0)
-        );
+        if (left.HasAny(Shape.AttachesRight) || right.HasAny(Shape.AttachesLeft))
+        {
+            return false;
+        }
+
+        bool isPrice = left.HasAny(Shape.Currency) && right.HasAny(Shape.StartsWithDigit);
+        bool areSoutheastAsian = left.HasAny(Shape.SoutheastAsian) && right.HasAny(Shape.SoutheastAsian);
+        if (isPrice || areSoutheastAsian)
+        {
+            return false;
+        }
+
+        // Chinese and Japanese set even a Latin word close to their characters, where other languages leave a space.
+        bool areSetClose = language.IsChineseOrJapanese
+            ? left.HasAny(FullWidth) || right.HasAny(FullWidth)
+            : left.HasAny(FullWidth) && right.HasAny(FullWidth);
+        return !areSetClose;
     }
 
+    /// <summary>The shape of a token, which is given without its marks.</summary>
     public static Shape ShapeOf(ReadOnlySpan<char> body, Language language)
     {
         int first = Characters.At(body, 0);
@@ -50,59 +78,83 @@ internal static class Spacing
 
         if (Characters.IsAlphanumeric(first))
         {
-            return Shape.Word
-                | (first is >= '0' and <= '9' ? Shape.StartsWithDigit : 0)
-                | (Characters.IsApostrophe(body[^1]) ? Shape.AttachesRight : 0)
-                | (body is ['n' or 'N', '\'' or '’', 't' or 'T'] ? Shape.AttachesLeft : 0);
+            return WordShape(body);
         }
 
-        if (body is ['\'' or '’' or '-', var letter, ..] && char.IsLetter(letter))
+        bool isEnclitic = body is ['\'' or '’' or '-', char letter, ..] && char.IsLetter(letter);
+        if (isEnclitic)
         {
             return Shape.Word | Shape.AttachesLeft;
         }
 
-        if (body.IsEmpty || body.ContainsAnyExcept(body[0]))
+        bool repeatsOneCharacter = !body.IsEmpty && !body.ContainsAnyExcept(body[0]);
+        if (repeatsOneCharacter)
         {
-            return body.Length > 1 && Characters.IsAlphanumeric(body[1]) ? Shape.Word : Shape.Symbol;
+            return PunctuationShape(body[0], language);
         }
 
-        return PunctuationShape(body[0], language);
+        // Such as -5, #tag and .NET.
+        bool isPrefixedWord = body.Length > 1 && Characters.IsAlphanumeric(body[1]);
+        return isPrefixedWord ? Shape.Word : Shape.Symbol;
+    }
+
+    private static Shape WordShape(ReadOnlySpan<char> word)
+    {
+        Shape shape = Shape.Word;
+        if (char.IsAsciiDigit(word[0]))
+        {
+            shape |= Shape.StartsWithDigit;
+        }
+
+        if (Characters.IsApostrophe(word[^1]))
+        {
+            shape |= Shape.AttachesRight;
+        }
+
+        if (word is ['n' or 'N', '\'' or '’', 't' or 'T'])
+        {
+            shape |= Shape.AttachesLeft;
+        }
+
+        return shape;
     }
 
     private static Shape PunctuationShape(char c, Language language)
     {
-        const Shape Opening = Shape.Quote | Shape.AttachesRight,
-            Closing = Shape.Quote | Shape.AttachesLeft;
-        Shape wide = language.IsChineseOrJapanese ? Shape.Wide : 0;
-        Shape high = language.SpacesHighPunctuation ? 0 : Shape.AttachesLeft;
+        // Chinese and Japanese use some of the Western marks, and set them at full width.
+        Shape wideInChinese = language.IsChineseOrJapanese ? Shape.Wide : Shape.Symbol;
+        Shape attachedUnlessFrench = language.SpacesHighPunctuation ? Shape.Symbol : Shape.AttachesLeft;
         return c switch
         {
-            '.' or ',' or '،' or '؛' or '؟' or '۔' or '।' or '॥' or '։' or '።' or '፣' => Shape.Stop
-                | Shape.AttachesLeft,
-            '…' => Shape.Stop | Shape.AttachesLeft | wide,
-            '?' or '!' or ':' or ';' or '‽' => Shape.Stop | high,
+            _ when AttachedStops.Contains(c) => Shape.Stop | Shape.AttachesLeft,
+            '…' => Shape.Stop | Shape.AttachesLeft | wideInChinese,
+            '?' or '!' or ':' or ';' or '‽' => Shape.Stop | attachedUnlessFrench,
             '¿' or '¡' => Shape.Stop | Shape.AttachesRight,
-            '%' or '‰' => high,
+            '%' or '‰' => attachedUnlessFrench,
             '°' or '™' or '®' => Shape.AttachesLeft,
             '(' or '[' or '{' => Shape.Bracket | Shape.AttachesRight,
             ')' or ']' or '}' => Shape.Bracket | Shape.AttachesLeft,
             '"' or '\'' => Shape.Quote,
-            '„' or '‚' => Opening,
-            '“' or '‘' => (language.ClosesWithTurnedQuotes ? Closing : Opening) | wide,
-            '”' or '’' => Closing | wide,
+            '„' or '‚' => OpeningQuote,
+            '“' or '‘' => (language.ClosesWithTurnedQuotes ? ClosingQuote : OpeningQuote) | wideInChinese,
+            '”' or '’' => ClosingQuote | wideInChinese,
             '«' or '‹' or '»' or '›' when language.SpacesHighPunctuation => Shape.Stop,
-            '«' or '‹' => language.PointsGuillemetsInward ? Closing : Opening,
-            '»' or '›' => language.PointsGuillemetsInward ? Opening : Closing,
-            '—' or '·' => wide,
-            (>= '\u3001' and <= '\u303F') or '・' or (>= '\uFE10' and <= '\uFE6F') or (>= '\uFF01' and <= '\uFF65') =>
-                Shape.Stop
-                    | Shape.Wide
-                    | (
-                        char.GetUnicodeCategory(c) == UnicodeCategory.OpenPunctuation
-                            ? Shape.AttachesRight
-                            : Shape.AttachesLeft
-                    ),
-            _ => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol ? Shape.Currency : Shape.Symbol,
+            '«' or '‹' => language.PointsGuillemetsInward ? ClosingQuote : OpeningQuote,
+            '»' or '›' => language.PointsGuillemetsInward ? OpeningQuote : ClosingQuote,
+            '—' or '·' => wideInChinese,
+            _ when IsFullWidthPunctuation(c) => FullWidthShape(c),
+            _ when char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol => Shape.Currency,
+            _ => Shape.Symbol,
         };
+    }
+
+    /// <summary>Chinese and Japanese punctuation, its vertical and small forms, and full-width ASCII.</summary>
+    private static bool IsFullWidthPunctuation(char c) =>
+        c is (>= '\u3001' and <= '\u303F') or '・' or (>= '\uFE10' and <= '\uFE6F') or (>= '\uFF01' and <= '\uFF65');
+
+    private static Shape FullWidthShape(char c)
+    {
+        bool opens = char.GetUnicodeCategory(c) == UnicodeCategory.OpenPunctuation;
+        return Shape.Stop | Shape.Wide | (opens ? Shape.AttachesRight : Shape.AttachesLeft);
     }
 }

@@ -1,6 +1,9 @@
 namespace Cluster.Engine.Text;
 
-/// <summary>Where a token lies in its line. With <see cref="OddGapBefore"/>, that is enough to write the line again.</summary>
+/// <summary>
+/// Where a token lies in its line, from <paramref name="Start"/> up to <paramref name="End"/>, and what the joiner
+/// needs to know to write a copy of it with the same spacing.
+/// </summary>
 internal readonly record struct Token(int Start, int End, bool IsPlaceholder = false)
 {
     public Shape Shape { get; init; }

@@ -1,13 +1,18 @@
 namespace Cluster.Engine.Text;
 
-/// <summary>The tokens of text that is already tokenised.</summary>
+/// <summary>
+/// Splits text at white space and control characters alone, as text that is already tokenised needs. A word that would
+/// show as nothing, such as a lone zero-width space, is dropped.
+/// </summary>
 internal static class Words
 {
-    /// <summary>Splits at any white space or control character, and drops tokens that would show as nothing.</summary>
+    private const int TypicalCharactersPerWord = 4;
+
     public static string[] Split(string line)
     {
-        List<string> words = new((line.Length / 4) + 1);
-        for (int end = 0; Next(line, end, out int start, out end); )
+        List<string> words = new(EstimateCount(line));
+        int end = 0;
+        while (Next(line, end, out int start, out end))
         {
             words.Add(line[start..end]);
         }
@@ -15,17 +20,21 @@ internal static class Words
         return [.. words];
     }
 
-    /// <summary>Finds the first token at or after <paramref name="from"/>.</summary>
+    /// <summary>A capacity that a list of a line's words will seldom outgrow.</summary>
+    public static int EstimateCount(string line) => (line.Length / TypicalCharactersPerWord) + 1;
+
+    /// <summary>Finds the first word at or after <paramref name="from"/>, and says whether there is one.</summary>
     public static bool Next(ReadOnlySpan<char> line, int from, out int start, out int end)
     {
-        bool visible = false;
-        for (start = end = from; end < line.Length; end++)
+        bool isVisible = false;
+        start = from;
+        for (end = from; end < line.Length; end++)
         {
             if (!Characters.IsSeparator(line[end]))
             {
-                visible = visible || !Characters.IsInvisible(line[end]);
+                isVisible = isVisible || !Characters.IsInvisible(line[end]);
             }
-            else if (visible)
+            else if (isVisible)
             {
                 break;
             }
@@ -35,6 +44,6 @@ internal static class Words
             }
         }
 
-        return visible;
+        return isVisible;
     }
 }

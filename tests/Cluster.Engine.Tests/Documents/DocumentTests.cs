@@ -9,6 +9,7 @@ using Word = DocumentFormat.OpenXml.Wordprocessing;
 
 namespace Cluster.Engine.Tests.Documents;
 
+/// <summary>Translating documents of every format: only their text may change, and bad files are refused.</summary>
 public sealed class DocumentTests
 {
     public static TheoryData<string> Names => [.. Samples.Texts.Keys, "a.docx"];
@@ -19,11 +20,14 @@ public sealed class DocumentTests
     [MemberData(nameof(Names))]
     public void ACopiedDocumentKeepsItsBytes(string name)
     {
-        // A bilingual file first gains its missing translations.
-        byte[] original = Path.GetExtension(name) is ".po" or ".xlf"
-            ? Samples.Translate(name, Samples.Bytes(name), line => new Translation(line, []))
-            : Samples.Bytes(name);
-        Assert.Equal(original, Samples.Translate(name, original, line => new Translation(line, [])));
+        byte[] original = Samples.Bytes(name);
+        if (Path.GetExtension(name) is ".po" or ".xlf")
+        {
+            // A bilingual file first gains its missing translations.
+            original = Samples.Translate(name, original, Samples.Copy);
+        }
+
+        Assert.Equal(original, Samples.Translate(name, original, Samples.Copy));
     }
 
     [Theory]
@@ -34,14 +38,13 @@ public sealed class DocumentTests
 
         Assert.Contains("HOUSE", translated);
         Assert.DoesNotContain("KEEP", translated);
-        Assert.All(
-            DocumentFormats.LinesOf([DocumentFormats.Read(name, Samples.Bytes(name), null, Samples.Languages)]),
-            line => Assert.DoesNotMatch(@"keep(?!\})", line)
-        );
-        Assert.Equal(
-            Encoding.Unicode.GetBytes("\uFEFF" + translated),
-            Samples.Translate(name, Encoding.Unicode.GetBytes("\uFEFF" + Samples.Texts[name]), Samples.Reverse)
-        );
+
+        // Only the placeholder {keep} may reach the translator.
+        IDocument document = DocumentFormats.Read(name, Samples.Bytes(name), null, Samples.Languages);
+        Assert.All(DocumentFormats.LinesOf([document]), line => Assert.DoesNotMatch(@"keep(?!\})", line));
+
+        byte[] utf16 = Encoding.Unicode.GetBytes("\uFEFF" + Samples.Texts[name]);
+        Assert.Equal(Encoding.Unicode.GetBytes("\uFEFF" + translated), Samples.Translate(name, utf16, Samples.Reverse));
     }
 
     [Theory]
@@ -62,70 +65,43 @@ public sealed class DocumentTests
         Assert.Equal(expected, Samples.Reversed(name, text));
 
     [Theory]
-    [InlineData("a.html", "b", "<img id=\"{0}\"/>")]
-    [InlineData("a.xlf", "g", "<x id=\"{0}\"/>")]
-    public void RandomTagsSurviveAnyAlignmentAndLeaveTheWordingAlone(string name, string paired, string empty)
+    [InlineData("a.html", "<p>CONTENT</p>", "b", "img")]
+    [InlineData(
+        "a.xlf",
+        """<xliff version="1.2"><file><body><trans-unit><source>CONTENT</source></trans-unit></body></file></xliff>""",
+        "g",
+        "x"
+    )]
+    public void RandomTagsSurviveAnyAlignmentAndLeaveTheWordingAlone(
+        string name,
+        string template,
+        string pairedTag,
+        string emptyTag
+    )
     {
         for (int seed = 0; seed < 500; seed++)
         {
-            (var random, int ids) = (new Random(seed), 0);
-            string Content(int depth) =>
-                string.Concat(
-                    Enumerable
-                        .Range(0, random.Next(depth == 0 ? 1 : 0, 5))
-                        .Select(_ =>
-                            random.Next(6) switch
-                            {
-                                0 or 1 when depth < 4 => $"<{paired} id=\"{ids++}\">{Content(depth + 1)}</{paired}>",
-                                2 => empty.Replace("{0}", $"{ids++}", StringComparison.Ordinal) + " ",
-                                _ => $"{(char)('a' + random.Next(26))}w{(random.Next(5) == 0 ? "" : " ")}",
-                            }
-                        )
-                );
-            Translation Scramble(string line)
-            {
-                Translation reversed = Samples.Reverse(line);
-                return reversed with
-                {
-                    Links =
-                    [
-                        .. reversed
-                            .Links.Where(_ => random.Next(4) > 0)
-                            .Select(link => link with { Target = random.Next(reversed.Links.Count) }),
-                    ],
-                };
-            }
+            var markup = new RandomMarkup(seed, pairedTag, emptyTag);
+            string content = $"one {markup.Content()}";
+            byte[] original = Encoding.UTF8.GetBytes(template.Replace("CONTENT", content, StringComparison.Ordinal));
 
-            string content = $"one {Content(0)}";
-            string text =
-                name == "a.html"
-                    ? $"<p>{content}</p>"
-                    : $"<xliff version=\"1.2\"><file><body><trans-unit><source>{content}</source></trans-unit></body></file></xliff>";
+            byte[] translated = Samples.Translate(name, original, markup.Translate);
 
-            var document = XElement.Parse(
-                Encoding.UTF8.GetString(Samples.Translate(name, Encoding.UTF8.GetBytes(text), Scramble)),
-                LoadOptions.PreserveWhitespace
-            );
-
+            var document = XElement.Parse(Encoding.UTF8.GetString(translated), LoadOptions.PreserveWhitespace);
             XElement result = document.Descendants("target").SingleOrDefault() ?? document;
-            Assert.Equal(
-                Enumerable.Range(0, ids),
-                result.Descendants().Select(element => (int)element.Attribute("id")!).Order()
-            );
-            Assert.Equal(
-                Samples.Reverse(Passage.Of(Regex.Replace(content, "<[^>]*>", "")).Text).Text,
-                Passage.Of(result.Value).Text
-            );
+            IEnumerable<int> ids = result.Descendants().Select(element => (int)element.Attribute("id")!);
+            Assert.Equal(Enumerable.Range(0, markup.Elements), ids.Order());
+
+            string plainSource = Passage.Of(Regex.Replace(content, "<[^>]*>", "")).Text;
+            Assert.Equal(Samples.Reverse(plainSource).Text, Passage.Of(result.Value).Text);
         }
     }
 
     [Fact]
     public void AWordDocumentStaysValidAndItsFormattingFollowsItsWords()
     {
-        using var file = WordprocessingDocument.Open(
-            new MemoryStream(Samples.Translate("a.docx", Samples.Bytes("a.docx"), Samples.Reverse)),
-            isEditable: false
-        );
+        byte[] translated = Samples.Translate("a.docx", Samples.Bytes("a.docx"), Samples.Reverse);
+        using var file = WordprocessingDocument.Open(new MemoryStream(translated), isEditable: false);
         Word.Document document = file.MainDocumentPart!.Document!;
 
         Assert.Empty(new OpenXmlValidator().Validate(file).Select(error => error.Description));
@@ -143,29 +119,30 @@ public sealed class DocumentTests
         Mutations.Check(name, Samples.Bytes(name), bytes => Samples.Translate(name, bytes, Samples.Reverse));
 
     [Theory]
-    [InlineData(
-        "<!DOCTYPE root [<!ENTITY a \"aaaa\"><!ENTITY b \"&a;&a;&a;\">]><root><data name=\"x\"><value>&b;</value></data></root>"
-    )]
-    [InlineData(
-        "<!DOCTYPE root [<!ENTITY b SYSTEM \"other.txt\">]><root><data name=\"x\"><value>&b;</value></data></root>"
-    )]
-    public void DeclaredEntitiesAreRefused(string text) =>
-        Assert.Matches("a.resx.*entit", Assert.Throws<MtcException>(() => Samples.Reversed("a.resx", text)).Message);
+    [InlineData("""<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">""")]
+    [InlineData("""<!ENTITY b SYSTEM "other.txt">""")]
+    public void DeclaredEntitiesAreRefused(string entities)
+    {
+        string text = $"""<!DOCTYPE root [{entities}]><root><data name="x"><value>&b;</value></data></root>""";
+
+        var error = Assert.Throws<MtcException>(() => Samples.Reversed("a.resx", text));
+
+        Assert.Matches("a.resx.*entit", error.Message);
+    }
 
     [Theory]
     [InlineData("a.resx", "<root>")]
     [InlineData("a.html", "<b>")]
     [InlineData("a.json", "[")]
     [InlineData("a.md", "> ")]
-    public void NestingPastTheLimitIsRefused(string name, string level) =>
-        Assert.Matches(
-            "nest|depth",
-            Assert
-                .Throws<MtcException>(() =>
-                    Samples.Reversed(name, string.Concat(Enumerable.Repeat(level, 100_000)) + "1")
-                )
-                .Message
-        );
+    public void NestingPastTheLimitIsRefused(string name, string level)
+    {
+        string text = string.Concat(Enumerable.Repeat(level, 100_000)) + "1";
+
+        var error = Assert.Throws<MtcException>(() => Samples.Reversed(name, text));
+
+        Assert.Matches("nest|depth", error.Message);
+    }
 
     [Fact]
     public void AnArchiveThatUnpacksToFarMoreThanItsSizeIsRefused()
@@ -177,9 +154,7 @@ public sealed class DocumentTests
             part.Write(new byte[40 << 20]);
         }
 
-        Assert.Contains(
-            "a hundred times",
-            Assert.Throws<MtcException>(() => Samples.Translate("a.docx", bytes.ToArray(), Samples.Reverse)).Message
-        );
+        var error = Assert.Throws<MtcException>(() => Samples.Translate("a.docx", bytes.ToArray(), Samples.Reverse));
+        Assert.Contains("a hundred times", error.Message);
     }
 }

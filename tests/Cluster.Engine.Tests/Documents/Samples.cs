@@ -18,9 +18,11 @@ internal static class Samples
         {
             ["a.html"] = """
                 <!DOCTYPE html>
-                <html lang=en><head><title>red house</title><style>keep { }</style><script>if (a<b) keep("<p>")</script></head>
+                <html lang=en><head><title>red house</title><style>keep { }</style>
+                <script>if (a<b) keep("<p>")</script></head>
                 <body><!-- keep --><P class='keep'>the <b>red</b> house &amp; <code>keep</code><br>
-                <img src="keep.png" alt="red house"><p translate="no">keep</p><ul><li>red house<li><a href="keep?a=1&amp;b">red house</a></ul></body></html>
+                <img src="keep.png" alt="red house"><p translate="no">keep</p>
+                <ul><li>red house<li><a href="keep?a=1&amp;b">red house</a></ul></body></html>
                 """,
             ["a.md"] = """
                 ---
@@ -43,8 +45,10 @@ internal static class Samples
                 """,
             ["a.xlf"] = """
                 <?xml version="1.0" encoding="UTF-8"?>
-                <xliff version="1.2" xmlns="urn:oasis:names:tc:xliff:document:1.2"><file original="keep" source-language="en" datatype="plaintext"><body>
-                  <trans-unit id="keep"><source>the <g id="1">red</g> house <ph id="2">keep</ph></source><note>keep</note></trans-unit>
+                <xliff version="1.2" xmlns="urn:oasis:names:tc:xliff:document:1.2">
+                <file original="keep" source-language="en" datatype="plaintext"><body>
+                  <trans-unit id="keep"><source>the <g id="1">red</g> house <ph id="2">keep</ph></source>
+                    <note>keep</note></trans-unit>
                   <trans-unit id="2"><source>keep</source><target>keep</target></trans-unit>
                   <trans-unit id="3" translate="no"><source>keep</source></trans-unit>
                 </body></file></xliff>
@@ -81,49 +85,63 @@ internal static class Samples
                 """,
             ["a.resx"] = """
                 <root><resheader name="keep"><value>keep</value></resheader>
-                  <data name="keep" xml:space="preserve"><value>red house {0} &lt; 3</value><comment>keep</comment></data>
+                  <data name="keep" xml:space="preserve"><value>red house {0} &lt; 3</value>
+                    <comment>keep</comment></data>
                   <data name="icon" type="System.Drawing.Icon"><value>keep</value></data></root>
                 """,
-            ["a.json"] =
-                """{ "keep": "red house {keep}", "n": [1.50, "red \"house\""], "p": "{n, plural, one {# red house} other {# red houses}}" }""",
+            ["a.json"] = """
+                { "keep": "red house {keep}", "n": [1.50, "red \"house\""],
+                  "p": "{n, plural, one {# red house} other {# red houses}}" }
+                """,
             ["a.srt"] =
-                "1\r\n00:00:01,000 --> 00:00:02,000\r\nthe <i>red</i>\r\nhouse\r\n\r\n2\r\n00:00:03,000 --> 00:00:04,000\r\nred house\r\n",
+                "1\r\n00:00:01,000 --> 00:00:02,000\r\nthe <i>red</i>\r\nhouse\r\n\r\n"
+                + "2\r\n00:00:03,000 --> 00:00:04,000\r\nred house\r\n",
             ["a.vtt"] =
                 "WEBVTT keep\n\nNOTE keep\n\nkeep\n00:01.000 --> 00:02.000 align:start\n<v keep>red house &amp; more\n",
         };
 
     public static byte[] Bytes(string name) => name == "a.docx" ? Docx() : Encoding.UTF8.GetBytes(Texts[name]);
 
-    /// <summary>Puts the words of letters in capitals, and all words in the opposite order.</summary>
+    /// <summary>Translates text as itself.</summary>
+    public static Translation Copy(string text) => new(text, []);
+
+    /// <summary>
+    /// Translates text by putting its words in the opposite order, and those of letters alone in capitals.
+    /// </summary>
     public static Translation Reverse(string text)
     {
         string[] words = text.Split(' ');
-        return new Translation(
-            string.Join(' ', words.Reverse().Select(word => word.All(char.IsLetter) ? word.ToUpperInvariant() : word)),
-            [.. words.Select((_, at) => new WordLink(at, words.Length - 1 - at))]
-        );
+        WordLink[] links = [.. words.Select((_, at) => new WordLink(at, words.Length - 1 - at))];
+        return new Translation(string.Join(' ', words.Reverse().Select(InCapitals)), links);
+
+        static string InCapitals(string word) => word.All(char.IsLetter) ? word.ToUpperInvariant() : word;
     }
 
     public static byte[] Translate(string name, byte[] bytes, Func<string, Translation> translate)
     {
-        IDocument document = DocumentFormats.Read(name, bytes, null, Languages);
-        return DocumentFormats.Write(
-            document,
-            DocumentFormats.LinesOf([document]).ToDictionary(line => line, translate),
-            Languages
-        );
+        IDocument document = DocumentFormats.Read(name, bytes, encoding: null, Languages);
+        var translations = DocumentFormats.LinesOf([document]).ToDictionary(line => line, translate);
+        return DocumentFormats.Write(document, translations, Languages);
     }
 
+    /// <summary>A text document as it is after translation by <see cref="Reverse"/>.</summary>
     public static string Reversed(string name, string text) =>
         Encoding.UTF8.GetString(Translate(name, Encoding.UTF8.GetBytes(text), Reverse));
 
+    private static Word.Run Run(string text, OpenXmlElement? format = null)
+    {
+        var run = new Word.Run(new Word.Text(text) { Space = SpaceProcessingModeValues.Preserve });
+        if (format is not null)
+        {
+            run.RunProperties = new Word.RunProperties(format);
+        }
+
+        return run;
+    }
+
+    /// <summary>Two paragraphs, with a word that is split between runs, a bookmark, a link and a field.</summary>
     private static byte[] Docx()
     {
-        static Word.Run Run(string text, params OpenXmlElement[] format) =>
-            new([
-                .. format.Select(part => new Word.RunProperties(part)),
-                new Word.Text(text) { Space = SpaceProcessingModeValues.Preserve },
-            ]);
         using var bytes = new MemoryStream();
         using (var file = WordprocessingDocument.Create(bytes, WordprocessingDocumentType.Document))
         {

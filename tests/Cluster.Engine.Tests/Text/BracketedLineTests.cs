@@ -2,8 +2,10 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Tests.Text;
 
+/// <summary>Brackets that users write into a line, to mark the units of translation.</summary>
 public sealed class BracketedLineTests
 {
+    // Brackets are expected as ranges of tokens, with | between the sentences.
     [Theory]
     [InlineData("en", "I saw [ [ the old ] man ] today", "I saw the old man today", "2-4 2-5")]
     [InlineData("en", "[ Tom's dog ] barks", "Tom's dog barks", "0-3")]
@@ -22,15 +24,10 @@ public sealed class BracketedLineTests
     {
         PreparedLine prepared = new TextCodec(language, "fr", tokenized: false, null).Prepare(line, Bracketing.Given);
         Assert.Equal(text, prepared.Text);
-        Assert.Equal(
-            brackets,
-            string.Join(
-                '|',
-                prepared.Brackets!.Select(segment =>
-                    string.Join(' ', segment.Select(bracket => $"{bracket.Start}-{bracket.End}"))
-                )
-            )
-        );
+        Assert.Equal(brackets, string.Join('|', prepared.Brackets!.Select(Describe)));
+
+        static string Describe(Bracket[] segment) =>
+            string.Join(' ', segment.Select(bracket => $"{bracket.Start}-{bracket.End}"));
     }
 
     [Theory]

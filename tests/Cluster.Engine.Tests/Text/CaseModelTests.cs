@@ -2,6 +2,9 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Tests.Text;
 
+/// <summary>
+/// Learning the usual case of words, taking other capitals off the source, and giving them to the translation.
+/// </summary>
 public sealed class CaseModelTests
 {
     private static readonly string[] Corpus =
@@ -51,18 +54,13 @@ public sealed class CaseModelTests
     {
         using var folder = new TempFolder();
         using CaseModel model = Learn("en", Corpus, folder["case"]);
-        var codec = new TextCodec("en", "fr", false, model);
-        Assert.Equal(
-            expected,
-            codec
-                .Restore(
-                    codec.Prepare(line),
-                    [
-                        [.. "le chien groß .".Split(' ').Select(word => new TargetToken(word, -1, []))],
-                    ]
-                )
-                .Text
-        );
+        var codec = new TextCodec("en", "fr", tokenized: false, model);
+        TargetToken[] translation =
+        [
+            .. "le chien groß .".Split(' ').Select(word => new TargetToken(word, TargetToken.NoCopy, [])),
+        ];
+
+        Assert.Equal(expected, codec.Restore(codec.Prepare(line), [translation]).Text);
     }
 
     [Fact]
@@ -76,7 +74,11 @@ public sealed class CaseModelTests
 
     private static CaseModel Learn(string language, IEnumerable<string> corpus, string path)
     {
-        CaseModel.Learn([.. corpus.Select(line => new TextSide(language, false).Tokenize(line))], language, path);
+        CaseModel.Learn(
+            [.. corpus.Select(line => new TextSide(language, tokenized: false).Tokenize(line))],
+            language,
+            path
+        );
         return CaseModel.Open(path);
     }
 
@@ -84,7 +86,7 @@ public sealed class CaseModelTests
     {
         using var folder = new TempFolder();
         using CaseModel model = Learn(language, corpus, folder["case"]);
-        string[] tokens = new TextSide(language, false).Tokenize(line);
+        string[] tokens = new TextSide(language, tokenized: false).Tokenize(line);
         model.Normalize(tokens);
         return string.Join(' ', tokens);
     }

@@ -4,10 +4,9 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Tests.Text;
 
+/// <summary>Reading lines from files and pipes, however they are encoded, ended or compressed.</summary>
 public sealed class LineReaderTests
 {
-    private const string Clean = "café\n\n上 😀\nlast\n";
-
     private readonly List<string> _notes = [];
 
     [Theory]
@@ -17,22 +16,23 @@ public sealed class LineReaderTests
     [InlineData("cafe\u0301\n\uFEFF\n\uFEFF上 😀\nlast\n\uFEFF")]
     public void EveryWayOfSavingGivesTheSameLines(string text)
     {
-        foreach (
-            Encoding encoding in new[]
-            {
-                Encoding.UTF8,
-                Encoding.Unicode,
-                Encoding.BigEndianUnicode,
-                Encoding.UTF32,
-                new UTF32Encoding(true, true),
-            }
-        )
+        string[] lines = ["café", "", "上 😀", "last"];
+        var bigEndianUtf32 = new UTF32Encoding(bigEndian: true, byteOrderMark: true);
+        Encoding[] encodings =
+        [
+            Encoding.UTF8,
+            Encoding.Unicode,
+            Encoding.BigEndianUnicode,
+            Encoding.UTF32,
+            bigEndianUtf32,
+        ];
+        foreach (Encoding encoding in encodings)
         {
             byte[] bytes = encoding.GetBytes("\uFEFF" + text);
-            foreach (int step in new[] { 1, 3, 1 << 16 })
+            foreach (int bytesPerRead in new[] { 1, 3, 1 << 16 })
             {
-                Assert.Equal(Clean.Split('\n')[..^1], Read(new Pipe(bytes.Chunk(step))));
-                Assert.Equal(Clean.Split('\n')[..^1], Read(new Pipe(Gzip(bytes).Chunk(step))));
+                Assert.Equal(lines, Read(new Pipe(bytes.Chunk(bytesPerRead))));
+                Assert.Equal(lines, Read(new Pipe(Gzip(bytes).Chunk(bytesPerRead))));
             }
         }
 
@@ -68,14 +68,14 @@ public sealed class LineReaderTests
     public void ALegacyEncodingMustBeNamed()
     {
         byte[] western = [.. "ok\ncaf"u8, 0xE9, (byte)' ', 0x80, (byte)'\n'];
-        string message = Assert.Throws<MtcException>(() => Read(western)).Message;
+        string message = ErrorOf(western);
         Assert.StartsWith("input, line 2: 0xE9", message);
         Assert.Contains("--encoding", message);
         Assert.Equal(["ok", "café €"], Read(western, "windows-1252"));
         Assert.Equal(["ok", "café €"], Read(western, "cp1252"));
         Assert.Equal(["你好"], Read([0xC4, 0xE3, 0xBA, 0xC3, 0x0A], "gbk"));
-        Assert.Contains("line 1", Assert.Throws<MtcException>(() => Read([0xC4, 0x0A], "gbk")).Message);
-        Assert.Contains("'klingon'", Assert.Throws<MtcException>(() => Read(western, "klingon")).Message);
+        Assert.Contains("line 1", ErrorOf([0xC4, 0x0A], "gbk"));
+        Assert.Contains("'klingon'", ErrorOf(western, "klingon"));
     }
 
     [Fact]
@@ -88,20 +88,21 @@ public sealed class LineReaderTests
     [Fact]
     public void GzipIsWholeOnlyAtTheEndOfAMember()
     {
-        byte[] first = Gzip("one\ntwo\n"u8.ToArray()),
-            both = [.. first, .. Gzip("three\n"u8.ToArray())];
+        byte[] first = Gzip("one\ntwo\n"u8.ToArray());
+        byte[] both = [.. first, .. Gzip("three\n"u8.ToArray())];
         Assert.Equal(["one", "two", "three"], Read(both));
         Assert.Equal(["one", "two", "three"], Read(new Pipe(both.Chunk(1))));
         foreach (int length in Enumerable.Range(2, both.Length - 2).Where(length => length != first.Length))
         {
-            Assert.Contains("cut short", Assert.Throws<MtcException>(() => Read(both[..length])).Message);
+            Assert.Contains("cut short", ErrorOf(both[..length]));
         }
 
+        // A bit is flipped in the first member's data, in its checksum, and in the second member's magic number.
         foreach (int at in new[] { 12, first.Length - 6, first.Length })
         {
             byte[] damaged = [.. both];
             damaged[at] ^= 1;
-            Assert.Contains("damaged", Assert.Throws<MtcException>(() => Read(damaged)).Message);
+            Assert.Contains("damaged", ErrorOf(damaged));
         }
     }
 
@@ -110,12 +111,22 @@ public sealed class LineReaderTests
     {
         var pipe = new Pipe(["\n"u8.ToArray(), "a\nb\nc"u8.ToArray(), "d\n"u8.ToArray()]);
         using var reader = LineReader.Open(pipe, "input", null, _notes.Add);
-        Assert.Equal((false, 0), (reader.HasLine, pipe.Reads));
-        Assert.Equal(("", false, 1), (reader.ReadLine(), reader.HasLine, pipe.Reads));
-        Assert.Equal(("a", true, 2), (reader.ReadLine(), reader.HasLine, pipe.Reads));
-        Assert.Equal(("b", false, 2), (reader.ReadLine(), reader.HasLine, pipe.Reads));
-        Assert.Equal(("cd", 4L), (reader.ReadLine(), reader.LineNumber));
+        Assert.False(reader.HasLine);
+        Assert.Equal(0, pipe.Reads);
+
+        AssertNextLine("", hasAnother: false, reads: 1);
+        AssertNextLine("a", hasAnother: true, reads: 2);
+        AssertNextLine("b", hasAnother: false, reads: 2);
+        Assert.Equal("cd", reader.ReadLine());
+        Assert.Equal(4, reader.LineNumber);
         Assert.Null(reader.ReadLine());
+
+        void AssertNextLine(string line, bool hasAnother, int reads)
+        {
+            Assert.Equal(line, reader.ReadLine());
+            Assert.Equal(hasAnother, reader.HasLine);
+            Assert.Equal(reads, pipe.Reads);
+        }
     }
 
     [Fact]
@@ -130,7 +141,7 @@ public sealed class LineReaderTests
             "is a folder",
             Assert.Throws<MtcException>(() => LineReader.ReadAll(folder.Root, null, _notes.Add)).Message
         );
-        Assert.Contains("Unpack", Assert.Throws<MtcException>(() => Read([0x50, 0x4B, 3, 4, 0])).Message);
+        Assert.Contains("Unpack", ErrorOf([0x50, 0x4B, 3, 4, 0]));
         Assert.Equal(
             ["e\u0301"],
             LineReader.ReadAll(folder.Write("nfd", "e\u0301"), null, _notes.Add, normalize: false)
@@ -148,22 +159,24 @@ public sealed class LineReaderTests
         return packed.ToArray();
     }
 
+    private string ErrorOf(byte[] bytes, string? encoding = null) =>
+        Assert.Throws<MtcException>(() => Read(bytes, encoding)).Message;
+
     private List<string> Read(byte[] bytes, string? encoding = null) => Read(new MemoryStream(bytes), encoding);
 
     private List<string> Read(Stream stream, string? encoding = null)
     {
         using var reader = LineReader.Open(stream, "input", encoding, _notes.Add);
-        return
-        [
-            .. Enumerable
-                .Range(0, int.MaxValue)
-                .Select(_ => reader.ReadLine())
-                .TakeWhile(line => line is not null)
-                .OfType<string>(),
-        ];
+        List<string> lines = [];
+        while (reader.ReadLine() is { } line)
+        {
+            lines.Add(line);
+        }
+
+        return lines;
     }
 
-    /// <summary>Gives one chunk to each read.</summary>
+    /// <summary>A stream that gives one chunk to each read, as a pipe gives what has arrived.</summary>
     private sealed class Pipe(IEnumerable<byte[]> chunks) : MemoryStream
     {
         private readonly Queue<byte[]> _chunks = new(chunks);

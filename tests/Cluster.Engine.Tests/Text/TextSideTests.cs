@@ -2,6 +2,7 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Tests.Text;
 
+/// <summary>Tokenising lines of several languages, and finding placeholders in them.</summary>
 public sealed class TextSideTests
 {
     [Theory]
@@ -31,17 +32,17 @@ public sealed class TextSideTests
     [InlineData("th", "ไม่ดี มาก", "ไม่ ดี ￮ม า ก")]
     [InlineData("hi", "यह किताब है।", "यह किताब है ।")]
     public void RawTextIsSplit(string language, string line, string tokens) =>
-        Assert.Equal(tokens.Split(' '), new TextSide(language, false).Tokenize(line));
+        Assert.Equal(tokens.Split(' '), new TextSide(language, tokenized: false).Tokenize(line));
 
     [Fact]
     public void TheTargetKeepsItsApostrophes() =>
-        Assert.Equal(["l’", "eau"], new TextSide("fr", false, isTarget: true).Tokenize("l’eau"));
+        Assert.Equal(["l’", "eau"], new TextSide("fr", tokenized: false, isTarget: true).Tokenize("l’eau"));
 
     [Fact]
     public void TokenisedTextIsLeftAlone() =>
         Assert.Equal(
             ["It", "&apos;s", "a,b", "你好", Placeholder.Token, "{0},"],
-            new TextSide("en", true).Tokenize(" It  &apos;s\ta,b\u00A0你好 {0} \u200B {0},")
+            new TextSide("en", tokenized: true).Tokenize(" It  &apos;s\ta,b\u00A0你好 {0} \u200B {0},")
         );
 
     [Fact]
@@ -70,9 +71,9 @@ public sealed class TextSideTests
     {
         Assert.Equal(
             ["see", "(", Placeholder.Token, ")", "or", Placeholder.Token, "."],
-            new TextSide("en", false).Tokenize($"see ({text}) or {text}.")
+            new TextSide("en", tokenized: false).Tokenize($"see ({text}) or {text}.")
         );
-        Assert.Equal(["见", Placeholder.Token, "。"], new TextSide("zh", false).Tokenize($"见{text}。"));
+        Assert.Equal(["见", Placeholder.Token, "。"], new TextSide("zh", tokenized: false).Tokenize($"见{text}。"));
     }
 
     [Theory]
@@ -81,5 +82,5 @@ public sealed class TextSideTests
     [InlineData("{ a set }")]
     [InlineData("me@home")]
     public void ProseIsNotAPlaceholder(string line) =>
-        Assert.DoesNotContain(Placeholder.Token, new TextSide("en", false).Tokenize(line));
+        Assert.DoesNotContain(Placeholder.Token, new TextSide("en", tokenized: false).Tokenize(line));
 }

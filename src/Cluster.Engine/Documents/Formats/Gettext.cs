@@ -35,7 +35,7 @@ internal static partial class Gettext
     {
         List<PoEntry> entries = [new()];
         string? key = null;
-        foreach ((int start, int end, _) in file.Lines())
+        foreach ((int start, int end) in file.Lines())
         {
             string line = file.Text[start..end].Trim();
             bool obsolete =

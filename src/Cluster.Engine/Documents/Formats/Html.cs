@@ -109,7 +109,7 @@ internal sealed class Html : IDisposable
                         : 0
                     );
             Action add =
-                depth > TextFile.MostDepth ? throw _document.File.TooDeep(start)
+                depth > TextFile.MaxDepth ? throw _document.File.TooDeep(start)
                 : !inline ? () => Flush(start)
                 : skipped ? () => _passage.Keep(markup)
                 : opens ? () => _passage.Open(tag!.Name, markup)

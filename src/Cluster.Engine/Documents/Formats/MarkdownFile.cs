@@ -76,7 +76,7 @@ internal sealed partial class MarkdownFile(Document document, bool startsLine)
     private void Add(ContainerInline parent, int depth)
     {
         foreach (
-            MarkdownInline inline in depth <= TextFile.MostDepth
+            MarkdownInline inline in depth <= TextFile.MaxDepth
                 ? parent
                 : throw document.File.TooDeep(parent.Span.Start)
         )

@@ -55,7 +55,7 @@ internal sealed partial class ResourceString
     }
 
     /// <summary>The translated value, or null if it is the same.</summary>
-    public string? Render(Translated translated)
+    public string? Render(TranslationLookup translated)
     {
         string?[] parts =
         [

@@ -48,7 +48,7 @@ internal static class Resources
             {
                 CommentHandling = JsonCommentHandling.Skip,
                 AllowTrailingCommas = true,
-                MaxDepth = TextFile.MostDepth,
+                MaxDepth = TextFile.MaxDepth,
             }
         );
         bool browser = Path.GetFileName(file.Name) == "messages.json";

@@ -12,7 +12,7 @@ internal static class Spreadsheet
     private const int HeadRows = 20;
 
     /// <summary>The rows that are not empty, each with its line.</summary>
-    public static IEnumerable<(string Source, string Target, int Line)> Read(TextFile file, Direction languages)
+    public static IEnumerable<SpreadsheetRow> Read(TextFile file, Direction languages)
     {
         static bool IsPair((string[] Cells, int) row) =>
             row.Cells.Length >= 2 && row.Cells.Skip(2).All(string.IsNullOrWhiteSpace);
@@ -32,7 +32,7 @@ internal static class Spreadsheet
     }
 
     /// <summary>The same if a row names the two columns, and otherwise null.</summary>
-    public static IEnumerable<(string Source, string Target, int Line)>? UnderHeader(TextFile file, Direction languages)
+    public static IEnumerable<SpreadsheetRow>? UnderHeader(TextFile file, Direction languages)
     {
         foreach ((string separator, var head) in Layouts(file))
         {
@@ -40,9 +40,10 @@ internal static class Spreadsheet
             {
                 static bool Starts(string cell, string word) =>
                     cell.Trim().StartsWith(word, StringComparison.OrdinalIgnoreCase) && cell.Length < 20;
-                (int source, int target) = LanguageNames.Find(cells, languages.From, languages.To) is (>= 0, >= 0) found
+                LanguagePlaces found = LanguageNames.Find(cells, languages.From, languages.To);
+                (int source, int target) = found.HasBoth
                     ? found
-                    : (
+                    : new LanguagePlaces(
                         Array.FindIndex(cells, cell => Starts(cell, "source")),
                         Array.FindIndex(cells, cell => Starts(cell, "target") || Starts(cell, "translation"))
                     );
@@ -69,7 +70,7 @@ internal static class Spreadsheet
     }
 
     /// <summary>Tab-separated text often has quotes that quote nothing, and is then read without them.</summary>
-    private static IEnumerable<(string Source, string Target, int Line)> Columns(
+    private static IEnumerable<SpreadsheetRow> Columns(
         TextFile file,
         string separator,
         int source,
@@ -94,7 +95,11 @@ internal static class Spreadsheet
                     row.Line,
                     "This row has more cells than the others. Put a cell that has the separator in double quotes."
                 )
-                : (row.Cells.ElementAtOrDefault(source) ?? "", row.Cells.ElementAtOrDefault(target) ?? "", row.Line)
+                : new SpreadsheetRow(
+                    row.Cells.ElementAtOrDefault(source) ?? "",
+                    row.Cells.ElementAtOrDefault(target) ?? "",
+                    row.Line
+                )
         );
     }
 

@@ -8,7 +8,7 @@ internal static class Subtitles
         var document = new Document(file, isMarkup: false);
         List<(int Start, int End)> speech = [];
         (bool inCue, bool anyCue, string newLine) = (false, false, file.NewLine);
-        foreach ((int start, int end, _) in file.Lines().Append((file.Text.Length, file.Text.Length, 0)))
+        foreach ((int start, int end) in file.Lines().Append(new TextRange(file.Text.Length, file.Text.Length)))
         {
             ReadOnlySpan<char> line = file.Text.AsSpan(start..end);
             bool timing = line.Contains("-->", StringComparison.Ordinal),

@@ -27,7 +27,7 @@ internal sealed partial class WordFile : IDocument
             // An entry cannot be read past the length that it declares.
             _ =
                 archive.Entries.Sum(entry => (double)entry.Length)
-                > Math.Min(TextFile.MostBytes, TextFile.MostUnpacked(bytes.Length))
+                > Math.Min(TextFile.MaxBytes, TextFile.MaxUnpackedBytes(bytes.Length))
                     ? throw TextFile.TooLarge(name)
                     : 0;
             foreach (ZipArchiveEntry entry in archive.Entries)
@@ -70,7 +70,7 @@ internal sealed partial class WordFile : IDocument
 
     public IEnumerable<Passage> Passages => _parts.SelectMany(part => part.Text?.Passages ?? []);
 
-    public byte[] Write(Translated translated)
+    public byte[] Write(TranslationLookup translated)
     {
         byte[][] parts = [.. _parts.Select(part => part.Text?.Write(translated) ?? part.Bytes)];
         if (parts.Zip(_parts).All(part => part.First.AsSpan().SequenceEqual(part.Second.Bytes)))

@@ -71,7 +71,7 @@ internal sealed class XmlSpan(TextFile file, string name, int start)
                     };
                 ended(start);
                 (current, ended) =
-                    reader.Depth > TextFile.MostDepth ? throw file.TooDeep(start) : current.Take(reader, start);
+                    reader.Depth > TextFile.MaxDepth ? throw file.TooDeep(start) : current.Take(reader, start);
             }
         }
         catch (XmlException e)
