@@ -1,68 +1,100 @@
 namespace Cluster.Engine.Evaluation;
 
 /// <summary>
-/// BLEU (Papineni et al., 2002) from 0 to 100, with exponential smoothing of orders that have no match.
-/// Statistics: the hypothesis's length, the closest reference's length, four counts of matches, four counts of n-grams.
+/// BLEU (Papineni et al., 2002) from 0 to 100: the geometric mean of the precisions of n-grams of one to four words,
+/// times a penalty for output that is shorter than the references. An n-gram matches at most as often as one reference
+/// has it. An order with no match gets sacreBLEU's exponential smoothing: the first such order counts half a match, the
+/// next a quarter, and so on.
 /// </summary>
 internal sealed class Bleu : Metric
 {
     private const int Orders = 4;
+
+    // The statistics. The reference length is that of the reference whose length is closest to the hypothesis's. Then
+    // come the matches of each order, and the hypothesis's n-grams of each order.
+    private const int HypothesisLength = 0;
+    private const int ReferenceLength = 1;
     private const int Matches = 2;
     private const int Totals = Matches + Orders;
 
     private readonly ScoreTokenizer _tokenizer;
-    private readonly (NgramBag Ngrams, int[] Lengths)[] _lines;
+    private readonly LineReferences[] _lines;
 
     public Bleu(IReadOnlyList<IReadOnlyList<string>> references, MetricOptions options)
         : base("bleu", references, options.Lowercase, $"eff:no|tok:{options.Tokenize}|smooth:exp", Totals + Orders)
     {
         _tokenizer = new ScoreTokenizer(options);
-        _lines =
-        [
-            .. ByLine(references, _tokenizer.Tokenize)
-                .Select(line => (NgramBag.Union(line, Orders), line.Select(tokens => tokens.Length).Order().ToArray())),
-        ];
+        _lines = Array.ConvertAll(ByLine(references, _tokenizer.Tokenize), line => new LineReferences(line));
     }
 
     public override void Collect(int line, string hypothesis, Span<double> statistics)
     {
-        var ngrams = new NgramBag(_tokenizer.Tokenize(hypothesis), Orders);
-        int length = ngrams.Count(0),
-            closest = _lines[line].Lengths[0];
-        foreach (int candidate in _lines[line].Lengths)
+        ulong[] words = _tokenizer.Tokenize(hypothesis);
+        var ngrams = new NgramBag(words, Orders);
+        statistics[HypothesisLength] = words.Length;
+        statistics[ReferenceLength] = _lines[line].ClosestLength(words.Length);
+        for (int order = 0; order < Orders; order++)
         {
-            closest = Math.Abs(candidate - length) < Math.Abs(closest - length) ? candidate : closest;
-        }
-
-        (statistics[0], statistics[1]) = (length, closest);
-        for (int n = 0; n < Orders; n++)
-        {
-            statistics[Matches + n] = ngrams.Matches(_lines[line].Ngrams, n);
-            statistics[Totals + n] = ngrams.Count(n);
+            statistics[Matches + order] = ngrams.Matches(_lines[line].Ngrams, order);
+            statistics[Totals + order] = ngrams.Count(order);
         }
     }
 
     public override double Score(ReadOnlySpan<double> statistics)
     {
-        if (statistics[Matches] <= 0 || statistics[Totals + Orders - 1] <= 0)
+        bool hasMatch = statistics[Matches] > 0;
+        bool hasLongestNgram = statistics[Totals + Orders - 1] > 0;
+        if (!hasMatch || !hasLongestNgram)
         {
             return 0;
         }
 
-        double matches = 1,
-            totals = 1,
-            smoothing = 1;
-        for (int n = 0; n < Orders; n++)
+        double productOfMatches = 1;
+        double productOfTotals = 1;
+        double smoothedMatch = 1;
+        for (int order = 0; order < Orders; order++)
         {
-            // A fractional total can be below the smoothed count, and a precision must not pass 1.
-            matches *=
-                statistics[Matches + n] > 0
-                    ? statistics[Matches + n]
-                    : (smoothing /= 2) * Math.Min(1, statistics[Totals + n]);
-            totals *= statistics[Totals + n];
+            double matches = statistics[Matches + order];
+            double total = statistics[Totals + order];
+            if (matches <= 0)
+            {
+                // A fractional total can be below the smoothed count, and a precision must not pass 1.
+                smoothedMatch /= 2;
+                matches = smoothedMatch * Math.Min(1, total);
+            }
+
+            productOfMatches *= matches;
+            productOfTotals *= total;
         }
 
-        double brevity = statistics[0] < statistics[1] ? Math.Exp(1 - (statistics[1] / statistics[0])) : 1;
-        return 100 * brevity * Math.Sqrt(Math.Sqrt(matches / totals));
+        // Two square roots take the fourth root, and round in the same way on every platform.
+        double meanPrecision = Math.Sqrt(Math.Sqrt(productOfMatches / productOfTotals));
+        return 100 * BrevityPenalty(statistics[HypothesisLength], statistics[ReferenceLength]) * meanPrecision;
+    }
+
+    private static double BrevityPenalty(double length, double referenceLength) =>
+        length < referenceLength ? Math.Exp(1 - (referenceLength / length)) : 1;
+
+    /// <summary>What BLEU needs of the references of one line.</summary>
+    private sealed class LineReferences(ulong[][] references)
+    {
+        private readonly int[] _ascendingLengths = [.. references.Select(words => words.Length).Order()];
+
+        public NgramBag Ngrams { get; } = NgramBag.Union(references, Orders);
+
+        /// <summary>The length of the reference that is closest to a given length, and the shorter of two.</summary>
+        public int ClosestLength(int length)
+        {
+            int closest = _ascendingLengths[0];
+            foreach (int candidate in _ascendingLengths)
+            {
+                if (Math.Abs(candidate - length) < Math.Abs(closest - length))
+                {
+                    closest = candidate;
+                }
+            }
+
+            return closest;
+        }
     }
 }

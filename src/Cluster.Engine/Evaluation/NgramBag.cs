@@ -3,67 +3,87 @@ using Cluster.Engine.Primitives;
 namespace Cluster.Engine.Evaluation;
 
 /// <summary>
-/// The n-grams of a line, for each order a sorted array of 64-bit hashes with repeats, so that clipped matching is a merge.
-/// Only n-grams of one line are ever matched, which makes a collision far less likely than a hardware fault.
+/// The n-grams of a line, with their repeats. Each order is a sorted array of 64-bit hashes, so the clipped matches of
+/// two bags are counted by merging them. Only n-grams of one line are ever matched, which makes a collision of hashes
+/// far less likely than a hardware fault. Orders count from 0, so order 0 holds single tokens.
 /// </summary>
 internal sealed class NgramBag
 {
-    private readonly ulong[][] _orders;
+    /// <summary>The hash of the n-gram of no tokens, which is the prefix of a single token.</summary>
+    public const ulong EmptyPrefix = 0;
+
+    // 2^64 over the golden ratio. It spreads a prefix's bits, so that the order of the tokens matters.
+    private const ulong PrefixMultiplier = 0x9E3779B97F4A7C15;
+
+    private readonly ulong[][] _hashesByOrder;
 
     public NgramBag(ReadOnlySpan<ulong> tokens, int orders)
     {
-        _orders = new ulong[orders][];
-        for (int n = 0; n < orders; n++)
+        _hashesByOrder = new ulong[orders][];
+        for (int order = 0; order < orders; order++)
         {
-            _orders[n] = new ulong[Math.Max(0, tokens.Length - n)];
-            for (int i = 0; i < _orders[n].Length; i++)
+            ulong[] hashes = new ulong[Math.Max(0, tokens.Length - order)];
+            for (int start = 0; start < hashes.Length; start++)
             {
-                _orders[n][i] = Extend(n == 0 ? 0 : _orders[n - 1][i], tokens[i + n]);
+                ulong prefix = order == 0 ? EmptyPrefix : _hashesByOrder[order - 1][start];
+                hashes[start] = Extend(prefix, tokens[start + order]);
             }
+
+            _hashesByOrder[order] = hashes;
         }
 
-        foreach (ulong[] order in _orders)
+        // Each order is made from the one below by position, so none is sorted until all are made.
+        foreach (ulong[] hashes in _hashesByOrder)
         {
-            Array.Sort(order);
+            Array.Sort(hashes);
         }
     }
 
-    private NgramBag(ulong[][] orders) => _orders = orders;
+    private NgramBag(ulong[][] hashesByOrder) => _hashesByOrder = hashesByOrder;
 
-    /// <summary>The hash of an n-gram from that of its prefix, which is 0 for a single token.</summary>
-    public static ulong Extend(ulong prefix, ulong token) => SeededRandom.Mix((prefix * 0x9E3779B97F4A7C15) + token);
+    /// <summary>The hash of an n-gram, from the hashes of its prefix and its last token.</summary>
+    public static ulong Extend(ulong prefix, ulong token) => SeededRandom.Mix((prefix * PrefixMultiplier) + token);
 
-    /// <summary>Holds each n-gram as often as the line that has it most.</summary>
+    /// <summary>A bag that holds each n-gram as often as the line that has it most.</summary>
     public static NgramBag Union(IEnumerable<ulong[]> lines, int orders) =>
-        lines
-            .Select(tokens => new NgramBag(tokens, orders))
-            .Aggregate((a, b) => new NgramBag([.. a._orders.Zip(b._orders, Union)]));
+        lines.Select(tokens => new NgramBag(tokens, orders)).Aggregate(UnionOfBags);
 
-    /// <summary>The number of n-grams of <paramref name="n"/> + 1 tokens.</summary>
-    public int Count(int n) => _orders[n].Length;
+    /// <summary>The number of n-grams of an order.</summary>
+    public int Count(int order) => _hashesByOrder[order].Length;
 
-    /// <summary>How many of those the two bags share, or the sum of their weights.</summary>
-    public double Matches(NgramBag other, int n, Dictionary<ulong, double>? weights = null)
+    /// <summary>How many n-grams of an order the two bags share or, given weights, the sum of their weights.</summary>
+    public double Matches(NgramBag other, int order, Dictionary<ulong, double>? weights = null)
     {
-        ulong[] a = _orders[n],
-            b = other._orders[n];
+        ulong[] ours = _hashesByOrder[order];
+        ulong[] theirs = other._hashesByOrder[order];
         double sum = 0;
-        for (int i = 0, j = 0; i < a.Length && j < b.Length; )
+        int i = 0;
+        int j = 0;
+        while (i < ours.Length && j < theirs.Length)
         {
-            (ulong x, ulong y) = (a[i], b[j]);
-            sum += x == y ? weights?[x] ?? 1 : 0;
-            i += x <= y ? 1 : 0;
-            j += y <= x ? 1 : 0;
+            ulong ourHash = ours[i];
+            ulong theirHash = theirs[j];
+            if (ourHash == theirHash)
+            {
+                sum += weights is null ? 1 : weights[ourHash];
+            }
+
+            // The smaller side moves on, or both do. Hashes compare at random, so branches here would be mispredicted.
+            i += ourHash <= theirHash ? 1 : 0;
+            j += theirHash <= ourHash ? 1 : 0;
         }
 
         return sum;
     }
 
-    private static ulong[] Union(ulong[] a, ulong[] b)
+    private static NgramBag UnionOfBags(NgramBag a, NgramBag b) =>
+        new([.. a._hashesByOrder.Zip(b._hashesByOrder, UnionOfSorted)]);
+
+    private static ulong[] UnionOfSorted(ulong[] a, ulong[] b)
     {
         List<ulong> union = new(a.Length + b.Length);
-        int i = 0,
-            j = 0;
+        int i = 0;
+        int j = 0;
         while (i < a.Length && j < b.Length)
         {
             ulong least = Math.Min(a[i], b[j]);

@@ -7,19 +7,29 @@ using Cluster.Engine.Text;
 namespace Cluster.Engine.Evaluation;
 
 /// <summary>
-/// The tokenisations that published scores use, with their accidents, because a score is only of use if it is the same
-/// as everyone else's. They have nothing to do with the tokens of a model.
+/// The tokenisations that published scores use, under sacreBLEU's names. They keep the accidents of the originals,
+/// because a score is only of use if it is the same as everyone else's, and they have nothing to do with the tokens of
+/// a model. Each puts spaces around certain characters, and the line is then split at white space.
 /// </summary>
 internal sealed class ScoreTokenizer
 {
+    // A line grows by the spaces that are put into it.
+    private const int RoomForSpaces = 16;
+    private const int TypicalCharactersPerToken = 3;
+
     private readonly MetricOptions _options;
 
-    public ScoreTokenizer(MetricOptions options) =>
-        _options = Names.Contains(options.Tokenize)
-            ? options
-            : throw new MtcException(
+    public ScoreTokenizer(MetricOptions options)
+    {
+        if (!Names.Contains(options.Tokenize))
+        {
+            throw new MtcException(
                 $"'{options.Tokenize}' is not a tokenisation. Choose from {string.Join(", ", Names)}."
             );
+        }
+
+        _options = options;
+    }
 
     public static IReadOnlyList<string> Names { get; } = ["13a", "intl", "zh", "char", "none"];
 
@@ -29,11 +39,12 @@ internal sealed class ScoreTokenizer
     /// <summary>The <see cref="Hash"/> of each token of a line.</summary>
     public ulong[] Tokenize(string line)
     {
-        string text = Separate(_options.Lowercase ? Lower(line) : line);
-        List<ulong> tokens = new((text.Length / 3) + 1);
-        for (int start = 0, end = 0; end <= text.Length; end++)
+        string text = InsertSpaces(line);
+        List<ulong> tokens = new((text.Length / TypicalCharactersPerToken) + 1);
+        int start = 0;
+        for (int end = 0; end <= text.Length; end++)
         {
-            if (end == text.Length || IsSpace(text[end]))
+            if (end == text.Length || IsPythonSpace(text[end]))
             {
                 if (start < end)
                 {
@@ -47,62 +58,135 @@ internal sealed class ScoreTokenizer
         return [.. tokens];
     }
 
-    /// <summary>The same tokens as text.</summary>
+    /// <summary>The tokens of a line as text.</summary>
     public string[] Words(string line) =>
-        Separate(_options.Lowercase ? Lower(line) : line).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        InsertSpaces(line).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
-    // White space as Python has it, which takes in the four ASCII separators.
-    private static bool IsSpace(char c) => char.IsWhiteSpace(c) || c is >= '\u001C' and <= '\u001F';
+    // Python's white space takes in ASCII's separators of files, groups, records and units.
+    private static bool IsPythonSpace(char c) => char.IsWhiteSpace(c) || c is >= '\u001C' and <= '\u001F';
 
-    // The full Unicode mapping, where .NET has the simple one: İ keeps its dot, and Σ that ends a word becomes ς.
-    private static string Lower(string line)
+    private static string TrimEnd(string line)
+    {
+        int end = line.Length;
+        while (end > 0 && IsPythonSpace(line[end - 1]))
+        {
+            end--;
+        }
+
+        return line[..end];
+    }
+
+    private static string TrimStart(string line)
+    {
+        int start = 0;
+        while (start < line.Length && IsPythonSpace(line[start]))
+        {
+            start++;
+        }
+
+        return line[start..];
+    }
+
+    /// <summary>
+    /// Lower case by Unicode's full mapping, as Python has it. It differs from the simple mapping of .NET in that İ
+    /// keeps its dot, and a Σ that ends a word becomes ς.
+    /// </summary>
+    private static string ToLower(string line)
     {
         char[] lower = line.ToLowerInvariant().ToCharArray();
         for (int i = 1; i < line.Length; i++)
         {
-            lower[i] = line[i] == 'Σ' && IsCased(line, i, -1) && !IsCased(line, i, 1) ? 'ς' : lower[i];
+            if (line[i] == 'Σ' && HasCasedNeighbour(line, i, step: -1) && !HasCasedNeighbour(line, i, step: 1))
+            {
+                lower[i] = 'ς';
+            }
         }
 
         return new string(lower).Replace("İ", "i\u0307", StringComparison.Ordinal);
     }
 
-    private static bool IsCased(string line, int at, int step)
+    /// <summary>
+    /// Whether the next character in a direction is a letter with case, passing over any that case ignores.
+    /// </summary>
+    private static bool HasCasedNeighbour(string line, int at, int step)
     {
-        do
+        int neighbour = at + step;
+        while (IsIgnoredByCase(Characters.At(line, neighbour)))
         {
-            at += step;
-        } while (
-            Characters.At(line, at) is var c && (c is '\'' or '’' or '.' or ':' or '·' || Characters.IsTrailer(c))
-        );
+            neighbour += step;
+        }
 
-        return (uint)at < line.Length && (char.IsUpper(line[at]) || char.IsLower(line[at]));
+        bool isInLine = neighbour >= 0 && neighbour < line.Length;
+        return isInLine && (char.IsUpper(line[neighbour]) || char.IsLower(line[neighbour]));
     }
 
+    private static bool IsIgnoredByCase(int c) => c is '\'' or '’' or '.' or ':' or '·' || Characters.IsTrailer(c);
+
+    /// <summary>Undoes the SGML of the files that mteval was made for.</summary>
     private static string Unescape(string line)
     {
         line = line.Replace("<skipped>", "", StringComparison.Ordinal);
-        return line.Contains('&')
-            ? new StringBuilder(line)
-                .Replace("&quot;", "\"")
-                .Replace("&amp;", "&")
-                .Replace("&lt;", "<")
-                .Replace("&gt;", ">")
-                .ToString()
-            : line;
+        if (!line.Contains('&'))
+        {
+            return line;
+        }
+
+        return new StringBuilder(line)
+            .Replace("&quot;", "\"")
+            .Replace("&amp;", "&")
+            .Replace("&lt;", "<")
+            .Replace("&gt;", ">")
+            .ToString();
     }
 
-    private static string SeparateAscii(string text)
+    /// <summary>
+    /// The rules of mteval-v13a. Most ASCII punctuation is a token. A full stop or a comma is one unless it is between
+    /// digits, and a hyphen is one only after a digit.
+    /// </summary>
+    private static string SpaceAsciiPunctuation(string text)
     {
-        text = Isolate(text, c =>
-            c is > ' ' and <= '~' and not ('\'' or ',' or '-' or '.') && !char.IsAsciiLetterOrDigit((char)c)
-        );
-        text = IsolateBeside(text, c => c is '.' or ',', c => c is < '0' or > '9');
-        return text.Contains('-')
-            ? IsolateInPairs(text, c => c is >= '0' and <= '9', c => c == '-', isolateFirst: false)
-            : text;
+        text = Isolate(text, IsAlwaysTokenIn13a);
+        text = IsolateBeside(text, mark: c => c is '.' or ',', neighbour: c => !Characters.IsAsciiDigit(c));
+        if (text.Contains('-'))
+        {
+            text = IsolateInPairs(text, Characters.IsAsciiDigit, c => c == '-', isolateFirst: false);
+        }
+
+        return text;
     }
 
-    // sacreBLEU means to take in the Han extensions above U+FFFF, but the range as it is written is U+2001 to U+2A6D.
+    /// <summary>
+    /// The international rules: any punctuation is a token unless it is between numbers, and any symbol is.
+    /// </summary>
+    private static string SpaceUnicodePunctuation(string text)
+    {
+        text = IsolateBeside(text, mark: IsPunctuation, neighbour: c => !IsNumber(c));
+        return Isolate(text, IsSymbol);
+    }
+
+    private static bool IsAlwaysTokenIn13a(int c)
+    {
+        bool isPunctuation = c is > ' ' and <= '~' && !char.IsAsciiLetterOrDigit((char)c);
+        return isPunctuation && c is not ('\'' or ',' or '-' or '.');
+    }
+
+    private static bool IsPunctuation(int c) =>
+        CharUnicodeInfo.GetUnicodeCategory(c)
+            is >= UnicodeCategory.ConnectorPunctuation
+                and <= UnicodeCategory.OtherPunctuation;
+
+    private static bool IsNumber(int c) =>
+        CharUnicodeInfo.GetUnicodeCategory(c)
+            is >= UnicodeCategory.DecimalDigitNumber
+                and <= UnicodeCategory.OtherNumber;
+
+    private static bool IsSymbol(int c) =>
+        CharUnicodeInfo.GetUnicodeCategory(c) is >= UnicodeCategory.MathSymbol and <= UnicodeCategory.OtherSymbol;
+
+    /// <summary>
+    /// What sacreBLEU takes for Chinese: ideographs, radicals, Bopomofo and full-width punctuation. Its first range is
+    /// meant to be the ideographs above U+FFFF, but as it is written it covers Western punctuation and symbols.
+    /// </summary>
     private static bool IsChinese(int c) =>
         c
             is (>= 0x2001 and <= 0x2A6D)
@@ -119,82 +203,84 @@ internal sealed class ScoreTokenizer
                 or (>= 0xFE30 and <= 0xFE4F)
                 or (>= 0xFF00 and <= 0xFFEF);
 
-    private static bool IsIn(int c, UnicodeCategory first, UnicodeCategory last) =>
-        CharUnicodeInfo.GetUnicodeCategory(c) is var category && category >= first && category <= last;
-
-    private static string Isolate(string text, Func<int, bool> test)
+    /// <summary>Puts spaces around every code point that passes a test.</summary>
+    private static string Isolate(string text, Func<int, bool> isToken)
     {
-        var result = new StringBuilder(text.Length + 16);
-        for (int at = 0, width; at < text.Length; at += width)
+        var result = new StringBuilder(text.Length + RoomForSpaces);
+        int at = 0;
+        while (at < text.Length)
         {
             int c = Characters.At(text, at);
-            width = Characters.Width(c);
-            _ = test(c) ? result.Append(' ').Append(text, at, width).Append(' ') : result.Append(text, at, width);
+            int width = Characters.Width(c);
+            if (isToken(c))
+            {
+                result.Append(' ').Append(text, at, width).Append(' ');
+            }
+            else
+            {
+                result.Append(text, at, width);
+            }
+
+            at += width;
         }
 
         return result.ToString();
     }
 
-    // Isolates punctuation that has such a neighbour before it, and then punctuation that has one after it.
-    private static string IsolateBeside(string text, Func<int, bool> punctuation, Func<int, bool> neighbour) =>
-        IsolateInPairs(
-            IsolateInPairs(text, neighbour, punctuation, isolateFirst: false),
-            punctuation,
-            neighbour,
-            isolateFirst: true
-        );
-
-    // Pairs are found from the left and never overlap, which shows in runs such as "a.,1".
-    private static string IsolateInPairs(string text, Func<int, bool> first, Func<int, bool> second, bool isolateFirst)
+    /// <summary>Puts spaces around a mark that has a certain neighbour before it, and then one with it after.</summary>
+    private static string IsolateBeside(string text, Func<int, bool> mark, Func<int, bool> neighbour)
     {
-        var result = new StringBuilder(text.Length + 16);
-        int written = 0;
-        for (int at = 0; at < text.Length; )
-        {
-            int a = Characters.At(text, at),
-                middle = at + Characters.Width(a),
-                b = Characters.At(text, middle);
-            if (middle < text.Length && first(a) && second(b))
-            {
-                int end = middle + Characters.Width(b);
-                (int from, int to) = isolateFirst ? (at, middle) : (middle, end);
-                result.Append(text, written, from - written).Append(' ').Append(text, from, to - from).Append(' ');
-                (written, middle) = (to, end);
-            }
-
-            at = middle;
-        }
-
-        return result.Append(text, written, text.Length - written).ToString();
+        text = IsolateInPairs(text, neighbour, mark, isolateFirst: false);
+        return IsolateInPairs(text, mark, neighbour, isolateFirst: true);
     }
 
-    private string Separate(string line)
+    /// <summary>
+    /// Finds pairs of adjacent code points that pass two tests, and puts spaces around one of each pair. As with a
+    /// regular expression, pairs are found from the left and never overlap, which shows in runs such as "a.,1".
+    /// </summary>
+    private static string IsolateInPairs(
+        string text,
+        Func<int, bool> isFirst,
+        Func<int, bool> isSecond,
+        bool isolateFirst
+    )
     {
-        int start = 0,
-            end = line.Length;
-        while (end > 0 && IsSpace(line[end - 1]))
+        var result = new StringBuilder(text.Length + RoomForSpaces);
+        int copiedUpTo = 0;
+        int firstStart = 0;
+        while (firstStart < text.Length)
         {
-            end--;
+            int first = Characters.At(text, firstStart);
+            int secondStart = firstStart + Characters.Width(first);
+            int second = Characters.At(text, secondStart);
+            bool isPair = secondStart < text.Length && isFirst(first) && isSecond(second);
+            if (!isPair)
+            {
+                firstStart = secondStart;
+                continue;
+            }
+
+            int pairEnd = secondStart + Characters.Width(second);
+            int tokenStart = isolateFirst ? firstStart : secondStart;
+            int tokenEnd = isolateFirst ? secondStart : pairEnd;
+            result.Append(text.AsSpan(copiedUpTo..tokenStart));
+            result.Append(' ').Append(text.AsSpan(tokenStart..tokenEnd)).Append(' ');
+            copiedUpTo = tokenEnd;
+            firstStart = pairEnd;
         }
 
-        while (_options.Tokenize == "zh" && start < end && IsSpace(line[start]))
-        {
-            start++;
-        }
+        return result.Append(text.AsSpan(copiedUpTo)).ToString();
+    }
 
-        line = line[start..end];
+    private string InsertSpaces(string line)
+    {
+        // Spaces at the ends matter, because they count as the neighbours of a full stop there.
+        line = TrimEnd(_options.Lowercase ? ToLower(line) : line);
         return _options.Tokenize switch
         {
-            "13a" => SeparateAscii($" {Unescape(line)} "),
-            "zh" => SeparateAscii(Isolate(line, IsChinese)),
-            "intl" => Isolate(
-                IsolateBeside(
-                    line,
-                    c => IsIn(c, UnicodeCategory.ConnectorPunctuation, UnicodeCategory.OtherPunctuation),
-                    c => !IsIn(c, UnicodeCategory.DecimalDigitNumber, UnicodeCategory.OtherNumber)
-                ),
-                c => IsIn(c, UnicodeCategory.MathSymbol, UnicodeCategory.OtherSymbol)
-            ),
+            "13a" => SpaceAsciiPunctuation($" {Unescape(line)} "),
+            "zh" => SpaceAsciiPunctuation(Isolate(TrimStart(line), IsChinese)),
+            "intl" => SpaceUnicodePunctuation(line),
             "char" => Isolate(line, _ => true),
             _ => line,
         };

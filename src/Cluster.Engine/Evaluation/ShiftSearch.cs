@@ -1,26 +1,37 @@
 namespace Cluster.Engine.Evaluation;
 
 /// <summary>
-/// Counts TER's edits. Finding the best moves of blocks of words is NP-hard, so the metric is defined by a greedy search:
-/// make the move that lowers the edit distance most, until none does. The limits are sacreBLEU's.
+/// Counts the edits of <see cref="Ter"/>: insertions, deletions and substitutions of words, and shifts, which move a
+/// block of words elsewhere. Finding the best shifts is NP-hard, so the metric is defined by a greedy search (Snover et
+/// al., 2006). It makes the shift that lowers the edit distance most, and repeats until none lowers it. The limits and
+/// the order of ties are sacreBLEU's.
 /// </summary>
 internal sealed class ShiftSearch
 {
-    private const int MaxBlock = 10;
-    private const int MaxDistance = 50;
-    private const int MaxTrials = 1000;
+    private const int MaxBlockLength = 10;
 
+    // How far apart a block's places in the hypothesis and in the reference may be.
+    private const int MaxShiftDistance = 50;
+
+    // The search gives up when it has listed this many shifts in all.
+    private const int MaxCandidates = 1000;
+
+    // The hypothesis with the shifts made so far, and a copy on which to try the next.
     private readonly ulong[] _words;
+    private readonly ulong[] _trialWords;
     private readonly ulong[] _reference;
     private readonly BandedDistance _distance;
+
+    // How the two are aligned, as BandedDistance.Trace describes.
     private readonly bool[] _wrong;
     private readonly bool[] _missed;
     private readonly int[] _partners;
-    private int _trials;
+    private int _candidatesListed;
 
     private ShiftSearch(ulong[] words, ulong[] reference)
     {
         _words = [.. words];
+        _trialWords = new ulong[words.Length];
         _reference = reference;
         _distance = new BandedDistance(words.Length, reference);
         _wrong = new bool[words.Length];
@@ -28,104 +39,147 @@ internal sealed class ShiftSearch
         _partners = new int[reference.Length];
     }
 
-    public static int CountEdits(ulong[] words, ulong[] reference) =>
-        words.Length == 0 || reference.Length == 0
-            ? words.Length + reference.Length
-            : new ShiftSearch(words, reference).Run();
-
-    // Rotates the block past the words between it and its target. A target inside the block counts from the block's end.
-    private static void Apply(Move move, Span<ulong> words)
+    public static int CountEdits(ulong[] words, ulong[] reference)
     {
-        int end = move.Start + move.Length;
-        Span<ulong> affected =
-            move.Target < move.Start
-                ? words[move.Target..end]
-                : words[
-                    move.Start..Math.Min(words.Length, move.Target > end ? move.Target : move.Target + move.Length)
-                ];
-        int split = move.Target < move.Start ? move.Start - move.Target : move.Length;
-        affected[..split].Reverse();
-        affected[split..].Reverse();
-        affected.Reverse();
+        if (words.Length == 0 || reference.Length == 0)
+        {
+            return words.Length + reference.Length;
+        }
+
+        return new ShiftSearch(words, reference).Run();
     }
 
     private int Run()
     {
-        ulong[] trial = new ulong[_words.Length];
-        for (int shifts = 0; ; shifts++)
+        int shiftsMade = 0;
+        while (true)
         {
-            int distance = _distance.Measure(_words, 0);
+            int distance = _distance.Measure(_words, unchanged: 0);
             _distance.Trace(_words, _wrong, _missed, _partners);
-            List<Move> moves = ListMoves();
-            if (_trials >= MaxTrials)
+            List<Shift> candidates = ListCandidates();
+            _candidatesListed += candidates.Count;
+            if (_candidatesListed >= MaxCandidates || FindBest(candidates, distance) is not { } best)
             {
-                return shifts + distance;
+                return shiftsMade + distance;
             }
 
-            // Ties go to the longest block, then the earliest, then the earliest target.
-            (int Distance, int Shortness, int Start, int Target) best = (distance, int.MinValue, 0, 0);
-            int intact = _words.Length;
-            foreach (Move move in moves)
-            {
-                _words.CopyTo(trial, 0);
-                Apply(move, trial);
-                int changed = Math.Min(move.Start, move.Target);
-                var rank = (_distance.Measure(trial, Math.Min(intact, changed)), -move.Length, move.Start, move.Target);
-                best = rank.CompareTo(best) < 0 ? rank : best;
-                intact = changed;
-            }
-
-            if (best.Distance == distance)
-            {
-                return shifts + distance;
-            }
-
-            Apply(new Move(best.Start, -best.Shortness, best.Target), _words);
+            best.Apply(_words);
+            shiftsMade++;
         }
     }
 
-    // A block may move if it equals a block of the reference, and both hold an error where they now stand.
-    private List<Move> ListMoves()
+    /// <summary>The shift that lowers the present distance most, or null if none lowers it.</summary>
+    private Shift? FindBest(List<Shift> candidates, int distance)
     {
-        List<Move> moves = [];
-        for (int start = 0; start < _words.Length && _trials + moves.Count < MaxTrials; start++)
+        Shift? best = null;
+        int bestDistance = distance;
+
+        // How many words at the start the last trial left in place. Their rows of the table are still right.
+        int unchangedByLast = _words.Length;
+        foreach (Shift shift in candidates)
         {
-            for (
-                int home = Math.Max(0, start - MaxDistance);
-                home < Math.Min(_reference.Length, start + MaxDistance + 1);
-                home++
-            )
+            _words.CopyTo(_trialWords, 0);
+            shift.Apply(_trialWords);
+            int unchanged = Math.Min(shift.Start, shift.Destination);
+            int trialDistance = _distance.Measure(_trialWords, Math.Min(unchangedByLast, unchanged));
+            unchangedByLast = unchanged;
+
+            bool winsTie = trialDistance == bestDistance && best is { } rival && shift.IsPreferredTo(rival);
+            if (trialDistance < bestDistance || winsTie)
             {
-                int longest = Math.Min(MaxBlock, _words.AsSpan(start).CommonPrefixLength(_reference.AsSpan(home)));
-                for (int length = 1; length <= longest; length++)
+                best = shift;
+                bestDistance = trialDistance;
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Lists the shifts of blocks that the reference has too, to about where the reference has them.</summary>
+    private List<Shift> ListCandidates()
+    {
+        List<Shift> candidates = [];
+        for (int start = 0; start < _words.Length && _candidatesListed + candidates.Count < MaxCandidates; start++)
+        {
+            int firstInReach = Math.Max(0, start - MaxShiftDistance);
+            int lastInReach = Math.Min(_reference.Length - 1, start + MaxShiftDistance);
+            for (int referenceStart = firstInReach; referenceStart <= lastInReach; referenceStart++)
+            {
+                int shared = _words.AsSpan(start).CommonPrefixLength(_reference.AsSpan(referenceStart));
+                for (int length = 1; length <= Math.Min(MaxBlockLength, shared); length++)
                 {
-                    if (
-                        _wrong.AsSpan(start, length).Contains(true)
-                        && _missed.AsSpan(home, length).Contains(true)
-                        && (_partners[home] < start || _partners[home] >= start + length)
-                    )
+                    if (IsWorthShifting(start, referenceStart, length))
                     {
-                        AddTargets(moves, start, length, home);
+                        AddDestinations(candidates, start, referenceStart, length);
                     }
                 }
             }
         }
 
-        _trials += moves.Count;
-        return moves;
+        return candidates;
     }
 
-    private void AddTargets(List<Move> moves, int start, int length, int home)
+    /// <summary>Whether a block holds an error on both sides, and is not already where the reference has it.</summary>
+    private bool IsWorthShifting(int start, int referenceStart, int length)
     {
-        for (int before = home - 1, previous = -1; before < home + length; before++)
+        int partner = _partners[referenceStart];
+        bool isInPlace = partner >= start && partner < start + length;
+        return !isInPlace
+            && _wrong.AsSpan(start, length).Contains(true)
+            && _missed.AsSpan(referenceStart, length).Contains(true);
+    }
+
+    /// <summary>
+    /// A block may go after the partner of any word of its copy in the reference, or of the word before.
+    /// </summary>
+    private void AddDestinations(List<Shift> candidates, int start, int referenceStart, int length)
+    {
+        int lastDestination = -1;
+        for (int word = referenceStart - 1; word < referenceStart + length; word++)
         {
-            int target = before < 0 ? 0 : _partners[before] + 1;
-            if (target != previous)
+            int destination = word < 0 ? 0 : _partners[word] + 1;
+            if (destination != lastDestination)
             {
-                moves.Add(new Move(start, length, previous = target));
+                candidates.Add(new Shift(start, length, destination));
+                lastDestination = destination;
             }
         }
     }
 
-    private readonly record struct Move(int Start, int Length, int Target);
+    /// <summary>A move of a block of the hypothesis to just before the word that is at the destination.</summary>
+    private readonly record struct Shift(int Start, int Length, int Destination)
+    {
+        /// <summary>Ties go to the longest block, then the earliest, and then the earliest destination.</summary>
+        public bool IsPreferredTo(Shift other)
+        {
+            if (Length != other.Length)
+            {
+                return Length > other.Length;
+            }
+
+            return Start != other.Start ? Start < other.Start : Destination < other.Destination;
+        }
+
+        public void Apply(Span<ulong> words)
+        {
+            int end = Start + Length;
+            if (Destination < Start)
+            {
+                RotateLeft(words[Destination..end], Start - Destination);
+                return;
+            }
+
+            // A destination inside the block, or at its end, is where the block is to start.
+            int newEnd = Destination > end ? Destination : Destination + Length;
+            RotateLeft(words[Start..Math.Min(words.Length, newEnd)], Length);
+        }
+
+        /// <summary>Moves the first words of a span to its end, in place, by three reversals.</summary>
+        private static void RotateLeft(Span<ulong> words, int count)
+        {
+            words[..count].Reverse();
+            words[count..].Reverse();
+            words.Reverse();
+        }
+    }
 }

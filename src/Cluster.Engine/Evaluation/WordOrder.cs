@@ -1,79 +1,113 @@
 namespace Cluster.Engine.Evaluation;
 
 /// <summary>
-/// Chen and Chen's measures of word order, as means over sentences: the difference of word order, and the key strokes that
-/// would restore it. The reference stands for the exact order. Only words that both have are counted, so word choice does not matter.
+/// Chen and Chen's (1995) two measures of word order, each as a mean over sentences. Lower is better. The difference of
+/// word order is the mean distance of a word from its right place. The key strokes are the fewest words that must move
+/// to restore the right order.
+/// <para>
+/// The paper had people put the words in order, and here the reference stands for that. Only words that both the output
+/// and the reference have are counted, so the choice of words does not matter.
+/// </para>
 /// </summary>
 internal sealed class WordOrder : Metric
 {
+    /// <summary>The name of the difference of word order.</summary>
     public const string Difference = "dwo";
-    public const string KeyStrokes = "keystrokes";
+
+    public const string KeyStrokesName = "keystrokes";
+
+    // The statistics. A sentence has a score only if it shares a word with a reference.
+    private const int SumOfScores = 0;
+    private const int ScoredSentences = 1;
+    private const int SentencesBelowOne = 2;
+    private const int AllSentences = 3;
 
     private readonly ScoreTokenizer _tokenizer;
-    private readonly ulong[][][] _references;
+    private readonly ulong[][][] _referencesOfLine;
 
     public WordOrder(string name, IReadOnlyList<IReadOnlyList<string>> references, MetricOptions options)
         : base(name, references, options.Lowercase, $"tok:{options.Tokenize}", statisticCount: 4)
     {
         _tokenizer = new ScoreTokenizer(options);
-        _references = ByLine(references, _tokenizer.Tokenize);
+        _referencesOfLine = ByLine(references, _tokenizer.Tokenize);
     }
 
     /// <summary>The share of all sentences that score under 1. One with no word of its reference does not.</summary>
     public static double BelowOne(ReadOnlySpan<double> statistics) =>
-        statistics[3] == 0 ? 0 : statistics[2] / statistics[3];
+        statistics[AllSentences] == 0 ? 0 : statistics[SentencesBelowOne] / statistics[AllSentences];
 
     public override void Collect(int line, string hypothesis, Span<double> statistics)
     {
         ulong[] words = _tokenizer.Tokenize(hypothesis);
-        double[] scores =
-        [
-            .. _references[line]
-                .Select(reference => Ranks(words, reference))
-                .Where(ranks => ranks.Length > 0)
-                .Select(ranks =>
-                    Name == Difference
-                        ? ranks.Select((exact, generated) => Math.Abs(exact - generated)).Average()
-                        : ranks.Length - LongestRise(ranks)
-                ),
-        ];
-        (statistics[0], statistics[1], statistics[2], statistics[3]) =
-            scores.Length == 0 ? (0, 0, 0, 1) : (scores.Min(), 1, scores.Min() < 1 ? 1 : 0, 1);
+        double? best = _referencesOfLine[line].Min(reference => ScoreSentence(words, reference));
+        statistics[SumOfScores] = best ?? 0;
+        statistics[ScoredSentences] = best is null ? 0 : 1;
+        statistics[SentencesBelowOne] = best < 1 ? 1 : 0;
+        statistics[AllSentences] = 1;
     }
 
     public override double Score(ReadOnlySpan<double> statistics) =>
-        statistics[1] == 0 ? 0 : statistics[0] / statistics[1];
+        statistics[ScoredSentences] == 0 ? 0 : statistics[SumOfScores] / statistics[ScoredSentences];
 
-    /// <summary>For each shared word of the hypothesis, its rank among those of the reference. Repeats are matched in order.</summary>
-    private static int[] Ranks(ulong[] words, ulong[] reference)
+    /// <summary>
+    /// For each word of the hypothesis that the reference has too, its rank among such words in the reference. A
+    /// repeated word is matched in order.
+    /// </summary>
+    private static int[] RanksInReference(ulong[] words, ulong[] reference)
     {
-        var places = reference
-            .Index()
-            .GroupBy(word => word.Item)
-            .ToDictionary(same => same.Key, same => new Queue<int>(same.Select(word => word.Index)));
-        int[] matched =
-        [
-            .. words
-                .Select(word =>
-                    places.TryGetValue(word, out Queue<int>? free) && free.TryDequeue(out int place) ? place : -1
-                )
-                .Where(place => place >= 0),
-        ];
-        int[] sorted = [.. matched.Order()];
-        return Array.ConvertAll(matched, place => Array.BinarySearch(sorted, place));
-    }
-
-    /// <summary>The words that need not move.</summary>
-    private static int LongestRise(int[] ranks)
-    {
-        List<int> ends = [];
-        foreach (int rank in ranks)
+        List<int> places = [];
+        bool[] isMatched = new bool[reference.Length];
+        ILookup<ulong, int> placesOfWord = Enumerable.Range(0, reference.Length).ToLookup(place => reference[place]);
+        foreach (ulong word in words)
         {
-            int place = ~ends.BinarySearch(rank);
-            ends.RemoveRange(place, place < ends.Count ? 1 : 0);
-            ends.Insert(place, rank);
+            int place = placesOfWord[word].FirstOrDefault(candidate => !isMatched[candidate], defaultValue: -1);
+            if (place >= 0)
+            {
+                isMatched[place] = true;
+                places.Add(place);
+            }
         }
 
-        return ends.Count;
+        int[] sortedPlaces = [.. places.Order()];
+        return [.. places.Select(place => Array.BinarySearch(sortedPlaces, place))];
+    }
+
+    /// <summary>The length of the longest increasing subsequence, which is the words that need not move.</summary>
+    private static int LongestIncreasingLength(int[] ranks)
+    {
+        // Patience sorting: entry i is the smallest rank that ends an increasing subsequence of length i + 1.
+        List<int> smallestEnds = [];
+        foreach (int rank in ranks)
+        {
+            // No rank is repeated, so the search always fails, and gives the complement of the rank's place.
+            int place = ~smallestEnds.BinarySearch(rank);
+            if (place < smallestEnds.Count)
+            {
+                smallestEnds[place] = rank;
+            }
+            else
+            {
+                smallestEnds.Add(rank);
+            }
+        }
+
+        return smallestEnds.Count;
+    }
+
+    /// <summary>A sentence's score against one reference, or null if they share no word.</summary>
+    private double? ScoreSentence(ulong[] words, ulong[] reference)
+    {
+        int[] ranks = RanksInReference(words, reference);
+        if (ranks.Length == 0)
+        {
+            return null;
+        }
+
+        if (Name == Difference)
+        {
+            return ranks.Select((rightRank, rank) => Math.Abs(rightRank - rank)).Average();
+        }
+
+        return ranks.Length - LongestIncreasingLength(ranks);
     }
 }
