@@ -1,145 +1,176 @@
-using Cluster.Engine.Primitives;
-
 namespace Cluster.Engine.Search.Forests;
 
-/// <summary>A derivation: an edge of the forest, and derivations of its nodes in target order. Derivations share their parts.</summary>
-internal sealed class Branch(int edge, Branch? first, Branch? second, float score)
-{
-    public int Edge => edge;
-
-    public Branch? First => first;
-
-    public Branch? Second => second;
-
-    public float Score => score;
-
-    /// <summary>A polynomial hash of its words, and the power of the base by which words before it are shifted.</summary>
-    public (ulong Hash, ulong Shift) Spelling { get; init; }
-}
-
 /// <summary>
-/// Lists the best derivations with distinct words, lazily (Huang and Chiang, 2005). Each item lists only distinct
-/// translations, so the many trees that spell the same thing are dropped where they arise.
+/// Lists the best derivations that a <see cref="CubeSearch"/> found, by the lazy k-best algorithm of Huang and Chiang
+/// (2005). A hypothesis finds its next best derivation only when a larger one asks for it. Each hypothesis lists only
+/// distinct translations, so the many trees that spell the same words are dropped where they arise.
 /// </summary>
 internal sealed class BestTrees(Forest forest, CubeSearch search)
 {
-    private const ulong Base = 0x9E3779B97F4A7C15;
-    private const int StepsPerEntry = 2000;
+    /// <summary>Bounds the work, since a forest may have very many trees for few translations.</summary>
+    private const int StepsPerTranslation = 2000;
 
-    private readonly Dictionary<int, Listing> _listings = [];
-    private long _steps;
+    private readonly Dictionary<int, Listing> _listingOfHypothesis = [];
+    private long _stepsLeft;
 
-    /// <summary>Up to <paramref name="count"/> derivations of the root, best first, from the item that <see cref="CubeSearch.Run"/> returned.</summary>
-    public List<(Branch Tree, float Score)> List(int sentences, int count)
+    /// <summary>Up to <paramref name="count"/> derivations of the sentence with distinct words, best first.</summary>
+    /// <param name="goal">What <see cref="CubeSearch.Run"/> returned.</param>
+    /// <param name="count">How many are wanted.</param>
+    public List<ScoredTree> List(int goal, int count)
     {
-        _listings.Clear();
-        _steps = (long)StepsPerEntry * count;
-        var trees = new List<(Branch, float)>();
-        while (trees.Count < count && Find(sentences, trees.Count) is { First: { } tree } whole)
+        _listingOfHypothesis.Clear();
+        _stepsLeft = (long)StepsPerTranslation * count;
+        List<ScoredTree> trees = [];
+        for (int rank = 0; rank < count; rank++)
         {
-            trees.Add((tree, whole.Score));
+            // A derivation of the goal only adds the sentence markers to one of the root, which is its first subtree.
+            Branch? sentence = Find(goal, rank);
+            if (sentence?.First is null)
+            {
+                break;
+            }
+
+            trees.Add(new ScoredTree(sentence.First, sentence.Score));
         }
 
         return trees;
     }
 
-    private Branch? Find(int item, int rank)
+    /// <summary>A hypothesis's derivation of some rank, where 0 is the best, or null if it has too few.</summary>
+    private Branch? Find(int hypothesis, int rank)
     {
-        if (!_listings.TryGetValue(item, out Listing? listing))
+        Listing listing = ListingOf(hypothesis);
+        while (listing.Found.Count <= rank)
         {
-            _listings.Add(item, listing = new Listing());
-            for (int arc = search.Items[item].FirstArc; arc != Forest.None; arc = search.Arcs[arc].Next)
+            // The best derivation costs no steps, so that there is always a translation.
+            if (rank > 0 && !TrySpendStep())
             {
-                listing.Agenda.Enqueue((arc, 0, 0), Priority.Of(search.Arcs[arc].Score, arc));
+                return null;
+            }
+
+            OfferNeighboursOfLast(listing);
+            if (!listing.Agenda.TryDequeue(out Choice choice, out _))
+            {
+                return null;
+            }
+
+            listing.Last = choice;
+            Branch? tree = Build(choice);
+            if (tree is not null && listing.Yields.Add(tree.Yield.Value))
+            {
+                listing.Found.Add(tree);
             }
         }
 
-        while (listing.Found.Count <= rank && (rank == 0 || _steps-- > 0))
-        {
-            // The neighbours of the last choice wait until now, since offering them makes the children find more.
-            if (listing.Last is var (last, firstRank, secondRank))
-            {
-                listing.Last = null;
-                Offer(listing, last, firstRank, secondRank + 1);
-                if (secondRank == 0)
-                {
-                    Offer(listing, last, firstRank + 1, 0);
-                }
-            }
-
-            if (!listing.Agenda.TryDequeue(out (int Arc, int First, int Second) next, out _))
-            {
-                break;
-            }
-
-            listing.Last = next;
-            if (Combine(next.Arc, next.First, next.Second) is { } branch && listing.Spellings.Add(branch.Spelling.Hash))
-            {
-                listing.Found.Add(branch);
-            }
-        }
-
-        return rank < listing.Found.Count ? listing.Found[rank] : null;
+        return listing.Found[rank];
     }
 
-    private void Offer(Listing listing, int arc, int firstRank, int secondRank)
+    private Listing ListingOf(int hypothesis)
     {
-        if (Combine(arc, firstRank, secondRank) is { } branch)
+        if (_listingOfHypothesis.TryGetValue(hypothesis, out Listing? listing))
         {
-            listing.Agenda.Enqueue((arc, firstRank, secondRank), Priority.Of(branch.Score, arc));
+            return listing;
+        }
+
+        listing = new Listing();
+        for (int arc = search.Hypotheses[hypothesis].FirstArc; arc != Forest.None; arc = search.Arcs[arc].Next)
+        {
+            listing.Agenda.Enqueue(new Choice(arc, 0, 0), Priority.Of(search.Arcs[arc].Score, arc));
+        }
+
+        _listingOfHypothesis.Add(hypothesis, listing);
+        return listing;
+    }
+
+    private bool TrySpendStep()
+    {
+        _stepsLeft--;
+        return _stepsLeft >= 0;
+    }
+
+    /// <summary>
+    /// This waits until another derivation is needed, because it makes the children find more of their own.
+    /// </summary>
+    private void OfferNeighboursOfLast(Listing listing)
+    {
+        if (listing.Last is not { } last)
+        {
+            return;
+        }
+
+        listing.Last = null;
+        Offer(listing, last with { SecondRank = last.SecondRank + 1 });
+
+        // The first rank advances only while the second is 0, so that no choice is offered twice.
+        if (last.SecondRank == 0)
+        {
+            Offer(listing, last with { FirstRank = last.FirstRank + 1 });
         }
     }
 
-    /// <summary>An arc over its items' derivations of these ranks, or null if they have too few.</summary>
-    private Branch? Combine(int index, int firstRank, int secondRank)
+    private void Offer(Listing listing, Choice choice)
     {
-        ItemArc arc = search.Arcs[index];
+        if (Build(choice) is { } tree)
+        {
+            listing.Agenda.Enqueue(choice, Priority.Of(tree.Score, choice.Arc));
+        }
+    }
+
+    /// <summary>
+    /// The derivation that a choice describes, or null if the arc's hypotheses have too few derivations.
+    /// </summary>
+    private Branch? Build(Choice choice)
+    {
+        HypothesisArc arc = search.Arcs[choice.Arc];
         if (arc.First == Forest.None)
         {
-            return firstRank + secondRank > 0
-                ? null
-                : new Branch(arc.Edge, null, null, arc.Score)
-                {
-                    Spelling = Spell(forest.WordsOf(forest.Edges[arc.Edge])),
-                };
+            bool isOnlyChoice = choice.FirstRank == 0 && choice.SecondRank == 0;
+            return isOnlyChoice ? BuildLeaf(arc) : null;
         }
 
-        Branch? second = arc.Second == Forest.None ? null : Find(arc.Second, secondRank);
-        if ((second is null && secondRank > 0) || Find(arc.First, firstRank) is not { } first)
+        Branch? second = arc.Second == Forest.None ? null : Find(arc.Second, choice.SecondRank);
+        if (second is null && choice.SecondRank > 0)
         {
             return null;
         }
 
-        float loss =
-            search.Items[arc.First].Score
-            - first.Score
-            + (second is null ? 0 : search.Items[arc.Second].Score - second.Score);
-        (ulong hash, ulong shift) = second?.Spelling ?? (0, 1);
-        return new Branch(arc.Edge, first, second, arc.Score - loss)
+        Branch? first = Find(arc.First, choice.FirstRank);
+        if (first is null)
         {
-            Spelling = ((first.Spelling.Hash * shift) + hash, first.Spelling.Shift * shift),
-        };
-    }
-
-    private static (ulong Hash, ulong Shift) Spell(ReadOnlySpan<int> words)
-    {
-        (ulong hash, ulong shift) = (0, 1);
-        foreach (int word in words)
-        {
-            (hash, shift) = ((hash * Base) + SeededRandom.Mix(Base + (uint)word), shift * Base);
+            return null;
         }
 
-        return (hash, shift);
+        // The arc's score assumes the best derivation of each hypothesis, so subtract what the chosen ones fall short
+        // by.
+        float shortfall = search.Hypotheses[arc.First].Score - first.Score;
+        YieldHash words = first.Yield;
+        if (second is not null)
+        {
+            shortfall += search.Hypotheses[arc.Second].Score - second.Score;
+            words = words.FollowedBy(second.Yield);
+        }
+
+        return new Branch(arc.Edge, first, second, arc.Score - shortfall) { Yield = words };
     }
 
+    private Branch BuildLeaf(HypothesisArc arc) =>
+        new(arc.Edge, null, null, arc.Score) { Yield = YieldHash.Of(forest.WordsOf(forest.Edges[arc.Edge])) };
+
+    /// <summary>An arc, and the rank of the derivation to take from each of its hypotheses.</summary>
+    private readonly record struct Choice(int Arc, int FirstRank, int SecondRank);
+
+    /// <summary>How far the listing of one hypothesis's derivations has come.</summary>
     private sealed class Listing
     {
+        /// <summary>The derivations so far, best first.</summary>
         public List<Branch> Found { get; } = [];
 
-        public HashSet<ulong> Spellings { get; } = [];
+        /// <summary>The hashes of their words.</summary>
+        public HashSet<ulong> Yields { get; } = [];
 
-        public PriorityQueue<(int Arc, int First, int Second), long> Agenda { get; } = new();
+        public PriorityQueue<Choice, long> Agenda { get; } = new();
 
-        public (int Arc, int First, int Second)? Last { get; set; }
+        /// <summary>The last choice taken from the agenda, until its neighbours have been offered.</summary>
+        public Choice? Last { get; set; }
     }
 }

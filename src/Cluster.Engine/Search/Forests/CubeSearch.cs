@@ -1,41 +1,56 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Search.Forests;
 
-/// <summary>The translations of a node that begin and end alike, with the best one's score and a list of the ways to make them.</summary>
-internal record struct Item(float Score, int Opening, uint Ending, int FirstArc);
-
-/// <summary>An edge with an item for each of its nodes, and the score of the result.</summary>
-internal record struct ItemArc(int Edge, int First, int Second, float Score, int Next);
-
 /// <summary>
-/// Applies the language model to a forest by cube pruning (Chiang, 2007). Each node, children first, takes combinations of
-/// its children's items from an agenda, roughly best first. A node that lags in the forest gets a narrower margin.
-/// With no limits every combination is tried, and the result is exact for any order of model.
+/// Applies the language model to a <see cref="Forest"/> by cube pruning (Chiang, 2007).
+/// <para>
+/// The forest's scores see each leaf alone, but the true score of a word depends on those before it. So each node,
+/// children first, is split into hypotheses that differ in their first or last words, and these are sorted best first.
+/// The combinations that an edge can make of its two nodes' hypotheses then form a grid, whose scores tend to fall away
+/// from one corner. An agenda starts with the corner of each edge, and each combination that is taken from it adds its
+/// neighbours, so most combinations are never scored. With no limits every one is tried, and the result is exact for
+/// any order of language model.
+/// </para>
 /// </summary>
 internal sealed class CubeSearch(Forest forest)
 {
-    /// <summary>However wide the beam, a sentence gets about this many steps.</summary>
+    /// <summary>However wide the beam, a sentence takes about this many combinations at most.</summary>
     private const int MostSteps = 4_000_000;
 
-    private readonly Openings _openings = new();
+    /// <summary>
+    /// A node that lags in the forest is less likely to matter, so the margin for its hypotheses is narrower: by one
+    /// for this much lag.
+    /// </summary>
+    private const float LagPerLostMargin = 3;
+
+    private readonly LeftStates _leftStates = new();
     private readonly Arena<float> _lags = new();
-    private readonly Arena<(int First, int Count)> _itemsOf = new();
-    private readonly Arena<Candidate> _candidates = new();
-    private readonly Arena<long> _order = new();
-    private readonly PriorityQueue<int, long> _agenda = new();
-    private readonly Dictionary<ulong, int> _merged = [];
+    private readonly Arena<HypothesisRange> _hypothesesOfNode = new();
     private NgramTrie _model;
-    private float _weight;
+    private float _modelWeight;
     private bool _keepAllArcs;
 
-    public Arena<Item> Items { get; } = new();
+    // The rest describes the node that is being filled. The agenda holds indexes of candidates.
+    private readonly Arena<Candidate> _candidates = new();
+    private readonly PriorityQueue<int, long> _agenda = new();
+    private readonly Dictionary<ulong, int> _hypothesisOfStates = [];
+    private readonly Arena<long> _sortKeys = new();
+    private bool _coversSentence;
+    private float _margin;
+    private float _bestMerit;
 
-    public Arena<ItemArc> Arcs { get; } = new();
+    public Arena<Hypothesis> Hypotheses { get; } = new();
 
-    /// <summary>Returns the item of whole sentences. Its arcs have no edge, and each leads to an item of the root.</summary>
+    public Arena<HypothesisArc> Arcs { get; } = new();
+
+    /// <summary>
+    /// Searches the forest, and returns the goal: a hypothesis that stands for all whole sentences. Each of its arcs
+    /// has no edge, and leads to a hypothesis of the root.
+    /// </summary>
     /// <param name="root">The node of the whole sentence.</param>
     /// <param name="model">The language model.</param>
     /// <param name="weight">Its weight, for a log10 probability.</param>
@@ -43,150 +58,212 @@ internal sealed class CubeSearch(Forest forest)
     /// <param name="keepAllArcs">Whether to keep what an n-best list needs. That does not change the search.</param>
     public int Run(int root, NgramTrie model, float weight, ForestPruning pruning, bool keepAllArcs)
     {
-        (_model, _weight, _keepAllArcs, Items.Count, Arcs.Count) = (model, weight, keepAllArcs, 0, 0);
-        _openings.Clear(model);
-        _itemsOf.Reset(root + 1);
+        _model = model;
+        _modelWeight = weight;
+        _keepAllArcs = keepAllArcs;
+        Hypotheses.Count = 0;
+        Arcs.Count = 0;
+        _leftStates.Clear(model);
+        _hypothesesOfNode.Reset(root + 1);
+
         Span<float> lags = _lags.Reset(root + 1);
         forest.MeasureLags(root, lags);
-        int beam = Math.Min(pruning.Beam, 1 + (MostSteps / (lags.Length - lags.Count(float.PositiveInfinity))));
+        int survivingNodes = lags.Length - lags.Count(float.PositiveInfinity);
+        int beam = Math.Min(pruning.Beam, 1 + (MostSteps / survivingNodes));
+        int sentenceEnd = forest.Nodes[root].End;
         for (int node = 0; node <= root; node++)
         {
             if (float.IsFinite(lags[node]))
             {
-                bool whole = forest.Nodes[node].Start == 0 && forest.Nodes[node].End == forest.Nodes[root].End;
-                Fill(node, lags[node], whole, beam, Math.Max(0, pruning.Width - (lags[node] / 3)));
+                _coversSentence = forest.Nodes[node].Start == 0 && forest.Nodes[node].End == sentenceEnd;
+                _margin = Math.Max(0, pruning.Width - (lags[node] / LagPerLostMargin));
+                Fill(node, lags[node], beam);
             }
         }
 
-        _merged.Clear();
-        for (int index = _itemsOf[root].First; index < _itemsOf[root].First + _itemsOf[root].Count; index++)
-        {
-            Item item = Items[index];
-            Merge(
-                Openings.Empty,
-                NgramTrie.EmptyContext,
-                new ItemArc(
-                    Forest.None,
-                    index,
-                    Forest.None,
-                    item.Score + (weight * _openings.Close(item.Opening, item.Ending)),
-                    Forest.None
-                )
-            );
-        }
-
-        return Items.Count - 1;
+        return AddGoal(root);
     }
 
-    private void Fill(int node, float lag, bool whole, int beam, float width)
+    /// <summary>Makes the hypotheses of a node whose children already have theirs.</summary>
+    private void Fill(int node, float lag, int beam)
     {
         _agenda.Clear();
-        _merged.Clear();
+        _hypothesisOfStates.Clear();
         _candidates.Count = 0;
-        float best = float.NegativeInfinity;
+        _bestMerit = float.NegativeInfinity;
         for (int edge = forest.Nodes[node].FirstEdge; edge != Forest.None; edge = forest.Edges[edge].Next)
         {
-            if (forest.Survives(forest.Edges[edge], lag, out _))
+            if (forest.Survives(forest.Edges[edge], lag))
             {
-                Offer(edge, 0, 0, whole, width, ref best);
+                Offer(edge, firstRank: 0, secondRank: 0);
             }
         }
 
-        int first = Items.Count;
-        for (
-            int step = 0;
-            step < beam && _agenda.TryDequeue(out int index, out _) && _candidates[index].Rank >= best - width;
-            step++
-        )
+        int firstHypothesis = Hypotheses.Count;
+        for (int step = 0; step < beam && _agenda.TryDequeue(out int index, out _); step++)
         {
-            Candidate taken = _candidates[index];
-            ref ForestEdge edge = ref forest.Edges[taken.Edge];
-            var arc = new ItemArc(
-                taken.Edge,
-                ItemOf(edge.First, taken.First),
-                ItemOf(edge.Second, taken.Second),
-                taken.Score,
-                Forest.None
-            );
-            Merge(OpeningOf(edge, arc.First, arc.Second), taken.Ending, arc);
-
-            // Each cell of the grid has one neighbour that offers it.
-            if (edge.Second != Forest.None && taken.Second + 1 < _itemsOf[edge.Second].Count)
+            Candidate candidate = _candidates[index];
+            if (!IsWithinMargin(candidate.Merit))
             {
-                Offer(taken.Edge, taken.First, taken.Second + 1, whole, width, ref best);
+                break;
             }
 
-            if (!edge.IsLeaf && taken.Second == 0 && taken.First + 1 < _itemsOf[edge.First].Count)
-            {
-                Offer(taken.Edge, taken.First + 1, 0, whole, width, ref best);
-            }
+            Take(candidate);
         }
 
-        Span<long> order = _order.Reset(Items.Count - first);
-        for (int i = 0; i < order.Length; i++)
-        {
-            order[i] = Priority.Of(Items[first + i].Score, i);
-        }
-
-        order.Sort(Items.Items[first..]);
-        _itemsOf[node] = (first, Items.Count - first);
+        SortBestFirst(Hypotheses.Items[firstHypothesis..]);
+        _hypothesesOfNode[node] = new HypothesisRange(firstHypothesis, Hypotheses.Count - firstHypothesis);
     }
 
-    private void Offer(int index, int firstRank, int secondRank, bool whole, float width, ref float best)
+    /// <summary>Scores one cell of an edge's grid, and puts it on the agenda unless it is too far behind.</summary>
+    private void Offer(int edgeIndex, int firstRank, int secondRank)
     {
-        ref ForestEdge edge = ref forest.Edges[index];
-        (int first, int second) = (ItemOf(edge.First, firstRank), ItemOf(edge.Second, secondRank));
-        uint state = edge.IsLeaf ? NgramTrie.EmptyContext : Items[first].Ending;
-        float score =
-            edge.Score + (edge.IsLeaf ? _weight * _model.Score(ref state, forest.WordsOf(edge)) : Items[first].Score);
+        ref ForestEdge edge = ref forest.Edges[edgeIndex];
+        int first = HypothesisOf(edge.First, firstRank);
+        int second = HypothesisOf(edge.Second, secondRank);
+        uint state;
+        float score = edge.Score;
+        if (edge.IsLeaf)
+        {
+            state = NgramTrie.EmptyContext;
+            score += _modelWeight * _model.Score(ref state, forest.WordsOf(edge));
+        }
+        else
+        {
+            state = Hypotheses[first].RightState;
+            score += Hypotheses[first].Score;
+        }
+
         if (second != Forest.None)
         {
-            score +=
-                Items[second].Score
-                + (_weight * _openings.Rescore(ref state, Items[second].Opening, Items[second].Ending));
+            ref Hypothesis following = ref Hypotheses[second];
+            float change = _leftStates.Rescore(ref state, following.LeftState, following.RightState);
+            score += following.Score + (_modelWeight * change);
         }
 
-        // A translation of the whole sentence competes as it will in the end, between the sentence markers.
-        float rank = whole ? score + (_weight * _openings.Close(OpeningOf(edge, first, second), state)) : score;
-        best = Math.Max(best, rank);
-        if (rank >= best - width)
+        float merit = score;
+        if (_coversSentence)
         {
-            _agenda.Enqueue(_candidates.Count, Priority.Of(rank, _candidates.Count));
-            _candidates.Add() = new Candidate(index, firstRank, secondRank, score, rank, state);
+            merit += _modelWeight * _leftStates.RescoreAsSentence(LeftStateOf(edge, first, second), state);
+        }
+
+        _bestMerit = Math.Max(_bestMerit, merit);
+        if (IsWithinMargin(merit))
+        {
+            _agenda.Enqueue(_candidates.Count, Priority.Of(merit, _candidates.Count));
+            _candidates.Add() = new Candidate(edgeIndex, firstRank, secondRank, score, merit, state);
         }
     }
 
-    private int ItemOf(int node, int rank) => node == Forest.None ? Forest.None : _itemsOf[node].First + rank;
-
-    private int OpeningOf(in ForestEdge edge, int first, int second) =>
-        edge.IsLeaf ? _openings.Of(forest.WordsOf(edge))
-        : second == Forest.None ? Items[first].Opening
-        : _openings.Join(Items[first].Opening, Items[second].Opening);
-
-    private void Merge(int opening, uint ending, ItemArc arc)
+    /// <summary>Makes a hypothesis of a candidate, and offers its neighbours in the grid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Take(in Candidate candidate)
     {
-        // Mixing is one to one, and spreads the bits that a dictionary would fold together.
-        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(
-            _merged,
-            SeededRandom.Mix(((ulong)ending << 32) | (uint)opening),
-            out bool known
-        );
-        if (!known)
+        ref ForestEdge edge = ref forest.Edges[candidate.Edge];
+        int first = HypothesisOf(edge.First, candidate.FirstRank);
+        int second = HypothesisOf(edge.Second, candidate.SecondRank);
+        var arc = new HypothesisArc(candidate.Edge, first, second, candidate.Score);
+        AddOrRecombine(LeftStateOf(edge, first, second), candidate.RightState, arc);
+
+        if (HasRank(edge.Second, candidate.SecondRank + 1))
         {
-            index = Items.Count;
-            Items.Add() = new Item(arc.Score, opening, ending, Arcs.Count);
+            Offer(candidate.Edge, candidate.FirstRank, candidate.SecondRank + 1);
+        }
+
+        // The first rank advances only along the border of the grid, so that no cell is offered twice.
+        if (candidate.SecondRank == 0 && HasRank(edge.First, candidate.FirstRank + 1))
+        {
+            Offer(candidate.Edge, candidate.FirstRank + 1, secondRank: 0);
+        }
+    }
+
+    /// <summary>
+    /// Puts the root's hypotheses between the sentence markers, after which they all recombine into one.
+    /// </summary>
+    private int AddGoal(int root)
+    {
+        _hypothesisOfStates.Clear();
+        for (int rank = 0; HasRank(root, rank); rank++)
+        {
+            int index = HypothesisOf(root, rank);
+            Hypothesis whole = Hypotheses[index];
+            float change = _leftStates.RescoreAsSentence(whole.LeftState, whole.RightState);
+            var arc = new HypothesisArc(Forest.None, index, Forest.None, whole.Score + (_modelWeight * change));
+            AddOrRecombine(LeftStates.Empty, NgramTrie.EmptyContext, arc);
+        }
+
+        return Hypotheses.Count - 1;
+    }
+
+    private void AddOrRecombine(int leftState, uint rightState, HypothesisArc arc)
+    {
+        // A dictionary would fold the two halves of the key together. Mixing spreads them first, and is one to one.
+        ulong key = SeededRandom.Mix(((ulong)rightState << 32) | (uint)leftState);
+        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(_hypothesisOfStates, key, out bool exists);
+        if (!exists)
+        {
+            index = Hypotheses.Count;
+            Hypotheses.Add() = new Hypothesis(arc.Score, leftState, rightState, Arcs.Count);
             Arcs.Add() = arc;
             return;
         }
 
-        ref Item item = ref Items[index];
-        if (_keepAllArcs || arc.Score > item.Score)
+        ref Hypothesis hypothesis = ref Hypotheses[index];
+        if (_keepAllArcs || arc.Score > hypothesis.Score)
         {
-            Arcs.Add() = arc with { Next = _keepAllArcs ? item.FirstArc : Forest.None };
-            (item.Score, item.FirstArc) = (Math.Max(item.Score, arc.Score), Arcs.Count - 1);
+            arc.Next = _keepAllArcs ? hypothesis.FirstArc : Forest.None;
+            hypothesis.FirstArc = Arcs.Count;
+            hypothesis.Score = Math.Max(hypothesis.Score, arc.Score);
+            Arcs.Add() = arc;
         }
     }
 
-    /// <summary>An edge with the ranks of an item of each of its nodes.</summary>
-    private readonly record struct Candidate(int Edge, int First, int Second, float Score, float Rank, uint Ending);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SortBestFirst(Span<Hypothesis> hypotheses)
+    {
+        Span<long> keys = _sortKeys.Reset(hypotheses.Length);
+        for (int i = 0; i < keys.Length; i++)
+        {
+            keys[i] = Priority.Of(hypotheses[i].Score, i);
+        }
+
+        keys.Sort(hypotheses);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsWithinMargin(float merit) => merit >= _bestMerit - _margin;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasRank(int node, int rank) => node != Forest.None && rank < _hypothesesOfNode[node].Count;
+
+    /// <summary>The index of a node's hypothesis of some rank, where 0 is the best.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int HypothesisOf(int node, int rank) =>
+        node == Forest.None ? Forest.None : _hypothesesOfNode[node].First + rank;
+
+    private int LeftStateOf(in ForestEdge edge, int first, int second)
+    {
+        if (edge.IsLeaf)
+        {
+            return _leftStates.Of(forest.WordsOf(edge));
+        }
+
+        int firstState = Hypotheses[first].LeftState;
+        return second == Forest.None ? firstState : _leftStates.Join(firstState, Hypotheses[second].LeftState);
+    }
+
+    private readonly record struct HypothesisRange(int First, int Count);
+
+    /// <summary>
+    /// A cell of an edge's grid that has been scored. It competes by its <paramref name="Merit"/>. That is its score,
+    /// except that a translation of the whole sentence competes as it will in the end, between the sentence markers.
+    /// </summary>
+    private readonly record struct Candidate(
+        int Edge,
+        int FirstRank,
+        int SecondRank,
+        float Score,
+        float Merit,
+        uint RightState
+    );
 }

@@ -1,64 +1,108 @@
 namespace Cluster.Engine.Search.Forests;
 
-/// <summary>Finds the best derivation in a forest that spells a given translation. The language model scores them all alike, so it is left out.</summary>
-internal static class ForcedTree
+/// <summary>
+/// Forced decoding: finds the best derivation in a forest that spells a given translation. For each node, children
+/// first, it keeps the best derivation of every run of that translation which the node can spell. The language model
+/// gives all derivations of the same words one score, so it is left out.
+/// </summary>
+internal sealed class ForcedTree
 {
+    private readonly Forest _forest;
+    private readonly int[] _words;
+
+    // Most nodes spell no run of the words, and get no list.
+    private readonly List<Match>?[] _matchesOfNode;
+
+    private ForcedTree(Forest forest, int nodeCount, int[] words)
+    {
+        _forest = forest;
+        _words = words;
+        _matchesOfNode = new List<Match>?[nodeCount];
+    }
+
+    /// <summary>
+    /// The best derivation of <paramref name="root"/> that has exactly these words, or null if none has.
+    /// </summary>
     public static Branch? Find(Forest forest, int root, int[] words)
     {
-        // For each node, its best derivation of each run of the words that it can spell.
-        var runs = new List<(int Start, int End, Branch Tree)>?[root + 1];
+        var search = new ForcedTree(forest, root + 1, words);
         for (int node = 0; node <= root; node++)
         {
-            for (int index = forest.Nodes[node].FirstEdge; index != Forest.None; index = forest.Edges[index].Next)
+            for (int edge = forest.Nodes[node].FirstEdge; edge != Forest.None; edge = forest.Edges[edge].Next)
             {
-                ForestEdge edge = forest.Edges[index];
-                for (int start = 0; edge.IsLeaf && start < words.Length; start++)
+                if (forest.Edges[edge].IsLeaf)
                 {
-                    if (words.AsSpan(start).StartsWith(forest.WordsOf(edge)))
-                    {
-                        Keep(runs[node] ??= [], start, start + edge.Length, new Branch(index, null, null, edge.Score));
-                    }
+                    search.MatchLeaf(edge);
                 }
-
-                foreach ((int start, int middle, Branch first) in edge.IsLeaf ? [] : runs[edge.First] ?? [])
+                else
                 {
-                    if (edge.Second == Forest.None)
-                    {
-                        Keep(
-                            runs[node] ??= [],
-                            start,
-                            middle,
-                            new Branch(index, first, null, edge.Score + first.Score)
-                        );
-                        continue;
-                    }
-
-                    foreach ((_, int end, Branch second) in runs[edge.Second]?.Where(run => run.Start == middle) ?? [])
-                    {
-                        Keep(
-                            runs[node] ??= [],
-                            start,
-                            end,
-                            new Branch(index, first, second, edge.Score + first.Score + second.Score)
-                        );
-                    }
+                    search.MatchInnerEdge(edge);
                 }
             }
         }
 
-        return runs[root]?.Find(run => run.Start == 0 && run.End == words.Length).Tree;
+        List<Match> matches = search._matchesOfNode[root] ?? [];
+        int whole = IndexOfRun(matches, 0, words.Length);
+        return whole < 0 ? null : matches[whole].Tree;
     }
 
-    private static void Keep(List<(int Start, int End, Branch Tree)> runs, int start, int end, Branch tree)
+    private static int IndexOfRun(List<Match> matches, int start, int end) =>
+        matches.FindIndex(match => match.Start == start && match.End == end);
+
+    private void MatchLeaf(int index)
     {
-        int known = runs.FindIndex(run => run.Start == start && run.End == end);
-        if (known < 0)
+        ForestEdge leaf = _forest.Edges[index];
+        for (int start = 0; start < _words.Length; start++)
         {
-            runs.Add((start, end, tree));
-        }
-        else if (tree.Score > runs[known].Tree.Score)
-        {
-            runs[known] = (start, end, tree);
+            if (_words.AsSpan(start).StartsWith(_forest.WordsOf(leaf)))
+            {
+                var tree = new Branch(index, null, null, leaf.Score);
+                KeepIfBest(leaf.Head, new Match(start, start + leaf.WordCount, tree));
+            }
         }
     }
+
+    private void MatchInnerEdge(int index)
+    {
+        ForestEdge edge = _forest.Edges[index];
+        if (_matchesOfNode[edge.First] is not { } firstMatches)
+        {
+            return;
+        }
+
+        foreach (Match first in firstMatches)
+        {
+            float score = edge.Score + first.Tree.Score;
+            if (edge.Second == Forest.None)
+            {
+                KeepIfBest(edge.Head, first with { Tree = new Branch(index, first.Tree, null, score) });
+            }
+            else if (_matchesOfNode[edge.Second] is { } secondMatches)
+            {
+                foreach (Match second in secondMatches.Where(second => second.Start == first.End))
+                {
+                    var tree = new Branch(index, first.Tree, second.Tree, score + second.Tree.Score);
+                    KeepIfBest(edge.Head, new Match(first.Start, second.End, tree));
+                }
+            }
+        }
+    }
+
+    private void KeepIfBest(int node, Match match)
+    {
+        List<Match> matches = _matchesOfNode[node] ?? [];
+        _matchesOfNode[node] = matches;
+        int rival = IndexOfRun(matches, match.Start, match.End);
+        if (rival < 0)
+        {
+            matches.Add(match);
+        }
+        else if (match.Tree.Score > matches[rival].Tree.Score)
+        {
+            matches[rival] = match;
+        }
+    }
+
+    /// <summary>A derivation that spells one run of the given words.</summary>
+    private readonly record struct Match(int Start, int End, Branch Tree);
 }

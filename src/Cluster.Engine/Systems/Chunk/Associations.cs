@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using Cluster.Engine.Evaluation;
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.PartFiles;
 using Cluster.Engine.Primitives;
@@ -6,84 +8,136 @@ using Cluster.Engine.Primitives;
 namespace Cluster.Engine.Systems.Chunk;
 
 /// <summary>
-/// The mutual information of expressions that occur in one sentence (Church and Hanks, 1990), for both languages. An expression
-/// is known by the <see cref="PhraseHash"/> of its tokens. Sections: the sorted hashes of the pairs, and their values.
+/// Which expressions go together, in each of the two languages: the pointwise mutual information (Church and Hanks,
+/// 1990) of pairs that occur near each other in a sentence. <see cref="LexicalSelection"/> chooses the senses of words
+/// by it.
+/// <para>
+/// An expression is known by a hash. In the source it is one word, hashed by <see cref="SourceKey"/>. In the target it
+/// is a sense from the dictionary, hashed by <see cref="PhraseHash"/>. Only pairs with positive information are stored.
+/// </para>
 /// </summary>
 internal sealed class Associations(string path) : IDisposable
 {
-    // In a text of more sentences, a pair that was seen once is an accident.
+    // The part has the sorted keys of the pairs of both languages, and then their values in the same order.
+    private const int KeysSection = 0;
+    private const int ValuesSection = 1;
+
+    /// <summary>
+    /// In a text of more sentences than this, a pair that was seen only once is taken for an accident.
+    /// </summary>
     private const int SmallText = 1000;
+
+    /// <summary>Two expressions count as a pair if fewer tokens than this lie between them.</summary>
     private const int Window = 5;
+
+    /// <summary>The counts are held in memory, so the rest of a longer text is ignored.</summary>
     private const int MostSentences = 300_000;
 
     private static readonly PartFormat Format = new("associations", 1, Sections: 2);
 
     private readonly MappedPart _part = new(path, Format);
 
-    /// <summary>Each text is its sentences, and a sentence is its expressions with the places where they start and end.</summary>
-    public static void Write(
-        string path,
-        IEnumerable<List<(ulong Expression, int Start, int End)>> source,
-        IEnumerable<List<(ulong Expression, int Start, int End)>> target
-    )
+    /// <summary>
+    /// The hash of a source word, which counts in its base form, as "flying" does as "fly" in the paper.
+    /// </summary>
+    public static ulong SourceKey(Analyser analyser, string token)
     {
-        (ulong Key, float Value)[] pairs =
-        [
-            .. Measure(source, isTarget: false).Concat(Measure(target, isTarget: true)).Order(),
-        ];
-        using var part = new PartWriter(path, Format);
-        part.WriteSection<ulong>(Array.ConvertAll(pairs, pair => pair.Key));
-        part.WriteSection<float>(Array.ConvertAll(pairs, pair => pair.Value));
+        string lemma = analyser.ParseWords([token])[0].Lemma;
+        return ScoreTokenizer.Hash(lemma.ToLowerInvariant());
     }
 
-    /// <summary>Above 0 for two expressions that go together, and otherwise 0.</summary>
-    public float Between(ulong one, ulong other, bool isTarget) =>
-        _part.Section<ulong>(0).BinarySearch(Key(one, other, isTarget)) is >= 0 and int index
-            ? _part.Section<float>(1)[index]
-            : 0;
+    /// <summary>
+    /// Measures a text in each language. A sentence is given as its expressions, ordered by their starts.
+    /// </summary>
+    public static void Write(string path, IEnumerable<List<Expression>> source, IEnumerable<List<Expression>> target)
+    {
+        List<Association> pairs = [.. Measure(source, isTarget: false), .. Measure(target, isTarget: true)];
+        pairs.Sort();
+        using var part = new PartWriter(path, Format);
+        part.WriteSection<ulong>([.. pairs.Select(pair => pair.Key)]);
+        part.WriteSection<float>([.. pairs.Select(pair => pair.Information)]);
+    }
+
+    /// <summary>The mutual information, in bits, of two expressions that go together, and otherwise 0.</summary>
+    public float Between(ulong one, ulong other, bool isTarget)
+    {
+        int index = _part.Section<ulong>(KeysSection).BinarySearch(KeyOfPair(one, other, isTarget));
+        return index >= 0 ? _part.Section<float>(ValuesSection)[index] : 0;
+    }
 
     public void Dispose() => _part.Dispose();
 
-    private static ulong Key(ulong one, ulong other, bool isTarget) =>
-        SeededRandom.Mix(one + other + (isTarget ? 1UL : 0));
-
-    private static IEnumerable<(ulong, float)> Measure(
-        IEnumerable<List<(ulong Expression, int Start, int End)>> text,
-        bool isTarget
-    )
+    /// <summary>The hashes are added, so that the order of the two does not matter.</summary>
+    private static ulong KeyOfPair(ulong one, ulong other, bool isTarget)
     {
-        (Dictionary<ulong, int> singles, Dictionary<(ulong, ulong), int> pairs, int sentences) = ([], [], 0);
-        foreach (List<(ulong Expression, int Start, int End)> sentence in text.Take(MostSentences))
+        ulong language = isTarget ? 1UL : 0UL;
+        return SeededRandom.Mix(one + other + language);
+    }
+
+    private static IEnumerable<Association> Measure(IEnumerable<List<Expression>> text, bool isTarget)
+    {
+        Dictionary<ulong, int> expressionCounts = [];
+        Dictionary<UnorderedPair, int> pairCounts = [];
+        int sentences = 0;
+        foreach (List<Expression> sentence in text.Take(MostSentences))
         {
             sentences++;
-            foreach ((int index, (ulong first, _, int end)) in sentence.Index())
+            Count(sentence, expressionCounts, pairCounts);
+        }
+
+        double total = expressionCounts.Values.Sum();
+        foreach ((UnorderedPair pair, int count) in pairCounts)
+        {
+            if (count == 1 && sentences > SmallText)
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(singles, first, out _)++;
-                foreach (
-                    (ulong second, _, _) in sentence
-                        .Skip(index + 1)
-                        .TakeWhile(next => next.Start < end + Window)
-                        .Where(next => next.Start >= end)
-                )
+                continue;
+            }
+
+            double timesAboveChance = count * total / expressionCounts[pair.Lower] / expressionCounts[pair.Higher];
+            float information = (float)Math.Log2(timesAboveChance);
+            if (information > 0)
+            {
+                yield return new Association(KeyOfPair(pair.Lower, pair.Higher, isTarget), information);
+            }
+        }
+    }
+
+    private static void Count(
+        List<Expression> sentence,
+        Dictionary<ulong, int> expressionCounts,
+        Dictionary<UnorderedPair, int> pairCounts
+    )
+    {
+        for (int i = 0; i < sentence.Count; i++)
+        {
+            Expression first = sentence[i];
+            Increment(expressionCounts, first.Hash);
+            for (int j = i + 1; j < sentence.Count && sentence[j].Start < first.End + Window; j++)
+            {
+                Expression second = sentence[j];
+                bool overlaps = second.Start < first.End;
+                if (!overlaps)
                 {
-                    CollectionsMarshal.GetValueRefOrAddDefault(
-                        pairs,
-                        (Math.Min(first, second), Math.Max(first, second)),
-                        out _
-                    )++;
+                    Increment(pairCounts, UnorderedPair.Of(first.Hash, second.Hash));
                 }
             }
         }
+    }
 
-        double total = singles.Values.Sum();
-        return pairs
-            .Where(pair => pair.Value > 1 || sentences <= SmallText)
-            .Select(pair =>
-                (
-                    Key(pair.Key.Item1, pair.Key.Item2, isTarget),
-                    (float)Math.Log2(pair.Value * total / singles[pair.Key.Item1] / singles[pair.Key.Item2])
-                )
-            )
-            .Where(pair => pair.Item2 > 0);
+    private static void Increment<TKey>(Dictionary<TKey, int> counts, TKey key)
+        where TKey : notnull => CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _)++;
+
+    /// <summary>An expression by its hash, and the run of tokens where it occurs in a sentence.</summary>
+    internal readonly record struct Expression(ulong Hash, int Start, int End);
+
+    private readonly record struct UnorderedPair(ulong Lower, ulong Higher)
+    {
+        public static UnorderedPair Of(ulong one, ulong other) => new(Math.Min(one, other), Math.Max(one, other));
+    }
+
+    private readonly record struct Association(ulong Key, float Information) : IComparable<Association>
+    {
+        public int CompareTo(Association other) =>
+            Key != other.Key ? Key.CompareTo(other.Key) : Information.CompareTo(other.Information);
     }
 }

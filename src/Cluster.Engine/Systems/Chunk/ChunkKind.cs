@@ -2,7 +2,7 @@ using Cluster.Engine.Learning.Corpora;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems.Common;
-using Cluster.Engine.Systems.Itg;
+using Cluster.Engine.Systems.Common.Channel;
 
 namespace Cluster.Engine.Systems.Chunk;
 
@@ -23,11 +23,11 @@ internal sealed class ChunkKind : SystemKind
             FingerprintOf = lines => lines,
         };
 
-    public static FileOption<string[][]> StructuresOption { get; } =
+    public static FileOption<StructureRule[]> StructuresOption { get; } =
         new("structures", "How chunk orders each predicate-argument structure. English to Chinese has rules built in.")
         {
-            Read = (paths, context) => StructureRules.Read(paths[0], context.Encoding, context.Work.Note),
-            FingerprintOf = rules => [.. rules.Select(rule => string.Join(' ', rule))],
+            Read = (paths, context) => StructureRuleFile.Read(paths[0], context.Encoding, context.Work.Note),
+            FingerprintOf = rules => [.. rules.Select(rule => $"{rule.Structure} {string.Join(' ', rule.Elements)}")],
         };
 
     public override string Name => ChunkSystem.Name;
@@ -48,9 +48,9 @@ internal sealed class ChunkKind : SystemKind
     }
 
     public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others) =>
-        new(Name, ChunkFeatures.Untuned, ChannelParts.Limits());
+        new(Name, ChunkFeatures.Untuned, ChannelParts.DefaultLimits());
 
-    public override void Train(TrainingData data) => ChunkSystem.Train(data);
+    public override void Train(TrainingData data) => ChunkTrainer.Train(data);
 
     public override ITranslationSystem Open(SystemSettings settings, ModelParts parts, SystemCatalog catalog) =>
         new ChunkSystem(settings, parts);

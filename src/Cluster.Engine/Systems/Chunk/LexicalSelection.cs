@@ -1,34 +1,66 @@
 namespace Cluster.Engine.Systems.Chunk;
 
-/// <summary>The paper's Algorithm 2: the source words that tell most about each other fix their senses first, as the target pair that goes best together.</summary>
+/// <summary>
+/// Chooses a sense for each word of a sentence, by Algorithm 2 of Chen and Chen (1995). It takes the pairs of source
+/// words in order of their mutual information, since words that go together tell most about each other. Each pair gets
+/// the two senses that go best together in the target language, and a word keeps the first sense that it gets.
+/// </summary>
 internal static class LexicalSelection
 {
-    /// <summary>The index of each word's sense. <paramref name="senses"/> are commonest first, and a word that nothing decides gets its first.</summary>
+    /// <summary>Returns the index of each word's sense. A word that no pair decides gets its first.</summary>
+    /// <param name="words">The key of each source word in the associations.</param>
+    /// <param name="senses">For each word, the keys of its senses, commonest first.</param>
+    /// <param name="associations">The mutual information in both languages.</param>
     public static int[] Select(ulong[] words, ulong[][] senses, Associations associations)
     {
         int?[] chosen = new int?[words.Length];
-        var pairs = Enumerable
-            .Range(0, words.Length)
-            .SelectMany(i =>
-                Enumerable
-                    .Range(i + 1, words.Length - i - 1)
-                    .Select(j => (I: i, J: j, Information: associations.Between(words[i], words[j], isTarget: false)))
-            );
-        foreach (
-            (int i, int j, _) in pairs.Where(pair => pair.Information > 0).OrderByDescending(pair => pair.Information)
-        )
+        IEnumerable<int> SensesLeft(int word) =>
+            chosen[word] is int sense ? [sense] : Enumerable.Range(0, senses[word].Length);
+
+        foreach ((int first, int second, _) in AssociatedWords(words, associations))
         {
-            IEnumerable<int> Open(int word) =>
-                chosen[word] is int sense ? [sense] : Enumerable.Range(0, senses[word].Length);
-            (int First, int Second, float Information) best = Open(i)
-                .SelectMany(p =>
-                    Open(j).Select(q => (p, q, associations.Between(senses[i][p], senses[j][q], isTarget: true)))
-                )
-                .DefaultIfEmpty()
-                .MaxBy(pair => pair.Item3);
-            (chosen[i], chosen[j]) = best.Information > 0 ? (best.First, best.Second) : (chosen[i], chosen[j]);
+            Pair best = default;
+            foreach (int one in SensesLeft(first))
+            {
+                foreach (int other in SensesLeft(second))
+                {
+                    float information = associations.Between(senses[first][one], senses[second][other], isTarget: true);
+                    if (information > best.Information)
+                    {
+                        best = new Pair(one, other, information);
+                    }
+                }
+            }
+
+            if (best.Information > 0)
+            {
+                chosen[first] = best.First;
+                chosen[second] = best.Second;
+            }
         }
 
         return Array.ConvertAll(chosen, sense => sense ?? 0);
     }
+
+    /// <summary>The pairs of positions whose words go together, with the most strongly associated first.</summary>
+    private static IEnumerable<Pair> AssociatedWords(ulong[] words, Associations associations)
+    {
+        List<Pair> pairs = [];
+        for (int first = 0; first < words.Length; first++)
+        {
+            for (int second = first + 1; second < words.Length; second++)
+            {
+                float information = associations.Between(words[first], words[second], isTarget: false);
+                if (information > 0)
+                {
+                    pairs.Add(new Pair(first, second, information));
+                }
+            }
+        }
+
+        return pairs.OrderByDescending(pair => pair.Information);
+    }
+
+    /// <summary>The indexes of two words, or of a sense of each, and their mutual information.</summary>
+    private readonly record struct Pair(int First, int Second, float Information);
 }

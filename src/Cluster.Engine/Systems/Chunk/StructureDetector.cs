@@ -1,155 +1,159 @@
 using System.Text.RegularExpressions;
-using Cluster.Engine.Learning.Analysis;
 
 namespace Cluster.Engine.Systems.Chunk;
 
-/// <summary>A chunk's tokens, and the letter that stands for its kind in <see cref="StructureDetector"/>.</summary>
-internal readonly record struct Piece(int Start, int End, char Kind, string Label);
-
-/// <summary>A predicate-argument structure, and the chunks that play each of its roles.</summary>
-internal sealed record Structure(string Name, Range Chunks, Dictionary<string, Range> Roles);
-
 /// <summary>
-/// Finds the paper's 23 predicate-argument structures, with a finite-state pattern for each over the kinds of the chunks.
-/// The kinds are N a noun phrase, s a possessive one, V a finite verb group, L a linking verb, t an infinitive with "to",
-/// i a bare one, g an -ing form, P a preposition, o "to" or "for", a "as", p a particle, A an adjective, R an adverb, f "that" and w a wh-word.
+/// Finds the 23 predicate-argument structures of Chen and Chen (1995), which come from the verb patterns of the Oxford
+/// Advanced Learner's Dictionary. As in the paper, this is a finite-state mechanism. The sentence is spelt with one of
+/// the <see cref="ChunkLetters"/> for each chunk, and each structure is a regular expression over those letters, with a
+/// named group for each of its <see cref="Roles"/>. A clause that follows a verb is only looked ahead to, since its own
+/// verb has a structure of its own.
 /// </summary>
 internal static class StructureDetector
 {
-    /// <summary>Not a verb's structure and not in the paper: a noun phrase with a prepositional phrase.</summary>
-    public const string NounPhrase = "Npr";
+    /// <summary>A noun phrase with a prepositional phrase. It is not in the paper, and has no verb.</summary>
+    public const string NounWithPreposition = "Npr";
 
-    private const string Noun = "N(?:PN)??";
+    private const string NounWithPrepositionLetters = "NPN";
 
-    // The first that matches wins, so longer ones come before their beginnings.
-    private static readonly (string Name, string Complement)[] Frames =
+    private const string AnyVerb = "[VLtig]";
+    private const string OptionalParticle = "p?";
+
+    /// <summary>
+    /// A noun phrase, which takes in a prepositional phrase only if the pattern cannot match otherwise.
+    /// </summary>
+    private const string LongNoun = "N(?:PN)??";
+
+    /// <summary>An adverb, or a bare noun phrase that ends a clause after another one, as "yesterday" does.</summary>
+    private const string OptionalAdverb = @"(?<adverb>R|(?<=N)N(?=\.))?";
+
+    // Each gives what follows the verb. The first that matches wins, so longer ones come before their beginnings.
+    private static readonly VerbPattern[] Patterns =
     [
-        ("La", "(?<=L)(?<adjective>R?A)"),
-        ("Dprf", "(?<prep>o)(?<arg1>N)(?=f)"),
-        ("Dprw", "(?<prep>o)(?<arg1>N)(?=w)"),
-        ("Dprt", "(?<prep>o)(?<arg1>N)(?=t)"),
-        ("Tsg", "(?<arg1>s)(?=g)"),
-        ("Dnf", "(?<arg1>N)(?=f)"),
-        ("Dnw", "(?<arg1>N)(?=w)"),
-        ("Vnt", "(?<arg1>N)(?=t)"),
-        ("Vng", "(?<arg1>N)(?=g)"),
-        ("Vni", "(?<arg1>N)(?=i)"),
-        ("Cnn/a", "(?<arg1>N)(?<prep>a)(?<arg2>[NA])"),
-        ("Dnpr", $"(?<arg1>{Noun})(?<prep>o)(?<arg2>N)"),
-        ("Tnpr", $"(?<arg1>{Noun})(?<prep>P)(?<arg2>N)"),
-        ("Cna", "(?<arg1>N)(?<adjective>A)"),
-        ("Vnn", "(?<arg1>N)(?<arg2>N)(?![VL])"),
-        ("Vn", "p?(?<arg1>[Ns])"),
-        ("Ipr", "p?(?<prep>[Poa])(?<arg1>N)"),
-        ("Vt", "(?=t)"),
-        ("Tg", "(?=g)"),
-        ("Tf", "(?=f)"),
-        ("Tw", "(?=w)"),
-        ("Ip", "(?<prep>p)"),
-        ("I", ""),
+        new("La", "(?<=L)(?<adjective>R?A)"), // is very tall
+        new("Dprf", "(?<prep>o)(?<arg1>N)(?=f)"), // said to him that
+        new("Dprw", "(?<prep>o)(?<arg1>N)(?=w)"), // explained to him why
+        new("Dprt", "(?<prep>o)(?<arg1>N)(?=t)"), // signalled to him to stop
+        new("Tsg", "(?<arg1>s)(?=g)"), // dislikes his singing
+        new("Dnf", "(?<arg1>N)(?=f)"), // told him that
+        new("Dnw", "(?<arg1>N)(?=w)"), // asked him why
+        new("Vnt", "(?<arg1>N)(?=t)"), // wants him to go
+        new("Vng", "(?<arg1>N)(?=g)"), // saw him running
+        new("Vni", "(?<arg1>N)(?=i)"), // made him laugh
+        new("Cnn/a", "(?<arg1>N)(?<prep>a)(?<arg2>[NA])"), // regards him as a friend
+        new("Dnpr", $"(?<arg1>{LongNoun})(?<prep>o)(?<arg2>N)"), // gave a book to him
+        new("Tnpr", $"(?<arg1>{LongNoun})(?<prep>P)(?<arg2>N)"), // put a book on the table
+        new("Cna", "(?<arg1>N)(?<adjective>A)"), // made him happy
+        new("Vnn", "(?<arg1>N)(?<arg2>N)(?![VL])"), // gave him a book
+        new("Vn", "p?(?<arg1>[Ns])"), // read a book
+        new("Ipr", "p?(?<prep>[Poa])(?<arg1>N)"), // looked at him
+        new("Vt", "(?=t)"), // wants to go
+        new("Tg", "(?=g)"), // enjoys singing
+        new("Tf", "(?=f)"), // thinks that
+        new("Tw", "(?=w)"), // wonders why
+        new("Ip", "(?<prep>p)"), // gave up
+        new("I", ""), // slept
     ];
 
-    // A bare noun phrase that ends a clause after another one, as "yesterday" does, is an adverb.
-    private static readonly Regex[] Patterns = Array.ConvertAll(Frames, frame => new Regex(
-        $@"\G(?<verb>[VLtig]{(frame.Complement.StartsWith("p?", StringComparison.Ordinal) ? "p?" : "")}){frame.Complement}(?<adverb>R|(?<=N)N(?=\.))?",
-        RegexOptions.ExplicitCapture
-    ));
+    public static IEnumerable<string> Names => Patterns.Select(pattern => pattern.Name).Append(NounWithPreposition);
 
-    public static IEnumerable<string> Names => Frames.Select(frame => frame.Name).Append(NounPhrase);
-
-    /// <summary>The roles that a structure always has. It may also have <c>arg0</c> and <c>adverb</c>.</summary>
-    public static string[] RolesOf(string name) =>
-        name == NounPhrase
-            ? ["prep", "arg1"]
-            :
-            [
-                .. Patterns[Array.FindIndex(Frames, frame => frame.Name == name)]
-                    .GetGroupNames()
-                    .Except(["0", "adverb"]),
-            ];
-
-    /// <summary>Cuts a sentence into chunks. An infinitive with "to" is a chunk of its own.</summary>
-    public static Piece[] Cut(Word[] words)
+    /// <summary>The roles that a structure always has. It may also have a subject and an adverb.</summary>
+    public static string[] RolesOf(string name)
     {
-        List<Piece> pieces = [];
-        for (int start = 0, end; start < words.Length; start = end)
+        if (name == NounWithPreposition)
         {
-            for (
-                end = start + 1;
-                end < words.Length
-                    && words[end].Chunk.StartsWith("I-", StringComparison.Ordinal)
-                    && !(words[end].Chunk == "I-VP" && IsTo(words[end]));
-
-            )
-            {
-                end++;
-            }
-
-            string label = words[start].Chunk == Word.Outside ? Word.Outside : words[start].Chunk[2..];
-            pieces.Add(
-                new Piece(words[start].Start, words[end - 1].End, KindOf(label, words[start], words[end - 1]), label)
-            );
+            return [Roles.Preposition, Roles.FirstObject];
         }
 
-        return [.. pieces];
+        // The first group is the whole match.
+        string[] groups = Patterns.First(pattern => pattern.Name == name).Regex.GetGroupNames();
+        return [.. groups.Skip(1).Where(role => role != Roles.Adverb)];
     }
 
-    public static IEnumerable<Structure> Detect(Piece[] chunks)
+    /// <summary>
+    /// The structures of a sentence, from left to right. They may overlap, and search chooses among them.
+    /// </summary>
+    public static IEnumerable<Structure> Detect(SourceChunk[] chunks)
     {
-        string kinds = string.Concat(chunks.Select(chunk => chunk.Kind));
-        for (int at = 0; at < kinds.Length; at++)
+        string letters = string.Concat(chunks.Select(chunk => chunk.Kind));
+        for (int index = 0; index < letters.Length; index++)
         {
-            if (kinds.AsSpan(at).StartsWith("NPN"))
+            if (letters.AsSpan(index).StartsWith(NounWithPrepositionLetters))
             {
-                yield return new Structure(
-                    NounPhrase,
-                    at..(at + 3),
-                    new()
-                    {
-                        ["arg0"] = at..(at + 1),
-                        ["prep"] = (at + 1)..(at + 2),
-                        ["arg1"] = (at + 2)..(at + 3),
-                    }
-                );
+                yield return NounStructure(index);
             }
 
-            if (
-                Patterns
-                    .Select((pattern, index) => (Match: pattern.Match(kinds, at), Frames[index].Name))
-                    .FirstOrDefault(found => found.Match.Success) is
-                ({ } match, var name)
-            )
+            if (VerbStructure(letters, index) is { } structure)
             {
-                int start = at > 0 && kinds[at - 1] == 'N' && kinds[at] is 'V' or 'L' ? at - 1 : at;
-                Dictionary<string, Range> roles = match
-                    .Groups.Values.Skip(1)
-                    .Where(role => role.Success)
-                    .ToDictionary(role => role.Name, role => role.Index..(role.Index + role.Length));
-                _ = start < at && roles.TryAdd("arg0", start..at);
-                yield return new Structure(name, start..(at + match.Length), roles);
+                yield return structure;
             }
         }
     }
 
-    private static bool IsTo(Word word) => word.Form.Equals("to", StringComparison.OrdinalIgnoreCase);
-
-    private static char KindOf(string label, Word first, Word last) =>
-        (label, first.Form.ToLowerInvariant()) switch
+    private static Structure NounStructure(int start)
+    {
+        var roles = new Dictionary<string, Range>
         {
-            _ when first.FineTag.StartsWith('W') || first.Form is "whether" => 'w',
-            ("NP", _) => last.FineTag is "PRP$" or "POS" ? 's' : 'N',
-            ("VP", _) => IsTo(first) ? 't'
-            : first.FineTag == "VBG" ? 'g'
-            : first.FineTag == "VB" && first.Start > 0 ? 'i'
-            : last.Lemma is "be" or "seem" or "become" or "look" or "feel" or "get" ? 'L'
-            : 'V',
-            ("PP", var word) => word is "to" or "for" ? 'o'
-            : word == "as" ? 'a'
-            : 'P',
-            ("SBAR", var word) => word == "if" ? 'w' : 'f',
-            ("PRT", _) => 'p',
-            ("ADJP", _) => 'A',
-            ("ADVP", _) => 'R',
-            _ => '.',
+            [Roles.Subject] = OneChunk(start),
+            [Roles.Preposition] = OneChunk(start + 1),
+            [Roles.FirstObject] = OneChunk(start + 2),
         };
+        return new Structure(NounWithPreposition, start..(start + NounWithPrepositionLetters.Length), roles);
+    }
+
+    /// <summary>The structure of the verb at an index, or null if that chunk is no verb.</summary>
+    private static Structure? VerbStructure(string letters, int verb)
+    {
+        foreach (VerbPattern pattern in Patterns)
+        {
+            Match match = pattern.Regex.Match(letters, verb);
+            if (!match.Success)
+            {
+                continue;
+            }
+
+            Dictionary<string, Range> roles = RolesIn(match);
+            int start = verb;
+            if (HasSubject(letters, verb))
+            {
+                start = verb - 1;
+                roles[Roles.Subject] = OneChunk(start);
+            }
+
+            return new Structure(pattern.Name, start..(verb + match.Length), roles);
+        }
+
+        return null;
+    }
+
+    private static Dictionary<string, Range> RolesIn(Match match)
+    {
+        IEnumerable<Group> roles = match.Groups.Values.Skip(1).Where(group => group.Success);
+        return roles.ToDictionary(role => role.Name, role => role.Index..(role.Index + role.Length));
+    }
+
+    private static bool HasSubject(string letters, int verb)
+    {
+        bool isFinite = letters[verb] is ChunkLetters.FiniteVerb or ChunkLetters.LinkingVerb;
+        return isFinite && verb > 0 && letters[verb - 1] == ChunkLetters.NounPhrase;
+    }
+
+    private static Range OneChunk(int index) => index..(index + 1);
+
+    private sealed class VerbPattern
+    {
+        public VerbPattern(string name, string complement)
+        {
+            // Where a particle may come before the complement, it counts as part of the verb, as in "picked up a book".
+            bool allowsParticle = complement.StartsWith(OptionalParticle, StringComparison.Ordinal);
+            string verb = allowsParticle ? AnyVerb + OptionalParticle : AnyVerb;
+            Name = name;
+            Regex = new Regex($@"\G(?<verb>{verb}){complement}{OptionalAdverb}", RegexOptions.ExplicitCapture);
+        }
+
+        public string Name { get; }
+
+        /// <summary>Matches only at the index where it is asked to start, which must be the verb's.</summary>
+        public Regex Regex { get; }
+    }
 }

@@ -1,12 +1,14 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems.Common;
+using Cluster.Engine.Systems.Common.Channel;
 using Cluster.Engine.Systems.Grammatical.Grammars;
-using Cluster.Engine.Systems.Itg;
 
 namespace Cluster.Engine.Systems.Grammatical;
 
-/// <summary>Declares the system <c>grammatical</c>. It has the parts of <c>itg</c> too, to which it backs off.</summary>
+/// <summary>
+/// Declares the system <c>grammatical</c>. It has the parts of <c>itg</c> too, to which it backs off.
+/// </summary>
 internal sealed class GrammaticalKind : SystemKind
 {
     /// <summary>The grammar with its probabilities.</summary>
@@ -26,7 +28,7 @@ internal sealed class GrammaticalKind : SystemKind
             FingerprintOf = grammar => [.. grammar.Fingerprint],
         };
 
-    /// <summary>The paper's K.</summary>
+    /// <summary>Sets <see cref="GrammaticalSystem.MostSkipped"/>, which is the paper's K.</summary>
     public static NumberOption SkipOption { get; } =
         new(
             "skip",
@@ -53,6 +55,8 @@ internal sealed class GrammaticalKind : SystemKind
     public override void Check(SystemRequest request)
     {
         RequireCorpusOr(SharedOptions.Lexicon, request);
+
+        // Without a treebank there is no tagger, so the words' tags must come from the lexicon.
         bool hasWrittenGrammar = request.Has(GrammarOption) && request.Has(SharedOptions.Lexicon);
         if (!hasWrittenGrammar && !request.Has(SharedOptions.TargetTreebank))
         {
@@ -65,9 +69,9 @@ internal sealed class GrammaticalKind : SystemKind
 
     public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others)
     {
-        Dictionary<string, int> limits = ChannelParts.Limits();
+        Dictionary<string, int> limits = ChannelParts.DefaultLimits();
         limits[GrammaticalSystem.SkipName] = options.Get(SkipOption) ?? DefaultSkip;
-        return new SystemSettings(Name, [.. ChannelFeatures.Common, new("grammar", UntunedGrammarWeight)], limits);
+        return new SystemSettings(Name, [.. ChannelFeatures.Shared, new("grammar", UntunedGrammarWeight)], limits);
     }
 
     public override void Train(TrainingData data) => GrammaticalTrainer.Train(data);

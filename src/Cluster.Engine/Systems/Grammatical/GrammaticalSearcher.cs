@@ -3,156 +3,206 @@ using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
 using Cluster.Engine.Search.Slices;
+using Cluster.Engine.Systems.Common.Channel;
 using Cluster.Engine.Systems.Grammatical.Grammars;
 using Cluster.Engine.Systems.Itg;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Grammatical;
 
-/// <summary>Gives each translation of each span its symbols, parses, and backs off to the bracketing channel if there is no parse.</summary>
+/// <summary>
+/// One thread's decoder for <c>grammatical</c>. Each translation of each span enters the chart under the symbols that
+/// the target grammar gives its words, and the mirrored grammar then parses the source. A word with no translation is
+/// copied, under a guessed tag. If there is no parse, the sentence goes to <c>itg</c>, and is out of coverage.
+/// </summary>
 internal sealed class GrammaticalSearcher : ISliceSearcher
 {
-    private const int Steps = 4_000_000;
+    /// <summary>A parse is given up after this many rules have been tried.</summary>
+    private const int MostSteps = 4_000_000;
 
-    // Natural logs of the chances that a guessed tag is right, that a terminal has no source, and that an unknown function word has no translation.
-    private const float Guessed = -3;
-    private const float TerminalInserted = -3;
-    private const float FunctionWordSkipped = -1;
+    // The natural log probabilities that a guessed tag is right, that a terminal of a rule has no source, and that an
+    // unknown word is left untranslated.
+    private const float GuessedTagLogProb = -3;
+    private const float InsertedTerminalLogProb = -3;
+    private const float SkippedUnknownLogProb = -1;
+
+    /// <summary>
+    /// With no tagger to ask, an unknown word of up to this many small letters is taken for a function word.
+    /// </summary>
+    private const int LongestFunctionWord = 3;
+
+    /// <summary>A terminal is shown in a tree by its words alone.</summary>
+    private const string TerminalLabel = "";
 
     private readonly GrammaticalSystem _system;
+    private readonly Grammar _grammar;
+    private readonly Singletons _singletons;
     private readonly EntryStore _entries;
     private readonly ChannelChart _chart;
-    private readonly TargetParser _target;
+    private readonly TargetParser _targetParser;
     private readonly ItgSearcher _backOff;
 
     public GrammaticalSearcher(GrammaticalSystem system)
     {
         _system = system;
+        _grammar = system.Grammar;
+        _singletons = system.Parts.Singletons;
         _entries = new EntryStore(system.Parts);
-        _chart = new ChannelChart(system.Parts, _entries, system.Channel);
-        _target = new TargetParser(system.Grammar, system.Plain, system.Words);
+        _chart = new ChannelChart(system.Parts, _entries, system.SourceRules);
+        _targetParser = new TargetParser(system.Grammar, system.TargetRules, system.SymbolsOfWords);
         _backOff = new ItgSearcher(system.Parts, _entries);
     }
 
     public void Use(PhraseTable table, NgramTrie languageModel) => _entries.Use(table, languageModel);
 
-    public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request) =>
-        _backOff
-            .TargetWords(tokens, request)
-            .Concat(_system.Channel.Insertable.SelectMany(terminal => _system.Grammar.Symbols[terminal].Words));
+    public IEnumerable<int> TargetWords(string[] tokens, SearchRequest request)
+    {
+        IEnumerable<int> insertable = _system.SourceRules.Insertable.SelectMany(symbol =>
+            _grammar.Symbols[symbol].Words
+        );
+        return _backOff.TargetWords(tokens, request).Concat(insertable);
+    }
 
     public SearchResult Search(string[] tokens, SearchRequest request)
     {
         List<SpanEntries> spans = _entries.Collect(tokens, request);
-        _chart.Start(tokens.Length, request);
-        foreach (int terminal in _system.Channel.Insertable)
+        SearchResult parsed = Parse(tokens, spans, request);
+        if (parsed.Derivations.Count > 0)
         {
-            _chart.AddInsertions(
-                terminal,
-                [_entries.Insertion(_system.Grammar.Symbols[terminal].Words, TerminalInserted)],
-                ""
-            );
+            // Here coverage means that the output follows the grammar, even if it copies an unknown word.
+            Derivation[] covered = [.. parsed.Derivations.Select(derivation => derivation with { InCoverage = true })];
+            return new SearchResult(covered, parsed.Nodes);
         }
 
-        Word[]? tagged = null;
-        var skips = new Skip[tokens.Length];
-        foreach ((int start, int end, Entry[] entries) in spans)
+        SearchResult bracketed = _backOff.Search(tokens, spans, request);
+        return new SearchResult([.. bracketed.Derivations.Select(MarkAsBackedOff)], parsed.Nodes + bracketed.Nodes);
+    }
+
+    private static Derivation MarkAsBackedOff(Derivation derivation) =>
+        derivation with
         {
-            if (entries[0].IsCopy)
+            InCoverage = false,
+            System = ItgSystem.Name,
+        };
+
+    private static bool IsFunctionWord(string token, Word? tagged)
+    {
+        if (tagged is not null)
+        {
+            return tagged.Tag is "DET" or "ADP" or "AUX" or "PART" or "CCONJ" or "SCONJ" or "PUNCT";
+        }
+
+        return token.Length <= LongestFunctionWord
+            && !token.Any(letter => char.IsUpper(letter) || char.IsDigit(letter));
+    }
+
+    private SearchResult Parse(string[] tokens, List<SpanEntries> spans, SearchRequest request)
+    {
+        _chart.Start(tokens.Length, request);
+        foreach (int terminal in _system.SourceRules.Insertable)
+        {
+            Entry insertion = _entries.Insertion(_grammar.Symbols[terminal].Words, InsertedTerminalLogProb);
+            _chart.AddInsertions(terminal, [insertion], TerminalLabel);
+        }
+
+        // Source tags serve only to guess about unknown words, so other sentences are spared the tagger.
+        bool hasUnknownWord = spans.Exists(span => span.IsCopied);
+        Word[] taggedWords = hasUnknownWord && _system.SourceTagger is { } tagger ? tagger.Tag(tokens) : [];
+        var skips = new Skip[tokens.Length];
+        foreach (SpanEntries span in spans)
+        {
+            if (span.IsCopied)
             {
-                tagged ??= _system.Tagger?.Tag(tokens) ?? [];
-                skips[start] = AddCopy(entries[0], start, tokens[start], Array.Find(tagged, word => start < word.End));
+                skips[span.Start] = AddUnknownWord(span, tokens[span.Start], taggedWords);
                 continue;
             }
 
-            AddTranslations(entries, start, end);
-            skips[start] =
-                end == start + 1 ? new Skip(_system.Parts.Singletons.Skips[_entries.Words[start]]) : skips[start];
-        }
-
-        SearchResult parsed = _chart.Finish(tokens, skips, request, _system.MostSkipped, tokens.Length, Steps);
-        if (parsed.Derivations.Count > 0)
-        {
-            return parsed with
+            AddTranslations(span);
+            if (span.Length == 1)
             {
-                Derivations = [.. parsed.Derivations.Select(derivation => derivation with { InCoverage = true })],
-            };
-        }
-
-        SearchResult backedOff = _backOff.Search(tokens, spans, request);
-        return new SearchResult(
-            [
-                .. backedOff.Derivations.Select(derivation =>
-                    derivation with
-                    {
-                        InCoverage = false,
-                        System = ItgSystem.Name,
-                    }
-                ),
-            ],
-            parsed.Nodes + backedOff.Nodes
-        );
-    }
-
-    private void AddTranslations(Entry[] entries, int start, int end)
-    {
-        bool placed = false;
-        foreach (Entry entry in entries)
-        {
-            foreach (Reading reading in entry.Readings ??= _target.Read(entry.Words))
-            {
-                Add(entry, start, end, reading);
-                placed = true;
+                skips[span.Start] = new Skip(_singletons.SkipLogProbs[_entries.SourceWords[span.Start]]);
             }
         }
 
-        // Where nothing says what a word's translations are, they are treated like unknown words. A tag that the grammar lacks does say.
-        foreach (
-            Entry entry in placed || end > start + 1 ? [] : entries.Where(entry => _system.Words.Find(entry.Words) == 0)
-        )
+        return _chart.Finish(tokens, skips, request, _system.MostSkipped, widest: tokens.Length, MostSteps);
+    }
+
+    private void AddTranslations(SpanEntries span)
+    {
+        bool hasAnyReading = false;
+        foreach (Entry entry in span.Entries)
         {
-            Array.ForEach(_system.Grammar.OpenTags, tag => Add(entry, start, end, new Reading(tag, Guessed)));
+            entry.Readings ??= _targetParser.ReadingsOf(entry.Words);
+            AddLeaves(span, entry, entry.Readings);
+            hasAnyReading |= entry.Readings.Length > 0;
+        }
+
+        if (hasAnyReading || span.Length > 1)
+        {
+            return;
+        }
+
+        // The grammar has no place for any translation of this word. Those that were never tagged get the benefit of
+        // the doubt, but not those with a tag that the grammar lacks.
+        foreach (Entry entry in span.Entries)
+        {
+            bool isUntagged = _system.SymbolsOfWords.Find(entry.Words) == 0;
+            if (isUntagged)
+            {
+                AddLeaves(span, entry, OpenReadings());
+            }
         }
     }
 
-    /// <summary>Adds the leaves for a word with no translation, and returns what skipping it costs.</summary>
-    private Skip AddCopy(Entry copy, int position, string token, Word? tagged)
+    /// <summary>Adds the leaves that copy a word with no translation, and returns what skipping it costs.</summary>
+    private Skip AddUnknownWord(SpanEntries span, string token, Word[] taggedWords)
     {
-        int word = _entries.Words[position];
-        if (_system.Parts.Singletons.IsMarked(word))
+        // The user's lexicon says that such a word translates as nothing, so it is never copied.
+        int word = _entries.SourceWords[span.Start];
+        if (_singletons.IsMarked(word))
         {
-            return new Skip(_system.Parts.Singletons.Skips[word]);
+            return new Skip(_singletons.SkipLogProbs[word]);
         }
 
-        bool placeholder = token == Placeholder.Token;
-        bool isFunctionWord =
-            !placeholder
-            && (
-                tagged is null
-                    ? token.Length <= 3 && !token.Any(c => char.IsUpper(c) || char.IsDigit(c))
-                    : tagged.Tag is "DET" or "ADP" or "AUX" or "PART" or "CCONJ" or "SCONJ" or "PUNCT"
-            );
-        IReadOnlyDictionary<string, int[]> map = _system.Grammar.TagMap;
-        int[]? mapped = tagged is null
-            ? null
-            : map.GetValueOrDefault(tagged.FineTag) ?? map.GetValueOrDefault(tagged.Tag);
-        Reading[] known = _target.Read(copy.Words);
-        foreach (
-            Reading reading in known.Length > 0 && !placeholder
-                ? known
-                : (mapped ?? _system.Grammar.OpenTags).Select(tag => new Reading(tag, mapped is null ? Guessed : 0))
-        )
+        Entry copy = span.Entries[0];
+        Word? tagged = Array.Find(taggedWords, candidate => span.Start < candidate.End);
+        if (token == Placeholder.Token)
         {
-            Add(copy, position, position + 1, reading);
+            AddLeaves(span, copy, GuessReadings(tagged));
+            return Skip.Never;
         }
 
-        // Dropping a name counts as two unknown words, so it happens only where copying it gives no parse.
-        return placeholder ? Skip.Never : new Skip(FunctionWordSkipped, isFunctionWord ? 1 : 2);
+        // The target language may have the same word, as it often has a name.
+        Reading[] known = _targetParser.ReadingsOf(copy.Words);
+        AddLeaves(span, copy, known.Length > 0 ? known : GuessReadings(tagged));
+
+        // Copying counts as one unknown word. Dropping a content word counts as two, so that it happens only where
+        // copying gives no parse.
+        return new Skip(SkippedUnknownLogProb, Unknown: IsFunctionWord(token, tagged) ? 1 : 2);
     }
 
-    private void Add(Entry entry, int start, int end, Reading reading)
+    /// <summary>The symbols to which the grammar maps a word's source tag, or else the open tags.</summary>
+    private Reading[] GuessReadings(Word? tagged)
     {
-        GrammarSymbol symbol = _system.Grammar.Symbols[reading.Symbol];
-        _chart.Add(start, end, reading.Symbol, new Leaf(entry, symbol.IsTerminal ? "" : symbol.Name, reading.LogProb));
+        if (tagged is null)
+        {
+            return OpenReadings();
+        }
+
+        int[]? mapped = _grammar.TagMap.GetValueOrDefault(tagged.FineTag)
+            ?? _grammar.TagMap.GetValueOrDefault(tagged.Tag);
+        return mapped is null ? OpenReadings() : Array.ConvertAll(mapped, symbol => new Reading(symbol, LogProb: 0));
+    }
+
+    private Reading[] OpenReadings() => Array.ConvertAll(_grammar.OpenTags, tag => new Reading(tag, GuessedTagLogProb));
+
+    private void AddLeaves(SpanEntries span, Entry entry, Reading[] readings)
+    {
+        foreach (Reading reading in readings)
+        {
+            GrammarSymbol symbol = _grammar.Symbols[reading.Symbol];
+            string label = symbol.IsTerminal ? TerminalLabel : symbol.Name;
+            _chart.AddLeaf(span.Start, span.End, reading.Symbol, new Leaf(entry, label, reading.LogProb));
+        }
     }
 }

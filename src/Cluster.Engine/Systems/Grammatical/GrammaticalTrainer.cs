@@ -5,77 +5,82 @@ using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Search.Charts;
 using Cluster.Engine.Systems.Common;
+using Cluster.Engine.Systems.Common.Channel;
 using Cluster.Engine.Systems.Grammatical.Grammars;
-using Cluster.Engine.Systems.Itg;
 using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Grammatical;
 
-/// <summary>Tags the target words, takes or induces a grammar, and estimates its probabilities on target text by Viterbi training.</summary>
+/// <summary>
+/// Trains <c>grammatical</c>. After the lexicons, it finds the tags of the target words, takes the user's grammar or
+/// induces one from the target treebank, and estimates the probabilities of its rules on target text by Viterbi
+/// training.
+/// </summary>
 internal static class GrammaticalTrainer
 {
-    private const int Rounds = 3;
-    private const int MostParsed = 10_000;
-    private const int LongestParsed = 30;
-    private const int TaggedAtOnce = 1 << 12;
+    private const int ViterbiRounds = 3;
+
+    // Parsing takes time that grows with the cube of the length, so a sample of the shorter sentences is parsed.
+    private const int MostSentencesParsed = 10_000;
+    private const int LongestSentenceParsed = 30;
+
+    private const int LinesTaggedAtOnce = 1 << 12;
 
     public static void Train(TrainingData data)
     {
-        ChannelParts.Train(data);
+        ChannelTrainer.Train(data);
 
-        // Terminals extend the vocabulary, so the symbols are resolved even where the parts are already finished.
-        TaggedWords words = Tag(data);
-        WrittenGrammar written = data.Options.Get(GrammaticalKind.GrammarOption)
-            ?? (
-                data.Options.Get(SharedOptions.TargetTreebank) is { HasTrees: true } treebank
-                    ? GrammarInduction.Induce(treebank.Sentences)
-                    : null
-            )
-            ?? throw new MtcException(audience =>
-                $"The target treebank has no dependency trees to induce a grammar from. Give a CoNLL-U file with heads, or {GrammaticalKind.GrammarOption.NameFor(audience)}."
-            );
-        if (written.Rules.Count == 0)
-        {
-            throw new MtcException(audience =>
-                $"The target treebank has no sentence with a single root to induce a grammar from. Give another, or {GrammaticalKind.GrammarOption.NameFor(audience)}."
-            );
-        }
-
-        Grammar grammar = new GrammarSymbols(
-            written,
-            words,
-            data.TargetSide,
-            data.Target.Vocabulary,
-            data.Work.Note
-        ).Resolve();
+        // Terminals extend the vocabulary, so the symbols are resolved even if an earlier run finished the parts.
+        TaggedWords words = TagTargetWords(data);
+        WrittenGrammar written = data.Options.Get(GrammaticalKind.GrammarOption) ?? InduceGrammar(data);
+        var resolver = new SymbolResolver(written, words, data.TargetSide, data.Target.Vocabulary, data.Work.Note);
+        Grammar grammar = resolver.Resolve();
         Vocabulary.Write(data.PathOf(PartNames.TargetVocabulary), data.Target.Vocabulary);
-        if (!data.Has(GrammaticalKind.GrammarPart))
+        if (data.Has(GrammaticalKind.GrammarPart))
         {
-            using var languageModel = LanguageModel.Open(data.PathOf(PartNames.LanguageModel));
-            words.Write(data.PathOf(GrammaticalKind.WordsPart), grammar, languageModel.Trie);
-            Estimate(grammar, [.. written.Rules.Select(rule => (double)rule.Count)], data)
-                .Write(data.PathOf(GrammaticalKind.GrammarPart));
+            return;
         }
+
+        using var languageModel = LanguageModel.Open(data.PathOf(PartNames.LanguageModel));
+        words.Write(data.PathOf(GrammaticalKind.WordsPart), grammar, languageModel.Trie);
+        double[] priorCounts = [.. written.Rules.Select(rule => (double)rule.Count)];
+        grammar = EstimateProbabilities(grammar, priorCounts, data);
+        GrammarStorage.Write(data.PathOf(GrammaticalKind.GrammarPart), grammar);
     }
 
-    private static TaggedWords Tag(TrainingData data)
+    private static WrittenGrammar InduceGrammar(TrainingData data)
+    {
+        if (data.Options.Get(SharedOptions.TargetTreebank) is not { HasTrees: true } treebank)
+        {
+            throw new MtcException(audience =>
+                "The target treebank has no dependency trees to induce a grammar from. "
+                + $"Give a CoNLL-U file with heads, or {GrammaticalKind.GrammarOption.NameFor(audience)}."
+            );
+        }
+
+        WrittenGrammar induced = GrammarInduction.Induce(treebank.Sentences);
+        if (induced.Rules.Count == 0)
+        {
+            throw new MtcException(audience =>
+                "The target treebank has no sentence with a single root to induce a grammar from. "
+                + $"Give another, or {GrammaticalKind.GrammarOption.NameFor(audience)}."
+            );
+        }
+
+        return induced;
+    }
+
+    /// <summary>Tags come from the target text, if there is a tagger for it, and from the user's lexicon.</summary>
+    private static TaggedWords TagTargetWords(TrainingData data)
     {
         var words = new TaggedWords();
-        using Analyser? tagger = data.Has(PartNames.TargetAnalyser)
-            ? Analyser.Open(data.PathOf(PartNames.TargetAnalyser))
-            : null;
-        for (int first = 0; tagger is not null && first < data.Target.Count; first += TaggedAtOnce)
+        bool hasTagger = data.Has(PartNames.TargetAnalyser);
+        using Analyser? tagger = hasTagger ? Analyser.Open(data.PathOf(PartNames.TargetAnalyser)) : null;
+        if (tagger is not null)
         {
-            data.Work.Progress(new WorkProgress("Tagging the target text", first, data.Target.Count, "lines"));
-            var tagged = new Word[Math.Min(TaggedAtOnce, data.Target.Count - first)][];
-            data.Work.For(tagged.Length, line => tagged[line] = tagger.Tag(data.Target.Spell(first + line)));
-            foreach (
-                (int line, Word word) in tagged
-                    .SelectMany((sentence, line) => sentence.Select(word => (line, word)))
-                    .Where(at => at.word.End - at.word.Start <= PhraseRecord.MaxLength)
-            )
+            for (int firstLine = 0; firstLine < data.Target.Count; firstLine += LinesTaggedAtOnce)
             {
-                words.Add(data.Target[first + line][word.Start..word.End], word.Tag, certain: false);
+                TagLines(data, firstLine, tagger, words);
             }
         }
 
@@ -83,45 +88,71 @@ internal static class GrammaticalTrainer
         {
             if (entry.Tag is not null)
             {
-                words.Add(entry.Target, entry.Tag, certain: true);
+                words.Add(entry.Target, entry.Tag, alwaysKept: true);
             }
             else if (tagger is not null && !words.HasWord(entry.Target))
             {
-                Word[] tagged = tagger.Tag(Array.ConvertAll(entry.Target, word => data.Target.Vocabulary[word]));
-                Array.ForEach(tagged, word =>
-                    words.Add(entry.Target.AsSpan(word.Start..word.End), word.Tag, certain: true)
-                );
+                string[] tokens = Array.ConvertAll(entry.Target, id => data.Target.Vocabulary[id]);
+                foreach (Word word in tagger.Tag(tokens))
+                {
+                    words.Add(entry.Target.AsSpan(word.Start..word.End), word.Tag, alwaysKept: true);
+                }
             }
         }
 
         return words;
     }
 
-    /// <summary>Each round adds the rules of the best parses to the counts that the grammar came with, so no rule is ever lost.</summary>
-    private static Grammar Estimate(Grammar grammar, double[] prior, TrainingData data)
+    /// <summary>Tags a batch of lines on all threads, and then counts their tags in order.</summary>
+    private static void TagLines(TrainingData data, int firstLine, Analyser tagger, TaggedWords words)
     {
-        using var words = new PhraseTable(data.PathOf(GrammaticalKind.WordsPart));
-        int[] lines =
-        [
-            .. Enumerable
-                .Range(0, data.Target.Count)
-                .Where(line => data.Target[line].Length is > 0 and <= LongestParsed),
-        ];
-        new SeededRandom((ulong)data.Seed).Shuffle(lines.AsSpan());
-        grammar = grammar.Weighted(prior);
-        for (int round = 0; round < Rounds; round++)
+        data.Work.Progress(new WorkProgress("Tagging the target text", firstLine, data.Target.Count, "lines"));
+        var tagged = new Word[Math.Min(LinesTaggedAtOnce, data.Target.Count - firstLine)][];
+        data.Work.For(tagged.Length, index => tagged[index] = tagger.Tag(data.Target.Spell(firstLine + index)));
+        for (int index = 0; index < tagged.Length; index++)
         {
-            data.Work.Progress(new WorkProgress("Estimating the grammar", round, Rounds, "rounds"));
-            int[] counts = new int[prior.Length];
-            ChartGrammar plain = GrammarCompiler.Plain(grammar);
+            ReadOnlySpan<int> line = data.Target[firstLine + index];
+            foreach (Word word in tagged[index])
+            {
+                if (word.End - word.Start <= PhraseRecord.MaxLength)
+                {
+                    words.Add(line[word.Start..word.End], word.Tag, alwaysKept: false);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Each round parses the sample with the last round's probabilities, and counts the rules of the best parses. Those
+    /// counts are added to the ones that the grammar came with, so no rule's probability ever falls to zero.
+    /// </summary>
+    private static Grammar EstimateProbabilities(Grammar grammar, double[] priorCounts, TrainingData data)
+    {
+        using var symbolsOfWords = new PhraseTable(data.PathOf(GrammaticalKind.WordsPart));
+        int[] sample = SampleLines(data);
+        grammar = grammar.WithProbabilities(priorCounts);
+        for (int round = 0; round < ViterbiRounds; round++)
+        {
+            data.Work.Progress(new WorkProgress("Estimating the grammar", round, ViterbiRounds, "rounds"));
+            int[] counts = new int[priorCounts.Length];
+            ChartGrammar rules = GrammarCompiler.ForTarget(grammar);
             data.Work.For(
-                Math.Min(lines.Length, MostParsed),
-                () => new TargetParser(grammar, plain, words),
-                (index, parser) => parser.CountRules(data.Target[lines[index]], counts)
+                sample.Length,
+                () => new TargetParser(grammar, rules, symbolsOfWords),
+                (index, parser) => parser.CountProductions(data.Target[sample[index]], counts)
             );
-            grammar = grammar.Weighted([.. prior.Zip(counts, (before, seen) => before + seen)]);
+            grammar = grammar.WithProbabilities([.. priorCounts.Zip(counts, (prior, seen) => prior + seen)]);
         }
 
         return grammar;
+    }
+
+    private static int[] SampleLines(TrainingData data)
+    {
+        bool IsParsable(int line) => data.Target[line].Length is > 0 and <= LongestSentenceParsed;
+
+        int[] lines = [.. Enumerable.Range(0, data.Target.Count).Where(IsParsable)];
+        new SeededRandom((ulong)data.Seed).Shuffle(lines.AsSpan());
+        return [.. lines.Take(MostSentencesParsed)];
     }
 }

@@ -1,6 +1,7 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems.Common;
+using Cluster.Engine.Systems.Common.Channel;
 
 namespace Cluster.Engine.Systems.Itg;
 
@@ -22,9 +23,9 @@ internal sealed class ItgKind : SystemKind
     public override void Check(SystemRequest request) => RequireCorpusOr(SharedOptions.Lexicon, request);
 
     public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others) =>
-        new(Name, ChannelFeatures.Common, ChannelParts.Limits());
+        new(Name, ChannelFeatures.Shared, ChannelParts.DefaultLimits());
 
-    public override void Train(TrainingData data) => ChannelParts.Train(data);
+    public override void Train(TrainingData data) => ChannelTrainer.Train(data);
 
     public override ITranslationSystem Open(SystemSettings settings, ModelParts parts, SystemCatalog catalog) =>
         new ItgSystem(settings, parts);

@@ -1,193 +1,112 @@
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Systems.Transfer;
 
-/// <summary>A transfer rule where it was found: units of a source f-structure, and the target units that translate them, each in order.</summary>
-internal readonly record struct Extracted(int[] Source, int[] Target);
-
-/// <summary>Two f-structures with links between their units, and the transfer rules that they allow.</summary>
+/// <summary>
+/// The f-structures of a sentence and of its translation, with many-to-many links between their units. Transfer rules
+/// and word order are learned from these.
+/// </summary>
 internal sealed class AlignedStructures
 {
-    public const int MostSourceUnits = 4;
-
-    private const int MostTargetUnits = 6;
-
-    private readonly int[][] _sourcesOf;
-
     public AlignedStructures(FStructure source, FStructure target, IEnumerable<WordLink> links)
     {
-        (Source, Target) = (source, target);
+        Source = source;
+        Target = target;
         WordLink[] distinct = [.. links.Distinct()];
-        (ILookup<int, int> forward, ILookup<int, int> back) = (
-            distinct.ToLookup(link => link.Source, link => link.Target),
-            distinct.ToLookup(link => link.Target, link => link.Source)
-        );
-        TargetsOf = [.. Enumerable.Range(0, source.Units.Length).Select(unit => forward[unit].ToArray())];
-        _sourcesOf = [.. Enumerable.Range(0, target.Units.Length).Select(unit => back[unit].ToArray())];
+        TargetsOf = ToArrays(distinct.ToLookup(link => link.Source, link => link.Target), source.Units.Length);
+        SourcesOf = ToArrays(distinct.ToLookup(link => link.Target, link => link.Source), target.Units.Length);
     }
 
     public FStructure Source { get; }
 
     public FStructure Target { get; }
 
+    /// <summary>For each source unit, the target units that it is linked to.</summary>
     public int[][] TargetsOf { get; }
 
-    public int[] SourcesOf(int unit) => _sourcesOf[unit];
+    /// <summary>For each target unit, the source units that it is linked to.</summary>
+    public int[][] SourcesOf { get; }
 
-    /// <summary>The pair of parses in which most linked units have linked parents. Of equals, the parser's favourites win.</summary>
+    /// <summary>
+    /// Chooses the most similar pair among several parses of each side, as the paper does: the pair in which the most
+    /// linked units also have linked parents. Among equals, the parses that the parser preferred win.
+    /// </summary>
+    /// <param name="sources">Parses of the source, best first, which all divide it into the same words.</param>
+    /// <param name="targets">Parses of the target, likewise.</param>
+    /// <param name="tokenLinks">The word alignment, which links tokens. A word may be several tokens.</param>
     public static AlignedStructures MostSimilar(
-        List<Learning.Analysis.Word[]> sources,
-        List<Learning.Analysis.Word[]> targets,
+        List<Word[]> sources,
+        List<Word[]> targets,
         ReadOnlySpan<WordLink> tokenLinks
     )
     {
         HashSet<WordLink> links = [];
-        foreach ((int from, int to) in tokenLinks)
+        foreach (WordLink link in tokenLinks)
         {
-            links.Add(
-                new WordLink(
-                    Array.FindIndex(sources[0], word => from < word.End),
-                    Array.FindIndex(targets[0], word => to < word.End)
-                )
-            );
+            links.Add(new WordLink(WordOfToken(sources[0], link.Source), WordOfToken(targets[0], link.Target)));
         }
 
-        var best = sources
-            .SelectMany(source => targets.Select(target => (Source: source, Target: target)))
-            .MaxBy(pair =>
-                links.Count(link =>
-                    links.Contains(new WordLink(pair.Source[link.Source].Head, pair.Target[link.Target].Head))
-                )
-            );
-        return new AlignedStructures(
-            new FStructure(best.Source),
-            new FStructure(best.Target),
-            links.OrderBy(link => (link.Source, link.Target))
-        );
+        Word[] bestSource = sources[0];
+        Word[] bestTarget = targets[0];
+        int bestSimilarity = -1;
+        foreach (Word[] source in sources)
+        {
+            foreach (Word[] target in targets)
+            {
+                int similarity = Similarity(source, target, links);
+                if (similarity > bestSimilarity)
+                {
+                    bestSimilarity = similarity;
+                    bestSource = source;
+                    bestTarget = target;
+                }
+            }
+        }
+
+        IEnumerable<WordLink> sorted = links.OrderBy(link => link.Source).ThenBy(link => link.Target);
+        return new AlignedStructures(new FStructure(bestSource), new FStructure(bestTarget), sorted);
     }
 
     /// <summary>
-    /// Every rule under the contiguity constraint: both sides are connected, and no link leaves them. The smallest are the
-    /// primitive rules, and the others combine adjacent ones. A leaf with no link gives a rule with an empty target.
+    /// The function that a source unit's translation has under one of some target units, or null if it is linked to
+    /// none of their dependents.
     /// </summary>
-    public IEnumerable<Extracted> Rules(bool filterCategories)
+    public string? TargetFunctionOf(int sourceUnit, int[] governors)
     {
-        for (int root = 0; root < Source.Units.Length; root++)
+        foreach (int unit in TargetsOf[sourceUnit])
         {
-            foreach (
-                int[] snippet in Source
-                    .Snippets(root, MostSourceUnits)
-                    .Where(snippet => snippet.Length < MostSourceUnits || snippet[^1] - snippet[0] < MostSourceUnits)
-            )
+            if (governors.Contains(Target[unit].Parent))
             {
-                List<int> image = Image(snippet);
-                if (
-                    image.Count == 0
-                    && snippet.Length == 1
-                    && TargetsOf[root].Length == 0
-                    && Source.Children[root].Length == 0
-                )
-                {
-                    yield return new Extracted(snippet, []);
-                }
+                return Target[unit].Function;
+            }
+        }
 
-                if (
-                    image.Count == 0
-                    || !Connect(image)
-                    || (filterCategories && Source[root].Category != Target[Top(image)].Category)
-                )
-                {
-                    continue;
-                }
+        return null;
+    }
 
-                // The function words that have no link belong to the predicate above them.
-                int[] bare = [.. image.Order()];
-                int[] full =
-                [
-                    .. bare.Concat(
-                            bare.SelectMany(unit => Target.Children[unit])
-                                .Where(unit => _sourcesOf[unit].Length == 0 && Target.Children[unit].Length == 0)
-                        )
-                        .Distinct()
-                        .Order(),
-                ];
-                foreach (
-                    int[] target in ((int[][])(full.Length > bare.Length ? [bare, full] : [bare])).Where(target =>
-                        target.Length <= MostTargetUnits
-                    )
-                )
-                {
-                    yield return new Extracted(snippet, target);
-                }
+    /// <summary>The arguments that a rule leaves open, and whose translations depend on its target side.</summary>
+    public IEnumerable<FunctionChange> OpenArguments(SnippetPair rule)
+    {
+        foreach (int child in rule.Source.SelectMany(unit => Source.Children[unit]))
+        {
+            string function = Source[child].Function;
+            bool isOpenArgument = Functions.IsArgument(function) && !rule.Source.Contains(child);
+            if (isOpenArgument && TargetFunctionOf(child, rule.Target) is { } targetFunction)
+            {
+                yield return new FunctionChange(function, targetFunction);
             }
         }
     }
 
-    /// <summary>The unit of a target snippet that the others depend on, or the last of several that stand side by side.</summary>
-    public int Top(IReadOnlyList<int> snippet) => snippet.Last(unit => !snippet.Contains(Target[unit].Parent));
+    private static int[][] ToArrays(ILookup<int, int> linked, int unitCount) =>
+        [.. Enumerable.Range(0, unitCount).Select(unit => linked[unit].ToArray())];
 
-    /// <summary>The function in the target of what a source unit is linked to, if it has one there under a unit of the snippet.</summary>
-    public string? FunctionOf(int source, IEnumerable<int> under) =>
-        TargetsOf[source].Select(unit => Target[unit]).FirstOrDefault(unit => under.Contains(unit.Parent))?.Function;
+    private static int WordOfToken(Word[] words, int token) => Array.FindIndex(words, word => token < word.End);
 
-    /// <summary>The arguments that a rule leaves open, each with the function that it gets.</summary>
-    public IEnumerable<(string From, string To)> Arguments(Extracted rule) =>
-        rule
-            .Source.SelectMany(unit => Source.Children[unit])
-            .Where(child =>
-                Source[child].IsArgument && !rule.Source.Contains(child) && FunctionOf(child, rule.Target) is not null
-            )
-            .Select(child => (Source[child].Function, FunctionOf(child, rule.Target)!));
+    private static int Similarity(Word[] source, Word[] target, HashSet<WordLink> links) =>
+        links.Count(link => links.Contains(new WordLink(source[link.Source].Head, target[link.Target].Head)));
 
-    /// <summary>The target units that a snippet is linked to, or none if one of them is also linked to a unit outside it.</summary>
-    private List<int> Image(int[] snippet)
-    {
-        List<int> image = [];
-        foreach (int unit in snippet)
-        {
-            foreach (int target in TargetsOf[unit])
-            {
-                if (_sourcesOf[target].AsSpan().ContainsAnyExcept(snippet))
-                {
-                    return [];
-                }
-
-                image.AddRange(image.Contains(target) ? [] : [target]);
-            }
-        }
-
-        return image;
-    }
-
-    /// <summary>Adds the unlinked units that join the image up. Neighbours with one parent are connected too, through that parent as a variable.</summary>
-    private bool Connect(List<int> image)
-    {
-        while (image.Count <= MostTargetUnits)
-        {
-            List<int> tops = image.FindAll(unit => !image.Contains(Target[unit].Parent));
-            if (
-                tops.Count == 1
-                || (
-                    tops.TrueForAll(unit => Target[unit].Parent == Target[tops[0]].Parent)
-                    && image.Max() - image.Min() < image.Count
-                )
-            )
-            {
-                return true;
-            }
-
-            if (
-                tops.Select(unit => Target[unit].Parent)
-                    .FirstOrDefault(parent => parent >= 0 && _sourcesOf[parent].Length == 0, -1)
-                is not (>= 0 and int bridge)
-            )
-            {
-                return false;
-            }
-
-            image.Add(bridge);
-        }
-
-        return false;
-    }
+    /// <summary>The function that an argument has in the source, and the one that its translation has.</summary>
+    internal readonly record struct FunctionChange(string From, string To);
 }

@@ -1,189 +1,215 @@
 namespace Cluster.Engine.Systems.Transfer;
 
-/// <summary>Something to be ordered: a unit that a rule makes, or the translation of a source unit that it leaves open.</summary>
-/// <param name="Source">The source unit that it stands for, or -1 for a word with no link.</param>
-/// <param name="Governor">The place of the rule's unit that it depends on, or -1.</param>
-/// <param name="Function">What it is to that unit.</param>
-internal readonly record struct Member(int Source, int Governor, string Function);
-
-/// <summary>An order of members, with the values of its features.</summary>
-internal sealed record Ordering(int[] Members, float Score, float SourceOrder, float GeneratorOrder, int Movements);
-
-/// <summary>Orders the constituents of one sentence's rules. It proposes a few orders, and the language model chooses in the forest.</summary>
+/// <summary>
+/// Orders the constituents of the rules that apply to one sentence. It stands in for the paper's hand-written
+/// generation grammar. The score of an order is a sum over its pairs of members, each judged by the
+/// <see cref="OrderModel"/>. A rule's own units keep the order in which they were seen, and a small beam search inserts
+/// the dependents among them one at a time. It proposes a few orders, among which the language model later chooses.
+/// </summary>
+/// <remarks>
+/// The methods take a rule's members with its own units first, and the tags of those units. So the number of tags says
+/// where the dependents start.
+/// </remarks>
 internal sealed class Generator
 {
-    private const int Orders = 5;
+    private const int MostOrders = 5;
 
-    // Beyond this many dependents, one goes near its place in the source.
-    private const int Window = 8;
+    /// <summary>
+    /// A dependent is moved leftwards past at most this many members, plus as many as the rule has units.
+    /// </summary>
+    private const int FurthestMove = 8;
 
-    private readonly TransferSystem _system;
+    private readonly OrderModel _model;
     private readonly float[] _weights;
 
-    // For any two source units, the log probability that the first's translation comes first.
-    private readonly float[,] _before;
+    // For any two source units, the score of putting the translation of the first before that of the second.
+    private readonly float[,] _sourceOrder;
 
-    public Generator(TransferSystem system, FStructure source, float[] weights)
+    public Generator(OrderModel model, FStructure source, float[] weights)
     {
-        (_system, _weights, _before) = (system, weights, new float[source.Units.Length, source.Units.Length]);
-        var units = OrderModel.Describe(source);
-        Span<int> features = stackalloc int[OrderModel.Width];
-        for (int head = 0; head < units.Length; head++)
+        _model = model;
+        _weights = weights;
+        _sourceOrder = new float[source.Units.Length, source.Units.Length];
+        OrderFeatures.UnitHashes[] hashes = OrderFeatures.HashUnits(source);
+        for (int head = 0; head < hashes.Length; head++)
         {
-            (int Unit, int First, int Last)[] family =
-            [
-                .. source
-                    .Children[head]
-                    .Select(child => (child, source.FirstUnder(child), source.LastUnder(child)))
-                    .Append((head, head, head))
-                    .Order(),
-            ];
-            for (int i = 0; i < family.Length; i++)
-            {
-                for (int j = i + 1; j < family.Length; j++)
-                {
-                    OrderModel.SourceFeatures(units, head, family[i].Unit, family[j].Unit, features);
-                    (float kept, float swapped) = OrderModel.Predict(system.OrderWeights, features);
-                    for (int first = family[i].First; first <= family[i].Last; first++)
-                    {
-                        for (int second = family[j].First; second <= family[j].Last; second++)
-                        {
-                            // Relative to the likelier order, so that a rule gains nothing by having fewer pairs to order.
-                            (_before[first, second], _before[second, first]) = (
-                                Math.Min(0, kept - swapped),
-                                Math.Min(0, swapped - kept)
-                            );
-                        }
-                    }
-                }
-            }
+            ScoreFamily(source, hashes, head);
         }
     }
 
-    /// <summary>The best orders. The first members are the rule's units, which have the <paramref name="tags"/> and keep their order.</summary>
-    public List<Ordering> Order(Member[] members, string[] tags)
+    /// <summary>The best orders of a rule's members, best first.</summary>
+    public List<Ordering> BestOrders(Member[] members, string[] tags)
     {
-        var pairs = new (float Source, float Generator, int Moved)[members.Length, members.Length];
-        for (int first = 0; first < members.Length; first++)
+        OrderScores[,] pairScores = ScorePairs(members, tags);
+        List<Ordering> orders = [new Ordering([.. Enumerable.Range(0, tags.Length)], Scores: default)];
+        List<Insertion> insertions = [];
+        for (int dependent = tags.Length; dependent < members.Length; dependent++)
         {
-            for (int second = 0; second < members.Length; second++)
+            insertions.Clear();
+            foreach (Ordering order in orders)
             {
-                (int a, int b) = (members[first].Source, members[second].Source);
-                pairs[first, second] =
-                    first == second || Math.Max(first, second) < tags.Length
-                        ? default
-                        : (
-                            Math.Min(a, b) < 0 ? 0 : _before[a, b],
-                            GeneratorOrder(members, tags, first, second),
-                            b >= 0 && a > b ? 1 : 0
-                        );
-            }
-        }
-
-        List<Ordering> orders = [new([.. Enumerable.Range(0, tags.Length)], 0, 0, 0, 0)];
-        List<(float Score, int Order, int Place, float Source, float Generator, int Moved)> next = [];
-        for (int member = tags.Length; member < members.Length; member++)
-        {
-            next.Clear();
-            foreach ((int index, Ordering order) in orders.Index())
-            {
-                (float source, float generator, int moved) = (order.SourceOrder, order.GeneratorOrder, order.Movements);
-                foreach (int other in order.Members)
-                {
-                    (source, generator, moved) = (
-                        source + pairs[other, member].Source,
-                        generator + pairs[other, member].Generator,
-                        moved + pairs[other, member].Moved
-                    );
-                }
-
-                for (
-                    int place = order.Members.Length;
-                    place >= Math.Max(0, order.Members.Length - tags.Length - Window);
-                    place--
-                )
-                {
-                    next.Add(
-                        (
-                            (source * _weights[TransferFeatures.SourceOrder])
-                                + (generator * _weights[TransferFeatures.GeneratorOrder])
-                                + (moved * _weights[TransferFeatures.Movements]),
-                            index,
-                            place,
-                            source,
-                            generator,
-                            moved
-                        )
-                    );
-                    var (was, now) =
-                        place == 0
-                            ? default
-                            : (pairs[order.Members[place - 1], member], pairs[member, order.Members[place - 1]]);
-                    (source, generator, moved) = (
-                        source - was.Source + now.Source,
-                        generator - was.Generator + now.Generator,
-                        moved - was.Moved + now.Moved
-                    );
-                }
+                AddInsertions(order, dependent, tags.Length + FurthestMove, pairScores, insertions);
             }
 
-            List<Ordering> before = orders;
-            orders =
-            [
-                .. next.OrderByDescending(choice => choice.Score)
-                    .Take(Orders)
-                    .Select(choice => new Ordering(
-                        [
-                            .. before[choice.Order].Members.AsSpan(..choice.Place),
-                            member,
-                            .. before[choice.Order].Members.AsSpan(choice.Place..),
-                        ],
-                        choice.Score,
-                        choice.Source,
-                        choice.Generator,
-                        choice.Moved
-                    )),
-            ];
+            IEnumerable<Insertion> best = insertions.OrderByDescending(insertion => insertion.Score).Take(MostOrders);
+            orders = [.. best.Select(insertion => insertion.Apply())];
         }
 
         return orders;
     }
 
-    /// <summary>How many dependents the target's grammar has no place for: their governor never has that function, or has it already.</summary>
-    public int Repairs(Member[] members, string[] tags) =>
-        members
-            .Index()
-            .Skip(tags.Length)
-            .Count(member =>
-                member.Item.Governor >= 0
-                && (
-                    !_system.Licenses(tags[member.Item.Governor], member.Item.Function)
-                    || (
-                        Unit.IsUnique(member.Item.Function)
-                        && members
-                            .Take(member.Index)
-                            .Any(other =>
-                                (other.Governor, other.Function) == (member.Item.Governor, member.Item.Function)
-                            )
-                    )
-                )
-            );
-
-    private float GeneratorOrder(Member[] members, string[] tags, int first, int second)
+    /// <summary>
+    /// How many dependents the target's grammar has no place for: a governor with that tag never has their function, or
+    /// can have it only once and has it already.
+    /// </summary>
+    public int CountRepairs(Member[] members, string[] tags)
     {
-        (Member a, Member b) = (members[first], members[second]);
-        (int governor, string one, string other) =
-            b.Governor == first ? (first, OrderModel.Head, b.Function)
-            : a.Governor == second ? (second, a.Function, OrderModel.Head)
-            : (a.Governor == b.Governor ? a.Governor : -1, a.Function, b.Function);
-        if (governor < 0 || one == other)
+        int repairs = 0;
+        for (int index = tags.Length; index < members.Length; index++)
         {
-            return 0;
+            Member dependent = members[index];
+            bool isAllowed = _model.Allows(tags[dependent.Governor], dependent.Function);
+            if (!isAllowed || RepeatsUniqueFunction(dependent, members.AsSpan(..index)))
+            {
+                repairs++;
+            }
         }
 
-        Span<int> features = stackalloc int[2];
-        bool sorted = OrderModel.TargetFeatures(tags[governor], one, other, features);
-        (float yes, float no) = OrderModel.Predict(_system.OrderWeights, features);
-        return Math.Min(0, sorted ? yes - no : no - yes);
+        return repairs;
+    }
+
+    private static bool RepeatsUniqueFunction(Member member, ReadOnlySpan<Member> earlier)
+    {
+        foreach (Member other in earlier)
+        {
+            if (other.Governor == member.Governor && other.Function == member.Function)
+            {
+                return Functions.IsUnique(member.Function);
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// The source units that move with one of a head's family: the head alone, or a dependent's whole subtree.
+    /// </summary>
+    private static Range UnitsOf(FStructure source, int head, int relative) =>
+        relative == head ? head..(head + 1) : source.FirstUnder(relative)..(source.LastUnder(relative) + 1);
+
+    /// <summary>
+    /// Scores each pair among a unit and its dependents. The units under two dependents share their scores.
+    /// </summary>
+    private void ScoreFamily(FStructure source, OrderFeatures.UnitHashes[] hashes, int head)
+    {
+        int[] family = source.Family(head);
+        for (int i = 0; i < family.Length; i++)
+        {
+            for (int j = i + 1; j < family.Length; j++)
+            {
+                Prediction keepsOrder = _model.KeepsSourceOrder(hashes, head, family[i], family[j]);
+                SetSourceOrder(UnitsOf(source, head, family[i]), UnitsOf(source, head, family[j]), keepsOrder);
+            }
+        }
+    }
+
+    private void SetSourceOrder(Range earlier, Range later, Prediction keepsOrder)
+    {
+        for (int first = earlier.Start.Value; first < earlier.End.Value; first++)
+        {
+            for (int second = later.Start.Value; second < later.End.Value; second++)
+            {
+                _sourceOrder[first, second] = keepsOrder.ScoreOf(true);
+                _sourceOrder[second, first] = keepsOrder.ScoreOf(false);
+            }
+        }
+    }
+
+    /// <summary>For any two members, what it adds to put the first somewhere before the second.</summary>
+    private OrderScores[,] ScorePairs(Member[] members, string[] tags)
+    {
+        var scores = new OrderScores[members.Length, members.Length];
+        for (int first = 0; first < members.Length; first++)
+        {
+            for (int second = 0; second < members.Length; second++)
+            {
+                bool bothBelongToRule = first < tags.Length && second < tags.Length;
+                if (first != second && !bothBelongToRule)
+                {
+                    scores[first, second] = ScorePair(members, tags, first, second);
+                }
+            }
+        }
+
+        return scores;
+    }
+
+    private OrderScores ScorePair(Member[] members, string[] tags, int first, int second)
+    {
+        float generatorOrder = ScoreFunctions(members, tags, first, second);
+        int firstSource = members[first].Source;
+        int secondSource = members[second].Source;
+        if (firstSource == Member.None || secondSource == Member.None)
+        {
+            return new OrderScores(SourceOrder: 0, generatorOrder, Movements: 0);
+        }
+
+        int movements = firstSource > secondSource ? 1 : 0;
+        return new OrderScores(_sourceOrder[firstSource, secondSource], generatorOrder, movements);
+    }
+
+    /// <summary>
+    /// The target's functions say something only of a governor and its dependent, or of two dependents of one.
+    /// </summary>
+    private float ScoreFunctions(Member[] members, string[] tags, int first, int second)
+    {
+        Member earlier = members[first];
+        Member later = members[second];
+        if (later.Governor == first)
+        {
+            return _model.ScoreTargetOrder(tags[first], OrderFeatures.HeadFunction, later.Function);
+        }
+
+        if (earlier.Governor == second)
+        {
+            return _model.ScoreTargetOrder(tags[second], earlier.Function, OrderFeatures.HeadFunction);
+        }
+
+        bool areSiblings = earlier.Governor == later.Governor && earlier.Governor != Member.None;
+        return areSiblings ? _model.ScoreTargetOrder(tags[earlier.Governor], earlier.Function, later.Function) : 0;
+    }
+
+    /// <summary>
+    /// Scores a dependent at the end of an order, and then at each place to the left, one swap at a time.
+    /// </summary>
+    private void AddInsertions(
+        Ordering order,
+        int dependent,
+        int mostSwaps,
+        OrderScores[,] pairScores,
+        List<Insertion> insertions
+    )
+    {
+        OrderScores scores = order.Scores;
+        foreach (int other in order.Members)
+        {
+            scores += pairScores[other, dependent];
+        }
+
+        int end = order.Members.Length;
+        insertions.Add(new Insertion(order, dependent, end, scores, scores.Weigh(_weights)));
+        for (int place = end - 1; place >= Math.Max(0, end - mostSwaps); place--)
+        {
+            int passed = order.Members[place];
+            scores = scores - pairScores[passed, dependent] + pairScores[dependent, passed];
+            insertions.Add(new Insertion(order, dependent, place, scores, scores.Weigh(_weights)));
+        }
+    }
+
+    /// <summary>An order with one more member put in at some place. Only the best few are ever built.</summary>
+    private readonly record struct Insertion(Ordering Order, int Member, int Place, OrderScores Scores, float Score)
+    {
+        public Ordering Apply() =>
+            new([.. Order.Members.AsSpan(..Place), Member, .. Order.Members.AsSpan(Place..)], Scores);
     }
 }

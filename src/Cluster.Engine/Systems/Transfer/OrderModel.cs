@@ -1,109 +1,60 @@
-using System.IO.Hashing;
-using System.Runtime.InteropServices;
-using Cluster.Engine.Primitives;
+using Cluster.Engine.PartFiles;
 
 namespace Cluster.Engine.Systems.Transfer;
 
 /// <summary>
-/// Logistic models, with hashed features, of which of two units of one f-structure comes first in the target. The generator's
-/// knows only target functions. The other knows the source units, and whether such a pair keeps its order in translation.
+/// What the <see cref="Generator"/> knows about word order, as <see cref="OrderTrainer"/> learned it. Two logistic
+/// regressions say which of two units in one family, which is a head and its dependents, comes first in the target. One
+/// sees the source units, and predicts whether their translations keep their order. The other sees only functions in
+/// the target. The model also records which functions occur under each part of speech.
 /// </summary>
-internal static class OrderModel
+internal sealed class OrderModel(string path) : IDisposable
 {
-    public const int Size = 1 << 20;
-    public const int Width = 8;
+    // Both sections are indexed by the hashes that OrderFeatures makes. The two regressions share the table of weights.
+    private const int WeightsSection = 0;
+    private const int AllowedSection = 1;
 
-    /// <summary>Stands for the function of the predicate itself, among its dependents.</summary>
-    public const string Head = "HEAD";
+    private static readonly PartFormat Format = new("generator", 1, Sections: 2);
 
-    /// <summary>Hashes of what the features read from each unit of a sentence.</summary>
-    public static (ulong Function, ulong Tag, ulong Word)[] Describe(FStructure structure) =>
-        [
-            .. structure.Units.Select(
-                (unit, index) =>
-                    (
-                        Hash(unit.Function),
-                        Hash(unit.Word.Tag)
-                            + (ulong)Math.Min(3, structure.LastUnder(index) - structure.FirstUnder(index)),
-                        Hash(unit.Word.Form)
-                    )
-            ),
-        ];
+    private readonly MappedPart _part = new(path, Format);
 
-    /// <summary>For two members of a source unit's family, the first before the second. True means that they keep their order.</summary>
-    public static void SourceFeatures(
-        (ulong Function, ulong Tag, ulong Word)[] units,
-        int head,
-        int first,
-        int second,
-        Span<int> features
-    )
+    private ReadOnlySpan<float> Weights => _part.Section<float>(WeightsSection);
+
+    public static void Write(string path, float[] weights, bool[] allowed)
     {
-        (ulong a, ulong b) = (first == head ? 1 : units[first].Function, second == head ? 1 : units[second].Function);
-        ulong pair = Join(
-                Join(a, b),
-                first > head ? 1UL
-                    : second < head ? 2UL
-                    : 3UL
-            ),
-            tags = Join(units[first].Tag, units[second].Tag);
-        Fill(
-            features,
-            1,
-            Join(pair, 1),
-            Join(pair, tags),
-            Join(Join(pair, units[head].Tag), units[head].Function),
-            Join(Join(pair, 2), units[first].Word),
-            Join(Join(pair, 3), units[second].Word),
-            Join(units[first].Word, units[second].Word),
-            Join(Join(tags, 4), (ulong)Math.Min(8, second - first))
-        );
+        using var part = new PartWriter(path, Format);
+        part.WriteSection<float>(weights);
+        part.WriteSection<bool>(allowed);
     }
 
-    /// <summary>For two functions under a target predicate. Returns whether true means that <paramref name="one"/> comes first, or the other.</summary>
-    public static bool TargetFeatures(string tag, string one, string other, Span<int> features)
+    /// <summary>Whether a target predicate with this tag was seen to have dependents with this function.</summary>
+    public bool Allows(string tag, string function) =>
+        _part.Section<bool>(AllowedSection)[OrderFeatures.OfFunctionUnderTag(tag, function)];
+
+    /// <summary>
+    /// Whether two source units in the family of a head, given in source order, keep that order in the target.
+    /// </summary>
+    public Prediction KeepsSourceOrder(OrderFeatures.UnitHashes[] units, int head, int first, int second)
     {
-        bool sorted = string.CompareOrdinal(one, other) < 0;
-        ulong pair = sorted ? Join(Hash(one), Hash(other)) : Join(Hash(other), Hash(one));
-        Fill(features, Join(pair, 5), Join(pair, Hash(tag) + 6));
-        return sorted;
+        Span<int> features = stackalloc int[OrderFeatures.SourceCount];
+        OrderFeatures.OfSourcePair(units, head, first, second, features);
+        return Prediction.Of(Weights, features);
     }
 
-    /// <summary>The weight that is 1 if the generator has seen a function under a tag.</summary>
-    public static int Licence(string tag, string function) => (int)(Join(Join(Hash(tag), Hash(function)), 7) % Size);
-
-    /// <summary>The natural logs of the chances of true and of false.</summary>
-    public static (float True, float False) Predict(ReadOnlySpan<float> weights, ReadOnlySpan<int> features)
+    /// <summary>
+    /// The score, at most 0, of putting one function before another under a target predicate with some tag.
+    /// </summary>
+    public float ScoreTargetOrder(string tag, string earlier, string later)
     {
-        float sum = 0;
-        foreach (int feature in features)
+        if (earlier == later)
         {
-            sum += weights[feature];
+            return 0;
         }
 
-        float logTrue = -MathF.Log(1 + MathF.Exp(-Math.Clamp(sum, -20, 20)));
-        return (logTrue, logTrue - Math.Clamp(sum, -20, 20));
+        Span<int> features = stackalloc int[OrderFeatures.TargetCount];
+        OrderFeatures.OfTargetPair(tag, earlier, later, features);
+        return Prediction.Of(Weights, features).ScoreOf(OrderFeatures.IsAlphabetical(earlier, later));
     }
 
-    /// <summary>One step of AdaGrad.</summary>
-    public static void Learn(float[] weights, float[] squares, ReadOnlySpan<int> features, bool outcome)
-    {
-        float error = (outcome ? 1 : 0) - MathF.Exp(Predict(weights, features).True);
-        foreach (int feature in features)
-        {
-            weights[feature] += 0.3f * error / MathF.Sqrt(1 + (squares[feature] += error * error));
-        }
-    }
-
-    private static ulong Hash(string text) => XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()));
-
-    private static ulong Join(ulong first, ulong second) => SeededRandom.Mix((first * 31) + second);
-
-    private static void Fill(Span<int> features, params ReadOnlySpan<ulong> hashes)
-    {
-        for (int i = 0; i < hashes.Length; i++)
-        {
-            features[i] = (int)(hashes[i] % Size);
-        }
-    }
+    public void Dispose() => _part.Dispose();
 }

@@ -1,94 +1,112 @@
-using Cluster.Engine.PartFiles;
-
 namespace Cluster.Engine.Systems.Transfer;
 
-/// <summary>Learns the <see cref="OrderModel"/>s and the functions that each tag allows, in one pass. The part's sections are the weights and the licences.</summary>
+/// <summary>
+/// Learns the <see cref="OrderModel"/> in one pass over its examples, by AdaGrad (Duchi, Hazan and Singer, 2011).
+/// Target f-structures show the order of functions, and which functions each tag takes. Aligned pairs of f-structures
+/// show which source units change places in translation. The weights depend on the order of the examples, so one thread
+/// gives them all.
+/// </summary>
 internal sealed class OrderTrainer
 {
-    public static readonly PartFormat Format = new("generator", 1, Sections: 2);
+    private const float LearningRate = 0.3f;
 
-    // A parser's rare mistakes should not license a function.
+    /// <summary>
+    /// A function must be seen this often under a tag to be allowed there, since a parser makes rare mistakes.
+    /// </summary>
     private const int LeastSightings = 3;
 
-    private readonly float[] _weights = new float[OrderModel.Size];
-    private readonly float[] _squares = new float[OrderModel.Size];
-    private readonly int[] _sightings = new int[OrderModel.Size];
+    private readonly float[] _weights = new float[OrderFeatures.TableSize];
+    private readonly float[] _squaredGradients = new float[OrderFeatures.TableSize];
+    private readonly int[] _sightings = new int[OrderFeatures.TableSize];
 
-    public void AddTarget(FStructure target)
+    public void LearnFromTarget(FStructure target)
     {
-        Span<int> features = stackalloc int[2];
         for (int head = 0; head < target.Units.Length; head++)
         {
-            int[] family = [.. target.Children[head].Append(head).Order()];
-            string FunctionOf(int unit) => unit == head ? OrderModel.Head : target[unit].Function;
-            for (int first = 0; first < family.Length; first++)
-            {
-                _sightings[OrderModel.Licence(target[head].Word.Tag, FunctionOf(family[first]))]++;
-                foreach (
-                    int second in family[(first + 1)..].Where(second => FunctionOf(second) != FunctionOf(family[first]))
-                )
-                {
-                    bool outcome = OrderModel.TargetFeatures(
-                        target[head].Word.Tag,
-                        FunctionOf(family[first]),
-                        FunctionOf(second),
-                        features
-                    );
-                    OrderModel.Learn(_weights, _squares, features, outcome);
-                }
-            }
+            string[] functions = Array.ConvertAll(target.Family(head), unit =>
+                unit == head ? OrderFeatures.HeadFunction : target[unit].Function
+            );
+            LearnFromFunctions(target[head].Word.Tag, functions);
         }
     }
 
-    public void AddPair(AlignedStructures pair)
+    public void LearnFromPair(AlignedStructures pair)
     {
-        Span<int> features = stackalloc int[OrderModel.Width];
-        FStructure source = pair.Source;
-        var units = OrderModel.Describe(source);
-        for (int head = 0; head < source.Units.Length; head++)
+        Span<int> features = stackalloc int[OrderFeatures.SourceCount];
+        OrderFeatures.UnitHashes[] hashes = OrderFeatures.HashUnits(pair.Source);
+        for (int head = 0; head < hashes.Length; head++)
         {
-            // A dependent is where the middle one of all the links under it is.
-            (int Unit, int[] Places)[] family =
-            [
-                .. source
-                    .Children[head]
-                    .Append(head)
-                    .Order()
-                    .Select(unit =>
-                        (
-                            unit,
-                            unit == head
-                                ? pair.TargetsOf[unit]
-                                :
-                                [
-                                    .. pair.TargetsOf[source.FirstUnder(unit)..(source.LastUnder(unit) + 1)]
-                                        .SelectMany(places => places)
-                                        .Order(),
-                                ]
-                        )
-                    )
-                    .Where(member => member.Item2.Length > 0),
-            ];
-            for (int first = 0; first < family.Length; first++)
+            List<PlacedUnit> family = PlaceFamily(pair, head);
+            for (int i = 0; i < family.Count; i++)
             {
-                foreach ((int unit, int[] places) in family.AsSpan(first + 1))
+                for (int j = i + 1; j < family.Count; j++)
                 {
-                    OrderModel.SourceFeatures(units, head, family[first].Unit, unit, features);
-                    OrderModel.Learn(
-                        _weights,
-                        _squares,
-                        features,
-                        family[first].Places[family[first].Places.Length / 2] <= places[places.Length / 2]
-                    );
+                    OrderFeatures.OfSourcePair(hashes, head, family[i].Unit, family[j].Unit, features);
+                    Update(features, answer: family[i].PlaceInTarget <= family[j].PlaceInTarget);
                 }
             }
         }
     }
 
-    public void Write(string path)
+    public void Write(string path) =>
+        OrderModel.Write(path, _weights, allowed: Array.ConvertAll(_sightings, count => count >= LeastSightings));
+
+    /// <summary>
+    /// Finds where a source head and its dependents went in the target, and leaves out those with no link. The head
+    /// goes by the middle one of its own links, and a dependent by the median of all the links of its subtree.
+    /// </summary>
+    private static List<PlacedUnit> PlaceFamily(AlignedStructures pair, int head)
     {
-        using var part = new PartWriter(path, Format);
-        part.WriteSection<float>(_weights);
-        part.WriteSection<bool>(Array.ConvertAll(_sightings, count => count >= LeastSightings));
+        List<PlacedUnit> placed = [];
+        foreach (int unit in pair.Source.Family(head))
+        {
+            int[] targets = unit == head ? pair.TargetsOf[unit] : TargetsOfSubtree(pair, unit);
+            if (targets.Length > 0)
+            {
+                placed.Add(new PlacedUnit(unit, targets[targets.Length / 2]));
+            }
+        }
+
+        return placed;
     }
+
+    private static int[] TargetsOfSubtree(AlignedStructures pair, int unit)
+    {
+        Range subtree = pair.Source.FirstUnder(unit)..(pair.Source.LastUnder(unit) + 1);
+        return [.. pair.TargetsOf[subtree].SelectMany(targets => targets).Order()];
+    }
+
+    /// <summary>Learns from the functions of one target family, in the order in which they came.</summary>
+    private void LearnFromFunctions(string tag, string[] functions)
+    {
+        Span<int> features = stackalloc int[OrderFeatures.TargetCount];
+        for (int i = 0; i < functions.Length; i++)
+        {
+            string earlier = functions[i];
+            _sightings[OrderFeatures.OfFunctionUnderTag(tag, earlier)]++;
+            foreach (string later in functions.AsSpan(i + 1))
+            {
+                if (later != earlier)
+                {
+                    OrderFeatures.OfTargetPair(tag, earlier, later, features);
+                    Update(features, answer: OrderFeatures.IsAlphabetical(earlier, later));
+                }
+            }
+        }
+    }
+
+    /// <summary>One step of AdaGrad on the log likelihood of one example.</summary>
+    private void Update(ReadOnlySpan<int> features, bool answer)
+    {
+        float probabilityOfYes = MathF.Exp(Prediction.Of(_weights, features).LogProbOfYes);
+        float gradient = (answer ? 1 : 0) - probabilityOfYes;
+        foreach (int feature in features)
+        {
+            _squaredGradients[feature] += gradient * gradient;
+            _weights[feature] += LearningRate * gradient / MathF.Sqrt(1 + _squaredGradients[feature]);
+        }
+    }
+
+    /// <summary>A source unit, and the index of the target unit that marks where its translation is.</summary>
+    private readonly record struct PlacedUnit(int Unit, int PlaceInTarget);
 }

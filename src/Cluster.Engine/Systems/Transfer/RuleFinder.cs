@@ -1,144 +1,195 @@
+using Cluster.Engine.Learning.Analysis;
 using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Search.Forests;
 
 namespace Cluster.Engine.Systems.Transfer;
 
-/// <summary>A rule with the forms of its units, and all its features but those of its context.</summary>
-internal sealed record Realised(TransferRule Rule, Output[] Words, float[] Features, float Estimate);
-
-/// <summary>Finds the rules for a snippet, inflects and weighs them, and keeps them until there are many. One thread owns it.</summary>
+/// <summary>
+/// Looks up the transfer rules for snippets of the source, gives them words and scores them. A snippet is looked up
+/// both by its exact forms and by its predicates. For a single word in a form that the corpus lacks, the best rules are
+/// also inflected to match it. Results are cached until there are many or the weights change. One thread owns it.
+/// </summary>
 internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
 {
-    private const int Capacity = 1 << 13;
-    private const int MostRules = 15;
+    private const int MostCachedSnippets = 1 << 13;
+    private const int MostRulesPerSnippet = 15;
+    private const int MostInflectedRules = 3;
 
-    // The log probability of a form that the inflector makes, beside those of the forms that were seen.
-    private const float Inflected = -2;
+    /// <summary>
+    /// The log probability that a form which the inflector makes is right, given that its predicate is.
+    /// </summary>
+    private const float InflectedFormLogProb = -2;
 
-    private readonly Dictionary<(long, long, string), Realised[]> _known = [];
-    private readonly Dictionary<int, string> _names = [];
+    /// <summary>The offset that the table gives for a key that it lacks.</summary>
+    private const long NotFound = 0;
+
+    private readonly Dictionary<Lookup, RealisedRule[]> _cache = [];
+    private readonly Dictionary<int, string> _nameOfId = [];
     private int _generation;
 
-    public string NameOf(int id) =>
-        _names.TryGetValue(id, out string? name) ? name : _names[id] = system.Names[id].ToString();
-
-    /// <summary>The natural log of the chance of a predicate under a parent and a grandparent, either of which may be -1 for not known.</summary>
-    public float PredicateScore(int grandparent, int parent, int predicate)
+    /// <summary>The text of a predicate, function or tag.</summary>
+    public string NameOf(int id)
     {
-        (NgramTrie model, uint state) = (system.PredicateModel, NgramTrie.EmptyContext);
-        _ = model.Score(
-            ref state,
-            grandparent >= 0 ? [grandparent, parent]
-                : parent >= 0 ? [parent]
-                : []
-        );
+        if (!_nameOfId.TryGetValue(id, out string? name))
+        {
+            name = system.Names[id].ToString();
+            _nameOfId.Add(id, name);
+        }
+
+        return name;
+    }
+
+    /// <summary>
+    /// The natural log probability of a target predicate, given as much as is known of the two above it.
+    /// </summary>
+    public float PredicateLogProb(PredicateContext context, int predicate)
+    {
+        NgramTrie model = system.PredicateModel;
+        uint state = NgramTrie.EmptyContext;
+        if (context.Grandparent != PredicateContext.NotKnown)
+        {
+            _ = model.Score(ref state, [context.Grandparent, context.Parent]);
+        }
+        else if (context.Parent != PredicateContext.NotKnown)
+        {
+            _ = model.Score(ref state, [context.Parent]);
+        }
+
         return NgramTrie.Ln10 * model.Score(ref state, model.Known(predicate));
     }
 
-    /// <summary>The function that a unit gets where no rule says: the commonest for its kind, or by default its own.</summary>
-    public string FunctionOf(Unit unit) =>
-        Read(
-            system.Rules.Find([
-                TransferRule.ByFunction,
-                system.Names.Find(unit.Function),
-                system.Names.Find(unit.Word.Tag),
-            ])
-        )
-            is [{ Arguments: [var mapping] }]
-            ? NameOf(mapping.To)
-            : unit.Function;
-
-    /// <summary>The rules for a snippet, best first.</summary>
-    public Realised[] Find(FStructure source, int[] snippet, int[] predicates, int[] forms)
+    /// <summary>
+    /// The function that a source unit gets in the target where no rule says: one of the
+    /// <see cref="DefaultFunctions"/>, or else the one that it has.
+    /// </summary>
+    public string DefaultFunctionOf(Unit unit)
     {
-        if (_generation != maker.Generation || _known.Count > Capacity)
-        {
-            _generation = maker.Generation;
-            _known.Clear();
-        }
-
-        (long exact, long general) = (
-            system.Rules.Find(TransferRule.Key(TransferRule.ByForms, source, snippet, forms)),
-            system.Rules.Find(TransferRule.Key(TransferRule.ByPredicates, source, snippet, predicates))
-        );
-        string features = exact == 0 && snippet.Length == 1 ? source[snippet[0]].Word.Features : "";
-        if ((exact | general) == 0 || _known.TryGetValue((exact, general, features), out _))
-        {
-            return (exact | general) == 0 ? [] : _known[(exact, general, features)];
-        }
-
-        List<TransferRule> rules = [.. Read(exact), .. Read(general)];
-        IEnumerable<Realised> generated = rules
-            .Where(rule => features.Length > 1 && rule.Units.Length == 1)
-            .Take(3)
-            .Select(rule => Inflect(rule, features))
-            .OfType<Realised>();
-        return _known[(exact, general, features)] = [
-            .. rules
-                .DistinctBy(rule => rule.Spelling)
-                .Select(rule => Realise(rule, null))
-                .Concat(generated)
-                .OrderByDescending(rule => rule.Estimate)
-                .Take(MostRules),
-        ];
+        int[] key = RuleKeys.ByFunction(system.Names.Find(unit.Function), system.Names.Find(unit.Word.Tag));
+        List<TransferRule> rules = ReadRules(system.Rules.Find(key));
+        return rules is [{ Arguments: [var mapping] }] ? NameOf(mapping.To) : unit.Function;
     }
 
-    private List<TransferRule> Read(long offset)
+    /// <summary>The rules for a snippet, best first.</summary>
+    /// <param name="source">The sentence's f-structure.</param>
+    /// <param name="snippet">Some of its units.</param>
+    /// <param name="predicates">The id of each of the sentence's predicates.</param>
+    /// <param name="forms">The id of each of the sentence's forms.</param>
+    public RealisedRule[] Find(FStructure source, int[] snippet, int[] predicates, int[] forms)
     {
-        List<TransferRule> rules = [];
-        for (int left = offset == 0 ? 0 : system.Rules.Open(ref offset); left > 0; left--)
+        if (_generation != maker.Generation || _cache.Count > MostCachedSnippets)
         {
-            rules.Add(TransferRule.Read(system.Rules.Read(ref offset)));
+            _generation = maker.Generation;
+            _cache.Clear();
+        }
+
+        long byForms = system.Rules.Find(RuleKeys.ByForms(source, snippet, forms));
+        long byPredicates = system.Rules.Find(RuleKeys.ByPredicates(source, snippet, predicates));
+        if (byForms == NotFound && byPredicates == NotFound)
+        {
+            return [];
+        }
+
+        bool isUnseenForm = byForms == NotFound && snippet.Length == 1;
+        var lookup = new Lookup(byForms, byPredicates, isUnseenForm ? source[snippet[0]].Word.Features : "");
+        if (!_cache.TryGetValue(lookup, out RealisedRule[]? rules))
+        {
+            rules = RealiseBest(lookup);
+            _cache.Add(lookup, rules);
         }
 
         return rules;
     }
 
-    /// <summary>For a source form that the corpus lacks, the target's form with the same number, tense and degree.</summary>
-    private Realised? Inflect(TransferRule rule, string features)
+    private RealisedRule[] RealiseBest(Lookup lookup)
     {
-        string form = system.Inflector.Inflect(NameOf(rule.Units[0].Predicate), NameOf(rule.Units[0].Tag), features);
-        float[] scores = [.. rule.Scores];
-        scores[TransferRule.FormScore] = scores[2] + Inflected;
-        return system.TargetSide.Tokenize(form) is [_, ..] tokens
-            ? Realise(rule with { Scores = scores }, tokens)
-            : null;
+        // Where both keys give the same words, the rule for the exact forms comes first, and so is the one that is
+        // kept.
+        List<TransferRule> stored = [.. ReadRules(lookup.ByForms), .. ReadRules(lookup.ByPredicates)];
+        List<RealisedRule> realised = [.. stored.DistinctBy(rule => rule.Spelling).Select(rule => Realise(rule))];
+
+        // A word with no morphological features has a mark of one character in their place.
+        bool hasMorphology = lookup.Morphology.Length > Word.None.Length;
+        if (hasMorphology)
+        {
+            foreach (TransferRule rule in stored.Where(rule => rule.Units.Length == 1).Take(MostInflectedRules))
+            {
+                if (Inflect(rule, lookup.Morphology) is { } inflected)
+                {
+                    realised.Add(inflected);
+                }
+            }
+        }
+
+        return [.. realised.OrderByDescending(rule => rule.Estimate).Take(MostRulesPerSnippet)];
     }
 
-    private Realised Realise(TransferRule rule, string[]? spelling)
+    private List<TransferRule> ReadRules(long offset)
+    {
+        List<TransferRule> rules = [];
+        int count = offset == NotFound ? 0 : system.Rules.Open(ref offset);
+        for (int i = 0; i < count; i++)
+        {
+            rules.Add(TransferRule.Decode(system.Rules.Read(ref offset)));
+        }
+
+        return rules;
+    }
+
+    /// <summary>Gives a rule of one unit the target form that has the source word's number, tense and degree.</summary>
+    private RealisedRule? Inflect(TransferRule rule, string morphology)
+    {
+        TargetUnit unit = rule.Units[0];
+        string form = system.Inflector.Inflect(NameOf(unit.Predicate), NameOf(unit.Tag), morphology);
+        string[] tokens = system.TargetSide.Tokenize(form);
+        if (tokens.Length == 0)
+        {
+            return null;
+        }
+
+        float[] scores = [.. rule.Scores];
+        scores[RuleScores.Form] = scores[RuleScores.Direct] + InflectedFormLogProb;
+        return Realise(rule with { Scores = scores }, tokens);
+    }
+
+    /// <summary>Scores a rule with the words that it was seen with, or with an inflected form in their place.</summary>
+    private RealisedRule Realise(TransferRule rule, string[]? inflectedForm = null)
     {
         float[] features = maker.NewFeatures();
         rule.Scores.CopyTo(features, TransferFeatures.Table);
-        (features[RuleFeatures.RulePenalty], features[TransferFeatures.Predicates]) = (1, rule.Units.Length);
+        features[RuleFeatures.RulePenalty] = 1;
+        features[TransferFeatures.Predicates] = rule.Units.Length;
+
         var words = new Output[rule.Units.Length];
-        foreach ((int place, TargetUnit unit) in rule.Units.Index())
+        foreach ((int index, TargetUnit unit) in rule.Units.Index())
         {
-            int[] sources =
-            [
-                .. Enumerable
-                    .Range(0, AlignedStructures.MostSourceUnits)
-                    .Where(source => ((unit.Sources >> source) & 1) != 0),
-            ];
-            words[place] = spelling is null
-                ? maker.Words(unit.Tokens, Array.ConvertAll(unit.Tokens, _ => sources))
-                : maker.Words(spelling, sources);
-            features[RuleFeatures.WordPenalty] -= words[place].Words.Length;
-            TargetUnit? parent = unit.Parent < 0 ? null : rule.Units[unit.Parent];
-            features[RuleFeatures.Own] +=
-                place == rule.Top
-                    ? 0
-                    : PredicateScore(
-                        parent?.Parent >= 0 ? rule.Units[parent.Parent].Predicate : -1,
-                        parent?.Predicate ?? -1,
-                        unit.Predicate
-                    );
+            words[index] = WordsOf(unit, inflectedForm);
+            features[RuleFeatures.WordPenalty] -= words[index].Words.Length;
+
+            // The top predicate is scored in the chart, where its parent is known.
+            if (index != rule.Top)
+            {
+                features[RuleFeatures.Own] += PredicateLogProb(rule.ContextUnder(unit.Parent), unit.Predicate);
+            }
         }
 
-        return new Realised(
-            rule,
-            words,
-            features,
-            maker.Weigh(features) + maker.Words([.. words.SelectMany(word => word.Words)], []).Estimate
-        );
+        Output allWords = maker.Words(words.SelectMany(output => output.Words).ToArray(), sources: []);
+        return new RealisedRule(rule, words, features, maker.Weigh(features) + allWords.Estimate);
     }
+
+    private Output WordsOf(TargetUnit unit, string[]? inflectedForm)
+    {
+        int[] sources = [.. Enumerable.Range(0, RuleExtractor.MostSourceUnits).Where(unit.IsLinkedTo)];
+        if (inflectedForm is not null)
+        {
+            return maker.Words(inflectedForm, sources);
+        }
+
+        return maker.Words(unit.Tokens, Array.ConvertAll(unit.Tokens, _ => sources));
+    }
+
+    /// <summary>
+    /// All that decides a snippet's rules: the table's offsets for its two keys, and the morphological features to
+    /// inflect for, which are empty if the snippet needs no inflection.
+    /// </summary>
+    private readonly record struct Lookup(long ByForms, long ByPredicates, string Morphology);
 }

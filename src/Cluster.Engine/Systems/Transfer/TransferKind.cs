@@ -7,6 +7,7 @@ namespace Cluster.Engine.Systems.Transfer;
 /// <summary>Declares the system <c>transfer</c>, which learns from a corpus that it parses on both sides.</summary>
 internal sealed class TransferKind : SystemKind
 {
+    /// <summary>The table of <see cref="TransferRule"/>s.</summary>
     public const string RulesPart = "transfer.lexicon";
 
     /// <summary>The predicates, source forms, functions and tags that the rules name.</summary>
@@ -15,7 +16,7 @@ internal sealed class TransferKind : SystemKind
     /// <summary>A language model of the paths of predicates in target trees.</summary>
     public const string PredicateModelPart = "predicates.lm";
 
-    /// <summary>The weights by which the generator orders a head's dependents.</summary>
+    /// <summary>The <see cref="OrderModel"/>, by which the generator orders a head and its dependents.</summary>
     public const string GeneratorPart = "target.generator";
 
     private const int DefaultBeam = 50;

@@ -2,94 +2,104 @@ using Cluster.Engine.Models.Lexicons;
 
 namespace Cluster.Engine.Systems.Transfer;
 
-/// <summary>A predicate that a rule makes. Predicates, functions and tags are ids in the transfer vocabulary.</summary>
-/// <param name="Predicate">Its lemma.</param>
-/// <param name="Function">What it is to its parent.</param>
-/// <param name="Tag">Its part of speech.</param>
-/// <param name="Parent">The place of its parent in the rule, or -1.</param>
-/// <param name="Sources">A bit for each source unit of the rule that it is linked to.</param>
-/// <param name="Tokens">The form in which it was seen, as ids in the target vocabulary.</param>
-internal sealed record TargetUnit(int Predicate, int Function, int Tag, int Parent, int Sources, int[] Tokens);
-
 /// <summary>
-/// The target side of a rule, with its units in the order in which they were seen. In a <see cref="PhraseTable"/> its words are
-/// numbers: the count of units, each unit's fields and its counted tokens, and then pairs of functions for its open arguments.
+/// The target side of a transfer rule: the snippet of target f-structure that replaces a snippet of the source. The
+/// source side is the key under which it is stored, which <see cref="RuleKeys"/> makes.
+/// <para>
+/// Rules are stored in a <see cref="PhraseTable"/>, as numbers in place of a translation's words. First comes the count
+/// of units. Each unit then has its predicate, function, tag, parent, sources, count of tokens and tokens. The rest is
+/// two functions for each argument.
+/// </para>
 /// </summary>
-internal sealed record TransferRule(TargetUnit[] Units, (int From, int To)[] Arguments, float[] Scores)
+/// <param name="Units">
+/// The predicates that it makes, in the order in which they were seen. With none, it drops its source.
+/// </param>
+/// <param name="Arguments">The functions that it gives to the arguments which it leaves open.</param>
+/// <param name="Scores">Indexed by <see cref="RuleScores"/>.</param>
+internal sealed record TransferRule(TargetUnit[] Units, ArgumentMapping[] Arguments, float[] Scores)
 {
-    // After the four of a phrase pair, which are those of the predicates whatever their forms.
-    public const int FormScore = 4;
-    public const int SingletonScore = 5;
-    public const int ScoreCount = 6;
-
-    /// <summary>The first number of a table's key says what it is: a snippet by its predicates or by its forms, or a function with a tag.</summary>
-    public const int ByPredicates = 3,
-        ByForms = 4,
-        ByFunction = 5;
-
-    /// <summary>The unit that the rule's parent governs.</summary>
+    /// <summary>The index of the unit that depends on whatever is above the rule, or of the last such unit.</summary>
     public int Top { get; } = Array.FindLastIndex(Units, unit => unit.Parent < 0);
 
+    /// <summary>A hash of all its target tokens.</summary>
     public ulong Spelling { get; } = PhraseHash.Of([.. Units.SelectMany(unit => unit.Tokens)]);
 
-    /// <summary>A snippet's key: each unit's id and the place of its parent.</summary>
-    public static int[] Key(int kind, FStructure structure, int[] snippet, int[] ids)
+    /// <summary>The numbers by which a table stores a rule.</summary>
+    public static int[] Encode(IReadOnlyCollection<TargetUnit> units, IEnumerable<ArgumentMapping> arguments)
     {
-        int[] key = new int[1 + (2 * snippet.Length)];
-        key[0] = kind;
-        for (int place = 0; place < snippet.Length; place++)
+        List<int> numbers = [units.Count];
+        foreach (TargetUnit unit in units)
         {
-            (key[1 + (2 * place)], key[2 + (2 * place)]) = (
-                ids[snippet[place]],
-                1 + Array.IndexOf(snippet, structure[snippet[place]].Parent)
+            // A table stores no negative numbers, so parents are counted from 1.
+            numbers.AddRange(
+                unit.Predicate,
+                unit.Function,
+                unit.Tag,
+                unit.Parent + 1,
+                unit.Sources,
+                unit.Tokens.Length
             );
+            numbers.AddRange(unit.Tokens);
         }
 
-        return key;
+        foreach (ArgumentMapping argument in arguments)
+        {
+            numbers.AddRange(argument.From, argument.To);
+        }
+
+        return [.. numbers];
     }
 
-    public static TransferRule Read(PhraseRecord record)
+    public static TransferRule Decode(PhraseRecord record)
     {
-        Span<int> numbers = record.Words(new int[record.TargetLength]);
-        var units = new TargetUnit[numbers[0]];
-        numbers = numbers[1..];
-        foreach (ref TargetUnit unit in units.AsSpan())
+        ReadOnlySpan<int> numbers = record.Words(new int[record.TargetLength]);
+        var units = new TargetUnit[Take(ref numbers)];
+        for (int i = 0; i < units.Length; i++)
         {
-            unit = new TargetUnit(
-                numbers[0],
-                numbers[1],
-                numbers[2],
-                numbers[3] - 1,
-                numbers[4],
-                numbers.Slice(6, numbers[5]).ToArray()
-            );
-            numbers = numbers[(6 + numbers[5])..];
+            units[i] = TakeUnit(ref numbers);
         }
 
-        float[] scores = new float[ScoreCount];
+        var arguments = new ArgumentMapping[numbers.Length / 2];
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            arguments[i] = new ArgumentMapping(From: Take(ref numbers), To: Take(ref numbers));
+        }
+
+        float[] scores = new float[RuleScores.Count];
         for (int k = 0; k < scores.Length; k++)
         {
             scores[k] = record.Score(k);
         }
 
-        return new TransferRule(units, [.. numbers.ToArray().Chunk(2).Select(pair => (pair[0], pair[1]))], scores);
+        return new TransferRule(units, arguments, scores);
     }
 
-    public static int[] Numbers(IReadOnlyCollection<TargetUnit> units, IEnumerable<(int From, int To)> arguments) =>
-        [
-            units.Count,
-            .. units.SelectMany(unit =>
-                (int[])
-                    [
-                        unit.Predicate,
-                        unit.Function,
-                        unit.Tag,
-                        unit.Parent + 1,
-                        unit.Sources,
-                        unit.Tokens.Length,
-                        .. unit.Tokens,
-                    ]
-            ),
-            .. arguments.SelectMany(pair => (int[])[pair.From, pair.To]),
-        ];
+    /// <summary>
+    /// The context of anything that depends on one of its units. For -1, which is outside it, nothing is known.
+    /// </summary>
+    public PredicateContext ContextUnder(int unit) =>
+        new(Grandparent: PredicateOf(unit < 0 ? unit : Units[unit].Parent), Parent: PredicateOf(unit));
+
+    private static TargetUnit TakeUnit(ref ReadOnlySpan<int> numbers)
+    {
+        int predicate = Take(ref numbers);
+        int function = Take(ref numbers);
+        int tag = Take(ref numbers);
+        int parent = Take(ref numbers) - 1;
+        int sources = Take(ref numbers);
+        int tokenCount = Take(ref numbers);
+        int[] tokens = numbers[..tokenCount].ToArray();
+        numbers = numbers[tokenCount..];
+        return new TargetUnit(predicate, function, tag, parent, sources, tokens);
+    }
+
+    /// <summary>Removes the first number and returns it.</summary>
+    private static int Take(ref ReadOnlySpan<int> numbers)
+    {
+        int first = numbers[0];
+        numbers = numbers[1..];
+        return first;
+    }
+
+    private int PredicateOf(int unit) => unit < 0 ? PredicateContext.NotKnown : Units[unit].Predicate;
 }

@@ -6,137 +6,113 @@ using Cluster.Engine.Models;
 using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Systems.Common;
-using Cluster.Engine.Text;
 using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Systems.Transfer;
 
-/// <summary>Parses both sides of the corpus, and learns the transfer rules, the generator and the predicate trigrams.</summary>
+/// <summary>
+/// Trains <c>transfer</c>. It parses both sides of the corpus, and learns three things from the parses: the language
+/// model of target predicates, the <see cref="OrderModel"/>, and the transfer rules.
+/// </summary>
 internal static class TransferTrainer
 {
-    private const int LongestParsed = 40;
-    private const int Parses = 3;
-
-    // The parses are held in memory, so a larger corpus is sampled evenly.
-    private const int MostWords = 1_500_000;
+    /// <summary>A predicate is predicted from its parent and its grandparent.</summary>
+    private const int PredicateModelOrder = 3;
 
     public static void Train(TrainingData data)
     {
+        // The rules are written last, so if they are there, so is everything else.
         if (data.Has(TransferKind.RulesPart))
         {
             return;
         }
 
-        (int Line, AlignedStructures Pair)[] parsed = Parse(data);
-        WorkContext quiet = data.Work with { Note = _ => { } };
-        FStructure[] targets = [.. parsed.Select(line => line.Pair.Target)];
-        var paths = EncodedText.Encode(targets.SelectMany(target => target.Paths()));
-        data.Work.Invoke(
-            () =>
-                LanguageModel.Write(
-                    data.PathOf(TransferKind.PredicateModelPart),
-                    KneserNey.Estimate(paths, 3, quiet),
-                    quiet
-                ),
-            () =>
-            {
-                var order = new OrderTrainer();
-                Array.ForEach(
-                    [
-                        .. targets,
-                        .. data
-                            .Options.Get(SharedOptions.TargetTreebank)!
-                            .Sentences.Select(words => new FStructure(words)),
-                    ],
-                    order.AddTarget
-                );
-                Array.ForEach(parsed, line => order.AddPair(line.Pair));
-                order.Write(data.PathOf(TransferKind.GeneratorPart));
-            }
-        );
+        CorpusParser.ParsedLine[] parsed = CorpusParser.Parse(data);
+        AlignedStructures[] structures = Array.ConvertAll(parsed, line => line.Structures);
+        var paths = EncodedText.Encode(structures.SelectMany(pair => pair.Target.Paths()));
+        data.Work.Invoke(() => WritePredicateModel(paths, data), () => WriteOrderModel(structures, data));
 
-        // One vocabulary names the predicates of both sides, the source's forms, and the functions and tags.
+        // The rules extend the vocabulary of the predicate model, so that search can give their ids straight to it.
         VocabularyBuilder names = paths.Vocabulary;
-        int[] Ids(FStructure structure, Func<Unit, string> name) =>
-            Array.ConvertAll(structure.Units, unit => names.Add(name(unit)));
-        ParsedPair[] pairs = Array.ConvertAll(parsed, line => new ParsedPair(
-            line.Pair,
-            Ids(line.Pair.Source, unit => unit.Predicate),
-            Ids(line.Pair.Source, unit => unit.Word.Form),
-            Ids(line.Pair.Target, unit => unit.Predicate),
-            data.Target[line.Line].ToArray()
-        ));
-        foreach (Unit unit in parsed.SelectMany(line => line.Pair.Source.Units.Concat(line.Pair.Target.Units)))
+        ParsedPair[] pairs = Array.ConvertAll(parsed, line => Encode(line, names, data));
+        foreach (Unit unit in structures.SelectMany(pair => pair.Source.Units.Concat(pair.Target.Units)))
         {
             names.Add([unit.Function, unit.Word.Tag]);
         }
 
         Vocabulary.Write(data.PathOf(TransferKind.VocabularyPart), names);
-        var words = new WordTranslations(names.Count, names.Count);
-        foreach (ParsedPair pair in pairs)
+        WriteRules(pairs, names, data);
+    }
+
+    private static void WritePredicateModel(EncodedText paths, TrainingData data)
+    {
+        // Warnings about sparse counts would be taken to concern the user's own text.
+        WorkContext withoutNotes = data.Work with { Note = _ => { } };
+        string path = data.PathOf(TransferKind.PredicateModelPart);
+        LanguageModel.Write(path, KneserNey.Estimate(paths, PredicateModelOrder, withoutNotes), withoutNotes);
+    }
+
+    private static void WriteOrderModel(AlignedStructures[] structures, TrainingData data)
+    {
+        var trainer = new OrderTrainer();
+        foreach (AlignedStructures pair in structures)
         {
-            words.Add(
-                pair.SourcePredicates,
-                pair.TargetPredicates,
-                [.. pair.Structures.TargetsOf.SelectMany((units, from) => units.Select(to => new WordLink(from, to)))]
-            );
+            trainer.LearnFromTarget(pair.Target);
         }
 
-        using var predicates = LanguageModel.Open(data.PathOf(TransferKind.PredicateModelPart));
-        new RuleCounts(pairs, names, words, data.Options.Has(TransferKind.CategoryFilterOption)).Write(
-            data.PathOf(TransferKind.RulesPart),
-            predicates.Trie,
-            data.Work
+        foreach (Word[] sentence in data.Options.Get(SharedOptions.TargetTreebank)!.Sentences)
+        {
+            trainer.LearnFromTarget(new FStructure(sentence));
+        }
+
+        foreach (AlignedStructures pair in structures)
+        {
+            trainer.LearnFromPair(pair);
+        }
+
+        trainer.Write(data.PathOf(TransferKind.GeneratorPart));
+    }
+
+    /// <summary>
+    /// Gives ids to the predicates and source forms of a pair, and adds those that are new to the names.
+    /// </summary>
+    private static ParsedPair Encode(CorpusParser.ParsedLine line, VocabularyBuilder names, TrainingData data)
+    {
+        AlignedStructures pair = line.Structures;
+        return new ParsedPair(
+            pair,
+            SourcePredicates: Array.ConvertAll(pair.Source.Units, unit => names.Add(unit.Predicate)),
+            SourceForms: Array.ConvertAll(pair.Source.Units, unit => names.Add(unit.Word.Form)),
+            TargetPredicates: Array.ConvertAll(pair.Target.Units, unit => names.Add(unit.Predicate)),
+            TargetTokens: data.Target[line.Line].ToArray()
         );
     }
 
-    private static (int Line, AlignedStructures Pair)[] Parse(TrainingData data)
+    private static void WriteRules(ParsedPair[] pairs, VocabularyBuilder names, TrainingData data)
     {
-        using Analyser source = Analyser.Open(data.PathOf(PartNames.SourceAnalyser)),
-            target = Analyser.Open(data.PathOf(PartNames.TargetAnalyser));
-        if (!source.HasParser || !target.HasParser)
+        var predicateLinks = new WordTranslations(names.Count, names.Count);
+        foreach (ParsedPair pair in pairs)
         {
-            throw new MtcException(
-                $"transfer needs dependency trees, and the {(source.HasParser ? "target" : "source")} treebank has none. Give a CoNLL-U file with heads."
-            );
+            predicateLinks.Add(pair.SourcePredicates, pair.TargetPredicates, LinksOf(pair.Structures));
         }
 
-        (AlignedCorpus corpus, int stride, int done) = (data.Aligned, 1 + (data.Source.WordCount / MostWords), 0);
-        (int sourceHole, int targetHole) = (
-            data.Source.Vocabulary.Find(Placeholder.Token),
-            data.Target.Vocabulary.Find(Placeholder.Token)
-        );
-        int[] lines =
-        [
-            .. Enumerable
-                .Range(0, corpus.Count)
-                .Where(line =>
-                    line % stride == 0
-                    && Math.Max(corpus.Source[line].Length, corpus.Target[line].Length) <= LongestParsed
-                    && !corpus.Source[line].Contains(sourceHole)
-                    && !corpus.Target[line].Contains(targetHole)
-                ),
-        ];
-        var parsed = new (int, AlignedStructures)[lines.Length];
-        data.Work.For(lines.Length, index =>
+        bool filterCategories = data.Options.Has(TransferKind.CategoryFilterOption);
+        var estimator = new RuleEstimator(pairs, names, predicateLinks, filterCategories);
+        using var predicateModel = LanguageModel.Open(data.PathOf(TransferKind.PredicateModelPart));
+        estimator.Write(data.PathOf(TransferKind.RulesPart), predicateModel.Trie, data.Work);
+    }
+
+    private static WordLink[] LinksOf(AlignedStructures pair)
+    {
+        List<WordLink> links = [];
+        for (int source = 0; source < pair.TargetsOf.Length; source++)
         {
-            int line = lines[index];
-            parsed[index] = (
-                line,
-                AlignedStructures.MostSimilar(
-                    source.Parses(corpus.Source.Spell(line), Parses),
-                    target.Parses(corpus.Target.Spell(line), Parses),
-                    corpus.Links[line]
-                )
-            );
-            data.Work.Progress(
-                new WorkProgress("Parsing the corpus", Interlocked.Increment(ref done), lines.Length, "pairs")
-            );
-        });
-        return lines.Length > 0
-            ? parsed
-            : throw new MtcException(
-                $"transfer learns from pairs of up to {LongestParsed} tokens with no placeholder, and the corpus has none. Give one sentence a line."
-            );
+            foreach (int target in pair.TargetsOf[source])
+            {
+                links.Add(new WordLink(source, target));
+            }
+        }
+
+        return [.. links];
     }
 }

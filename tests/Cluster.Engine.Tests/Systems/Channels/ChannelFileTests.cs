@@ -4,6 +4,9 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Tests.Systems.Channels;
 
+/// <summary>
+/// Checks the readers of the grammars and lexicons that users write, and the messages for their mistakes.
+/// </summary>
 public sealed class ChannelFileTests : IDisposable
 {
     private readonly TempFolder _folder = new();
@@ -71,7 +74,11 @@ public sealed class ChannelFileTests : IDisposable
     private WrittenGrammar ReadGrammar(params string[] lines) =>
         GrammarFile.Read(_folder.Write("file", lines), null, _ => { });
 
-    private List<LexiconLine> ReadLexicon(params string[] lines) =>
-        LexiconFile.Read(_folder.Write("file", lines), null, new TextSide("en", false), new TextSide("fr", false), _ =>
-        { });
+    private List<LexiconLine> ReadLexicon(params string[] lines)
+    {
+        string path = _folder.Write("file", lines);
+        var source = new TextSide("en", false);
+        var target = new TextSide("fr", false);
+        return LexiconFile.Read(path, encoding: null, source, target, note: _ => { });
+    }
 }

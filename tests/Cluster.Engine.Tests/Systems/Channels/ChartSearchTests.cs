@@ -4,16 +4,25 @@ using Cluster.Engine.Translating;
 
 namespace Cluster.Engine.Tests.Systems.Channels;
 
+/// <summary>
+/// Checks the search of <c>itg</c> and <c>grammatical</c> against brute force, on small random models.
+/// </summary>
 public sealed class ChartSearchTests
 {
     private const int Unpruned = TranslationSettings.MaxBeam;
+    private const int ListLength = 20;
+    private const double Tolerance = 0.001;
+
+    /// <summary>The most words in a row that <c>itg</c> skips, which no option changes.</summary>
+    private const int ItgMostSkipped = 2;
 
     [Theory]
     [InlineData(2)]
     [InlineData(4)]
     public void UnprunedSearchEqualsBruteForce(int order)
     {
-        (int parsed, int backedOff) = (0, 0);
+        int parsed = 0;
+        int backedOff = 0;
         for (int seed = 0; seed < 30; seed++)
         {
             using var folder = new TempFolder();
@@ -21,18 +30,14 @@ public sealed class ChartSearchTests
             var channel = new RandomChannel(random, order);
             int mostSkipped = random.Next(3);
             using Translator translator = channel.Train(folder, mostSkipped);
-            foreach (
-                string[] sentence in Enumerable.Range(1, 4).Select(length => RandomChannel.Sentence(random, length))
-            )
+            for (int length = 1; length <= 4; length++)
             {
-                Dictionary<string, double> bracketed = channel.ExhaustBracketing(sentence);
-                AssertLists(
-                    bracketed,
-                    Search(translator, "itg", sentence, channel.Weights[..^1], Unpruned),
-                    channel.Weights
-                );
+                string[] sentence = RandomChannel.Sentence(random, length);
+                Dictionary<string, double> bracketed = BruteForceChannel.Bracketing(channel, sentence, ItgMostSkipped);
+                float[] itgWeights = channel.Weights[..^1];
+                AssertSameList(bracketed, Search(translator, "itg", sentence, itgWeights, Unpruned), channel.Weights);
 
-                Dictionary<string, double> expected = channel.ExhaustGrammatical(sentence, mostSkipped);
+                Dictionary<string, double> grammatical = BruteForceChannel.Grammatical(channel, sentence, mostSkipped);
                 IReadOnlyList<Derivation> found = Search(
                     translator,
                     "grammatical",
@@ -40,14 +45,18 @@ public sealed class ChartSearchTests
                     channel.Weights,
                     Unpruned
                 );
-                AssertLists(expected.Count > 0 ? expected : bracketed, found, channel.Weights);
-                Assert.All(found, derivation =>
-                    Assert.Equal(
-                        (expected.Count > 0, expected.Count > 0 ? null : "itg"),
-                        (derivation.InCoverage, derivation.System)
-                    )
-                );
-                (parsed, backedOff) = expected.Count > 0 ? (parsed + 1, backedOff) : (parsed, backedOff + 1);
+                if (grammatical.Count > 0)
+                {
+                    AssertSameList(grammatical, found, channel.Weights);
+                    AssertOrigin(found, inCoverage: true, backOffSystem: null);
+                    parsed++;
+                }
+                else
+                {
+                    AssertSameList(bracketed, found, channel.Weights);
+                    AssertOrigin(found, inCoverage: false, backOffSystem: "itg");
+                    backedOff++;
+                }
             }
         }
 
@@ -60,6 +69,7 @@ public sealed class ChartSearchTests
     [Fact]
     public void EveryOutputInCoverageIsASentenceOfTheGrammarAtAnyBeam()
     {
+        int[] beams = [1, 5, Unpruned];
         int covered = 0;
         for (int seed = 0; seed < 25; seed++)
         {
@@ -67,24 +77,19 @@ public sealed class ChartSearchTests
             var random = SeededRandom.For(9, seed);
             var channel = new RandomChannel(random, order: 3);
             using Translator translator = channel.Train(folder, mostSkipped: 4);
-            foreach (int beam in (int[])[1, 5, Unpruned])
+            foreach (int beam in beams)
             {
                 string[] sentence = RandomChannel.Sentence(random, 3 + random.Next(4));
                 IReadOnlyList<Derivation> found = Search(translator, "grammatical", sentence, channel.Weights, beam);
-                Assert.All(found.Where(derivation => derivation.InCoverage), derivation =>
-                    Assert.True(channel.Derives(Text(derivation).Split(' ')), Text(derivation))
-                );
-                Assert.Equal(
-                    Text(found[0]),
-                    Text(
-                        translator
-                            .System("grammatical")
-                            .Search([sentence], new SearchRequest(channel.Weights, beam, 1))
-                            .Single()
-                            .Derivations[0]
-                    )
-                );
-                covered += found.Count(derivation => derivation.InCoverage);
+                foreach (string text in found.Where(derivation => derivation.InCoverage).Select(Text))
+                {
+                    Assert.True(channel.Derives(text.Split(' ')), text);
+                    covered++;
+                }
+
+                // Asking for a list must not change the best translation.
+                Derivation alone = Search(translator, "grammatical", sentence, channel.Weights, beam, count: 1)[0];
+                Assert.Equal(Text(found[0]), Text(alone));
             }
         }
 
@@ -99,25 +104,39 @@ public sealed class ChartSearchTests
         string system,
         string[] sentence,
         float[] weights,
-        int beam
-    ) => translator.System(system).Search([sentence], new SearchRequest(weights, beam, 20)).Single().Derivations;
+        int beam,
+        int count = ListLength
+    )
+    {
+        var request = new SearchRequest(weights, beam, count);
+        return translator.System(system).Search([sentence], request).Single().Derivations;
+    }
 
-    private static void AssertLists(
-        Dictionary<string, double> expected,
+    private static void AssertOrigin(IReadOnlyList<Derivation> found, bool inCoverage, string? backOffSystem)
+    {
+        foreach (Derivation derivation in found)
+        {
+            Assert.Equal(inCoverage, derivation.InCoverage);
+            Assert.Equal(backOffSystem, derivation.System);
+        }
+    }
+
+    /// <summary>
+    /// The list must have the best translations in order, each with its best score and features that sum to it.
+    /// </summary>
+    private static void AssertSameList(
+        Dictionary<string, double> scoreOfText,
         IReadOnlyList<Derivation> found,
         float[] weights
     )
     {
-        Assert.Equal(Math.Min(20, expected.Count), found.DistinctBy(Text).Count());
-        foreach ((Derivation derivation, double score) in found.Zip(expected.Values.OrderDescending()))
+        Assert.Equal(Math.Min(ListLength, scoreOfText.Count), found.DistinctBy(Text).Count());
+        foreach ((Derivation derivation, double scoreAtRank) in found.Zip(scoreOfText.Values.OrderDescending()))
         {
-            Assert.Equal(score, derivation.Score, 0.001);
-            Assert.Equal(expected[Text(derivation)], derivation.Score, 0.001);
-            Assert.Equal(
-                derivation.Features.Zip(weights, (value, weight) => value * weight).Sum(),
-                derivation.Score,
-                0.001
-            );
+            float weightedFeatures = derivation.Features.Zip(weights, (value, weight) => value * weight).Sum();
+            Assert.Equal(scoreAtRank, derivation.Score, Tolerance);
+            Assert.Equal(scoreOfText[Text(derivation)], derivation.Score, Tolerance);
+            Assert.Equal(weightedFeatures, derivation.Score, Tolerance);
         }
     }
 }

@@ -4,6 +4,7 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Tests.Systems.Chunk;
 
+/// <summary>Checks the structures, the rule file and the evaluation measures of Chen and Chen (1995).</summary>
 public sealed class ChunkTests
 {
     [Theory]
@@ -30,11 +31,11 @@ public sealed class ChunkTests
     [InlineData("NVNA", "Cna")]
     [InlineData("NVNaA", "Cnn/a")]
     [InlineData("NVNN", "Vnn")]
-    public void EachOfThe23StructuresIsDetected(string kinds, string name) =>
-        Assert.Equal(
-            name,
-            StructureDetector.Detect([.. kinds.Select((kind, at) => new Piece(at, at + 1, kind, ""))]).First().Name
-        );
+    public void EachOfThe23StructuresIsDetected(string chunkLetters, string name)
+    {
+        SourceChunk[] chunks = [.. chunkLetters.Select((kind, index) => new SourceChunk(index, index + 1, kind, ""))];
+        Assert.Equal(name, StructureDetector.Detect(chunks).First().Name);
+    }
 
     [Theory]
     [InlineData("Vnn arg0", "line 1: This is no rule")]
@@ -44,10 +45,9 @@ public sealed class ChunkTests
     public void AMistakeInARuleIsNamedWithItsLine(string text, string message)
     {
         using var folder = new TempFolder();
-        Assert.Contains(
-            message,
-            Assert.Throws<MtcException>(() => StructureRules.Read(folder.Write("rules", text), null, _ => { })).Message
-        );
+        string path = folder.Write("rules", text);
+        var error = Assert.Throws<MtcException>(() => StructureRuleFile.Read(path, null, _ => { }));
+        Assert.Contains(message, error.Message);
     }
 
     [Theory]
@@ -56,37 +56,21 @@ public sealed class ChunkTests
     [InlineData("keystrokes", "c a b", "a b c", 1)]
     [InlineData("keystrokes", "d c b a", "a b c d", 3)]
     [InlineData("sws", "the walks dog the", "the walking cat", 1.5 / 4)]
-    public void ThePapersMeasures(string name, string hypothesis, string reference, double score) =>
-        Assert.Equal(
-            score,
-            new ScoredText(
-                Metric.Create(
-                    name,
-                    [
-                        [reference],
-                    ],
-                    new MetricOptions()
-                ),
-                [hypothesis],
-                new WorkContext()
-            ).Score,
-            9
-        );
+    public void ThePapersMeasuresGiveTheExpectedScores(
+        string metric,
+        string hypothesis,
+        string reference,
+        double score
+    ) => Assert.Equal(score, Score(metric, hypothesis, reference, new MetricOptions()), precision: 9);
 
     [Fact]
     public void GradesReplaceTheReferenceAndUngradedWordsDoNotCount() =>
-        Assert.Equal(
-            0.5,
-            new ScoredText(
-                Metric.Create(
-                    "sws",
-                    [
-                        ["a b c d"],
-                    ],
-                    new MetricOptions(Grades: ["A B C -"])
-                ),
-                ["a b c d"],
-                new WorkContext()
-            ).Score
-        );
+        Assert.Equal(0.5, Score("sws", "a b c d", "a b c d", new MetricOptions(Grades: ["A B C -"])));
+
+    private static double Score(string metricName, string hypothesis, string reference, MetricOptions options)
+    {
+        string[] referenceLines = [reference];
+        Metric metric = Metric.Create(metricName, [referenceLines], options);
+        return new ScoredText(metric, [hypothesis], new WorkContext()).Score;
+    }
 }

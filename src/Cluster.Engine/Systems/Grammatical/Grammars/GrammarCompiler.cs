@@ -1,134 +1,168 @@
 using Cluster.Engine.Search.Charts;
+using Cluster.Engine.Search.Forests;
 
 namespace Cluster.Engine.Systems.Grammatical.Grammars;
 
 /// <summary>
-/// Turns a target grammar into a <see cref="ChartGrammar"/>. A long rule is joined from the left through dotted symbols,
-/// which rules that start alike share. A mirrored rule gets a second series of them, so it is wholly straight or wholly inverted.
+/// Turns a target <see cref="Grammar"/> into the binary form that the <see cref="ChartParser"/> reads.
+/// <para>
+/// A long production is joined from the left, through new symbols that stand for dotted rules: A -> B C D becomes BC ->
+/// B C and A -> BC D. Productions that start alike share those symbols. A mirrored production gets a second series of
+/// them for its inverted form, so that it is always wholly straight or wholly inverted. Chains of unary productions are
+/// collapsed into single rules.
+/// </para>
 /// </summary>
 internal sealed class GrammarCompiler
 {
     private readonly Grammar _grammar;
-    private readonly List<ChartRule> _rules = [new([], [], 0)];
-    private readonly List<(int Symbol, ChartJoin Join)> _joins = [];
-    private readonly List<(int Symbol, ChartLift Lift)> _insertions = [];
-    private readonly Dictionary<(int Done, int Next, bool Inverted), int> _dotted = [];
+    private readonly List<Completion> _completions = [Completion.Nothing];
+    private readonly List<RuleOfSymbol<BinaryRule>> _binaryRules = [];
+    private readonly List<RuleOfSymbol<UnaryRule>> _insertionRules = [];
+    private readonly Dictionary<DottedRule, int> _dottedSymbols = [];
 
     private GrammarCompiler(Grammar grammar) => _grammar = grammar;
 
-    /// <summary>For parsing the source: with mirrored rules, and terminals that may have no source.</summary>
-    public static ChartGrammar Channel(Grammar grammar) => new GrammarCompiler(grammar).Compile(channel: true);
+    private int SymbolCount => _grammar.Symbols.Length + _dottedSymbols.Count;
 
-    /// <summary>For parsing target text.</summary>
-    public static ChartGrammar Plain(Grammar grammar) => new GrammarCompiler(grammar).Compile(channel: false);
+    /// <summary>
+    /// The grammar for parsing the source, with inverted rules, and with terminals that need no source word.
+    /// </summary>
+    public static ChartGrammar ForSource(Grammar grammar) => new GrammarCompiler(grammar).Compile(forSource: true);
 
-    private int SymbolCount => _grammar.Symbols.Length + _dotted.Count;
+    /// <summary>The grammar as it stands, for parsing target text.</summary>
+    public static ChartGrammar ForTarget(Grammar grammar) => new GrammarCompiler(grammar).Compile(forSource: false);
 
-    private ChartGrammar Compile(bool channel)
+    private ChartGrammar Compile(bool forSource)
     {
-        foreach ((int index, Production rule) in _grammar.Productions.Index().Where(rule => rule.Item.Body.Length > 1))
+        List<int> unaryProductions = [];
+        foreach ((int index, Production production) in _grammar.Productions.Index())
         {
-            int completed = AddRule([index]);
-            Binarize(rule, completed, inverted: false);
-            if (channel && rule.Mirrored)
+            if (production.Body.Length == 1)
             {
-                Binarize(rule, completed, inverted: true);
+                unaryProductions.Add(index);
+                continue;
+            }
+
+            int completion = AddCompletion([index]);
+            Binarise(production, completion, inverted: false);
+            if (forSource && production.Mirrored)
+            {
+                Binarise(production, completion, inverted: true);
             }
         }
 
-        ILookup<int, int> unary = Enumerable
-            .Range(0, _grammar.Productions.Length)
-            .Where(index => _grammar.Productions[index].Body.Length == 1)
-            .ToLookup(index => _grammar.Productions[index].Body[0]);
-        ChartLift[][] chains = [.. Enumerable.Range(0, SymbolCount).Select(symbol => Chains(symbol, unary))];
-        ChartLift[][] insertions = BySymbol(_insertions.Distinct());
+        ILookup<int, int> unaryByBody = unaryProductions.ToLookup(index => _grammar.Productions[index].Body[0]);
+        UnaryRule[][] chains = [.. Enumerable.Range(0, SymbolCount).Select(symbol => ChainsFrom(symbol, unaryByBody))];
+        UnaryRule[][][] layers = [chains];
+        if (forSource && _insertionRules.Count > 0)
+        {
+            // Two rounds allow a terminal on each side, as brackets need, and keep a rule like NP -> NP "," from
+            // looping.
+            UnaryRule[][] insertions = TableBySymbol(_insertionRules.Distinct());
+            layers = [chains, insertions, chains, insertions, chains];
+        }
 
-        // Two rounds allow a terminal on each side, as for brackets, and keep a rule such as NP -> NP "," from looping.
-        ChartLift[][][] layers =
-            channel && _insertions.Count > 0 ? [chains, insertions, chains, insertions, chains] : [chains];
-        return new ChartGrammar(BySymbol(_joins), layers, [.. _rules]);
+        return new ChartGrammar(TableBySymbol(_binaryRules), layers, [.. _completions]);
     }
 
-    private T[][] BySymbol<T>(IEnumerable<(int Symbol, T Item)> items)
+    private T[][] TableBySymbol<T>(IEnumerable<RuleOfSymbol<T>> rules)
     {
-        ILookup<int, T> lookup = items.ToLookup(item => item.Symbol, item => item.Item);
+        ILookup<int, T> lookup = rules.ToLookup(rule => rule.Symbol, rule => rule.Rule);
         return [.. Enumerable.Range(0, SymbolCount).Select(symbol => lookup[symbol].ToArray())];
     }
 
-    private int AddRule(int[] productions)
+    /// <summary>Adds the completion of some productions, given innermost first, and returns its index.</summary>
+    private int AddCompletion(int[] indexes)
     {
-        Production[] rules = Array.ConvertAll(productions, index => _grammar.Productions[index]);
-        _rules.Add(
-            new ChartRule(
-                productions,
-                [.. rules.Select(rule => _grammar.Symbols[rule.Head].Name)],
-                rules.Sum(rule => rule.LogProb)
-            )
-        );
-        return _rules.Count - 1;
+        Production[] productions = Array.ConvertAll(indexes, index => _grammar.Productions[index]);
+        string[] labels = Array.ConvertAll(productions, production => _grammar.Symbols[production.Head].Name);
+        _completions.Add(new Completion(indexes, labels, productions.Sum(production => production.LogProb)));
+        return _completions.Count - 1;
     }
 
-    private void Binarize(Production rule, int completed, bool inverted)
+    private void Binarise(Production production, int completion, bool inverted)
     {
-        int done = rule.Body[0];
-        foreach (int next in rule.Body.AsSpan(1..^1))
+        int matched = production.Body[0];
+        foreach (int next in production.Body.AsSpan(1..^1))
         {
-            if (_dotted.TryAdd((done, next, inverted), SymbolCount))
+            var dotted = new DottedRule(matched, next, inverted);
+            if (!_dottedSymbols.TryGetValue(dotted, out int symbol))
             {
-                AddJoin(done, next, SymbolCount - 1, inverted, ChartGrammar.NoRule);
+                symbol = SymbolCount;
+                _dottedSymbols.Add(dotted, symbol);
+                AddJoin(matched, next, symbol, inverted, ChartGrammar.NoCompletion);
             }
 
-            done = _dotted[(done, next, inverted)];
+            matched = symbol;
         }
 
-        AddJoin(done, rule.Body[^1], rule.Head, inverted, completed);
+        AddJoin(matched, production.Body[^1], production.Head, inverted, completion);
     }
 
-    private void AddJoin(int first, int second, int head, bool inverted, int rule)
+    /// <summary>
+    /// Adds the binary rule that joins two symbols, which are given in target order. If one is a terminal, it also adds
+    /// a unary rule that makes the same head from the other alone, by inserting the terminal.
+    /// </summary>
+    private void AddJoin(int first, int second, int head, bool inverted, int completion)
     {
-        float logProb = _rules[rule].LogProb;
-        _joins.Add(
-            (inverted ? second : first, new ChartJoin(inverted ? first : second, head, inverted, rule, logProb))
-        );
-        foreach (
-            (int terminal, int other, bool before) in (ReadOnlySpan<(int, int, bool)>)
-                [(first, second, true), (second, first, false)]
-        )
+        float logProb = _completions[completion].LogProb;
+        int left = inverted ? second : first;
+        int right = inverted ? first : second;
+        _binaryRules.Add(new(left, new BinaryRule(right, head, inverted, completion, logProb)));
+        if (IsTerminal(first))
         {
-            if (terminal < _grammar.Symbols.Length && _grammar.Symbols[terminal].IsTerminal)
-            {
-                _insertions.Add((other, new ChartLift(head, rule, logProb, terminal, before)));
-            }
+            _insertionRules.Add(new(second, new UnaryRule(head, completion, logProb, first, InsertsBefore: true)));
+        }
+
+        if (IsTerminal(second))
+        {
+            _insertionRules.Add(new(first, new UnaryRule(head, completion, logProb, second, InsertsBefore: false)));
         }
     }
 
-    /// <summary>The likeliest chain of unary rules to each symbol that one can reach. Others spell the same words, so cycles do no harm.</summary>
-    private ChartLift[] Chains(int symbol, ILookup<int, int> unary)
+    private bool IsTerminal(int symbol) => symbol < _grammar.Symbols.Length && _grammar.Symbols[symbol].IsTerminal;
+
+    /// <summary>
+    /// A rule for each symbol that unary productions can make of this one, by the likeliest chain of them, which
+    /// Dijkstra's algorithm finds. Other chains spell the same words, so nothing is lost, and cycles in the grammar do
+    /// no harm.
+    /// </summary>
+    private UnaryRule[] ChainsFrom(int symbol, ILookup<int, int> unaryByBody)
     {
-        var lifts = new List<ChartLift>();
-        var reached = new HashSet<int>();
-        var agenda = new PriorityQueue<(int Head, int[] Chain), (float Cost, int Last)>([((symbol, []), (0, 0))]);
-        while (agenda.TryDequeue(out (int Head, int[] Chain) next, out (float Cost, int Last) priority))
+        List<UnaryRule> rules = [];
+        HashSet<int> reached = [];
+        var agenda = new PriorityQueue<Chain, long>();
+        agenda.Enqueue(new Chain(symbol, Productions: [], LogProb: 0), priority: 0);
+        while (agenda.TryDequeue(out Chain chain, out _))
         {
-            if (!reached.Add(next.Head))
+            if (!reached.Add(chain.Head))
             {
                 continue;
             }
 
-            if (next.Head != symbol)
+            if (chain.Head != symbol)
             {
-                lifts.Add(new ChartLift(next.Head, AddRule(next.Chain), _rules[^1].LogProb));
+                int completion = AddCompletion(chain.Productions);
+                rules.Add(new UnaryRule(chain.Head, completion, _completions[completion].LogProb));
             }
 
-            foreach (int index in unary[next.Head])
+            foreach (int index in unaryByBody[chain.Head])
             {
-                agenda.Enqueue(
-                    (_grammar.Productions[index].Head, [.. next.Chain, index]),
-                    (priority.Cost - _grammar.Productions[index].LogProb, index)
-                );
+                Production next = _grammar.Productions[index];
+                var longer = new Chain(next.Head, [.. chain.Productions, index], chain.LogProb + next.LogProb);
+                agenda.Enqueue(longer, Priority.Of(longer.LogProb, index));
             }
         }
 
-        return [.. lifts];
+        return [.. rules];
     }
+
+    /// <summary>A rule, and the symbol under which the chart's grammar lists it.</summary>
+    private readonly record struct RuleOfSymbol<T>(int Symbol, T Rule);
+
+    /// <summary>The beginning of a production's body: the symbol of what was matched before, and one more.</summary>
+    private readonly record struct DottedRule(int Matched, int Next, bool Inverted);
+
+    /// <summary>Unary productions that apply one after another, and the head of the last.</summary>
+    private readonly record struct Chain(int Head, int[] Productions, float LogProb);
 }

@@ -4,67 +4,97 @@ using Cluster.Engine.Text;
 namespace Cluster.Engine.Systems.Grammatical.Grammars;
 
 /// <summary>
-/// Reads a user's grammar: <c>NP -> N Mod N | Prn</c>. An alternative in square brackets is not mirrored, a terminal may be
-/// quoted, and <c>NOUN => N | Loc</c> maps a source tag to target tags.
+/// Reads the grammar that a user wrote, and says on which line any mistake is. A line has one of these forms:
+/// <code>
+/// NP -> N Mod N | Prn      alternative rules for one head
+///    | [Adj "的" N]        more of them; one in square brackets is not mirrored, and a terminal may be quoted
+/// NOUN => N | Loc          the target tags that an unknown word with a source tag may have
+/// </code>
 /// </summary>
 internal static partial class GrammarFile
 {
+    private const string RuleArrow = "->";
+    private const string MappingArrow = "=>";
+    private const string Bar = "|";
     private const string Example = "Write a rule as NP -> N Mod N | Prn.";
+
+    // The kinds of token, in the order in which they are tried. A single quote that a letter follows closes nothing, so
+    // that names may have primes and apostrophes.
+    private const string DoubleQuoted = "\"[^\"]*\"";
+    private const string SingleQuoted = @"'[^'\s]+'(?!\w)";
+    private const string Operator = @"->|=>|[→|\[\]]";
+    private const string Name = @"(?:(?!->|=>)[^\s→|\[\]])+";
 
     public static WrittenGrammar Read(string path, string? encoding, Action<string> note)
     {
-        var rules = new List<WrittenRule>();
-        var tagMap = new List<TagMapping>();
+        List<WrittenRule> rules = [];
+        List<TagMapping> tagMap = [];
         foreach (EntryLine line in EntryLine.Read(path, encoding, note))
         {
-            string[] tokens = [.. Token().Matches(line.Text).Select(match => match.Value == "→" ? "->" : match.Value)];
+            string[] tokens = Tokenize(line.Text);
             switch (tokens)
             {
-                case [var head, "->", .. var rest] when IsName(head):
-                    rules.AddRange(Alternatives(rest).Select(body => Rule(head, body, line)));
+                case [var head, RuleArrow, .. var alternatives] when IsName(head):
+                    rules.AddRange(ReadRules(head, alternatives, line));
                     break;
-                case ["|", .. var rest] when rules.Count > 0:
-                    string continued = rules[^1].Head;
-                    rules.AddRange(Alternatives(rest).Select(body => Rule(continued, body, line)));
+                case [Bar, .. var alternatives] when rules.Count > 0:
+                    rules.AddRange(ReadRules(rules[^1].Head, alternatives, line));
                     break;
-                case [var tag, "=>", .. var rest] when IsName(tag):
-                    string[] tags = [.. rest.Where(token => token != "|")];
-                    tagMap.Add(
-                        tags.All(IsName)
-                            ? new TagMapping(tag, tags, line)
-                            : throw line.Error("Only tags may follow =>. Write a mapping as NOUN => N | Loc.")
-                    );
+                case [var sourceTag, MappingArrow, .. var targetTags] when IsName(sourceTag):
+                    tagMap.Add(ReadMapping(sourceTag, targetTags, line));
                     break;
                 default:
-                    throw line.Error(
-                        tokens.Contains("->")
-                            ? $"The left side must be one symbol. {Example}"
-                            : $"There is no ->. {Example}"
-                    );
+                    string problem = tokens.Contains(RuleArrow)
+                        ? "The left side must be one symbol."
+                        : "There is no ->.";
+                    throw line.Error($"{problem} {Example}");
             }
         }
 
-        return rules.Count > 0
-            ? new WrittenGrammar(rules, tagMap)
-            : throw new MtcException($"{path} has no rule. {Example}");
+        if (rules.Count == 0)
+        {
+            throw new MtcException($"{path} has no rule. {Example}");
+        }
+
+        return new WrittenGrammar(rules, tagMap);
     }
 
-    private static bool IsName(string token) =>
-        token is not ("->" or "=>" or "|" or "[" or "]") && !WrittenGrammar.IsQuoted(token);
+    private static string[] Tokenize(string text) =>
+        [.. Token().Matches(text).Select(match => match.Value == "→" ? RuleArrow : match.Value)];
 
-    private static IEnumerable<string[]> Alternatives(string[] tokens)
+    private static bool IsOperator(string token) => token is RuleArrow or MappingArrow or Bar or "[" or "]";
+
+    private static bool IsName(string token) => !IsOperator(token) && !WrittenGrammar.IsQuoted(token);
+
+    private static TagMapping ReadMapping(string sourceTag, string[] tokens, EntryLine line)
     {
-        for (int start = 0, end; start <= tokens.Length; start = end + 1)
+        string[] targetTags = [.. tokens.Where(token => token != Bar)];
+        if (!targetTags.All(IsName))
         {
-            end = Array.IndexOf(tokens, "|", start) is >= 0 and int bar ? bar : tokens.Length;
-            yield return tokens[start..end];
+            throw line.Error("Only tags may follow =>. Write a mapping as NOUN => N | Loc.");
+        }
+
+        return new TagMapping(sourceTag, targetTags, line);
+    }
+
+    /// <summary>A rule for each of the alternatives that bars divide.</summary>
+    private static IEnumerable<WrittenRule> ReadRules(string head, string[] tokens, EntryLine line)
+    {
+        int start = 0;
+        for (int end = 0; end <= tokens.Length; end++)
+        {
+            if (end == tokens.Length || tokens[end] == Bar)
+            {
+                yield return ReadRule(head, tokens[start..end], line);
+                start = end + 1;
+            }
         }
     }
 
-    private static WrittenRule Rule(string head, string[] body, EntryLine line)
+    private static WrittenRule ReadRule(string head, string[] alternative, EntryLine line)
     {
-        bool mirrored = body is not ["[", .., "]"];
-        body = mirrored ? body : body[1..^1];
+        bool isBracketed = alternative is ["[", .., "]"];
+        string[] body = isBracketed ? alternative[1..^1] : alternative;
         if (body.Length == 0)
         {
             throw line.Error(
@@ -72,23 +102,35 @@ internal static partial class GrammarFile
             );
         }
 
-        return body.FirstOrDefault(token =>
-            token is ['"', ..] ? !WrittenGrammar.IsQuoted(token) : !IsName(token) && !WrittenGrammar.IsQuoted(token)
-        ) switch
+        foreach (string token in body)
         {
-            null => new WrittenRule(head, body, mirrored, 1, line),
-            "[" or "]" => throw line.Error(
-                "Square brackets go round a whole alternative, to say that it is not mirrored. Quote a bracket that is a terminal."
-            ),
-            ['"', ..] => throw line.Error("A quoted terminal is empty or is not closed. Write it as \"word\"."),
-            var arrow => throw line.Error($"There is a second {arrow}. Write one rule a line."),
-        };
+            CheckSymbol(token, line);
+        }
+
+        return new WrittenRule(head, body, Mirrored: !isBracketed, Count: 1, line);
     }
 
-    [GeneratedRegex(
-        """
-            "[^"]*"|'[^'\s]+'(?!\w)|->|=>|[→|\[\]]|(?:(?!->|=>)[^\s→|\[\]])+
-            """
-    )]
+    private static void CheckSymbol(string token, EntryLine line)
+    {
+        if (token is "[" or "]")
+        {
+            throw line.Error(
+                "Square brackets go round a whole alternative, to say that it is not mirrored. "
+                    + "Quote a bracket that is a terminal."
+            );
+        }
+
+        if (token is RuleArrow or MappingArrow)
+        {
+            throw line.Error($"There is a second {token}. Write one rule a line.");
+        }
+
+        if (token.StartsWith('"') && !WrittenGrammar.IsQuoted(token))
+        {
+            throw line.Error("A quoted terminal is empty or is not closed. Write it as \"word\".");
+        }
+    }
+
+    [GeneratedRegex($"{DoubleQuoted}|{SingleQuoted}|{Operator}|{Name}")]
     private static partial Regex Token();
 }

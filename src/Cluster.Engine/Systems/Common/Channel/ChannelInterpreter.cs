@@ -1,0 +1,143 @@
+using Cluster.Engine.Models;
+using Cluster.Engine.Primitives;
+using Cluster.Engine.Search.Charts;
+using Cluster.Engine.Search.Forests;
+using Cluster.Engine.Text;
+
+namespace Cluster.Engine.Systems.Common.Channel;
+
+/// <summary>
+/// Interprets one derivation of a <see cref="ChannelChart"/>. The <see cref="ForestEdge.Rule"/> of a leaf is the index
+/// of a <see cref="Leaf"/>, and that of any other edge is the index of a <see cref="Completion"/>. Skipped words have
+/// no edges of their own: they are the source tokens that no leaf covers.
+/// </summary>
+internal sealed class ChannelInterpreter(
+    Forest forest,
+    ChartGrammar grammar,
+    List<Leaf> leaves,
+    Vocabulary vocabulary,
+    string[] source,
+    Skip[] skips,
+    float[] weights
+) : IEdgeInterpreter
+{
+    private readonly float[] _features = new float[weights.Length];
+    private readonly bool[] _isTranslated = new bool[source.Length];
+
+    public void Enter(in ForestEdge edge)
+    {
+        if (!edge.IsLeaf)
+        {
+            return;
+        }
+
+        float[] entryFeatures = leaves[edge.Rule].Entry.Features;
+        for (int k = 0; k < entryFeatures.Length; k++)
+        {
+            _features[k] += entryFeatures[k];
+        }
+
+        ForestNode node = forest.Nodes[edge.Head];
+        _isTranslated.AsSpan(node.Start..node.End).Fill(true);
+    }
+
+    public void AddTokens(in ForestEdge leaf, List<TargetToken> tokens)
+    {
+        Entry entry = leaves[leaf.Rule].Entry;
+        int start = forest.Nodes[leaf.Head].Start;
+        if (entry.IsCopy)
+        {
+            tokens.Add(new TargetToken(source[start], start, SourcesOf(entry, 0, start)));
+            return;
+        }
+
+        entry.Spelling ??= Array.ConvertAll(entry.Words, word => vocabulary[word].ToString());
+        for (int j = 0; j < entry.Spelling.Length; j++)
+        {
+            tokens.Add(new TargetToken(entry.Spelling[j], -1, SourcesOf(entry, j, start)));
+        }
+    }
+
+    public void Leave(in ForestEdge edge)
+    {
+        if (IsInverted(edge))
+        {
+            _features[ChannelFeatures.Inverted]++;
+        }
+
+        // The vector of itg has no place for the grammar's feature, but all its log probabilities are 0.
+        float logProb = edge.IsLeaf ? leaves[edge.Rule].LogProb : grammar.Completions[edge.Rule].LogProb;
+        if (logProb != 0)
+        {
+            _features[ChannelFeatures.Grammar] += logProb;
+        }
+    }
+
+    public float[] FinishFeatures()
+    {
+        for (int token = 0; token < source.Length; token++)
+        {
+            if (!_isTranslated[token])
+            {
+                _features[ChannelFeatures.Skipped]++;
+                _features[ChannelFeatures.SkipLogProb] += skips[token].LogProb;
+                _features[ChannelFeatures.Unknown] += skips[token].Unknown;
+            }
+        }
+
+        return _features;
+    }
+
+    public List<Constituent> Constituents(in ForestEdge edge, Range target, List<Constituent> children)
+    {
+        if (edge.IsLeaf)
+        {
+            ForestNode node = forest.Nodes[edge.Head];
+            return [new Constituent(leaves[edge.Rule].Label, node.Start..node.End, target, edge.Score, [])];
+        }
+
+        // Each production that the edge completes wraps those before it, and the outermost shows the edge's score.
+        string[] labels = grammar.Completions[edge.Rule].Labels;
+        for (int i = 0; i < labels.Length; i++)
+        {
+            float score = i == labels.Length - 1 ? edge.Score : 0;
+            children = [Constituent.Over(labels[i], score, children)];
+        }
+
+        return children;
+    }
+
+    public float[] SkipScores() => Array.ConvertAll(skips, skip => skip.Score(weights));
+
+    /// <summary>
+    /// The positions in the sentence that one word of an entry is linked to, if the entry is at a start.
+    /// </summary>
+    private static int[] SourcesOf(Entry entry, int word, int start)
+    {
+        Span<int> positions = stackalloc int[entry.Links.Length];
+        int count = 0;
+        foreach (WordLink link in entry.Links)
+        {
+            if (link.Target == word)
+            {
+                positions[count] = start + link.Source;
+                count++;
+            }
+        }
+
+        return positions[..count].ToArray();
+    }
+
+    /// <summary>Whether the node that is second in the target comes first in the source.</summary>
+    private bool IsInverted(in ForestEdge edge)
+    {
+        if (edge.Second == Forest.None)
+        {
+            return false;
+        }
+
+        int secondEnd = forest.Nodes[edge.Second].End;
+        bool secondIsInserted = secondEnd == 0;
+        return !secondIsInserted && secondEnd <= forest.Nodes[edge.First].Start;
+    }
+}

@@ -1,0 +1,16 @@
+using Cluster.Engine.Search.Forests;
+
+namespace Cluster.Engine.Systems.Transfer;
+
+/// <summary>A <see cref="TransferRule"/> made ready for search: its units have words, and it is scored.</summary>
+/// <param name="Rule">The rule.</param>
+/// <param name="Words">The words of each of its units.</param>
+/// <param name="Features">Its features, apart from those that depend on where it is applied.</param>
+/// <param name="Estimate">
+/// Those features weighted, plus the language model's score for its words with no context.
+/// </param>
+internal sealed record RealisedRule(TransferRule Rule, Output[] Words, float[] Features, float Estimate)
+{
+    /// <summary>Whether it translates its source as nothing.</summary>
+    public bool IsDrop => Words.Length == 0;
+}
