@@ -1,182 +1,80 @@
-using Cluster.Engine;
-using Cluster.Engine.Models;
-using Cluster.Engine.PartFiles;
-using Cluster.Messages;
-using Cluster.Node.Owners;
+using Cluster.Engine.Adaptation;
+using Cluster.Engine.Training.Teaching;
 using Cluster.Node.Storage;
-using Google.Protobuf;
 
 namespace Cluster.Node.Api;
 
 /// <summary>
-/// Turns clients' calls into messages to entities, on any core node. It keeps no state. Large data goes straight
-/// to and from the database, and the entity that it belongs to hears only that it is there. This file has the
-/// status and models, and the others have jobs and learned changes.
+/// The cluster's API as any core node serves it. Each call goes to the service for its subject, which turns it into
+/// messages to entities. The services keep no state. Large data goes straight to and from the database, and the entity
+/// that it belongs to hears only that it is there.
 /// </summary>
-internal sealed partial class Gateway(
-    Entities entities,
-    ChunkStore store,
-    string scratchFolder,
-    Func<Task<MemberInfo[]>> members
-) : IClusterApi
+internal sealed class Gateway : IClusterApi
 {
-    public async Task<ClusterInfo> GetStatusAsync() => new(await members(), (await CatalogAsync()).QueuedTasks);
+    private readonly StatusService _status;
+    private readonly PartService _parts;
+    private readonly ModelService _models;
+    private readonly JobService _jobs;
+    private readonly TranslationService _translations;
+    private readonly TuningService _tuning;
+    private readonly ChangeService _changes;
 
-    public async Task<(long QueuedTasks, int RunningJobs)> GetLoadAsync()
+    /// <param name="entities">The cluster's owners, jobs and catalog.</param>
+    /// <param name="store">The database's table of large data.</param>
+    /// <param name="scratchFolder">Where a part waits while it is checked or read.</param>
+    /// <param name="describeMembers">Lists the cluster's nodes.</param>
+    public Gateway(Entities entities, ChunkStore store, string scratchFolder, Func<Task<MemberInfo[]>> describeMembers)
     {
-        CatalogPage catalog = await CatalogAsync();
-        return (catalog.QueuedTasks, catalog.Jobs.Count(job => job.Phase == JobPhase.Running));
+        _status = new StatusService(entities, describeMembers);
+        _parts = new PartService(entities, store, scratchFolder);
+        _models = new ModelService(entities, _parts);
+        _jobs = new JobService(entities, store);
+        _translations = new TranslationService(_models, _jobs);
+        _tuning = new TuningService(entities, _models, _jobs);
+        _changes = new ChangeService(_models, _parts, _jobs);
     }
 
-    public async Task<ModelInfo[]> ListModelsAsync()
-    {
-        var models = new List<ModelInfo>();
-        foreach (string name in (await CatalogAsync()).ModelNames)
-        {
-            // The catalog lists every name that was ever pushed, and only the owner knows whether it still is.
-            if (await FindModelAsync(name) is { } model)
-            {
-                models.Add(Describe(name, model));
-            }
-        }
+    public Task<ClusterInfo> GetStatusAsync() => _status.GetStatusAsync();
 
-        return [.. models];
-    }
+    public Task<ClusterLoad> GetLoadAsync() => _status.GetLoadAsync();
 
-    public async Task<byte[]> GetManifestAsync(string name) => (await ModelAsync(name)).Manifest.ToByteArray();
+    public Task<ModelInfo[]> ListModelsAsync() => _models.ListAsync();
 
-    public async Task<ModelInfo> PublishModelAsync(string name, byte[] manifest)
-    {
-        Entity owner = entities.Model(name);
-        ModelManifest model = ModelManifest.Parse(manifest, ModelManifest.FileName);
-        var version = new ModelVersion { Manifest = ByteString.CopyFrom(model.ToBytes()) };
-        if (version.Manifest.Length > Limits.ManifestBytes)
-        {
-            throw new RefusedException(
-                RefusalKind.TooLarge,
-                $"{ModelManifest.FileName} may have {Limits.ManifestBytes >> 10} KiB at most."
-            );
-        }
+    public Task<byte[]> GetManifestAsync(string name) => _models.GetManifestAsync(name);
 
-        if (
-            (await CatalogAsync()).ModelNames is { Count: >= Limits.ModelNames } names
-            && !names.Contains(name)
-            && (await ListModelsAsync()).Length >= Limits.ModelNames
-        )
-        {
-            throw new RefusedException(
-                RefusalKind.Conflict,
-                $"A cluster holds {Limits.ModelNames} model names at most. Remove one with `mtc model remove`."
-            );
-        }
+    public Task<ModelInfo> PublishModelAsync(string name, byte[] manifest) => _models.PublishAsync(name, manifest);
 
-        await store.Uses.NoteAsync(model.Parts.Select(part => part.Hash));
-        await Task.WhenAll(model.Parts.Select(part => PartOwner.FindAsync(entities.Part(part.Hash))));
-        await ProtectChangesAsync(name, model);
-        await entities.Catalog.AskAsync<Ack>(new ListModelName { Name = name });
-        return Describe(name, await owner.AskAsync<ModelVersion>(new PublishModel { Version = version }));
-    }
+    public Task RemoveModelAsync(string name) => _models.RemoveAsync(name);
 
-    public async Task RemoveModelAsync(string name)
-    {
-        await ModelAsync(name);
-        await entities.Model(name).AskAsync<ModelVersion>(new RemoveModel());
-    }
+    public Task<Change[]> ListChangesAsync(string model) => _changes.ListAsync(model);
 
-    public async Task<PartStatus> GetPartStatusAsync(string hash)
-    {
-        // A push that hears that the part is stored will not send it, so it must not expire now.
-        Entity owner = entities.Part(hash);
-        await store.Uses.NoteAsync(hash);
-        return new((await owner.AskAsync<PartInfo>(new GetPart())).Chunks > 0);
-    }
+    public Task<LearnedInfo> LearnAsync(string model, LearnRequest change) => _changes.LearnAsync(model, change);
 
-    public async Task PutPartAsync(string hash, Func<Stream> open)
-    {
-        Entity owner = entities.Part(hash);
-        Scratch.Sweep(scratchFolder);
+    public Task<PartStatus> GetPartStatusAsync(string hash) => _parts.GetStatusAsync(hash);
 
-        // Checked before it is stored, so that a bad upload can never overwrite a good part.
-        await using FileStream upload = Scratch.Named(scratchFolder);
-        await using (Stream source = open())
-        {
-            // A request's own CopyTo would write a few kilobytes at a time.
-            byte[] buffer = new byte[Limits.ChunkBytes];
-            for (
-                int read;
-                (read = await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false)) > 0;
+    public Task PutPartAsync(string hash, Func<Stream> open) => _parts.PutAsync(hash, open);
 
-            )
-            {
-                upload.Write(buffer, 0, read);
-            }
-        }
+    public Task CopyPartAsync(string hash, Stream destination) => _parts.CopyAsync(hash, destination);
 
-        if (Checksum.OfFile(upload.Name) != hash)
-        {
-            throw new MtcException(
-                $"The bytes that arrived for the part {hash} have another hash. Check the model, and push it again."
-            );
-        }
+    public Task<JobInfo> StartTranslationAsync(NewTranslation request) => _translations.StartAsync(request);
 
-        upload.Position = 0;
-        await owner.AskAsync<PartInfo>(
-            new AdoptPart { Chunks = await store.WriteAsync(owner.Id, PartOwner.DataName, upload) }
-        );
-    }
+    public Task<JobInfo> StartTuningAsync(string model, byte[] spec) => _tuning.StartAsync(model, spec);
 
-    public async Task CopyPartAsync(string hash, Stream destination)
-    {
-        await PartOwner.FindAsync(entities.Part(hash));
-        await entities.Part(hash).CopyAsync(PartOwner.DataName, destination, CancellationToken.None);
-    }
+    public Task<JobInfo> AppendInputAsync(string job, long first, byte[] lines) =>
+        _translations.AppendInputAsync(job, first, lines);
 
-    private static ModelInfo Describe(string name, ModelVersion version)
-    {
-        ModelManifest model = ModelManifest.Parse(version.Manifest.Memory, name);
-        return new ModelInfo(
-            name,
-            model.Version,
-            model.From,
-            model.To,
-            [.. model.Systems.Select(system => system.Name)],
-            model.Parts.Sum(part => part.Bytes),
-            version.Origin is null ? null : version.PushedVersion,
-            version.Taught
-        );
-    }
+    public Task<JobInfo> CloseInputAsync(string job, long lines) => _translations.CloseInputAsync(job, lines);
 
-    /// <summary>Every worker asks every running job for tasks. Jobs that start at the same moment may pass the limit by a few.</summary>
-    private async Task AdmitAsync(string job)
-    {
-        string[] running =
-        [
-            .. (await CatalogAsync())
-                .Jobs.Where(listed => listed.Phase == JobPhase.Running)
-                .Select(listed => listed.Id),
-        ];
-        if (running.Length >= Limits.RunningJobs && !running.Contains(job))
-        {
-            throw new RefusedException(
-                RefusalKind.Busy,
-                $"The cluster runs {Limits.RunningJobs} jobs at once. Wait for one to end, or cancel one."
-            );
-        }
-    }
+    public Task<JobInfo[]> ListJobsAsync() => _jobs.ListAsync();
 
-    private async Task<ModelVersion?> FindModelAsync(string name)
-    {
-        try
-        {
-            return await ModelAsync(name);
-        }
-        catch (RefusedException e) when (e.Kind == RefusalKind.NotFound)
-        {
-            return null;
-        }
-    }
+    public async Task<JobInfo> GetJobAsync(string job, long? after = null) =>
+        JobInfo.Of(await _jobs.GetAsync(job, after));
 
-    private Task<CatalogPage> CatalogAsync() => entities.Catalog.AskAsync<CatalogPage>(new GetCatalog());
+    public Task<OutputBlock> GetOutputAsync(string job, long first) => _jobs.GetOutputAsync(job, first);
 
-    private Task<ModelVersion> ModelAsync(string name) => entities.Model(name).AskAsync<ModelVersion>(new GetModel());
+    public Task CopyResultAsync(string job, Stream destination) => _jobs.CopyResultAsync(job, destination);
+
+    public Task<JobInfo> CancelJobAsync(string job) => _jobs.CancelAsync(job);
+
+    public Task RemoveJobAsync(string job) => _jobs.RemoveAsync(job);
 }

@@ -3,20 +3,38 @@ using Cluster.Node.Jobs;
 
 namespace Cluster.Node.Cli;
 
-/// <summary>The value of <c>mtc node --retention</c>.</summary>
+/// <summary>
+/// Reads the value of <c>mtc node --retention</c>: a number of minutes, hours or days, such as <c>12h</c>.
+/// </summary>
 internal static class RetentionOption
 {
-    public static TimeSpan Parse(string? text) =>
-        text switch
+    public static TimeSpan Parse(string? text)
+    {
+        if (text is null)
         {
-            null => JobServices.DefaultRetention,
-            [.. var digits, var unit and ('m' or 'h' or 'd')]
-                when ushort.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out ushort count)
-                    && count > 0 => unit == 'm' ? TimeSpan.FromMinutes(count)
-            : unit == 'h' ? TimeSpan.FromHours(count)
-            : TimeSpan.FromDays(count),
-            _ => throw new UsageException(
-                $"--retention takes from 1 to {ushort.MaxValue} minutes, hours or days, such as 90m, 12h or 30d, not '{text}'."
-            ),
+            return JobServices.DefaultRetention;
+        }
+
+        if (text is not [.. string digits, char unit] || !IsCount(digits, out ushort count))
+        {
+            throw Invalid(text);
+        }
+
+        return unit switch
+        {
+            'm' => TimeSpan.FromMinutes(count),
+            'h' => TimeSpan.FromHours(count),
+            'd' => TimeSpan.FromDays(count),
+            _ => throw Invalid(text),
         };
+    }
+
+    private static bool IsCount(string digits, out ushort count) =>
+        ushort.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out count) && count > 0;
+
+    private static UsageException Invalid(string text) =>
+        new(
+            $"--retention takes from 1 to {ushort.MaxValue} minutes, hours or days, "
+                + $"such as 90m, 12h or 30d, not '{text}'."
+        );
 }

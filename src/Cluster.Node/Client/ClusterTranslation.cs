@@ -10,13 +10,30 @@ using Cluster.Node.Storage;
 
 namespace Cluster.Node.Client;
 
-/// <summary><c>mtc translate</c> as a job: durable with an output file, and a stream without.</summary>
-internal static class ClusterTranslation
+/// <summary>
+/// Runs <c>mtc translate</c> as a job. With an output file the job is durable: all the input is read first, and its
+/// hash names the job, so the same command resumes it. Without one, lines are answered as they arrive, and the job is
+/// removed at the end.
+/// </summary>
+internal sealed class ClusterTranslation
 {
-    /// <param name="target">Null for a cluster of one node in this process.</param>
-    /// <param name="model">A folder, or with a URL a pushed name.</param>
-    /// <param name="input">Read to its end.</param>
-    /// <param name="outputPath">Null for standard output, which needs a URL.</param>
+    private static readonly TimeSpan RemovalTimeout = TimeSpan.FromSeconds(5);
+
+    private readonly InputBatches _input;
+    private readonly TranslationSettings _settings;
+    private readonly WorkContext _work;
+
+    private ClusterTranslation(InputBatches input, TranslationSettings settings, WorkContext work)
+    {
+        _input = input;
+        _settings = settings;
+        _work = work;
+    }
+
+    /// <param name="target">The cluster, or null for one of a single node in this process.</param>
+    /// <param name="model">With a target a pushed name, and otherwise a folder.</param>
+    /// <param name="input">Is read to its end.</param>
+    /// <param name="outputPath">Null for standard output, which needs a target.</param>
     /// <param name="settings">How to translate.</param>
     /// <param name="work">The threads of an embedded cluster, and where to report.</param>
     public static async Task RunAsync(
@@ -29,107 +46,92 @@ internal static class ClusterTranslation
     )
     {
         using var batches = new InputBatches(input);
+        var translation = new ClusterTranslation(batches, settings, work);
         if (target is null)
         {
-            await RefusedException.ForUserAsync(() => RunEmbeddedAsync(model, batches, outputPath!, settings, work));
-            return;
+            await RefusedException.ForUserAsync(() => translation.RunEmbeddedAsync(model, outputPath!));
         }
-
-        await ClusterClient.UseAsync(target, work, async cluster =>
+        else
         {
-            if (!Entities.IsModelName(model) && Directory.Exists(model))
-            {
-                throw new MtcException(
-                    $"With --cluster, --model is a pushed name and not a folder. Push {model} with `mtc model push`, or see `mtc model list`."
-                );
-            }
-
-            if (outputPath is null)
-            {
-                await StreamAsync(cluster, model, batches, settings, work);
-                return;
-            }
-
-            // Asked first, so that a wrong name or URL is reported before a long input is read.
-            await cluster.GetManifestAsync(model);
-            using var output = new AtomicFile(outputPath);
-            string key = batches.Spool(FolderOf(outputPath), work.Cancellation);
-            await WriteAsync(cluster, new NewTranslation(model, key, settings), batches, output, work, embedded: false);
-        });
+            await ClusterClient.UseAsync(target, work, cluster =>
+                translation.RunRemoteAsync(cluster, model, outputPath)
+            );
+        }
     }
 
     private static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path))!;
 
-    private static async Task RunEmbeddedAsync(
-        string folder,
-        InputBatches batches,
-        string outputPath,
-        TranslationSettings settings,
-        WorkContext work
-    )
+    private async Task RunRemoteAsync(IClusterApi cluster, string model, string? outputPath)
     {
-        ModelManifest manifest = ModelManifest.Read(folder);
-        settings.Check(manifest);
+        if (!Entities.IsModelName(model) && Directory.Exists(model))
+        {
+            throw new MtcException(
+                "With --cluster, --model is a pushed name and not a folder. "
+                    + $"Push {model} with `mtc model push`, or see `mtc model list`."
+            );
+        }
 
-        // Its lock also keeps a second run for the same output away from this one's state.
+        if (outputPath is null)
+        {
+            await StreamAsync(cluster, model);
+            return;
+        }
+
+        // The model is asked for first, so that a wrong name or URL is reported before a long input is read.
+        await cluster.GetManifestAsync(model);
         using var output = new AtomicFile(outputPath);
-        string key = batches.Spool(FolderOf(outputPath), work.Cancellation);
-        string job = Gateway.JobId(TranslationKind.Name, manifest.Version, TranslationKind.ToRequest(settings), key);
-        string state = Path.Combine(FolderOf(outputPath), $".{Path.GetFileName(outputPath)}.job");
-        await EmbeddedCluster.RunAsync(state, job, folder, manifest, work, cluster =>
-            WriteAsync(
-                cluster,
-                new NewTranslation(EmbeddedCluster.ModelName, key, settings),
-                batches,
-                output,
-                work,
-                embedded: true
-            )
+        string inputHash = _input.Spool(FolderOf(outputPath), _work.Cancellation);
+        await WriteFileAsync(cluster, new NewTranslation(model, inputHash, _settings), output, embedded: false);
+    }
+
+    private async Task RunEmbeddedAsync(string modelFolder, string outputPath)
+    {
+        ModelManifest manifest = ModelManifest.Read(modelFolder);
+        _settings.Check(manifest);
+
+        // The file's lock also keeps a second run for the same output away from this one's state.
+        using var output = new AtomicFile(outputPath);
+        string inputHash = _input.Spool(FolderOf(outputPath), _work.Cancellation);
+        string job = JobIds.Of(TranslationKind.Name, manifest.Version, TranslationKind.ToRequest(_settings), inputHash);
+        string stateFolder = Path.Combine(FolderOf(outputPath), $".{Path.GetFileName(outputPath)}.job");
+        var request = new NewTranslation(EmbeddedCluster.ModelName, inputHash, _settings);
+        await EmbeddedCluster.RunAsync(stateFolder, job, modelFolder, manifest, _work, cluster =>
+            WriteFileAsync(cluster, request, output, embedded: true)
         );
     }
 
-    private static async Task WriteAsync(
-        IClusterApi cluster,
-        NewTranslation request,
-        InputBatches batches,
-        AtomicFile output,
-        WorkContext work,
-        bool embedded
-    )
+    private async Task WriteFileAsync(IClusterApi cluster, NewTranslation request, AtomicFile output, bool embedded)
     {
         JobInfo job = await cluster.StartTranslationAsync(request);
         if (!embedded)
         {
-            work.Note($"This is job {job.Id}.");
+            _work.Note($"This is job {job.Id}.");
         }
 
         if (job.Progress.Done > 0)
         {
-            work.Note($"Resuming: reusing {job.Progress.Done} of {batches.Lines} lines that an earlier run finished.");
+            _work.Note($"Resuming: reusing {job.Progress.Done} of {_input.Lines} lines that an earlier run finished.");
         }
 
-        await new TranslationJob(cluster, job, work, embedded).RunAsync(batches.Spooled, output.Stream, batches.Lines);
+        await new TranslationJob(cluster, job, _work, embedded).RunAsync(_input.Spooled, output.Stream, _input.Lines);
         output.Commit();
     }
 
-    private static async Task StreamAsync(
-        IClusterApi cluster,
-        string model,
-        InputBatches batches,
-        TranslationSettings settings,
-        WorkContext work
-    )
+    private async Task StreamAsync(IClusterApi cluster, string model)
     {
-        // The key makes a repeated request find the same job.
-        JobInfo job = await cluster.StartTranslationAsync(
-            new NewTranslation(model, Guid.NewGuid().ToString(), settings)
-        );
+        // The key makes a request that has to be repeated find the same job.
+        var request = new NewTranslation(model, Key: Guid.NewGuid().ToString(), _settings);
+        JobInfo job = await cluster.StartTranslationAsync(request);
         await using Stream output = Console.OpenStandardOutput();
-        Task run = new TranslationJob(cluster, job, work).RunAsync(batches.AsTheyArrive, output, lines: null);
-        await run.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-        // No later run can find this job. If the cluster is gone, it cancels the job by itself later.
-        await Task.WhenAny(cluster.RemoveJobAsync(job.Id), Task.Delay(TimeSpan.FromSeconds(5)));
-        await run;
+        try
+        {
+            await new TranslationJob(cluster, job, _work).RunAsync(_input.AsTheyArrive, output, totalLines: null);
+        }
+        finally
+        {
+            // No later run can find this job. If it cannot be removed now, the cluster cancels it by itself later.
+            Task removal = cluster.RemoveJobAsync(job.Id).WaitAsync(RemovalTimeout);
+            await removal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
     }
 }

@@ -6,13 +6,15 @@ using Cluster.Node.Storage;
 
 namespace Cluster.Node.Client;
 
-/// <summary><c>mtc tune</c> on a cluster.</summary>
+/// <summary>
+/// Runs <c>mtc tune</c> on a cluster. It tunes a pushed model, whose name then stands for the tuned version. A local
+/// model folder is pushed first, and gets the tuned weights too.
+/// </summary>
 internal static class ClusterTuning
 {
-    /// <summary>
-    /// Tunes a pushed model, whose name then stands for the tuned version. A local model folder is pushed first, and
-    /// gets the tuned weights too.
-    /// </summary>
+    private const int VersionDigitsInName = 12;
+
+    /// <summary>Returns the tuned system's settings. <paramref name="model"/> is a pushed name or a folder.</summary>
     public static async Task<SystemSettings> RunAsync(
         ClusterTarget target,
         string model,
@@ -37,22 +39,11 @@ internal static class ClusterTuning
         bool isFolder = File.Exists(Path.Combine(model, ModelManifest.FileName)) || !Entities.IsModelName(model);
         string name = isFolder ? await PushAsync(cluster, model, work) : model;
         ModelManifest before = ModelManifest.Parse(await cluster.GetManifestAsync(name), name);
-        JobInfo job = await cluster.StartTuningAsync(name, spec.ToBytes());
-        work.Note($"This is job {job.Id}, which tunes the cluster's model '{name}'.");
-        if (job.TasksDone > 0)
-        {
-            work.Note($"Resuming: reusing {job.TasksDone} tasks that an earlier run finished.");
-        }
+        ModelManifest after = await RunJobAsync(cluster, name, spec, work);
 
-        await new JobWatcher(cluster, work).FollowAsync(
-            job,
-            state => JobWatcher.ShowProgress(state, work),
-            work.Cancellation
-        );
-        using var result = new MemoryStream();
-        await cluster.CopyResultAsync(job.Id, result);
-        ModelManifest after = ModelManifest.Parse(result.ToArray(), name);
-        SystemSettings tuned = after.System(before.System(spec.System).Name);
+        // If the user named no system, the one that was tuned is the default from before, which may since have changed.
+        string system = before.System(spec.System).Name;
+        SystemSettings tuned = after.System(system);
         if (isFolder)
         {
             LocalTuning.Save(model, before, tuned, work);
@@ -61,24 +52,53 @@ internal static class ClusterTuning
         return tuned;
     }
 
-    /// <summary>Uses the folder's name, unless that would replace a different model.</summary>
+    /// <summary>Starts or resumes the job, follows it to its end, and returns the manifest that it made.</summary>
+    private static async Task<ModelManifest> RunJobAsync(
+        IClusterApi cluster,
+        string name,
+        TuningSpec spec,
+        WorkContext work
+    )
+    {
+        JobInfo job = await cluster.StartTuningAsync(name, spec.ToBytes());
+        work.Note($"This is job {job.Id}, which tunes the cluster's model '{name}'.");
+        if (job.TasksDone > 0)
+        {
+            work.Note($"Resuming: reusing {job.TasksDone} tasks that an earlier run finished.");
+        }
+
+        var watcher = new JobWatcher(cluster, work);
+        await watcher.FollowAsync(job, state => JobWatcher.ShowProgress(state, work), work.Cancellation);
+        using var result = new MemoryStream();
+        await cluster.CopyResultAsync(job.Id, result);
+        return ModelManifest.Parse(result.ToArray(), name);
+    }
+
+    /// <summary>
+    /// Pushes a folder and returns the name that it got: its own, unless that would replace another model.
+    /// </summary>
     private static async Task<string> PushAsync(IClusterApi cluster, string folder, WorkContext work)
     {
         string version = ModelManifest.Read(folder).Version;
         string name = ModelTransfer.NameOf(folder);
-        if (
-            !Entities.IsModelName(name)
-            || (
-                await ModelTransfer.FindAsync(cluster, name) is { } other
-                && other.Version != version
-                && (other.PushedVersion != version || other.Taught)
-            )
-        )
+        if (!Entities.IsModelName(name) || await NamesOtherModelAsync(cluster, name, version))
         {
-            name = $"tuning-{version[..12]}";
+            name = $"tuning-{version[..VersionDigitsInName]}";
         }
 
         await ModelTransfer.PushAsync(cluster, folder, name, work);
         return name;
+    }
+
+    private static async Task<bool> NamesOtherModelAsync(IClusterApi cluster, string name, string version)
+    {
+        if (await ModelTransfer.FindAsync(cluster, name) is not { } pushed)
+        {
+            return false;
+        }
+
+        bool isSameVersion = pushed.Version == version;
+        bool isOnlyTunedSince = pushed.PushedVersion == version && !pushed.Taught;
+        return !isSameVersion && !isOnlyTunedSince;
     }
 }

@@ -8,16 +8,24 @@ using Cluster.Node.Storage;
 namespace Cluster.Node.Client;
 
 /// <summary>
-/// A cluster of one node in this process, for one job. It listens on any free loopback port and serves no HTTP. Its
-/// owners lend the model's own files, so its database holds only the job.
+/// A cluster of one node in this process, for one job. It listens on any free loopback port and serves no HTTP. The
+/// model's files are used where they lie, so its database holds only the job.
 /// </summary>
 internal static class EmbeddedCluster
 {
+    /// <summary>The name under which the cluster knows its one model.</summary>
     public const string ModelName = "local";
 
-    /// <summary>Keeps the job in the folder <paramref name="state"/>, which is deleted when <paramref name="run"/> succeeds.</summary>
+    /// <param name="stateFolder">
+    /// Keeps the job between runs. It is deleted when <paramref name="run"/> succeeds.
+    /// </param>
+    /// <param name="job">The id of the job that <paramref name="run"/> will start.</param>
+    /// <param name="modelFolder">The model's files.</param>
+    /// <param name="manifest">The model's manifest.</param>
+    /// <param name="work">The threads to decode on.</param>
+    /// <param name="run">What to do with the cluster.</param>
     public static async Task RunAsync(
-        string state,
+        string stateFolder,
         string job,
         string modelFolder,
         ModelManifest manifest,
@@ -25,34 +33,48 @@ internal static class EmbeddedCluster
         Func<IClusterApi, Task> run
     )
     {
-        // Checked here, so that a damaged model is refused at once and leaves nothing behind.
-        work.For(manifest.Parts.Count, index =>
-            manifest.Parts[index].Verify(Path.Combine(modelFolder, manifest.Parts[index].Name))
-        );
+        // The model is checked first, so that a damaged one is refused at once and leaves nothing behind.
+        ModelTransfer.VerifyParts(modelFolder, manifest, work);
+        DeleteOtherJobs(stateFolder, job);
 
-        // An interrupted job with other input or settings would only wake up and compete for the threads.
-        foreach (string other in Directory.Exists(state) ? Directory.GetDirectories(state) : [])
-        {
-            if (Path.GetFileName(other) != job && Checksum.IsValid(Path.GetFileName(other)))
-            {
-                Directory.Delete(other, recursive: true);
-            }
-        }
-
-        var settings = new NodeSettings(Path.Combine(state, job), work.Threads)
+        Dictionary<string, string> pathsByOwner = manifest
+            .Parts.DistinctBy(part => part.Hash)
+            .ToDictionary(part => Entities.PartId(part.Hash), part => Path.Combine(modelFolder, part.Name));
+        var settings = new NodeSettings(Path.Combine(stateFolder, job), work.Threads)
         {
             Embedded = true,
-            LentParts = manifest
-                .Parts.DistinctBy(part => part.Hash)
-                .ToDictionary(part => Entities.PartId(part.Hash), part => Path.Combine(modelFolder, part.Name)),
+            LentParts = pathsByOwner,
         };
         using (Database database = await SqliteDatabase.OpenAsync(settings.Data))
         {
             await using ClusterNode node = await ClusterNode.StartAsync(settings, database, work.Cancellation);
-            await node.Gateway!.PublishModelAsync(ModelName, manifest.ToBytes());
-            await run(node.Gateway);
+            IClusterApi cluster = node.Services!.Gateway;
+            await cluster.PublishModelAsync(ModelName, manifest.ToBytes());
+            await run(cluster);
         }
 
-        Directory.Delete(state, recursive: true);
+        Directory.Delete(stateFolder, recursive: true);
+    }
+
+    /// <summary>
+    /// Each job has a database of its own, or an interrupted one with other input or settings would wake up and compete
+    /// for the threads. This deletes what such jobs left.
+    /// </summary>
+    private static void DeleteOtherJobs(string stateFolder, string job)
+    {
+        if (!Directory.Exists(stateFolder))
+        {
+            return;
+        }
+
+        foreach (string folder in Directory.GetDirectories(stateFolder))
+        {
+            string name = Path.GetFileName(folder);
+            bool isJobId = Checksum.IsValid(name);
+            if (isJobId && name != job)
+            {
+                Directory.Delete(folder, recursive: true);
+            }
+        }
     }
 }

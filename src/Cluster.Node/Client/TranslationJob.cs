@@ -3,33 +3,43 @@ using Cluster.Node.Api;
 
 namespace Cluster.Node.Client;
 
-/// <summary>Sends a job its input while it writes the output that is ready, a batch at a time in both directions.</summary>
+/// <summary>
+/// The client's side of a translation job that has been started. It sends the input and, at the same time, writes the
+/// output that is ready, a batch at a time in both directions.
+/// </summary>
+/// <param name="cluster">Where the job runs.</param>
+/// <param name="job">The job as it was when it was started or resumed.</param>
+/// <param name="work">Where to report.</param>
+/// <param name="embedded">Whether the cluster runs inside this command.</param>
 internal sealed class TranslationJob(IClusterApi cluster, JobInfo job, WorkContext work, bool embedded = false)
 {
-    private const int CopiesNamed = 20;
+    private const int MostCopiedLinesListed = 20;
 
-    private long _written;
+    private long _linesWritten;
 
-    /// <param name="batches">All the input. What the job already has is skipped.</param>
-    /// <param name="output">Flushed after each block.</param>
-    /// <param name="lines">The total to show progress against, or null to show none.</param>
+    /// <param name="batches">Gives all the input. What the job already has is skipped.</param>
+    /// <param name="output">Is flushed after each block.</param>
+    /// <param name="totalLines">The total to show progress against, or null to show none.</param>
     public async Task RunAsync(
         Func<CancellationToken, IAsyncEnumerable<InputBatch>> batches,
         Stream output,
-        long? lines
+        long? totalLines
     )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(work.Cancellation);
+        var watcher = new JobWatcher(cluster, work, embedded);
         Task sending = SendAsync(batches(stop.Token), stop.Token);
-        Task<JobInfo> receiving = new JobWatcher(cluster, work, embedded).FollowAsync(
+        Task<JobInfo> receiving = watcher.FollowAsync(
             job,
-            state => ReceiveAsync(state, output, lines),
+            state => ReceiveAsync(state, output, totalLines),
             stop.Token
         );
         try
         {
-            await await Task.WhenAny(sending, receiving);
-            NoteCopies(await receiving);
+            // Awaiting whichever ends first makes a failure in either direction end both.
+            Task first = await Task.WhenAny(sending, receiving);
+            await first;
+            ReportCopiedLines(await receiving);
         }
         finally
         {
@@ -45,45 +55,51 @@ internal sealed class TranslationJob(IClusterApi cluster, JobInfo job, WorkConte
             return;
         }
 
-        long sent = 0;
+        long nextLine = 0;
         await foreach (InputBatch batch in batches.WithCancellation(cancellation))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (sent + batch.Lines > job.InputLines)
+            bool jobHasBatch = nextLine + batch.Lines <= job.InputLines;
+            if (!jobHasBatch)
             {
-                await cluster.AppendInputAsync(job.Id, sent, batch.Data).WaitAsync(cancellation);
+                await cluster.AppendInputAsync(job.Id, nextLine, batch.Data).WaitAsync(cancellation);
             }
 
-            sent += batch.Lines;
+            nextLine += batch.Lines;
         }
 
-        await cluster.CloseInputAsync(job.Id, sent).WaitAsync(cancellation);
+        await cluster.CloseInputAsync(job.Id, nextLine).WaitAsync(cancellation);
     }
 
-    private async Task ReceiveAsync(JobInfo state, Stream output, long? lines)
+    private async Task ReceiveAsync(JobInfo state, Stream output, long? totalLines)
     {
-        if (lines is long total)
+        if (totalLines is long total)
         {
             work.Progress(new WorkProgress(state.Progress.Stage, state.Progress.Done, total, state.Progress.Unit));
         }
 
-        while (_written < state.ReadyLines)
+        while (_linesWritten < state.ReadyLines)
         {
-            OutputBlock block = await cluster.GetOutputAsync(job.Id, _written);
+            OutputBlock block = await cluster.GetOutputAsync(job.Id, _linesWritten);
             output.Write(block.Data.Span);
             output.Flush();
-            _written += block.Lines;
+            _linesWritten += block.Lines;
         }
     }
 
-    private void NoteCopies(JobInfo finished)
+    private void ReportCopiedLines(JobInfo finished)
     {
-        if (finished.CopiedCount > 0)
+        if (finished.CopiedCount == 0)
         {
-            string more = finished.CopiedCount > CopiesNamed ? $" and {finished.CopiedCount - CopiesNamed} more" : "";
-            work.Note(
-                $"These lines kept failing, and were copied through untranslated: {string.Join(", ", finished.CopiedLines.Take(CopiesNamed))}{more}."
-            );
+            return;
         }
+
+        string lines = string.Join(", ", finished.CopiedLines.Take(MostCopiedLinesListed));
+        if (finished.CopiedCount > MostCopiedLinesListed)
+        {
+            lines += $" and {finished.CopiedCount - MostCopiedLinesListed} more";
+        }
+
+        work.Note($"These lines kept failing, and were copied through untranslated: {lines}.");
     }
 }

@@ -1,159 +1,162 @@
+using System.Security.Cryptography.X509Certificates;
 using Akka.Actor;
-using Akka.Actor.Setup;
-using Akka.Cluster.Sharding;
-using Akka.Cluster.Tools.Singleton;
+using Akka.Cluster.Hosting;
+using Akka.Cluster.Hosting.SBR;
 using Akka.Configuration;
-using Akka.DistributedData;
 using Akka.Event;
+using Akka.Hosting;
 using Akka.Persistence.Sql;
-using Akka.Remote.Transport.DotNetty;
+using Akka.Remote.Hosting;
 using Cluster.Messages;
+using Cluster.Node.Networking;
 using Cluster.Node.Security;
 using Cluster.Node.Storage;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Cluster.Node.Hosting;
 
-/// <summary>Every way in which our actor system differs from Akka's defaults.</summary>
+/// <summary>
+/// Makes a node's actor system with Akka.Hosting. What depends on the node's settings is given here as typed options.
+/// The constant settings that have no such option are in <c>node.conf</c> and <c>persistence.conf</c>.
+/// </summary>
 internal static class AkkaSetup
 {
-    /// <summary>Core nodes carry their database's id as a role, so that each can see whether the others share it.</summary>
-    public const string DatabaseRolePrefix = "database-";
+    /// <summary>A frame has room for a chunk and whatever is sent with it.</summary>
+    private const int FrameBytes = 2 * Limits.ChunkBytes;
 
-    public static ActorSystemSetup For(NodeSettings node, Database? database)
-    {
-        string[] roles =
-        [
-            .. node.Core ? [NodeSettings.CoreRole, DatabaseRolePrefix + database!.Id] : Array.Empty<string>(),
-            .. node.Worker ? [NodeSettings.WorkerRole] : Array.Empty<string>(),
-        ];
-        Config config = ConfigurationFactory
-            .ParseString(
-                $$"""
-                {{WireSerializer.Hocon}}
-                akka {
-                  loggers = ["{{typeof(NodeLogger).FullName}}, mtc"]
-                  loglevel = {{(node.Embedded ? "ERROR" : "INFO")}}
-                  stdout-loglevel = OFF
-                  stdout-logger-class = "{{typeof(NodeLogger.Silent).FullName}}, mtc"
-                  logger-startup-timeout = 60s
-                  log-dead-letters = off
-                  log-dead-letters-during-shutdown = off
-                  actor.provider = cluster
+    private const int SocketBufferBytes = 2 * FrameBytes;
 
-                  # Nothing here needs a finer clock, and each tick takes time from decoding.
-                  scheduler.tick-duration = 50ms
-                  coordinated-shutdown {
-                    run-by-clr-shutdown-hook = off
-                    run-by-actor-system-terminate = off
-                  }
-                  remote {
-                    startup-timeout = 60s
-                    retry-gate-closed-for = 1s
-                    log-remote-lifecycle-events = off
-                    dot-netty.tcp {
-                      hostname = "{{node.Listen.Host.Trim('[', ']')}}"
-                      public-hostname = "{{(node.Advertise ?? node.Listen).Host}}"
-                      public-port = {{node.Advertise?.Port ?? 0}}
-                      enable-ssl = {{(node.Certificate is null ? "off" : "on")}}
-                      port = {{node.Listen.Port}}
-
-                      # On Linux this would let a second node share the port, and take half of its connections.
-                      tcp-reuse-addr = off
-                      connection-timeout = 5s
-                      maximum-frame-size = {{2 * Limits.ChunkBytes}}b
-                      send-buffer-size = {{4 * Limits.ChunkBytes}}b
-                      receive-buffer-size = {{4 * Limits.ChunkBytes}}b
-                    }
-                  }
-                  cluster {
-                    roles = [{{string.Join(", ", roles)}}]
-                    log-info = off
-                    gossip-interval = 500ms
-                    leader-actions-interval = 250ms
-                    periodic-tasks-initial-delay = 100ms
-                    failure-detector.acceptable-heartbeat-pause = 5s
-
-                    # The journal stops a coordinator that lingers on the losing side, so its successor need not wait long.
-                    down-removal-margin = 1s
-
-                    # Only core nodes vote. A node on the losing side stops, then joins again.
-                    split-brain-resolver {
-                      active-strategy = keep-majority
-                      keep-majority.role = {{NodeSettings.CoreRole}}
-                      stable-after = 5s
-
-                      # Otherwise workers that vanish one after another would bring every node down.
-                      down-all-when-unstable = off
-                    }
-                    sharding {
-                      role = {{NodeSettings.CoreRole}}
-                      state-store-mode = ddata
-                      retry-interval = 250ms
-
-                      # A core node that has just joined misses the first attempt.
-                      updating-state-timeout = 2s
-
-                      # The catalog wakes open jobs, and a job knows best when it is idle.
-                      remember-entities = off
-                      passivate-idle-entity-after = off
-                    }
-                  }
-                }
-                """
-            )
-            .WithFallback(ClusterSharding.DefaultConfig())
-            .WithFallback(ClusterSingleton.DefaultConfig())
-            .WithFallback(DistributedData.DefaultConfig());
-        Setup?[] setups =
-        [
-            BootstrapSetup.Create().WithConfig(database is null ? config : config.WithFallback(Persistence)),
-            database?.JournalSetup,
-            MutualTls(node.Certificate),
-            node.Log,
-        ];
-        return ActorSystemSetup.Create([.. setups.OfType<Setup>()]);
-    }
-
-    /// <summary>The journal and the snapshot store, which take their connections from <see cref="Database.JournalSetup"/>.</summary>
-    public static Config Persistence =>
-        ConfigurationFactory
-            .ParseString(
-                """
-                akka.persistence {
-                  journal.plugin = akka.persistence.journal.sql
-                  journal.sql.circuit-breaker.reset-timeout = 3s
-                  snapshot-store.plugin = akka.persistence.snapshot-store.sql
-                  snapshot-store.sql.circuit-breaker.reset-timeout = 3s
-                }
-                """
-            )
-            .WithFallback(SqlPersistence.DefaultConfiguration);
+    /// <summary>How much later than usual a node's heartbeat may be before the node counts as unreachable.</summary>
+    private static readonly TimeSpan AcceptableHeartbeatPause = TimeSpan.FromSeconds(5);
 
     /// <summary>
-    /// Akka's own check would trust every authority that the machine does. Ours replaces it, for the node that calls and
-    /// for the one that answers. Host names are not compared, because a pod's address is not known when it is certified.
+    /// The settings of the journal and the snapshots. They also need <see cref="Database.JournalSetup"/>.
     /// </summary>
-    private static DotNettySslSetup? MutualTls(NodeCertificate? certificate) =>
-        certificate is null
-            ? null
-            : new(
-                certificate.Own,
-                suppressValidation: false,
-                requireMutualAuthentication: true,
-                customValidator: (theirs, _, peer, _, log) =>
-                {
-                    string? objection = certificate.Trust.Objection(theirs);
-                    if (objection is not null)
-                    {
-                        // Without the port, which changes with every attempt, the log can leave out repeats.
-                        log.Warning(
-                            "Refused the node at {0}: its certificate {1}.",
-                            peer[(peer.IndexOf('@') + 1)..Math.Max(peer.IndexOf('@') + 1, peer.LastIndexOf(':'))],
-                            objection
-                        );
-                    }
+    public static Config Persistence =>
+        ReadResource("persistence.conf").WithFallback(SqlPersistence.DefaultConfiguration);
 
-                    return objection is null;
-                }
-            );
+    /// <summary>
+    /// Starts an actor system that listens for other nodes, but has not joined them. The caller must terminate it.
+    /// <paramref name="database"/> is null unless the node is a core node.
+    /// </summary>
+    public static ActorSystem CreateSystem(NodeSettings node, Database? database)
+    {
+        var services = new ServiceCollection();
+        services.AddSingleton(node.LoggerFactory);
+        services.AddAkka(NodeAddress.SystemName, akka => Configure(akka, node, database));
+
+        // Akka.Hosting's hosted service is not started. It ends the process along with the actor system, whereas a node
+        // that loses its cluster makes a new actor system and joins again.
+        return services.BuildServiceProvider().GetRequiredService<ActorSystem>();
+    }
+
+    private static void Configure(AkkaConfigurationBuilder akka, NodeSettings node, Database? database)
+    {
+        akka.ConfigureLoggers(loggers => ConfigureLogging(loggers, node));
+        akka.WithRemoting(RemotingOptions(node));
+        akka.WithClustering(ClusteringOptions(node, database));
+        akka.AddHocon(ReadResource("node.conf"), HoconAddMode.Prepend);
+        akka.AddHocon(WireSerializer.Hocon, HoconAddMode.Prepend);
+        if (database is not null)
+        {
+            akka.AddHocon(Persistence, HoconAddMode.Append);
+            akka.AddSetup(database.JournalSetup);
+        }
+    }
+
+    private static void ConfigureLogging(LoggerConfigBuilder loggers, NodeSettings node)
+    {
+        loggers.ClearLoggers();
+        loggers.AddLogger<ActorLogger>();
+        loggers.LogLevel = node.Embedded ? LogLevel.ErrorLevel : LogLevel.InfoLevel;
+
+        // Messages are lost whenever an entity moves or a node leaves, and their senders repeat them.
+        loggers.DeadLetterOptions = new DeadLetterOptions { ShouldLog = TriStateValue.None, LogDuringShutdown = false };
+    }
+
+    private static RemoteOptions RemotingOptions(NodeSettings node)
+    {
+        var options = new RemoteOptions
+        {
+            // An IPv6 address is bound without its brackets, and advertised with them.
+            HostName = node.Listen.Host.Trim('[', ']'),
+            Port = node.Listen.Port,
+            PublicHostName = node.PublicAddress.Host,
+            PublicPort = node.Advertise?.Port,
+            MaxFrameSize = FrameBytes,
+            SendBufferSize = SocketBufferBytes,
+            ReceiveBufferSize = SocketBufferBytes,
+            EnableSsl = node.Certificate is not null,
+        };
+        if (node.Certificate is not null)
+        {
+            options.Ssl = MutualTls(node.Certificate);
+        }
+
+        return options;
+    }
+
+    private static ClusterOptions ClusteringOptions(NodeSettings node, Database? database)
+    {
+        List<string> roles = [];
+        if (node.Core)
+        {
+            roles.Add(NodeRoles.Core);
+            roles.Add(NodeRoles.UserOf(database!));
+        }
+
+        if (node.Worker)
+        {
+            roles.Add(NodeRoles.Worker);
+        }
+
+        return new ClusterOptions
+        {
+            Roles = [.. roles],
+            LogInfo = false,
+            FailureDetector = new PhiAccrualFailureDetectorOptions
+            {
+                AcceptableHeartbeatPause = AcceptableHeartbeatPause,
+            },
+
+            // When nodes lose contact, the side with most core nodes goes on. The others stop, and then join again.
+            SplitBrainResolver = new KeepMajorityOption { Role = NodeRoles.Core },
+        };
+    }
+
+    /// <summary>
+    /// Akka's own check would trust every authority that the machine does. Ours replaces it, for the node that calls
+    /// and for the one that answers. It compares no host names, because a pod's address is not known when it is
+    /// certified.
+    /// </summary>
+    private static SslOptions MutualTls(NodeCertificate certificate) =>
+        new()
+        {
+            X509Certificate = certificate.Own,
+            RequireMutualAuthentication = true,
+            CustomValidator = (theirs, _, peer, _, log) => AcceptPeer(certificate.Trust, theirs, peer, log),
+        };
+
+    private static bool AcceptPeer(Trust trust, X509Certificate2? certificate, string peer, ILoggingAdapter log)
+    {
+        string? objection = trust.Objection(certificate);
+        if (objection is not null)
+        {
+            // The port changes with every attempt. Without it, the log can leave out repeats.
+            log.Warning("Refused the node at {0}: its certificate {1}.", HostOf(peer), objection);
+        }
+
+        return objection is null;
+    }
+
+    /// <summary>The host in <c>HOST:PORT</c> or <c>PROTOCOL://SYSTEM@HOST:PORT</c>.</summary>
+    private static string HostOf(string peer)
+    {
+        int start = peer.IndexOf('@') + 1;
+        int end = Math.Max(start, peer.LastIndexOf(':'));
+        return peer[start..end];
+    }
+
+    private static Config ReadResource(string name) =>
+        ConfigurationFactory.FromResource(name, typeof(AkkaSetup).Assembly);
 }

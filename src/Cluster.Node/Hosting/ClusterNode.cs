@@ -2,10 +2,8 @@ using System.Net;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using Akka.Actor;
-using Akka.Cluster;
 using Akka.Persistence;
 using Cluster.Engine;
-using Cluster.Messages;
 using Cluster.Node.Api;
 using Cluster.Node.Jobs;
 using Cluster.Node.Networking;
@@ -14,45 +12,59 @@ using Cluster.Node.Workers;
 
 namespace Cluster.Node.Hosting;
 
-/// <summary>One membership of one node, from joining to leaving: its actor system and the actors of its roles.</summary>
+/// <summary>
+/// One membership of one node, from joining to leaving: its actor system, and the actors of its roles. Akka never lets
+/// an actor system back into a cluster, so <see cref="NodeHost"/> makes a new one of these to join again.
+/// </summary>
 internal sealed class ClusterNode : IAsyncDisposable
 {
-    private readonly ActorSystem _system;
+    /// <summary>Calls to SQLite block threads of the pool, which would add more only slowly.</summary>
+    private const int SparePoolThreads = 8;
+
+    private static readonly TimeSpan HandBackTimeout = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan TerminateTimeout = TimeSpan.FromSeconds(10);
+
     private readonly NodeSettings _settings;
+    private readonly ActorSystem _system;
     private IActorRef? _worker;
-    private uint _turn;
 
     private ClusterNode(NodeSettings settings, Database? database)
     {
         _settings = settings;
-        CheckFree(settings.Listen);
-        _system = ActorSystem.Create(NodeAddress.SystemName, AkkaSetup.For(settings, database));
+        _system = AkkaSetup.CreateSystem(settings, database);
+        Database = database;
         Membership = new Membership(_system, settings, database);
     }
 
     public Membership Membership { get; }
 
-    /// <summary>The cluster as clients use it. Only a core node has one.</summary>
-    public Gateway? Gateway { get; private set; }
+    /// <summary>Null unless this is a core node.</summary>
+    public Database? Database { get; }
 
-    /// <summary>Likewise for requests that are answered at once.</summary>
-    public Interactive? Interactive { get; private set; }
+    /// <summary>What clients can ask of the cluster. Null unless this is a core node.</summary>
+    public CoreServices? Services { get; private set; }
 
-    /// <summary>Returns when the node is a member. <paramref name="database"/> is null unless it is a core node.</summary>
+    /// <summary>
+    /// Returns when the node is a member. <paramref name="database"/> is null unless it is a core node.
+    /// </summary>
+    /// <exception cref="AuthenticationException">A TLS handshake failed. A later attempt may succeed.</exception>
     public static async Task<ClusterNode> StartAsync(
         NodeSettings settings,
         Database? database,
         CancellationToken cancellation
     )
     {
-        // Calls to SQLite block pool threads, and the pool would add more only slowly.
-        ThreadPool.GetMinThreads(out int threads, out int ports);
-        ThreadPool.SetMinThreads(Math.Max(threads, Environment.ProcessorCount + 8), ports);
+        ThreadPool.GetMinThreads(out int workerThreads, out int ioThreads);
+        ThreadPool.SetMinThreads(Math.Max(workerThreads, Environment.ProcessorCount + SparePoolThreads), ioThreads);
+        CheckPortIsFree(settings.Listen);
 
         var node = new ClusterNode(settings, database);
         try
         {
-            await node.StartRolesAsync(database, cancellation);
+            node.StartPersistence();
+            await node.JoinAsync(cancellation);
+            await node.StartRolesAsync();
             return node;
         }
         catch
@@ -62,31 +74,19 @@ internal sealed class ClusterNode : IAsyncDisposable
         }
     }
 
-    /// <summary>Hands back the node's tasks and entities, so that the others need not wait for a lease or a vote.</summary>
     public async ValueTask DisposeAsync()
     {
-        try
+        if (!_settings.Embedded && !Membership.IsLost)
         {
-            if (!_settings.Embedded && Membership.IsUseful)
-            {
-                await Task.WhenAny(_worker?.Ask(new Worker.HandBack(), TimeSpan.FromSeconds(2)) ?? Task.CompletedTask);
-                await CoordinatedShutdown
-                    .Get(_system)
-                    .Run(CoordinatedShutdown.ClrExitReason.Instance)
-                    .WaitAsync(TimeSpan.FromSeconds(15));
-            }
-        }
-        catch (TimeoutException)
-        {
-            // The others cannot be reached, and will vote this node out.
+            await LeaveAsync();
         }
 
-        await Task.WhenAny(_system.Terminate(), Task.Delay(TimeSpan.FromSeconds(10)));
+        await Task.WhenAny(_system.Terminate(), Task.Delay(TerminateTimeout));
         await Membership.WithdrawAsync();
     }
 
     /// <summary>Akka would find out too, but it logs the failure and buries its cause.</summary>
-    private static void CheckFree(NodeAddress address)
+    private static void CheckPortIsFree(NodeAddress address)
     {
         try
         {
@@ -102,42 +102,29 @@ internal sealed class ClusterNode : IAsyncDisposable
         }
     }
 
-    private async Task StartRolesAsync(Database? database, CancellationToken cancellation)
+    /// <summary>The journal and the snapshot store are slow to start, so they do that while the node joins.</summary>
+    private void StartPersistence()
     {
-        if (database is not null)
+        if (Database is not null)
         {
-            // Both are slow to start, so they start while the node joins.
-            Persistence.Instance.Apply(_system).JournalFor("");
-            Persistence.Instance.Apply(_system).SnapshotStoreFor("");
+            const string DefaultPlugin = "";
+            PersistenceExtension persistence = Persistence.Instance.Apply(_system);
+            persistence.JournalFor(DefaultPlugin);
+            persistence.SnapshotStoreFor(DefaultPlugin);
         }
-
-        await JoinAsync(cancellation);
-        ChunkStore? store = database is null ? null : new ChunkStore(database);
-        JobServices services = await Regions.StartAsync(_system, store, _settings);
-        if (_settings.Worker)
-        {
-            _worker = _system.ActorOf(
-                Props.Create<Worker>(services, _settings.Threads, _settings.PartsFolder),
-                Worker.ActorName
-            );
-        }
-
-        Gateway = store is null
-            ? null
-            : new Gateway(services.Entities, store, _settings.PartsFolder, () =>
-                Task.WhenAll(Membership.Members.Select(DescribeAsync))
-            );
-        Interactive = store is null ? null : new Interactive(Gateway!, store, AskWorkerAsync);
     }
 
-    /// <summary>Akka ends its actor system when a TLS handshake that it began fails, and that system would never join.</summary>
+    /// <summary>
+    /// Akka ends its actor system when a TLS handshake that it began fails, and then it would never join.
+    /// </summary>
     private async Task JoinAsync(CancellationToken cancellation)
     {
-        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Task joining = Membership.JoinAsync(ended.Token);
-        if (await Task.WhenAny(joining, _system.WhenTerminated) != joining)
+        using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Task joining = Membership.JoinAsync(giveUp.Token);
+        Task first = await Task.WhenAny(joining, _system.WhenTerminated);
+        if (first != joining)
         {
-            await ended.CancelAsync();
+            await giveUp.CancelAsync();
             throw new AuthenticationException(
                 "A TLS handshake with another node failed. Check that all nodes have --tls from one authority."
             );
@@ -146,79 +133,55 @@ internal sealed class ClusterNode : IAsyncDisposable
         await joining;
     }
 
-    /// <summary>Workers take turns. A request that a lost one had is given to the next, as soon as the cluster notices.</summary>
-    private async Task<QuickAnswer> AskWorkerAsync(QuickRequest request)
+    private async Task StartRolesAsync()
     {
-        bool IsUsable(Member member) =>
-            member.HasRole(NodeSettings.WorkerRole)
-            && member.Status is MemberStatus.Up or MemberStatus.WeaklyUp
-            && Membership.IsReachable(member);
-        var refusal = new Refusal
+        ChunkStore? store = Database is null ? null : new ChunkStore(Database);
+        JobServices jobServices = await Regions.StartAsync(_system, store, _settings);
+        if (store is not null)
         {
-            Kind = RefusalKind.Unavailable,
-            Message = "The cluster has no worker that answers. Add one with `mtc node --role worker --join HOST:PORT`.",
-        };
-        for (
-            int attempt = 0;
-            attempt < 3
-                && refusal.Kind == RefusalKind.Unavailable
-                && Membership.Members.Where(IsUsable).ToArray() is [_, ..] workers;
-            attempt++
-        )
-        {
-            Member worker = workers[Interlocked.Increment(ref _turn) % workers.Length];
-            Task<object> reply = WorkerAt(worker).Ask<object>(request, TimeSpan.FromSeconds(60));
-            while (
-                !reply.IsCompleted
-                && Membership.Members.Any(member => member.UniqueAddress == worker.UniqueAddress && IsUsable(member))
-            )
-            {
-                await ((Task)reply)
-                    .WaitAsync(TimeSpan.FromSeconds(1))
-                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            }
-
-            switch (reply.IsCompletedSuccessfully ? await reply : null)
-            {
-                case QuickAnswer answer:
-                    return answer;
-                case Refusal refused:
-                    refusal = refused;
-                    break;
-            }
+            StartCoreRole(jobServices, store);
         }
 
-        throw new RefusedException(refusal.Kind, refusal.Message);
+        if (_settings.Worker)
+        {
+            Props worker = Props.Create<Worker>(jobServices, _settings.Threads, _settings.PartsFolder);
+            _worker = _system.ActorOf(worker, Worker.ActorName);
+        }
     }
 
-    private ActorSelection WorkerAt(Member member) =>
-        _system.ActorSelection(new RootActorPath(member.Address) / "user" / Worker.ActorName);
-
-    private async Task<MemberInfo> DescribeAsync(Member member)
+    private void StartCoreRole(JobServices jobServices, ChunkStore store)
     {
-        var status = new WorkerStatus();
-        bool reachable = Membership.IsReachable(member);
+        // An embedded cluster's whole database is deleted with its one job, so it needs no sweeping.
+        if (!_settings.Embedded)
+        {
+            _system.ActorOf(Props.Create<Retention>(jobServices, store));
+        }
+
+        var workers = new WorkerDirectory(_system, Membership.View);
+        var gateway = new Gateway(jobServices.Entities, store, _settings.PartsFolder, workers.DescribeMembersAsync);
+        Services = new CoreServices(gateway, store, workers.AskAnyAsync);
+    }
+
+    /// <summary>
+    /// Hands back the node's tasks and entities, so that the others need not wait for a lease or a vote.
+    /// </summary>
+    private async Task LeaveAsync()
+    {
+        if (_worker is not null)
+        {
+            // Tasks that are not handed back in time go to others when their leases run out.
+            Task handingBack = _worker.Ask(new Worker.HandBack(), HandBackTimeout);
+            await handingBack.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
         try
         {
-            if (reachable && member.HasRole(NodeSettings.WorkerRole))
-            {
-                status = await WorkerAt(member).Ask<WorkerStatus>(new GetWorkerStatus(), TimeSpan.FromSeconds(2));
-            }
+            Task leaving = CoordinatedShutdown.Get(_system).Run(CoordinatedShutdown.ClrExitReason.Instance);
+            await leaving.WaitAsync(LeaveTimeout);
         }
-        catch (AskTimeoutException)
+        catch (TimeoutException)
         {
-            reachable = member.Status == MemberStatus.Joining;
+            // The others cannot be reached, and will vote this node out.
         }
-
-        return new MemberInfo(
-            NodeAddress.Of(member.Address).ToString(),
-            [.. new[] { NodeSettings.CoreRole, NodeSettings.WorkerRole }.Where(member.HasRole)],
-            !reachable ? "unreachable"
-                : member.Status == MemberStatus.WeaklyUp ? "up"
-                : member.Status.ToString().ToLowerInvariant(),
-            status.TasksDone,
-            status.Threads,
-            status.WordsDone
-        );
     }
 }

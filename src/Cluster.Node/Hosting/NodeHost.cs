@@ -3,90 +3,130 @@ using System.Diagnostics;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using Cluster.Engine;
-using Cluster.Engine.Work;
-using Cluster.Messages;
 using Cluster.Node.Api;
-using Cluster.Node.Client;
 using Cluster.Node.Http;
 using Cluster.Node.Storage;
 using Microsoft.AspNetCore.Builder;
 
 namespace Cluster.Node.Hosting;
 
-/// <summary>
-/// Runs <c>mtc node</c> until it is told to stop. A node that loses its cluster starts a new membership in the same
-/// process, so nobody has to restart it. HTTP stays up meanwhile, and says that the node is not ready.
-/// </summary>
-/// <param name="settings">What the node is to be.</param>
-/// <param name="models">Folders to push when the node first starts.</param>
-internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> models)
-{
-    private static readonly TimeSpan DatabasePatience = TimeSpan.FromSeconds(30);
+/// <summary>What a core node does with its cluster before it is first ready. It must be safe to repeat.</summary>
+internal delegate Task StartupTask(IClusterApi cluster, CancellationToken stop);
 
-    private readonly NodeState _state = new();
+/// <summary>
+/// Runs <c>mtc node</c> until it is told to stop: it opens the database, serves HTTP, and keeps the node in a cluster.
+/// A node that loses its cluster starts a new <see cref="ClusterNode"/> in the same process, so nobody has to restart
+/// it. HTTP stays up meanwhile, and says that the node is not ready.
+/// </summary>
+internal sealed class NodeHost(NodeSettings settings, StartupTask startup)
+{
+    private static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan DatabaseTimeout = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan DatabaseRetryPause = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan HandshakeRetryPause = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan StartupRetryPause = TimeSpan.FromSeconds(1);
+
+    /// <summary>Time for a node that was voted out to pass that news on to the others on its side.</summary>
+    private static readonly TimeSpan GossipPause = TimeSpan.FromMilliseconds(500);
+
+    private readonly NodeState _state = new(settings);
 
     /// <param name="postgres">The connection, or null for SQLite in the data folder.</param>
     /// <param name="http">Where to serve HTTP, if anywhere.</param>
     /// <param name="stop">Makes the node hand its work back and leave.</param>
     public async Task RunAsync(string? postgres, HttpSettings? http, CancellationToken stop)
     {
-        // SQLite comes first, so that a second node in its folder is told that and not that a port is taken.
-        using Database? sqlite =
-            settings.Core && postgres is null ? await SqliteDatabase.OpenAsync(settings.Data) : null;
-        await using WebApplication? server = http is null ? null : await HttpServer.StartAsync(http, settings, _state);
-        using CancellationTokenRegistration draining = stop.Register(_state.Drain);
+        // SQLite is opened before HTTP, so that a second node in its folder is told that and not that a port is taken.
+        // PostgreSQL is opened after it, so that the probes answer while the node waits for the database.
+        bool usesSqlite = settings.Core && postgres is null;
+        bool usesPostgres = settings.Core && postgres is not null;
+        using Database? sqlite = usesSqlite ? await SqliteDatabase.OpenAsync(settings.Data) : null;
+        await using WebApplication? server = http is null
+            ? null
+            : await HttpServer.StartAsync(http, _state, settings.Log);
+        using CancellationTokenRegistration onStop = stop.Register(_state.SetStopping);
         try
         {
-            using Database? shared = settings.Core && postgres is not null ? await WaitForAsync(postgres, stop) : null;
-            Database? database = sqlite ?? shared;
-            for (IReadOnlyList<string> toPush = models; ; toPush = [])
-            {
-                await using ClusterNode node = await JoinAsync(database, stop);
-                await ServeAsync(node, database, toPush, Describe(node, database, server), stop);
-                settings.Log.Warning("This node has lost its cluster, and will join again.");
-            }
+            using Database? shared = usesPostgres ? await OpenPostgresAsync(postgres!, stop) : null;
+            await StayInClusterAsync(sqlite ?? shared, server?.Urls.First(), stop);
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
-            settings.Log.Info("Stopped.");
+            settings.Log.Stopped();
         }
         finally
         {
-            // Breaks off the requests that still wait, so that their clients repeat them. Disposal alone would answer with an empty 500.
-            await (server?.StopAsync(new CancellationToken(canceled: true)) ?? Task.CompletedTask);
+            if (server is not null)
+            {
+                // This breaks off the requests that still wait, so that their clients repeat them. Disposal alone would
+                // answer them with an empty 500.
+                await server.StopAsync(new CancellationToken(canceled: true));
+            }
         }
     }
 
-    private static string Describe(ClusterNode node, Database? database, WebApplication? server) =>
-        $"Ready. Nodes join at {node.Membership.Self}."
-        + (server is null ? "" : $" HTTP is at {server.Urls.First()}.")
-        + (database is null ? "" : $" State is kept on {database.Description}.");
+    /// <summary>Whether the database may only be starting. A wrong password is no such failure.</summary>
+    private static bool MayPass(Exception? failure) =>
+        failure
+            is SocketException
+                or DbException { IsTransient: true }
+                or DbException { InnerException: SocketException };
 
-    /// <summary>A database that starts along with its nodes may need a moment. A wrong password is reported at once.</summary>
-    private async Task<Database> WaitForAsync(string postgres, CancellationToken stop)
+    /// <summary>The log entry that scripts and tests wait for.</summary>
+    private static string Greeting(ClusterNode node, string? httpUrl)
+    {
+        string greeting = $"Ready. Nodes join at {node.Membership.Self}.";
+        if (httpUrl is not null)
+        {
+            greeting += $" HTTP is at {httpUrl}.";
+        }
+
+        if (node.Database is not null)
+        {
+            greeting += $" State is kept on {node.Database.Description}.";
+        }
+
+        return greeting;
+    }
+
+    /// <summary>Waits a while for a database that starts along with its nodes.</summary>
+    private async Task<Database> OpenPostgresAsync(string connection, CancellationToken stop)
     {
         var waited = Stopwatch.StartNew();
-        for (bool first = true; ; first = false)
+        bool hasWarned = false;
+        while (true)
         {
             try
             {
-                return await PostgresDatabase.OpenAsync(postgres).WaitAsync(stop);
+                return await PostgresDatabase.OpenAsync(connection).WaitAsync(stop);
             }
-            catch (MtcException e)
-                when (e.InnerException
-                        is DbException { IsTransient: true }
-                            or DbException { InnerException: SocketException }
-                            or SocketException
-                    && waited.Elapsed < DatabasePatience
-                )
+            catch (MtcException e) when (MayPass(e.InnerException) && waited.Elapsed < DatabaseTimeout)
             {
-                if (first)
+                if (!hasWarned)
                 {
-                    settings.Log.Warning($"{e.Message} Trying again for {DatabasePatience.TotalSeconds} s.");
+                    settings.Log.WaitingForDatabase(e.Message, DatabaseTimeout.TotalSeconds);
+                    hasWarned = true;
                 }
 
-                await Task.Delay(500, stop);
+                await Task.Delay(DatabaseRetryPause, stop);
             }
+        }
+    }
+
+    /// <summary>
+    /// Joins, serves, and joins again. It ends only by throwing, as it does on <paramref name="stop"/>.
+    /// </summary>
+    private async Task StayInClusterAsync(Database? database, string? httpUrl, CancellationToken stop)
+    {
+        bool isFirstMembership = true;
+        while (true)
+        {
+            await using ClusterNode node = await JoinAsync(database, stop);
+            Task becomingReady = BecomeReadyAsync(node, isFirstMembership, httpUrl, stop);
+            await ServeUntilLostAsync(node, becomingReady, stop);
+            settings.Log.LostCluster();
+            isFirstMembership = false;
+            await Task.Delay(GossipPause, stop);
         }
     }
 
@@ -100,84 +140,69 @@ internal sealed class NodeHost(NodeSettings settings, IReadOnlyList<string> mode
             }
             catch (AuthenticationException e)
             {
-                settings.Log.Warning($"{e.Message} Trying again.");
-                await Task.Delay(TimeSpan.FromSeconds(3), stop);
+                settings.Log.HandshakeFailed(e.Message);
+                await Task.Delay(HandshakeRetryPause, stop);
             }
         }
     }
 
-    private async Task ServeAsync(
-        ClusterNode node,
-        Database? database,
-        IReadOnlyList<string> toPush,
-        string greeting,
-        CancellationToken stop
-    )
+    /// <summary>Keeps up the node's heartbeat in the database, also while it is still becoming ready.</summary>
+    private async Task ServeUntilLostAsync(ClusterNode node, Task becomingReady, CancellationToken stop)
     {
         try
         {
-            Task opening = OpenAsync(node, database, toPush, greeting, stop);
-            while (node.Membership.IsUseful)
+            while (!await node.Membership.WaitForLossAsync(HeartbeatInterval, stop))
             {
-                await Task.Delay(TimeSpan.FromSeconds(1), stop);
-                await node.Membership.AnnounceAsync();
-                await (opening.IsFaulted ? opening : Task.CompletedTask);
+                await node.Membership.RenewHeartbeatAsync();
+                if (becomingReady.IsFaulted)
+                {
+                    // A failure that repeating cannot mend, such as a damaged model folder, ends the node.
+                    await becomingReady;
+                }
             }
         }
         finally
         {
-            _state.Close();
+            _state.SetLookingForCluster();
         }
     }
 
-    private async Task PushAsync(Gateway gateway, string folder, CancellationToken stop)
+    private async Task BecomeReadyAsync(ClusterNode node, bool runStartup, string? httpUrl, CancellationToken stop)
+    {
+        if (node.Services is { } services)
+        {
+            while (!node.Membership.IsLost && !await TryPrepareAsync(services.Gateway, runStartup, stop))
+            {
+                await Task.Delay(StartupRetryPause, stop);
+            }
+        }
+
+        if (!node.Membership.IsLost && !stop.IsCancellationRequested)
+        {
+            _state.SetServing(node);
+            string greeting = Greeting(node, httpUrl);
+            settings.Log.Ready(greeting);
+        }
+    }
+
+    private async Task<bool> TryPrepareAsync(IClusterApi cluster, bool runStartup, CancellationToken stop)
     {
         try
         {
-            ModelInfo model = await ModelTransfer.PushAtStartAsync(
-                gateway,
-                folder,
-                new WorkContext { Cancellation = stop }
-            );
-            settings.Log.Info($"The model '{model.Name}' is at version {model.Version}.");
-        }
-        catch (RefusedException e) when (e.Kind == RefusalKind.Conflict)
-        {
-            settings.Log.Warning($"{folder} was not pushed. {e.Message}");
-        }
-    }
-
-    private async Task OpenAsync(
-        ClusterNode node,
-        Database? database,
-        IReadOnlyList<string> toPush,
-        string greeting,
-        CancellationToken stop
-    )
-    {
-        while (node.Gateway is { } gateway && node.Membership.IsUseful)
-        {
-            try
+            // The catalog's answer shows that sharding and the journal work.
+            await cluster.ListJobsAsync();
+            if (runStartup)
             {
-                await gateway.ListJobsAsync();
-                foreach (string folder in toPush)
-                {
-                    await PushAsync(gateway, folder, stop);
-                }
+                await startup(cluster, stop);
+            }
 
-                break;
-            }
-            catch (Exception e) when (RefusedException.IsTransient(e))
-            {
-                settings.Log.Warning(RefusedException.ToReply(e).Message);
-                await Task.Delay(TimeSpan.FromSeconds(1), stop);
-            }
+            return true;
         }
-
-        if (node.Membership.IsUseful && !stop.IsCancellationRequested)
+        catch (Exception e) when (RefusedException.IsTransient(e))
         {
-            _state.Open(node, database);
-            settings.Log.Info(greeting);
+            string reason = RefusedException.ToReply(e).Message;
+            settings.Log.NotReadyYet(reason);
+            return false;
         }
     }
 }

@@ -1,60 +1,102 @@
 using Cluster.Messages;
 using Cluster.Node.Api;
+using Cluster.Node.Http;
+using Cluster.Node.Security;
 using Cluster.Node.Storage;
 
 namespace Cluster.Node.Hosting;
 
-/// <summary>Whether a node can take work, as its HTTP server sees it. The server outlives any one membership.</summary>
-internal sealed class NodeState
+/// <summary>
+/// Tells a node's HTTP server whether the node can take work, and gives it the services of the current membership. The
+/// server outlives any one membership, so <see cref="NodeHost"/> reports each change here.
+/// </summary>
+internal sealed class NodeState(NodeSettings settings) : IServedNode
 {
     private volatile Serving? _serving;
-    private volatile string _absence = "it is starting";
-    private volatile bool _draining;
+    private volatile bool _hasLeftCluster;
+    private volatile bool _isStopping;
 
-    /// <summary>Refuses while the node is not in its cluster. It does not wait for the database, whose failures speak for themselves.</summary>
-    public IClusterApi Api => Current?.Node.Gateway ?? throw NotReady(Absence);
+    public bool IsCore => settings.Core;
 
-    public Interactive Interactive => Current?.Node.Interactive ?? throw NotReady(Absence);
+    public int DecodingThreads => settings.Worker ? settings.Threads : 0;
 
-    /// <summary>Null while the node is not in its cluster.</summary>
-    public Membership? Membership => Current?.Node.Membership;
+    public NodeCertificate? Certificate => settings.Certificate;
 
-    private Serving? Current => _draining ? null : _serving;
+    public int ReachableMembers => Current?.Cluster.Reachable.Count() ?? 0;
 
-    private string Absence => _draining ? "it is stopping" : _absence;
+    public CoreServices Services =>
+        Current?.Node.Services ?? throw new RefusedException(RefusalKind.Unavailable, NotReady(WhyNotServing()));
 
-    public static RefusedException NotReady(string obstacle) =>
-        new(RefusalKind.Unavailable, $"This node is not ready: {obstacle}. Try again shortly.");
+    /// <summary>Null while the node is in no cluster, and from the moment that it is told to stop.</summary>
+    private Serving? Current => _isStopping ? null : _serving;
 
-    public void Open(ClusterNode node, Database? database) =>
-        _serving = new Serving(
-            node,
-            database is null
-                ? null
-                : new Reading<int>(() => database.UseAsync(connection => connection.ExecuteAsync("SELECT 1"))),
-            node.Gateway is { } gateway ? new Reading<(long, int)>(gateway.GetLoadAsync) : null
-        );
+    public void SetServing(ClusterNode node) => _serving = new Serving(node);
 
-    public void Close() => (_absence, _serving) = ("it is looking for its cluster", null);
+    public void SetLookingForCluster()
+    {
+        _hasLeftCluster = true;
+        _serving = null;
+    }
 
-    public void Drain() => _draining = true;
+    public void SetStopping() => _isStopping = true;
 
-    /// <summary>Why the node cannot take work now, or null if it can. Anyone may ask, so it names no address.</summary>
-    public async Task<string?> ObstacleAsync() =>
-        Current switch
+    /// <summary>Anyone may ask this, so the answer names no address.</summary>
+    public async Task<string?> WhyNotReadyAsync()
+    {
+        if (Current is not { } serving)
         {
-            null => Absence,
-            { Node.Membership: var cluster }
-                when !cluster.Members.Any(member =>
-                    member.HasRole(NodeSettings.CoreRole) && cluster.IsReachable(member)
-                ) => "it reaches no core node",
-            { Database: { } database } when await database.GetAsync() is null => "its database does not answer",
-            _ => null,
-        };
+            return NotReady(WhyNotServing());
+        }
 
-    /// <summary>The whole cluster's. Null on a worker, and while it is not known.</summary>
-    public async Task<(long QueuedTasks, int RunningJobs)?> LoadAsync() =>
-        Current?.Load is { } load ? await load.GetAsync() : null;
+        if (!serving.Cluster.Reachable.Any(member => member.HasRole(NodeRoles.Core)))
+        {
+            return NotReady("it reaches no core node");
+        }
 
-    private sealed record Serving(ClusterNode Node, Reading<int>? Database, Reading<(long, int)>? Load);
+        if (serving.DatabasePing is { } ping && await ping.GetAsync() is null)
+        {
+            return NotReady("its database does not answer");
+        }
+
+        return null;
+    }
+
+    public async Task<ClusterLoad?> GetLoadAsync() => Current?.Load is { } load ? await load.GetAsync() : null;
+
+    private static string NotReady(string reason) => $"This node is not ready: {reason}. Try again shortly.";
+
+    private string WhyNotServing()
+    {
+        if (_isStopping)
+        {
+            return "it is stopping";
+        }
+
+        return _hasLeftCluster ? "it is looking for its cluster" : "it is starting";
+    }
+
+    /// <summary>A membership that serves, with the queries that probes and metrics make of a core node.</summary>
+    private sealed class Serving
+    {
+        public Serving(ClusterNode node)
+        {
+            Node = node;
+            if (node is { Database: { } database, Services: { } services })
+            {
+                DatabasePing = new ThrottledQuery<object>(async () =>
+                    await database.UseAsync(connection => connection.ExecuteAsync("SELECT 1"))
+                );
+                Load = new ThrottledQuery<ClusterLoad>(services.Gateway.GetLoadAsync);
+            }
+        }
+
+        public ClusterNode Node { get; }
+
+        /// <summary>Has some value if the database answers.</summary>
+        public ThrottledQuery<object>? DatabasePing { get; }
+
+        public ThrottledQuery<ClusterLoad>? Load { get; }
+
+        public ClusterSnapshot Cluster => Node.Membership.View.Current;
+    }
 }

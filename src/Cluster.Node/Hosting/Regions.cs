@@ -6,62 +6,96 @@ using Cluster.Node.Storage;
 
 namespace Cluster.Node.Hosting;
 
-/// <summary>Spreads owners and jobs over the core nodes.</summary>
+/// <summary>
+/// Starts the two shard regions through which a node reaches the cluster's entities: one for the owners of models and
+/// parts, and one for the jobs and the catalog. Akka spreads their entities over the core nodes. A node that is only a
+/// worker gets proxies, which pass messages on and host nothing.
+/// </summary>
 internal static class Regions
 {
-    private const string Owners = "owners";
-    private const string Jobs = "jobs";
-
-    // Every node of a cluster must agree on this.
+    // Every node of a cluster must agree on the names and on the number of shards.
+    private const string OwnersRegion = "owners";
+    private const string JobsRegion = "jobs";
     private const int Shards = 64;
 
-    /// <summary>Hosts entities if there is a <paramref name="store"/>, and otherwise only passes messages to them.</summary>
+    // When core nodes come or go, shards move in rounds that are no larger than either of these.
+    private const int MostShardsMovedAtOnce = 8;
+    private const double LargestShareMovedAtOnce = 0.25;
+
+    /// <summary>
+    /// Call it once the node has joined, so that a node which the cluster must refuse never hosts an entity.
+    /// <paramref name="store"/> is null unless the node is a core node.
+    /// </summary>
     public static async Task<JobServices> StartAsync(ActorSystem system, ChunkStore? store, NodeSettings node)
     {
-        var sharding = ClusterSharding.Get(system);
-        var services = new TaskCompletionSource<JobServices>();
-        Task<IActorRef> Start(string name)
-        {
-            var extractor = HashCodeMessageExtractor.Create(Shards, _ => null);
-            return store is null
-                ? sharding.StartProxyAsync(name, NodeSettings.CoreRole, extractor)
-                : sharding.StartAsync(
-                    name,
-                    id => EntityProps(id, () => services.Task.Result, store, node.LentParts, node.PartsFolder),
-                    ClusterShardingSettings.Create(system),
-                    extractor,
-                    ShardAllocationStrategy.LeastShardAllocationStrategy(absoluteLimit: 8, relativeLimit: 0.25),
-                    PersistentEntity.StopMessage
-                );
-        }
+        // Entities need the services, which name the regions, which make the entities. So an entity that another node
+        // calls for at once waits here for the moment until both regions have started.
+        var started = new TaskCompletionSource<JobServices>();
+        Props PropsOf(string id) =>
+            EntityProps(id, () => started.Task.Result, store!, node.LentParts, node.PartsFolder);
 
-        IActorRef[] regions = await Task.WhenAll(Start(Owners), Start(Jobs));
-        services.SetResult(new JobServices(new Entities(regions[0], regions[1])) { Retention = node.Retention });
-        if (store is not null && !node.Embedded)
-        {
-            system.ActorOf(Props.Create<Retention>(await services.Task, store));
-        }
+        Task<IActorRef> StartRegionAsync(string name) =>
+            store is null ? StartProxyAsync(system, name) : StartHostAsync(system, name, PropsOf);
 
-        return await services.Task;
+        Task<IActorRef> owners = StartRegionAsync(OwnersRegion);
+        Task<IActorRef> jobs = StartRegionAsync(JobsRegion);
+        var services = new JobServices(new Entities(await owners, await jobs)) { Retention = node.Retention };
+        started.SetResult(services);
+        return services;
     }
 
-    /// <summary>The services are given late, because they name the regions that make the entities.</summary>
+    /// <summary>Chooses the actor for an entity by the form of its id.</summary>
     public static Props EntityProps(
         string id,
         Func<JobServices> services,
         ChunkStore store,
         IReadOnlyDictionary<string, string> lentParts,
         string scratchFolder
-    ) =>
-        id switch
+    )
+    {
+        if (id == Entities.CatalogId)
         {
-            Entities.CatalogId => Props.Create<Catalog>(services()),
-            _ when id.StartsWith(Entities.JobPrefix, StringComparison.Ordinal) => Props.Create<JobCoordinator>(
-                id,
-                services(),
-                store
-            ),
-            _ when id.StartsWith(Entities.ModelPrefix, StringComparison.Ordinal) => Props.Create<ModelOwner>(id),
-            _ => Props.Create<PartOwner>(id, store, lentParts.GetValueOrDefault(id, ""), scratchFolder),
-        };
+            return Props.Create<Catalog>(services());
+        }
+
+        if (id.StartsWith(Entities.JobPrefix, StringComparison.Ordinal))
+        {
+            return Props.Create<JobCoordinator>(id, services(), store);
+        }
+
+        if (id.StartsWith(Entities.ModelPrefix, StringComparison.Ordinal))
+        {
+            return Props.Create<ModelOwner>(id);
+        }
+
+        return Props.Create<PartOwner>(id, store, lentParts.GetValueOrDefault(id, ""), scratchFolder);
+    }
+
+    /// <summary>
+    /// Every message comes in an envelope that names its entity, so no id is extracted from any other.
+    /// </summary>
+    private static HashCodeMessageExtractor EnvelopesOnly() => HashCodeMessageExtractor.Create(Shards, _ => null);
+
+    private static Task<IActorRef> StartProxyAsync(ActorSystem system, string name) =>
+        ClusterSharding.Get(system).StartProxyAsync(name, NodeRoles.Core, EnvelopesOnly());
+
+    private static Task<IActorRef> StartHostAsync(ActorSystem system, string name, Func<string, Props> entityProps)
+    {
+        var sharding = ClusterSharding.Get(system);
+        ClusterShardingSettings settings = ClusterShardingSettings
+            .Create(system)
+            .WithSupervisorStrategy(Supervision.ForEntities());
+        IShardAllocationStrategy allocation = ShardAllocationStrategy.LeastShardAllocationStrategy(
+            MostShardsMovedAtOnce,
+            LargestShareMovedAtOnce
+        );
+        return sharding.StartAsync(
+            name,
+            entityProps,
+            settings,
+            EnvelopesOnly(),
+            allocation,
+            PersistentEntity.StopMessage
+        );
+    }
 }

@@ -1,158 +1,172 @@
 using System.Globalization;
-using System.Text.Json;
-using System.Text.Json.Serialization.Metadata;
+using System.Net.Mime;
 using Cluster.Engine.Training.Teaching;
 using Cluster.Node.Api;
 using Cluster.Node.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace Cluster.Node.Http;
 
-/// <summary>The routes under <c>/api/v1</c>, one for each call of <see cref="IClusterApi"/>, and two that translate at once.</summary>
-internal static class ApiRoutes
+/// <summary>
+/// The routes under <c>/api/v1</c>: one for each call of <see cref="IClusterApi"/>, and two for
+/// <see cref="QuickTranslator"/>. Their summaries appear in the OpenAPI document. A route takes its service before it
+/// reads a body, so that a node which is not ready refuses an upload without receiving it.
+/// </summary>
+internal sealed class ApiRoutes(IServedNode node)
 {
-    private const string Bytes = "application/octet-stream";
-    private const string Text = "text/plain";
-    private const string Json = "application/json";
+    private const string Bytes = MediaTypeNames.Application.Octet;
+    private const string Json = MediaTypeNames.Application.Json;
+    private const string Utf8Text = "text/plain; charset=utf-8";
 
-    public static void Map(RouteGroupBuilder routes, Func<IClusterApi> api, Func<Interactive> interactive)
+    private IClusterApi Api => node.Services.Gateway;
+
+    private QuickTranslator Translator => node.Services.Translator;
+
+    public void Map(RouteGroupBuilder routes)
     {
-        routes.MapGet("status", () => api().GetStatusAsync()).WithSummary("The members and the queue.");
+        routes.MapGet("status", () => Api.GetStatusAsync()).WithSummary("The members and the queue.");
+        MapModels(routes);
+        MapChanges(routes);
+        MapQuickTranslation(routes);
+        MapParts(routes);
+        MapNewJobs(routes);
+        MapJobs(routes);
+    }
 
-        routes.MapGet("models", () => api().ListModelsAsync()).WithSummary("The pushed models.");
+    private void MapModels(RouteGroupBuilder routes)
+    {
+        routes.MapGet("models", () => Api.ListModelsAsync()).WithSummary("The pushed models.");
         routes
-            .MapGet("models/{name}", async (string name) => Results.Bytes(await api().GetManifestAsync(name), Json))
+            .MapGet("models/{name}", async (string name) => Results.Bytes(await Api.GetManifestAsync(name), Json))
             .WithSummary("A model's model.json.");
         routes
             .MapPut("models/{name}", async (string name, HttpRequest request) =>
-                await api().PublishModelAsync(name, await ReadAsync(request, Limits.ManifestBytes))
+                await Api.PublishModelAsync(name, await request.ReadBytesAsync(Limits.ManifestBytes))
             )
             .WithSummary("Points the name at the model.json in the body. Put its parts first.");
         routes
-            .MapDelete("models/{name}", (string name) => api().RemoveModelAsync(name))
+            .MapDelete("models/{name}", (string name) => Api.RemoveModelAsync(name))
             .WithSummary("Removes the name. Running jobs keep their version.");
+    }
+
+    private void MapChanges(RouteGroupBuilder routes)
+    {
         routes
-            .MapGet("models/{name}/changes", (string name) => api().ListChangesAsync(name))
+            .MapGet("models/{name}/changes", (string name) => Api.ListChangesAsync(name))
             .WithSummary("What the model has learned, oldest first.");
         routes
             .MapPost("models/{name}/changes", async (string name, HttpRequest request) =>
-                await api().LearnAsync(name, await ReadAsync(request, ApiJson.Default.LearnRequest))
+                await Api.LearnAsync(name, await request.ReadLargeJsonAsync(ApiJson.Default.LearnRequest))
             )
             .Accepts<LearnRequest>(Json)
             .WithSummary(
-                "Learns corrected sentences, terms or patterns, or undoes a change. Every later request gets the new version."
+                "Learns corrected sentences, terms or patterns, or undoes a change. "
+                    + "Every later request gets the new version."
             );
+    }
+
+    private void MapQuickTranslation(RouteGroupBuilder routes)
+    {
         routes
             .MapPost("models/{name}/explain", (string name, ExplainRequest request) =>
-                interactive().ExplainAsync(name, request)
+                Translator.ExplainAsync(name, request)
             )
             .WithSummary(
                 "Translates each line of a short text at once, with alternatives, word links and the derivation."
             );
         routes
-            .MapPut("models/{name}/document", async (string name, string file, HttpRequest request) =>
-                Results.Bytes(
-                    await interactive().TranslateAsync(name, file, await ReadAsync(request, Interactive.FileBytes)),
-                    Bytes
-                )
+            .MapPut("models/{name}/document", (string name, string file, HttpRequest request) =>
+                TranslateDocumentAsync(name, file, request)
             )
             .WithSummary("Translates the document in the body at once. `file` is its name, which gives its format.");
+    }
 
+    private void MapParts(RouteGroupBuilder routes)
+    {
         routes
-            .MapGet("parts/{hash}", (string hash) => api().GetPartStatusAsync(hash))
+            .MapGet("parts/{hash}", (string hash) => Api.GetPartStatusAsync(hash))
             .WithSummary("Whether the cluster holds a part.");
         routes
             .MapPut("parts/{hash}/data", (string hash, HttpRequest request) =>
-                api().PutPartAsync(hash, () => Body(request, Limits.PartBytes))
+                Api.PutPartAsync(hash, () => request.OpenBody(Limits.PartBytes))
             )
             .WithSummary("Stores a part.");
         routes
             .MapGet("parts/{hash}/data", (string hash, HttpResponse response) =>
-                api().CopyPartAsync(hash, Body(response, Bytes))
+                Api.CopyPartAsync(hash, BodyOf(response, Bytes))
             )
             .WithSummary("A part's bytes.");
+    }
 
+    private void MapNewJobs(RouteGroupBuilder routes)
+    {
         routes
             .MapPost("translations", async (HttpRequest request) =>
-                await api().StartTranslationAsync(await ReadAsync(request, ApiJson.Default.NewTranslation))
+                await Api.StartTranslationAsync(await request.ReadLargeJsonAsync(ApiJson.Default.NewTranslation))
             )
             .Accepts<NewTranslation>(Json)
             .WithSummary("Starts or finds a translation job.");
         routes
             .MapPut("models/{name}/tuning", async (string name, HttpRequest request) =>
-                await api().StartTuningAsync(name, await ReadAsync(request, Limits.TextRequestBytes))
+                await Api.StartTuningAsync(name, await request.ReadBytesAsync(Limits.TextRequestBytes))
             )
             .WithSummary("Starts or finds a tuning job, from a request as `mtc tune` writes it.");
+    }
 
-        routes.MapGet("jobs", () => api().ListJobsAsync()).WithSummary("Running jobs, then the newest others.");
+    private void MapJobs(RouteGroupBuilder routes)
+    {
+        routes.MapGet("jobs", () => Api.ListJobsAsync()).WithSummary("Running jobs, then the newest others.");
         routes
-            .MapGet("jobs/{id}", (string id, long? after) => api().GetJobAsync(id, after))
+            .MapGet("jobs/{id}", (string id, long? after) => Api.GetJobAsync(id, after))
             .WithSummary("A job. With `after`, waits up to two seconds for a later revision.");
         routes
             .MapPut("jobs/{id}/input/{first}", async (string id, long first, HttpRequest request) =>
-                await api().AppendInputAsync(id, first, await ReadAsync(request, Limits.BatchBytes))
+                await Api.AppendInputAsync(id, first, await request.ReadBytesAsync(Limits.BatchBytes))
             )
             .WithSummary("Adds the lines in the body. Lines count from 0.");
         routes
-            .MapPost("jobs/{id}/close", (string id, long lines) => api().CloseInputAsync(id, lines))
+            .MapPost("jobs/{id}/close", (string id, long lines) => Api.CloseInputAsync(id, lines))
             .WithSummary("Ends the input, which must have that many lines.");
         routes
-            .MapGet("jobs/{id}/output/{first}", async (string id, long first, HttpResponse response) =>
-            {
-                OutputBlock block = await api().GetOutputAsync(id, first);
-                response.Headers[OutputBlock.LinesHeader] = block.Lines.ToString(CultureInfo.InvariantCulture);
-                await Body(response, Text).WriteAsync(block.Data);
-            })
+            .MapGet("jobs/{id}/output/{first}", (string id, long first, HttpResponse response) =>
+                WriteOutputAsync(id, first, response)
+            )
             .WithSummary(
-                $"The next block of output. The header {OutputBlock.LinesHeader} says how many lines of input it covers."
+                $"The next block of output. The header {OutputBlock.LinesHeader} "
+                    + "says how many lines of input it covers."
             );
         routes
             .MapGet("jobs/{id}/result", (string id, HttpResponse response) =>
-                api().CopyResultAsync(id, Body(response, Text))
+                Api.CopyResultAsync(id, BodyOf(response, Utf8Text))
             )
             .WithSummary("A finished job's output or model.json.");
         routes
-            .MapPost("jobs/{id}/cancel", (string id) => api().CancelJobAsync(id))
+            .MapPost("jobs/{id}/cancel", (string id) => Api.CancelJobAsync(id))
             .WithSummary("Stops a job, and keeps its finished work.");
         routes
-            .MapDelete("jobs/{id}", (string id) => api().RemoveJobAsync(id))
+            .MapDelete("jobs/{id}", (string id) => Api.RemoveJobAsync(id))
             .WithSummary("Forgets a job with its input and output.");
     }
 
-    private static Stream Body(HttpResponse response, string type)
+    private async Task<IResult> TranslateDocumentAsync(string model, string fileName, HttpRequest request)
     {
-        response.ContentType = type == Text ? $"{Text}; charset=utf-8" : type;
+        QuickTranslator translator = Translator;
+        byte[] document = await request.ReadBytesAsync(QuickTranslator.MostFileBytes);
+        return Results.Bytes(await translator.TranslateDocumentAsync(model, fileName, document), Bytes);
+    }
+
+    private async Task WriteOutputAsync(string job, long first, HttpResponse response)
+    {
+        OutputBlock block = await Api.GetOutputAsync(job, first);
+        response.Headers[OutputBlock.LinesHeader] = block.Lines.ToString(CultureInfo.InvariantCulture);
+        await BodyOf(response, Utf8Text).WriteAsync(block.Data);
+    }
+
+    private static Stream BodyOf(HttpResponse response, string contentType)
+    {
+        response.ContentType = contentType;
         return response.Body;
-    }
-
-    private static Stream Body(HttpRequest request, long limit)
-    {
-        request.HttpContext.RequestServices.GetRequiredService<HttpLimits>().AdmitBody(request, limit);
-        return request.Body;
-    }
-
-    /// <summary>Reads JSON that may hold a whole glossary or many sentences.</summary>
-    private static async Task<T> ReadAsync<T>(HttpRequest request, JsonTypeInfo<T> type)
-    {
-        try
-        {
-            return JsonSerializer.Deserialize(await ReadAsync(request, Limits.TextRequestBytes), type)
-                ?? throw new JsonException("It is null.");
-        }
-        catch (JsonException e)
-        {
-            throw new BadHttpRequestException("The body is not the JSON that /api/v1/openapi.json describes.", e);
-        }
-    }
-
-    private static async Task<byte[]> ReadAsync(HttpRequest request, int limit)
-    {
-        Stream body = Body(request, limit);
-        using var bytes = new MemoryStream((int)(request.ContentLength ?? 0));
-        await body.CopyToAsync(bytes);
-        return bytes.ToArray();
     }
 }

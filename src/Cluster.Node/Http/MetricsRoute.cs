@@ -1,73 +1,96 @@
 using System.Diagnostics.Metrics;
-using Cluster.Node.Hosting;
+using Cluster.Node.Api;
 using Cluster.Node.Jobs;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
+using OpenTelemetry.Exporter;
 using OpenTelemetry.Metrics;
 
 namespace Cluster.Node.Http;
 
-/// <summary><c>/metrics</c>, for Prometheus: what <see cref="JobMetrics"/> counted, and the node's state when it is asked.</summary>
-internal static class MetricsRoute
+/// <summary>
+/// Serves <c>/metrics</c> for Prometheus: the counters of <see cref="JobMetrics"/>, and gauges of the node's state at
+/// the moment of the request.
+/// </summary>
+internal sealed class MetricsRoute(IServedNode node)
 {
     private const string Path = "/metrics";
 
-    public static void Add(IServiceCollection services) =>
-        services
-            .AddMetrics()
-            .AddOpenTelemetry()
-            .WithMetrics(metrics =>
-                metrics
-                    .AddMeter(JobMetrics.MeterName)
-                    .AddPrometheusExporter(exporter =>
-                        (
-                            exporter.ScrapeResponseCacheDurationMilliseconds,
-                            exporter.ScopeInfoEnabled,
-                            exporter.TargetInfoEnabled
-                        ) = (0, false, false)
-                    )
-            );
+    // A gauge cannot await, so what takes a call to the database or the catalog is fetched before each scrape.
+    private volatile bool _isReady;
+    private volatile ClusterLoad? _load;
 
-    public static void Map(WebApplication server, NodeSettings node, NodeState state)
+    public static void AddServices(IServiceCollection services)
     {
-        // Gauges cannot wait, so what needs asking is asked before each scrape.
-        var seen = new Seen(false, null);
-        server.Use(
-            async (http, next) =>
-            {
-                if (http.Request.Path == Path)
-                {
-                    Task<(long, int)?> load = state.LoadAsync();
-                    seen = new Seen(await state.ObstacleAsync() is null, await load);
-                }
+        services.AddMetrics();
+        services
+            .AddOpenTelemetry()
+            .WithMetrics(metrics => metrics.AddMeter(JobMetrics.MeterName).AddPrometheusExporter(ConfigureExporter));
+    }
 
-                await next(http);
-            }
-        );
+    public void Map(WebApplication server)
+    {
+        server.Use(FetchBeforeScrapeAsync);
         server.MapPrometheusScrapingEndpoint(Path);
+        AddGauges(server.Services.GetRequiredService<IMeterFactory>().Create(JobMetrics.MeterName));
+    }
 
-        Meter meter = server.Services.GetRequiredService<IMeterFactory>().Create(JobMetrics.MeterName);
-        void Gauge(string name, string description, Func<long?> read) =>
-            meter.CreateObservableGauge(
-                name,
-                () => read() is long value ? [new Measurement<long>(value)] : Array.Empty<Measurement<long>>(),
-                description: description
-            );
+    private static void ConfigureExporter(PrometheusAspNetCoreOptions exporter)
+    {
+        exporter.ScrapeResponseCacheDurationMilliseconds = 0;
+        exporter.ScopeInfoEnabled = false;
+        exporter.TargetInfoEnabled = false;
+    }
 
-        Gauge("mtc_ready", "1 if this node can take work.", () => seen.Ready ? 1 : 0);
-        Gauge("mtc_queued_tasks", "Tasks that wait or run, in the whole cluster.", () => seen.Load?.QueuedTasks);
-        Gauge("mtc_running_jobs", "Running jobs in the whole cluster.", () => seen.Load?.RunningJobs);
-        Gauge("mtc_members", "Nodes of the cluster that this one reaches, itself included.", () =>
-            state.Membership is { } cluster ? cluster.Members.Count(cluster.IsReachable) : 0
+    /// <summary>Adds a gauge that is left out of a scrape while <paramref name="read"/> gives null.</summary>
+    private static void AddGauge(Meter meter, string name, string description, Func<long?> read)
+    {
+        IEnumerable<Measurement<long>> Measure()
+        {
+            if (read() is long value)
+            {
+                yield return new Measurement<long>(value);
+            }
+        }
+
+        meter.CreateObservableGauge(name, Measure, description: description);
+    }
+
+    private async Task FetchBeforeScrapeAsync(HttpContext http, RequestDelegate next)
+    {
+        if (http.Request.Path == Path)
+        {
+            // Either may take two seconds to give up, so they run side by side.
+            Task<ClusterLoad?> load = node.GetLoadAsync();
+            Task<string?> whyNotReady = node.WhyNotReadyAsync();
+            _load = await load;
+            _isReady = await whyNotReady is null;
+        }
+
+        await next(http);
+    }
+
+    private void AddGauges(Meter meter)
+    {
+        AddGauge(meter, "mtc_ready", "1 if this node can take work.", () => _isReady ? 1 : 0);
+        AddGauge(meter, "mtc_queued_tasks", "Tasks that wait or run, in the whole cluster.", () => _load?.QueuedTasks);
+        AddGauge(meter, "mtc_running_jobs", "Running jobs in the whole cluster.", () => _load?.RunningJobs);
+        AddGauge(meter, "mtc_members", "Nodes of the cluster that this one reaches, itself included.", () =>
+            node.ReachableMembers
         );
-        Gauge("mtc_threads", "Decoding threads of this node.", () => node.Worker ? node.Threads : 0);
-        Gauge("mtc_resident_memory_bytes", "This process's memory, mapped models included.", () =>
+        AddGauge(meter, "mtc_threads", "Decoding threads of this node.", () => node.DecodingThreads);
+        AddGauge(meter, "mtc_resident_memory_bytes", "This process's memory, mapped models included.", () =>
             Environment.WorkingSet
         );
-        Gauge("mtc_certificate_expiry_timestamp_seconds", "When this node's certificate ends.", () =>
-            node.Certificate is { } tls ? new DateTimeOffset(tls.Own.NotAfter).ToUnixTimeSeconds() : null
+        AddGauge(
+            meter,
+            "mtc_certificate_expiry_timestamp_seconds",
+            "When this node's certificate ends.",
+            CertificateExpiry
         );
     }
 
-    private sealed record Seen(bool Ready, (long QueuedTasks, int RunningJobs)? Load);
+    private long? CertificateExpiry() =>
+        node.Certificate is { } certificate ? new DateTimeOffset(certificate.Own.NotAfter).ToUnixTimeSeconds() : null;
 }

@@ -10,14 +10,19 @@ internal sealed class ApiKeys
     public const int ShortestLength = 16;
     public const int LongestLength = 256;
 
+    private const int NewKeyHexDigits = 48;
+
     private readonly byte[][] _hashes;
 
+    /// <param name="keys">One or more.</param>
+    /// <param name="source">The option or file that gave them, for the error.</param>
     private ApiKeys(string[] keys, string source)
     {
-        if (keys.Length == 0 || keys.Any(key => key.Length > LongestLength || key.Any(c => c is <= ' ' or > '~')))
+        if (keys.Length == 0 || !keys.All(IsWellFormed))
         {
             throw new MtcException(
-                $"{source} does not hold a key: up to {LongestLength} printable ASCII characters, without spaces. `mtc certificates` writes one to the file api-key."
+                $"{source} does not hold a key: up to {LongestLength} printable ASCII characters, without spaces. "
+                    + "`mtc certificates` writes one to the file api-key."
             );
         }
 
@@ -28,26 +33,28 @@ internal sealed class ApiKeys
 
     public string First { get; }
 
-    /// <summary>Wrong keys lock nobody out, so only their length keeps them from being guessed.</summary>
+    /// <summary>Wrong keys lock nobody out, so only their length keeps keys from being guessed.</summary>
     public bool AreStrong { get; }
 
-    public static string NewKey() => RandomNumberGenerator.GetHexString(48, lowercase: true);
+    public static string NewKey() => RandomNumberGenerator.GetHexString(NewKeyHexDigits, lowercase: true);
 
     public static ApiKeys Of(string key) => new([key.Trim()], "--api-key");
 
-    /// <summary>One key a line, so that a new one can be handed out before the old one goes. <c>#</c> starts a comment line.</summary>
+    /// <summary>
+    /// Reads a file with one key a line, so that a new key can be handed out before the old one goes. A line that
+    /// starts with <c>#</c> is a comment.
+    /// </summary>
     public static ApiKeys Read(string path)
     {
         try
         {
-            return new ApiKeys(
-                [.. File.ReadLines(path).Select(line => line.Trim()).Where(line => line is [not '#', ..])],
-                path
-            );
+            IEnumerable<string> lines = File.ReadLines(path).Select(line => line.Trim());
+            string[] keys = [.. lines.Where(line => line.Length > 0 && !line.StartsWith('#'))];
+            return new ApiKeys(keys, path);
         }
         catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
-            // The path may be a key that was given to the wrong option.
+            // The path is not repeated, because it may be a key that was given to the wrong option.
             throw new MtcException("--api-key-file names no file. Give it the path of a file that holds the key.");
         }
     }
@@ -55,9 +62,17 @@ internal sealed class ApiKeys
     /// <summary>Compares hashes, and all of them, so that the time says nothing of a key's length or content.</summary>
     public bool Accept(string offered)
     {
-        byte[] hash = Hash(offered);
-        return _hashes.Aggregate(false, (found, known) => found | CryptographicOperations.FixedTimeEquals(known, hash));
+        byte[] offeredHash = Hash(offered);
+        bool found = false;
+        foreach (byte[] hash in _hashes)
+        {
+            found |= CryptographicOperations.FixedTimeEquals(hash, offeredHash);
+        }
+
+        return found;
     }
+
+    private static bool IsWellFormed(string key) => key.Length <= LongestLength && key.All(c => c is > ' ' and <= '~');
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 }

@@ -4,7 +4,11 @@ using Cluster.Engine;
 
 namespace Cluster.Node.Security;
 
-/// <summary>What a node shows to other nodes and to HTTP clients, and whom it trusts. The file names are those of a Kubernetes TLS secret.</summary>
+/// <summary>
+/// What the folder of <c>--tls</c> holds. Its file names are those of a Kubernetes TLS secret.
+/// </summary>
+/// <param name="Own">What the node shows to other nodes and to HTTP clients, with its private key.</param>
+/// <param name="Trust">The authorities whose nodes it accepts.</param>
 internal sealed record NodeCertificate(X509Certificate2 Own, Trust Trust)
 {
     public const string AuthorityFile = "ca.crt";
@@ -13,48 +17,57 @@ internal sealed record NodeCertificate(X509Certificate2 Own, Trust Trust)
 
     private const string Remedy = "Give --tls a node's folder that `mtc certificates` wrote.";
 
-    /// <summary>Refuses a certificate that the other nodes would refuse, because they could not tell this one why.</summary>
+    /// <summary>
+    /// Refuses a certificate that the other nodes would refuse, because they could not tell this one why.
+    /// </summary>
     public static NodeCertificate Load(string folder)
     {
-        if (
-            new[] { CertificateFile, KeyFile, AuthorityFile }.FirstOrDefault(name =>
-                !File.Exists(Path.Combine(folder, name))
-            ) is
-            { } missing
-        )
+        string certificatePath = RequireFile(folder, CertificateFile);
+        string keyPath = RequireFile(folder, KeyFile);
+        string authorityPath = RequireFile(folder, AuthorityFile);
+        X509Certificate2 own = ReadPair(certificatePath, keyPath, Remedy);
+        var trust = new Trust(authorityPath);
+        if (trust.Objection(own) is { } objection)
         {
-            throw new MtcException($"{folder} has no {missing}. {Remedy}");
+            throw new MtcException(
+                $"{certificatePath} {objection}. "
+                    + "Make a new one with `mtc certificates`, and check this machine's clock."
+            );
         }
 
-        string path = Path.Combine(folder, CertificateFile);
-        X509Certificate2 own = ReadPair(path, Path.Combine(folder, KeyFile), Remedy);
-        var trust = new Trust(Path.Combine(folder, AuthorityFile));
+        if (OperatingSystem.IsWindows())
+        {
+            // Windows cannot use a key for TLS that was never in a store, and loading it as PKCS #12 puts it in one.
+            own = X509CertificateLoader.LoadPkcs12(own.Export(X509ContentType.Pkcs12), password: null);
+        }
 
-        // Windows cannot use a key for TLS that was never in a store.
-        return trust.Objection(own) is { } objection
-            ? throw new MtcException(
-                $"{path} {objection}. Make a new one with `mtc certificates`, and check this machine's clock."
-            )
-            : new NodeCertificate(
-                OperatingSystem.IsWindows()
-                    ? X509CertificateLoader.LoadPkcs12(own.Export(X509ContentType.Pkcs12), null)
-                    : own,
-                trust
-            );
+        return new NodeCertificate(own, trust);
     }
 
-    public static X509Certificate2 ReadPair(string certificate, string key, string remedy)
+    /// <summary>Reads a certificate and its private key from PEM files. An error ends with the remedy.</summary>
+    public static X509Certificate2 ReadPair(string certificatePath, string keyPath, string remedy)
     {
         try
         {
-            return X509Certificate2.CreateFromPemFile(certificate, key);
+            return X509Certificate2.CreateFromPemFile(certificatePath, keyPath);
         }
         catch (Exception e) when (e is CryptographicException or ArgumentException)
         {
             throw new MtcException(
-                $"{certificate} and {key} are not a certificate and its key in PEM form. {remedy}",
+                $"{certificatePath} and {keyPath} are not a certificate and its key in PEM form. {remedy}",
                 e
             );
         }
+    }
+
+    private static string RequireFile(string folder, string name)
+    {
+        string path = Path.Combine(folder, name);
+        if (!File.Exists(path))
+        {
+            throw new MtcException($"{folder} has no {name}. {Remedy}");
+        }
+
+        return path;
     }
 }

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Cluster.Node.Security;
 
 /// <summary>Writes a small file whole or not at all. On Unix nobody but its owner can read it at any moment.</summary>
@@ -19,11 +21,12 @@ internal static class PrivateFile
             options.UnixCreateMode = ReadWrite;
         }
 
+        // The mode applies only to a file that is new, so a draft from an interrupted run is deleted first.
         string draft = $"{path}.partial";
         File.Delete(draft);
         using (var file = new FileStream(draft, options))
         {
-            file.Write(System.Text.Encoding.ASCII.GetBytes($"{text}\n"));
+            file.Write(Encoding.ASCII.GetBytes($"{text}\n"));
             file.Flush(flushToDisk: true);
         }
 

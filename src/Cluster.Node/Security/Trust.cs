@@ -4,7 +4,9 @@ using Cluster.Engine;
 
 namespace Cluster.Node.Security;
 
-/// <summary>The authorities in one PEM file, and no others: the machine's own roots do not count.</summary>
+/// <summary>
+/// Checks certificates against the authorities in one PEM file, and no others: the machine's own do not count.
+/// </summary>
 internal sealed class Trust
 {
     private readonly X509Certificate2Collection _authorities = [];
@@ -17,18 +19,23 @@ internal sealed class Trust
         }
         catch (CryptographicException)
         {
+            // A damaged file is reported as an empty one is.
             _authorities.Clear();
         }
 
         if (_authorities.Count == 0)
         {
             throw new MtcException(
-                $"{path} holds no certificate in PEM form. Give the {NodeCertificate.AuthorityFile} that `mtc certificates` wrote."
+                $"{path} holds no certificate in PEM form. "
+                    + $"Give the {NodeCertificate.AuthorityFile} that `mtc certificates` wrote."
             );
         }
     }
 
-    /// <summary>Nothing is fetched: a private authority publishes no lists, and a stranger's certificate could name any URL.</summary>
+    /// <summary>
+    /// A policy that trusts these authorities alone. It fetches nothing, because a private authority publishes no
+    /// revocation lists, and a stranger's certificate could name any URL.
+    /// </summary>
     public X509ChainPolicy Policy()
     {
         var policy = new X509ChainPolicy
@@ -41,7 +48,10 @@ internal sealed class Trust
         return policy;
     }
 
-    /// <summary>Why <paramref name="certificate"/> is not a node's, or null if it is. A node both calls and answers, so it needs both uses.</summary>
+    /// <summary>
+    /// Why a certificate is not that of one of the cluster's nodes, in words that follow "its certificate". Null if it
+    /// is one.
+    /// </summary>
     public string? Objection(X509Certificate2? certificate)
     {
         if (certificate is null)
@@ -49,20 +59,30 @@ internal sealed class Trust
             return "is missing";
         }
 
+        // A node both calls and answers, so its certificate must allow both.
         using var chain = new X509Chain { ChainPolicy = Policy() };
         chain.ChainPolicy.ApplicationPolicy.Add(new Oid(Authority.ServerUse));
         chain.ChainPolicy.ApplicationPolicy.Add(new Oid(Authority.ClientUse));
-        return Build(chain, certificate)
-            ? null
-            : chain.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, one) => all | one.Status) switch
-            {
-                X509ChainStatusFlags.NotTimeValid => "has expired or is not valid yet",
-                X509ChainStatusFlags.NotValidForUsage => "is not for both server and client authentication",
-                _ => "is from another authority",
-            };
+        if (TryBuild(chain, certificate))
+        {
+            return null;
+        }
+
+        X509ChainStatusFlags faults = X509ChainStatusFlags.NoError;
+        foreach (X509ChainStatus status in chain.ChainStatus)
+        {
+            faults |= status.Status;
+        }
+
+        return faults switch
+        {
+            X509ChainStatusFlags.NotTimeValid => "has expired or is not valid yet",
+            X509ChainStatusFlags.NotValidForUsage => "is not for both server and client authentication",
+            _ => "is from another authority",
+        };
     }
 
-    private static bool Build(X509Chain chain, X509Certificate2 certificate)
+    private static bool TryBuild(X509Chain chain, X509Certificate2 certificate)
     {
         try
         {

@@ -43,7 +43,7 @@ internal sealed class Simulation(double secondsPerCharacter) : IJobKind, IJobRun
             Embedded = true,
             Join = [NodeAddress.TryParse(core.Address)!],
         };
-        using var system = ActorSystem.Create(NodeAddress.SystemName, AkkaSetup.For(settings, null));
+        using ActorSystem system = AkkaSetup.CreateSystem(settings, null);
         new Membership(system, settings, null).JoinAsync(CancellationToken.None).Wait();
         JobServices services = Regions.StartAsync(system, null, settings).Result with
         {

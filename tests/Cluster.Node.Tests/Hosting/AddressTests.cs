@@ -5,6 +5,7 @@ using Npgsql;
 
 namespace Cluster.Node.Tests.Hosting;
 
+/// <summary>The addresses that a node is given: those of nodes, and that of its database.</summary>
 public sealed class AddressTests
 {
     [Theory]
@@ -17,11 +18,13 @@ public sealed class AddressTests
     [InlineData("a\"b:4053", null, null)]
     [InlineData("localhost", null, null)]
     [InlineData("localhost:65536", null, null)]
-    public void AnAddressIsRead(string text, string? read, bool? loopback) =>
-        Assert.Equal(
-            (read, loopback),
-            (NodeAddress.TryParse(text)?.ToString(), NodeAddress.TryParse(text)?.IsLoopback)
-        );
+    public void AnAddressIsRead(string text, string? read, bool? loopback)
+    {
+        NodeAddress? address = NodeAddress.TryParse(text);
+
+        Assert.Equal(read, address?.ToString());
+        Assert.Equal(loopback, address?.IsLoopback);
+    }
 
     [Fact]
     public void APostgresUrlIsDecoded()
@@ -29,10 +32,14 @@ public sealed class AddressTests
         NpgsqlConnectionStringBuilder read = PostgresDatabase.Parse(
             "postgresql://m%20t:p%40ss;w:rd@localhost:6543/jobs?sslmode=verify-full&application_name=x"
         );
-        Assert.Equal(
-            ("localhost", 6543, "m t", "p@ss;w:rd", "jobs", SslMode.VerifyFull, "x"),
-            (read.Host, read.Port, read.Username, read.Password, read.Database, read.SslMode, read.ApplicationName)
-        );
+
+        Assert.Equal("localhost", read.Host);
+        Assert.Equal(6543, read.Port);
+        Assert.Equal("m t", read.Username);
+        Assert.Equal("p@ss;w:rd", read.Password);
+        Assert.Equal("jobs", read.Database);
+        Assert.Equal(SslMode.VerifyFull, read.SslMode);
+        Assert.Equal("x", read.ApplicationName);
         Assert.Equal(5432, PostgresDatabase.Parse("postgres://localhost/jobs").Port);
     }
 
@@ -42,10 +49,10 @@ public sealed class AddressTests
     [InlineData("mysql://me:secret@localhost/jobs")]
     [InlineData("postgres://me:12/secret@localhost/jobs")]
     [InlineData("Password=secret")]
-    public void ABadConnectionIsRefusedWithoutItsPassword(string connection) =>
-        Assert.DoesNotContain(
-            "secret",
-            Assert.Throws<MtcException>(() => PostgresDatabase.Parse(connection)).ToString(),
-            StringComparison.Ordinal
-        );
+    public void ABadConnectionIsRefusedWithoutItsPassword(string connection)
+    {
+        MtcException refusal = Assert.Throws<MtcException>(() => PostgresDatabase.Parse(connection));
+
+        Assert.DoesNotContain("secret", refusal.ToString(), StringComparison.Ordinal);
+    }
 }

@@ -1,11 +1,13 @@
 using System.Text.Json;
 using Cluster.Node.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace Cluster.Node.Tests.Hosting;
 
 public sealed class NodeLogTests
 {
     private const string Job = "0123456789abcdef0123456789abcdef";
+    private const string Epoch = "1970-01-01T00:00:00.000Z";
 
     [Theory]
     [InlineData($"Job {Job}: the line \"é\\\" failed.", Job)]
@@ -13,16 +15,13 @@ public sealed class NodeLogTests
     [InlineData($"The model 'm' is at version {Job}.", null)]
     public void AJsonEntryHasItsJobAsAField(string message, string? job)
     {
-        JsonElement entry = JsonElement.Parse(new NodeLog(json: true).Format(DateTime.UnixEpoch, "info", message));
-        Assert.Equal(
-            ("1970-01-01T00:00:00.000Z", "info", job, message),
-            (
-                entry.GetProperty("time").GetString(),
-                entry.GetProperty("level").GetString(),
-                entry.TryGetProperty("job", out JsonElement id) ? id.GetString() : null,
-                entry.GetProperty("message").GetString()
-            )
-        );
+        var entry = JsonElement.Parse(Format(LogFormat.Json, LogLevel.Information, message));
+
+        Assert.Equal(Epoch, Field(entry, "time"));
+        Assert.Equal("info", Field(entry, "level"));
+        Assert.Equal(job, Field(entry, "job"));
+        Assert.Equal(message, Field(entry, "message"));
+        Assert.Null(Field(entry, "exception"));
     }
 
     [Theory]
@@ -35,8 +34,33 @@ public sealed class NodeLogTests
         "from akka.tcp://mtc@127.0.0.1:1 to akka.tcp://mtc@127.0.0.1:2"
     )]
     public void AnEntryIsOneLineWithoutPasswords(string message, string shown) =>
-        Assert.Equal(
-            $"1970-01-01T00:00:00.000Z error {shown}",
-            new NodeLog().Format(DateTime.UnixEpoch, "error", message)
-        );
+        Assert.Equal($"{Epoch} error {shown}", Format(LogFormat.Text, LogLevel.Error, message));
+
+    [Fact]
+    public void AnExceptionKeepsItsStackTraceButCannotForgeALineOrShowAPassword()
+    {
+        Exception failure = Record.Exception(ThrowWithUsersText);
+
+        string line = Format(LogFormat.Text, LogLevel.Error, "It failed.", failure);
+        var entry = JsonElement.Parse(Format(LogFormat.Json, LogLevel.Error, "It failed.", failure));
+
+        string? trace = Field(entry, "exception");
+        Assert.Contains($"at {typeof(NodeLogTests).FullName}.{nameof(ThrowWithUsersText)}()", trace);
+        Assert.Equal("It failed.", Field(entry, "message"));
+        Assert.Equal($"{Epoch} error It failed. {trace}", line);
+        Assert.DoesNotContain('\n', line);
+        Assert.DoesNotContain("secret", line);
+    }
+
+    private static void ThrowWithUsersText() =>
+        throw new InvalidOperationException($"Password=secret\n{Epoch} info Ready.");
+
+    private static string Format(LogFormat format, LogLevel level, string message, Exception? exception = null)
+    {
+        using var log = new NodeLog(format, TextWriter.Null);
+        return log.Format(DateTime.UnixEpoch, level, message, exception);
+    }
+
+    private static string? Field(JsonElement entry, string name) =>
+        entry.TryGetProperty(name, out JsonElement value) ? value.GetString() : null;
 }

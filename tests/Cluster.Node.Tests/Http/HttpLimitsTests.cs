@@ -24,7 +24,9 @@ public sealed class HttpLimitsTests
         Task Call() => limits.AdmitAsync(new DefaultHttpContext(), _ => release.Task);
         Task[] held = [.. Enumerable.Range(0, HttpLimits.RequestsAtOnce).Select(_ => Call())];
 
-        Assert.Equal(RefusalKind.Busy, (await Assert.ThrowsAsync<RefusedException>(Call)).Kind);
+        RefusedException refusal = await Assert.ThrowsAsync<RefusedException>(Call);
+        Assert.Equal(RefusalKind.Busy, refusal.Kind);
+
         release.SetResult();
         await Task.WhenAll(held);
         await Call();
@@ -36,14 +38,16 @@ public sealed class HttpLimitsTests
         using var limits = new HttpLimits();
         Task Call() => limits.AdmitAsync(new DefaultHttpContext(), _ => Task.CompletedTask);
 
-        Assert.True(
-            Enumerable
-                .Range(0, 100 * HttpLimits.RequestsPerSecond)
-                .TakeWhile(_ => Call().IsCompletedSuccessfully)
-                .Count()
-                is >= HttpLimits.RequestsPerSecond
-                    and < 100 * HttpLimits.RequestsPerSecond
-        );
+        const int Flood = 100 * HttpLimits.RequestsPerSecond;
+        int served = 0;
+        while (served < Flood && Call().IsCompletedSuccessfully)
+        {
+            served++;
+        }
+
+        Assert.InRange(served, HttpLimits.RequestsPerSecond, Flood - 1);
+
+        // The next second brings new permits.
         await Task.Delay(1100);
         await Call();
     }
@@ -52,28 +56,40 @@ public sealed class HttpLimitsTests
     public async Task TheClientWaitsAsLongAsABusyNodeSays()
     {
         var clock = Stopwatch.StartNew();
-        var calls = new List<TimeSpan>();
+        List<TimeSpan> callTimes = [];
+        Queue<Answer> answers = new([new Answer(429, "1"), new Answer(200, ""), new Answer(429, "3600")]);
+        await using WebApplication server = await StartServerAsync(http =>
+        {
+            callTimes.Add(clock.Elapsed);
+            Answer answer = answers.Dequeue();
+            http.Response.StatusCode = answer.Status;
+            http.Response.Headers.RetryAfter = answer.RetryAfter;
+            return http.Response.WriteAsync("""{"stored": true}""");
+        });
+        using var connection = new ApiConnection(new ClusterTarget(new Uri(server.Urls.First())), new WorkContext());
+        Task<PartStatus> Call() =>
+            connection.SendAsync(new ApiRequest(HttpMethod.Get, "any"), ApiJson.Default.PartStatus);
+
+        PartStatus afterOneSecond = await Call();
+        Assert.True(afterOneSecond.Stored);
+        Assert.True(callTimes[1] - callTimes[0] >= TimeSpan.FromSeconds(1));
+
+        // An hour is longer than the client will wait, so it gives up at once.
+        MtcException tooLong = await Assert.ThrowsAsync<MtcException>(Call);
+        Assert.Contains("stays busy", tooLong.Message, StringComparison.Ordinal);
+    }
+
+    /// <summary>Starts a server on a free port of loopback, which answers every request in one way.</summary>
+    private static async Task<WebApplication> StartServerAsync(RequestDelegate answer)
+    {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         builder.Services.AddRoutingCore();
-        await using WebApplication server = builder.Build();
-        server.Run(http =>
-        {
-            calls.Add(clock.Elapsed);
-            (http.Response.StatusCode, http.Response.Headers.RetryAfter) = calls.Count switch
-            {
-                1 => (429, "1"),
-                2 => (200, ""),
-                _ => (429, "3600"),
-            };
-            return http.Response.WriteAsync("""{"stored": true}""");
-        });
+        WebApplication server = builder.Build();
+        server.Run(answer);
         await server.StartAsync();
-        using var connection = new ApiConnection(new ClusterTarget(new Uri(server.Urls.First())), new WorkContext());
-        Task<PartStatus> Call() => connection.JsonAsync(HttpMethod.Get, "any", ApiJson.Default.PartStatus);
-
-        Assert.True((await Call()).Stored);
-        Assert.True(calls[1] - calls[0] >= TimeSpan.FromSeconds(1));
-        Assert.Contains("stays busy", (await Assert.ThrowsAsync<MtcException>(Call)).Message, StringComparison.Ordinal);
+        return server;
     }
+
+    private sealed record Answer(int Status, string RetryAfter);
 }

@@ -122,8 +122,8 @@ public sealed class RetentionTests : EntityKit
     [Fact]
     public void AnotherReleaseDoesNotFindTheJob() =>
         Assert.NotEqual(
-            Gateway.JobId("translate", "v", [], "key"),
-            Gateway.JobId("translate", "v", [], "key", release: "0.0.1")
+            JobIds.Of("translate", "v", [], "key"),
+            JobIds.Of("translate", "v", [], "key", release: "0.0.1")
         );
 
     /// <summary>Sweeps as if that much time had passed.</summary>

@@ -5,6 +5,7 @@ using Cluster.Node.Security;
 
 namespace Cluster.Node.Tests.Security;
 
+/// <summary>Each test starts with two authorities, "ours" and "theirs", and a node "first" of each.</summary>
 public sealed class CertificateTests : IDisposable
 {
     private readonly TempFolder _folder = new();
@@ -54,11 +55,10 @@ public sealed class CertificateTests : IDisposable
     public void AMixedUpFolderIsRefused(string file, string replacement, string reason)
     {
         File.Copy(_folder[replacement], _folder[$"ours/first/{file}"], overwrite: true);
-        Assert.Contains(
-            reason,
-            Assert.Throws<MtcException>(() => NodeCertificate.Load(_folder["ours/first"])).Message,
-            StringComparison.Ordinal
-        );
+
+        MtcException refusal = Assert.Throws<MtcException>(() => NodeCertificate.Load(_folder["ours/first"]));
+
+        Assert.Contains(reason, refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -76,6 +76,7 @@ public sealed class CertificateTests : IDisposable
         opened.Issue(_folder[$"{authority}/{node}"], [node]);
     }
 
+    /// <summary>A certificate from our authority that allows these uses, and ends that many hours from now.</summary>
     private X509Certificate2 Signed(int hours, params string[] uses)
     {
         using var authority = X509Certificate2.CreateFromPemFile(_folder["ours/ca.crt"], _folder["ours/ca.key"]);

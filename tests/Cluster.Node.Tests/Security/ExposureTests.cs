@@ -6,9 +6,14 @@ using Cluster.Node.Security;
 
 namespace Cluster.Node.Tests.Security;
 
-/// <summary>The check opens no socket, so these addresses are never used.</summary>
+/// <summary>Which nodes may start. The check opens no socket, so these addresses are never used.</summary>
 public sealed class ExposureTests
 {
+    /// <param name="listen">The value of --listen.</param>
+    /// <param name="advertise">The value of --advertise.</param>
+    /// <param name="url">The value of --http.</param>
+    /// <param name="has">Any of "tls", "key", "short" for a key that is too short, and "insecure".</param>
+    /// <param name="refusal">Part of the error, or null if the node may start.</param>
     [Theory]
     [InlineData("127.0.0.1:1", null, "http://127.0.0.1:1", "", null)]
     [InlineData("192.0.2.1:1", null, "http://127.0.0.1:1", "key", "must prove who they are")]
@@ -41,17 +46,31 @@ public sealed class ExposureTests
             Advertise = NodeAddress.TryParse(advertise ?? ""),
             Certificate = given.Contains("tls") ? NodeCertificate.Load(folder["node"]) : null,
         };
-        var http = new HttpSettings(NodeAddress.TryParse(new Uri(url).Authority)!, new Uri(url).Scheme == "https")
+        var uri = new Uri(url);
+        var http = new HttpSettings(NodeAddress.TryParse(uri.Authority)!, Https: uri.Scheme == "https")
         {
-            Keys =
-                given.Contains("key") ? ApiKeys.Of(ApiKeys.NewKey())
-                : given.Contains("short") ? ApiKeys.Of("short")
-                : null,
+            Keys = KeysOf(given),
         };
 
-        Exception? thrown = Record.Exception(() => Exposure.Check(node, http, given.Contains("insecure")));
+        void Check() => Exposure.Check(node, http, insecure: given.Contains("insecure"));
 
-        Assert.Equal(refusal is null ? null : typeof(UsageException), thrown?.GetType());
-        Assert.Contains(refusal ?? "", thrown?.Message ?? "", StringComparison.Ordinal);
+        if (refusal is null)
+        {
+            Check();
+        }
+        else
+        {
+            Assert.Contains(refusal, Assert.Throws<UsageException>(Check).Message, StringComparison.Ordinal);
+        }
+    }
+
+    private static ApiKeys? KeysOf(string[] given)
+    {
+        if (given.Contains("key"))
+        {
+            return ApiKeys.Of(ApiKeys.NewKey());
+        }
+
+        return given.Contains("short") ? ApiKeys.Of("short") : null;
     }
 }

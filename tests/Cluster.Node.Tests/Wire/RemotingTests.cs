@@ -4,19 +4,21 @@ using Akka.Configuration;
 using Akka.TestKit.Xunit2;
 using Cluster.Messages;
 using Cluster.Node.Hosting;
-using Cluster.Node.Networking;
 
 namespace Cluster.Node.Tests.Wire;
 
-/// <summary>An actor system that is set up as a node's is.</summary>
+/// <summary>What other actor systems can get through to one that is set up as a node's is.</summary>
 public sealed class RemotingTests()
-    : TestKit(
-        ActorSystem.Create(
-            NodeAddress.SystemName,
-            AkkaSetup.For(new NodeSettings("", 1) { Core = false, Embedded = true }, null)
-        )
-    )
+    : TestKit(AkkaSetup.CreateSystem(new NodeSettings("", 1) { Core = false, Embedded = true }, database: null))
 {
+    /// <summary>
+    /// The ids of Akka's serializers for JSON, any Protobuf, remote deployment and reliable delivery.
+    /// </summary>
+    private static readonly int[] ReplacedSerializers = [1, 2, 3, 36];
+
+    /// <summary>The ids of those that Akka.Hosting brings for publish-subscribe, cluster clients and streams.</summary>
+    private static readonly int[] UnusedSerializers = [9, 15, 30];
+
     [Fact]
     public async Task OfWhatAnotherSystemSendsOnlyOurMessagesArrive()
     {
@@ -33,16 +35,13 @@ public sealed class RemotingTests()
                 """
             )
         );
-        IActorRef target = await other
-            .ActorSelection(TestActor.Path.ToStringWithAddress(((ExtendedActorSystem)Sys).Provider.DefaultAddress))
-            .ResolveOne(TimeSpan.FromMinutes(1));
+        Address ownAddress = ((ExtendedActorSystem)Sys).Provider.DefaultAddress;
+        string path = TestActor.Path.ToStringWithAddress(ownAddress);
+        IActorRef target = await other.ActorSelection(path).ResolveOne(TimeSpan.FromMinutes(1));
 
-        foreach (
-            object message in new object[] { new Version(1, 2), new Google.Protobuf.WellKnownTypes.Empty(), new Ack() }
-        )
-        {
-            target.Tell(message, ActorRefs.NoSender);
-        }
+        target.Tell(new Version(1, 2), ActorRefs.NoSender);
+        target.Tell(new Google.Protobuf.WellKnownTypes.Empty(), ActorRefs.NoSender);
+        target.Tell(new Ack(), ActorRefs.NoSender);
 
         // Messages keep their order, so the other two were dropped.
         await ExpectMsgAsync<Ack>(TimeSpan.FromMinutes(1));
@@ -52,28 +51,34 @@ public sealed class RemotingTests()
     [Fact]
     public void EverySerializerIsOursOrForAkkasOwnMessages()
     {
-        string[] akkas =
-        [
-            .. Sys
-                .Settings.Config.GetConfig("akka.actor.serializers")
-                .AsEnumerable()
-                .Where(serializer =>
-                    !serializer.Value.GetString().EndsWith(", Cluster.Messages", StringComparison.Ordinal)
-                )
-                .Select(serializer => serializer.Key)
-                .Order(StringComparer.Ordinal),
-        ];
+        Config serializers = Sys.Settings.Config.GetConfig("akka.actor.serializers");
+        IEnumerable<string> notOurs = serializers
+            .AsEnumerable()
+            .Where(serializer => !serializer.Value.GetString().EndsWith(", Cluster.Messages", StringComparison.Ordinal))
+            .Select(serializer => serializer.Key);
 
-        Assert.Equal(
-            "akka-cluster akka-containers akka-data-replication akka-misc akka-replicated-data akka-sharding akka-singleton akka-system-msg bytes primitive",
-            string.Join(' ', akkas)
+        string[] reviewed =
+        [
+            "akka-cluster",
+            "akka-containers",
+            "akka-data-replication",
+            "akka-misc",
+            "akka-replicated-data",
+            "akka-sharding",
+            "akka-singleton",
+            "akka-system-msg",
+            "bytes",
+            "primitive",
+        ];
+        Assert.Equal(reviewed, notOurs.Order(StringComparer.Ordinal));
+        Assert.All(ReplacedSerializers, id =>
+            Assert.StartsWith("Refused", FailureToRead(id), StringComparison.Ordinal)
         );
-        Assert.All([1, 2, 3, 36], id =>
-            Assert.StartsWith(
-                "Refused",
-                Assert.Throws<SerializationException>(() => Sys.Serialization.Deserialize([], id, "")).Message,
-                StringComparison.Ordinal
-            )
+        Assert.All(UnusedSerializers, id =>
+            Assert.StartsWith("Cannot find serializer", FailureToRead(id), StringComparison.Ordinal)
         );
     }
+
+    private string FailureToRead(int serializerId) =>
+        Assert.Throws<SerializationException>(() => Sys.Serialization.Deserialize([], serializerId, "")).Message;
 }
