@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Adaptation;
@@ -9,6 +10,7 @@ namespace Cluster.Engine.Adaptation;
 internal sealed record PatternFile(string Name, IReadOnlyList<string> Lines)
 {
     /// <summary>The lines that are neither blank nor comments.</summary>
+    [JsonIgnore]
     public IEnumerable<string> Entries => Lines.Where(IsEntry);
 
     public static bool IsEntry(string line) => EntryLine.IsEntry(line);

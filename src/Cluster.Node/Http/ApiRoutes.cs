@@ -16,6 +16,9 @@ namespace Cluster.Node.Http;
 /// </summary>
 internal sealed class ApiRoutes(IServedNode node)
 {
+    /// <summary>Without it, the OpenAPI document would list the routes under the name of this class.</summary>
+    private const string OpenApiTag = "mtc";
+
     private const string Bytes = MediaTypeNames.Application.Octet;
     private const string Json = MediaTypeNames.Application.Json;
     private const string Utf8Text = "text/plain; charset=utf-8";
@@ -26,6 +29,7 @@ internal sealed class ApiRoutes(IServedNode node)
 
     public void Map(RouteGroupBuilder routes)
     {
+        routes.WithTags(OpenApiTag);
         routes.MapGet("status", () => Api.GetStatusAsync()).WithSummary("The members and the queue.");
         MapModels(routes);
         MapChanges(routes);

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Cluster.Engine.Adaptation;
 
 namespace Cluster.Engine.Training.Teaching;
@@ -17,5 +18,6 @@ internal sealed record LearnRequest(
     /// <summary>Changes are numbered from 1, so this number is free to stand for the latest.</summary>
     public const int LatestChange = 0;
 
+    [JsonIgnore]
     public bool HasSomethingToLearn => Pairs?.Count > 0 || Terms?.Count > 0 || Patterns?.Entries.Any() == true;
 }
