@@ -31,9 +31,9 @@ public static class ModelFolder
     {
         ArgumentNullException.ThrowIfNull(folder);
         ArgumentNullException.ThrowIfNull(options);
-        return LibraryCall.Run(Train, options, cancellation);
+        return LibraryCall.Run(RunTraining, options, cancellation);
 
-        TrainingResult Train(WorkContext work)
+        TrainingResult RunTraining(WorkContext work)
         {
             TrainingReport report = options.ToRequest().Run(folder, work);
             return new TrainingResult(report, Describe(folder));
@@ -51,9 +51,9 @@ public static class ModelFolder
     {
         ArgumentNullException.ThrowIfNull(folder);
         ArgumentNullException.ThrowIfNull(options);
-        return LibraryCall.Run(Tune, options, cancellation);
+        return LibraryCall.Run(RunTuning, options, cancellation);
 
-        SystemDescription Tune(WorkContext work) => new(LocalTuning.Tune(folder, options.ReadSpec(work), work));
+        SystemDescription RunTuning(WorkContext work) => new(LocalTuning.Tune(folder, options.ReadSpec(work), work));
     }
 
     /// <summary>
@@ -76,9 +76,9 @@ public static class ModelFolder
             throw new ArgumentException("Give corrections, terms or patterns to learn.", nameof(options));
         }
 
-        return LibraryCall.Run(Learn, options, cancellation);
+        return LibraryCall.Run(MakeChange, options, cancellation);
 
-        LearningResult Learn(WorkContext work)
+        LearningResult MakeChange(WorkContext work)
         {
             ModelManifest model = ModelManifest.Read(folder);
             LearnRequest request = options.ReadRequest(new Direction(model.From, model.To, model.Tokenized), work);
@@ -103,9 +103,9 @@ public static class ModelFolder
         ArgumentNullException.ThrowIfNull(folder);
         options ??= new UndoOptions();
         var request = new LearnRequest(Undo: options.Change ?? Latest);
-        return LibraryCall.Run(Undo, options, cancellation);
+        return LibraryCall.Run(UndoChange, options, cancellation);
 
-        LearningResult Undo(WorkContext work) => new(LocalLearning.Learn(folder, request, work));
+        LearningResult UndoChange(WorkContext work) => new(LocalLearning.Learn(folder, request, work));
     }
 
     /// <summary>Lists what a model has learned since it was first trained.</summary>

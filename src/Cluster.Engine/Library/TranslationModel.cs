@@ -250,9 +250,9 @@ public sealed class TranslationModel : IDisposable
         }
 
         TranslationSettings settings = CheckedSettings(options);
-        return LibraryCall.Run(Translate, options, cancellation);
+        return LibraryCall.Run(TranslateAndWrite, options, cancellation);
 
-        byte[]? Translate(WorkContext work)
+        byte[]? TranslateAndWrite(WorkContext work)
         {
             DocumentBatch documents = read(work);
             TranslationResult[] results = _translator.TranslateInParallel(documents.Lines, settings, work);

@@ -50,13 +50,24 @@ internal sealed class TranslationStream(
 
             // If the source failed, this throws its exception, after the results of all the lines before it.
             await reader.ConfigureAwait(false);
+
+            // A source may answer cancellation by simply ending, which must not pass for the end of the lines.
+            cancellation.ThrowIfCancellationRequested();
         }
         finally
         {
             await stop.CancelAsync().ConfigureAwait(false);
-            await reader
-                .WaitAsync(LongestWaitForSource, CancellationToken.None)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await WindDownAsync(reader, queue.Reader).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Waits for the tasks of a stream that has been stopped, whose failures no longer matter.</summary>
+    private static async Task WindDownAsync(Task reader, ChannelReader<Task<TranslationResult>> queue)
+    {
+        await reader.WaitAsync(LongestWaitForSource).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        while (queue.TryRead(out Task<TranslationResult>? translation))
+        {
+            await ((Task)translation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

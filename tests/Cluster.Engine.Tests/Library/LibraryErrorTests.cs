@@ -44,11 +44,17 @@ public sealed class LibraryErrorTests(MadeUpModel trained) : IClassFixture<MadeU
         string oneLine = _folder.Write("one", "a");
         string twoLines = _folder.Write("two", "a", "b");
         File.WriteAllBytes(_folder["latin"], [0xE9, (byte)'\n']);
+        string german = _folder.Write(
+            "other.tmx",
+            "<tmx><body><tu><tuv xml:lang='de'><seg>a</seg></tuv></tu></body></tmx>"
+        );
 
         AssertRefused("does not exist", () => Train(ParallelCorpus.FromFiles(oneLine, _folder["missing"])));
         AssertRefused("is a folder", () => Train(ParallelCorpus.FromFiles(oneLine, _folder.Root)));
         AssertRefused("line by line", () => Train(ParallelCorpus.FromFiles(oneLine, twoLines)));
         AssertRefused("encoding", () => Train(ParallelCorpus.FromFiles(oneLine, _folder["latin"])));
+        AssertRefused("no format", () => Train(ParallelCorpus.FromTranslatorFiles(oneLine)));
+        AssertRefused("no xx to yy pair", () => Train(ParallelCorpus.FromTranslatorFiles(german)));
         AssertRefused("no usable pair", () => Train(ParallelCorpus.FromPairs([new TranslationPair("a", "")])));
         AssertRefused("will not replace", () => TranslationModel.Train("xx", "yy", oneLine, oneLine, _folder.Root));
     }
@@ -108,6 +114,7 @@ public sealed class LibraryErrorTests(MadeUpModel trained) : IClassFixture<MadeU
         AssertRefused("broken.docx", () => model.TranslateDocument("broken.docx", [1]));
         AssertRefused("encoding", () => model.TranslateDocument("latin.md", [0xE9]));
         AssertRefused("'nope'", () => model.TranslateDocument("page.md", "s1"u8, unknownEncoding));
+        AssertRefused("declares", () => model.TranslateDocument("page.html", "<meta charset=nope>"u8));
         AssertRefused("missing.html", () => model.TranslateFiles(_folder["missing.html"], _folder["out.html"]));
         AssertRefused("replace the input", () => model.TranslateFiles(page, page));
         AssertRefused("replace the input", () =>
@@ -122,8 +129,10 @@ public sealed class LibraryErrorTests(MadeUpModel trained) : IClassFixture<MadeU
     {
         Train(OnePair);
         string model = _folder["model"];
+        var longTerm = new TranslationPair(string.Join(' ', Enumerable.Repeat("word", 31)), "short");
         var pattern = new LearningOptions { Patterns = TextSource.FromLines(["a = b"]) };
         var onlyComments = new LearningOptions { Patterns = TextSource.FromLines(["# Nothing."]) };
+        AssertRefused("30 tokens", () => Glossary.FromPairs([longTerm]));
         AssertRefused("line 1", () => Glossary.FromFile(_folder.Write("terms", "no tab"), Reading));
         AssertRefused("missing.tmx", () => TranslationMemory.FromFiles([_folder["missing.tmx"]], Reading));
         AssertRefused("no system that reads patterns", () => ModelFolder.Learn(model, pattern));
