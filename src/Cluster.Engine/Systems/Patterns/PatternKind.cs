@@ -2,6 +2,7 @@ using Cluster.Engine.Adaptation;
 using Cluster.Engine.Models;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems.Common;
+using Cluster.Engine.Systems.Patterns.Integration;
 using Cluster.Engine.Systems.Patterns.Notation;
 using Cluster.Engine.Text;
 
@@ -50,7 +51,7 @@ internal sealed class PatternKind : SystemKind
         return new SystemSettings(Name, PatternFeatures.Untuned, limits);
     }
 
-    public override void Train(TrainingData data) => PatternSystem.Train(data);
+    public override void Train(TrainingData data) => PatternTrainer.Train(data);
 
     public override ITranslationSystem Open(SystemSettings settings, ModelParts parts, SystemCatalog catalog) =>
         new PatternSystem(settings, parts);
@@ -65,6 +66,7 @@ internal sealed class PatternKind : SystemKind
         return patterns.All.Select(pattern => new TokenPair(WordsOf(pattern.Source), WordsOf(pattern.Target)));
     }
 
+    /// <summary>A rule's words, and the heads that its nonterminals ask for.</summary>
     private static string[] WordsOf(Side side) =>
         [.. side.Elements.Select(element => element.IsWord ? element.Text : element.Head).OfType<string>()];
 }

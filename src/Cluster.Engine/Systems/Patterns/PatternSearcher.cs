@@ -3,7 +3,10 @@ using Cluster.Engine.Search.Forests;
 
 namespace Cluster.Engine.Systems.Patterns;
 
-/// <summary>One thread's decoder.</summary>
+/// <summary>
+/// One thread's decoder for the pattern system. <see cref="PatternChart"/> parses a sentence into a forest, and the
+/// <see cref="RuleSearch"/> that chart systems share finds the best translations in it with the language model.
+/// </summary>
 internal sealed class PatternSearcher : ISearcher
 {
     private readonly PatternSystem _system;
@@ -13,7 +16,7 @@ internal sealed class PatternSearcher : ISearcher
     public PatternSearcher(PatternSystem system)
     {
         _system = system;
-        _search = new RuleSearch(system.Target, system.LanguageModel);
+        _search = new RuleSearch(system.Target, system.Ngrams);
         _chart = new PatternChart(system, _search.Forest, new RuleStore(system, _search.Maker), _search.Builder);
     }
 
@@ -22,24 +25,36 @@ internal sealed class PatternSearcher : ISearcher
 
     public SearchResult Search(string[] tokens, SearchRequest request)
     {
-        float[] weights = request.Weights;
-        var pruning = ForestPruning.For(
-            request.Beam ?? _system.Beam,
-            Math.Abs(weights[RuleFeatures.LanguageModel]) + weights[PatternFeatures.Table..].Sum(Math.Abs)
-        );
-        return _search.Finish(Parse(tokens, request, pruning), tokens, request, pruning, (_, uses) =>
-            _system.Phrases is not null || uses.Exists(use => use.Rule.IsFullParse)
-        );
+        var pruning = ForestPruning.For(request.Beam ?? _system.Beam, ScaleOf(request.Weights));
+        int root = Parse(tokens, request, pruning);
+        return _search.Finish(root, tokens, request, pruning, (_, uses) => IsInCoverage(uses));
     }
 
-    /// <summary>The best derivation that gives a translation, however it ranks, with the uses that it is made of. Null if there is none.</summary>
-    public (Derivation Derivation, List<Use> Uses)? Force(string[] tokens, string[] translation, float[] weights)
+    /// <summary>
+    /// Forced decoding: finds the best derivation that gives a certain translation, however low it ranks. Returns null
+    /// if the patterns cannot derive that translation.
+    /// </summary>
+    public ForcedDerivation? Force(string[] tokens, string[] translation, float[] weights)
     {
         int root = Parse(tokens, new SearchRequest(weights, null, 1), ForestPruning.For(Beams.Thorough, 1));
-        return ForcedTree.Find(_search.Forest, root, Array.ConvertAll(translation, _search.Maker.IdOf)) is { } tree
-            ? _search.Read(tree, tree.Score, tokens, withSteps: false)
-            : null;
+        int[] words = Array.ConvertAll(translation, _search.Maker.IdOf);
+        if (ForcedTree.Find(_search.Forest, root, words) is not { } tree)
+        {
+            return null;
+        }
+
+        (Derivation derivation, List<Use> uses) = _search.Read(tree, tree.Score, tokens, withSteps: false);
+        return new ForcedDerivation(derivation, [.. uses.OfType<WrittenUse>()]);
     }
+
+    /// <summary>The size of the statistical weights. Pruning margins are multiples of it.</summary>
+    private static float ScaleOf(float[] weights) =>
+        Math.Abs(weights[RuleFeatures.LanguageModel]) + weights[PatternFeatures.FirstTableScore..].Sum(Math.Abs);
+
+    /// <summary>
+    /// A sequence of phrases is normal for induced patterns. Written ones alone must parse the sentence.
+    /// </summary>
+    private bool IsInCoverage(List<Use> uses) => _system.HasInducedPatterns || uses.Exists(use => use.Rule.IsFullParse);
 
     private int Parse(string[] tokens, SearchRequest request, ForestPruning pruning)
     {
@@ -47,3 +62,6 @@ internal sealed class PatternSearcher : ISearcher
         return _chart.Build(tokens, request, pruning);
     }
 }
+
+/// <summary>A derivation of a given translation, with the uses of written patterns in it.</summary>
+internal sealed record ForcedDerivation(Derivation Derivation, List<WrittenUse> WrittenUses);

@@ -1,56 +1,55 @@
 using Cluster.Engine.Adaptation;
 using Cluster.Engine.Learning.Analysis;
-using Cluster.Engine.Learning.Extraction;
 using Cluster.Engine.Models;
 using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems.Patterns.Notation;
-using Cluster.Engine.Systems.Phrase;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Patterns;
 
-/// <summary>Pattern-based translation (Takeda, 1996): induced patterns in mapped tables, and written ones from the user and from <c>learn</c>.</summary>
+/// <summary>
+/// The open parts of pattern-based translation (Takeda, 1996), which all its searchers share. It has patterns of two
+/// kinds. <em>Written</em> patterns are kept as text, may have symbols, heads and features, and come from a user or
+/// from corrected sentences. <em>Induced</em> patterns come from a corpus, lie in mapped tables, and have only words
+/// and gaps. <see cref="PatternChart"/> is where both meet a sentence.
+/// </summary>
 internal sealed class PatternSystem : ITranslationSystem
 {
     public const string Name = "pattern";
 
+    // The names of its search limits in the manifest.
     public const string BeamName = "beam";
     public const string TableLimitName = "table";
+
     public const int DefaultTableLimit = 20;
 
     private readonly LanguageModel _languageModel;
 
     public PatternSystem(SystemSettings settings, ModelParts parts)
     {
-        (Beam, TableLimit) = (settings.Limits[BeamName], settings.Limits[TableLimitName]);
-        (SourceSide, TargetSide) = (
-            new TextSide(parts.Manifest.From, parts.Manifest.Tokenized),
-            new TextSide(parts.Manifest.To, parts.Manifest.Tokenized, isTarget: true)
-        );
+        Beam = settings.Limits[BeamName];
+        TableLimit = settings.Limits[TableLimitName];
+        SourceSide = new TextSide(parts.Manifest.From, parts.Manifest.Tokenized);
+        TargetSide = new TextSide(parts.Manifest.To, parts.Manifest.Tokenized, isTarget: true);
+
+        // Patterns that were learned later are read later, and so outrank those given to training.
         Written = new PatternSet(SourceSide, TargetSide);
-        foreach (
-            string log in ((string[])[PatternKind.WrittenPart, LearnedParts.Log]).Where(parts.Has).Select(parts.PathOf)
-        )
-        {
-            ChangeLog
-                .Read(log)
-                .Changes.ToList()
-                .ForEach(change => Written.Read(change.Patterns, $"The patterns of change {change.Number}"));
-        }
+        ReadWrittenPatterns(parts, PatternKind.WrittenPart);
+        ReadWrittenPatterns(parts, LearnedParts.Log);
 
         Source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
         Target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
-        Phrases = parts.Has(PatternKind.InducedPart) ? new PhraseTable(parts.PathOf(PartNames.Phrases)) : null;
-        Gapped = parts.Has(PatternKind.InducedPart) ? new PhraseTable(parts.PathOf(PatternKind.InducedPart)) : null;
-        SourceAnalyser = parts.Has(PartNames.SourceAnalyser)
-            ? Analyser.Open(parts.PathOf(PartNames.SourceAnalyser))
-            : null;
-        TargetAnalyser = parts.Has(PartNames.TargetAnalyser)
-            ? Analyser.Open(parts.PathOf(PartNames.TargetAnalyser))
-            : null;
-        _languageModel = Models.LanguageModels.LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
+        if (parts.Has(PatternKind.InducedPart))
+        {
+            Phrases = new PhraseTable(parts.PathOf(PartNames.Phrases));
+            GappedPhrases = new PhraseTable(parts.PathOf(PatternKind.InducedPart));
+        }
+
+        SourceAnalyser = OpenAnalyser(parts, PartNames.SourceAnalyser);
+        TargetAnalyser = OpenAnalyser(parts, PartNames.TargetAnalyser);
+        _languageModel = LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
     }
 
     public TextSide SourceSide { get; }
@@ -66,15 +65,22 @@ internal sealed class PatternSystem : ITranslationSystem
     /// <summary>The induced patterns that are all words, or null for a model with no corpus.</summary>
     public PhraseTable? Phrases { get; }
 
-    /// <summary>Likewise those with nonterminals.</summary>
-    public PhraseTable? Gapped { get; }
+    /// <summary>The induced patterns that have gaps, or null for a model with no corpus.</summary>
+    public PhraseTable? GappedPhrases { get; }
+
+    /// <summary>
+    /// Whether the model was trained on a corpus, and so can translate what no written pattern covers.
+    /// </summary>
+    public bool HasInducedPatterns => Phrases is not null;
 
     public Analyser? SourceAnalyser { get; }
 
     public Analyser? TargetAnalyser { get; }
 
-    public NgramTrie LanguageModel => _languageModel.Trie;
+    /// <summary>The target language model.</summary>
+    public NgramTrie Ngrams => _languageModel.Trie;
 
+    /// <summary>The beam when none is asked for.</summary>
     public int Beam { get; }
 
     /// <summary>The most induced patterns with one source that search tries.</summary>
@@ -82,38 +88,30 @@ internal sealed class PatternSystem : ITranslationSystem
 
     public ISearcher NewSearcher() => new PatternSearcher(this);
 
-    public void Dispose() =>
-        Array.ForEach<IDisposable?>(
-            [Source, Target, Phrases, Gapped, SourceAnalyser, TargetAnalyser, _languageModel],
-            part => part?.Dispose()
-        );
-
-    public static void Train(TrainingData data)
+    public void Dispose()
     {
-        if (data.Options.Get(PatternKind.PatternsOption) is { } file)
+        Source.Dispose();
+        Target.Dispose();
+        Phrases?.Dispose();
+        GappedPhrases?.Dispose();
+        SourceAnalyser?.Dispose();
+        TargetAnalyser?.Dispose();
+        _languageModel.Dispose();
+    }
+
+    private static Analyser? OpenAnalyser(ModelParts parts, string part) =>
+        parts.Has(part) ? Analyser.Open(parts.PathOf(part)) : null;
+
+    private void ReadWrittenPatterns(ModelParts parts, string logPart)
+    {
+        if (!parts.Has(logPart))
         {
-            new ChangeLog([new Change(0, [], [], [.. file.Entries])]).Write(data.PathOf(PatternKind.WrittenPart));
+            return;
         }
 
-        if (data.Source.Count > 0 && !data.Has(PatternKind.InducedPart))
+        foreach (Change change in ChangeLog.Read(parts.PathOf(logPart)).Changes)
         {
-            PhraseTrainer.Train(data);
-            using var languageModel = Models.LanguageModels.LanguageModel.Open(
-                data.PathOf(PartNames.LanguageModel),
-                data.Work
-            );
-            PhrasePruning pruning = PhraseFeatures.Pruning(PhraseTrainer.Untuned.Weights, DefaultTableLimit);
-            PhraseTableTrainer.Train(
-                data.Aligned,
-                languageModel.Trie,
-                pruning with
-                {
-                    Limit = DefaultTableLimit,
-                },
-                data.PathOf(PatternKind.InducedPart),
-                data.Work,
-                gaps: true
-            );
+            Written.Read(change.Patterns, $"The patterns of change {change.Number}");
         }
     }
 }

@@ -1,68 +1,82 @@
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Stack.Decoding;
 using Cluster.Engine.Systems.Stack.IbmModels;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Stack;
 
-/// <summary>Turns the words of a translation into its tokens, their links, the feature values and the steps.</summary>
-internal sealed class DerivationBuilder(StackSystem system, Sentence sentence, Pieces pieces)
+/// <summary>
+/// Turns a translation that search found, a list of indexes into <see cref="PieceStore.Words"/>, into a
+/// <see cref="Derivation"/>: its tokens with their links, its feature values, and the steps that explain its score.
+/// </summary>
+internal sealed class DerivationBuilder(StackSystem system, SentenceScorer scorer, PieceStore store)
 {
+    private const int NotCopied = -1;
+
     // The entries of an n-best list share most of their words, so each word's tokens are made once.
-    private readonly Dictionary<int, TargetToken[]> _tokens = [];
+    private readonly Dictionary<int, TargetToken[]> _tokensByWord = [];
     private readonly List<TargetToken> _target = [];
 
-    public void StartSentence() => _tokens.Clear();
+    public void StartSentence() => _tokensByWord.Clear();
 
-    /// <summary>The steps are made only if <paramref name="brackets"/> is given.</summary>
-    public Derivation Build(ReadOnlySpan<int> words, Bracket[]? brackets)
+    public Derivation Build(ReadOnlySpan<int> words, Bracket[] brackets, bool withSteps)
     {
-        float[] features = new float[sentence.Weights.Length];
-        float[] gains = brackets is null ? [] : new float[words.Length + sentence.Tokens.Length];
-        float score = sentence.Score(words, features, gains);
+        int sourceLength = scorer.Tokens.Length;
+        float[] features = new float[scorer.Weights.Length];
+        float[] stepScores = withSteps ? new float[words.Length + sourceLength] : [];
+        float score = scorer.Score(words, features, stepScores);
         _target.Clear();
         foreach (int word in words)
         {
             _target.AddRange(TokensOf(word));
         }
 
-        DerivationStep[] steps = brackets is null
-            ? []
-            : StepTree.Build(Leaves(words, gains), brackets, sentence.Tokens.Length, score);
-        return new Derivation([.. _target], features, score, features[StackFeatures.Unknown] == 0, steps);
+        DerivationStep[] steps = withSteps
+            ? StepTree.Build(Leaves(words, stepScores), brackets, sourceLength, score)
+            : [];
+        bool isInCoverage = features[StackFeatures.Unknown] == 0;
+        return new Derivation([.. _target], features, score, isInCoverage, steps);
+    }
+
+    private static string KindOfStep(Cept cept)
+    {
+        if (cept.IsFiller)
+        {
+            return "inserted";
+        }
+
+        if (cept.IsCopy)
+        {
+            return "copied";
+        }
+
+        int spanLength = cept.Last + 1 - cept.First;
+        return cept.Fertility < spanLength ? "gapped" : "word";
     }
 
     /// <summary>A step for each word in target order, and then for each dropped token.</summary>
-    private List<DerivationStep> Leaves(ReadOnlySpan<int> words, float[] gains)
+    private List<DerivationStep> Leaves(ReadOnlySpan<int> words, float[] stepScores)
     {
+        Range nowhere = 0..0;
         List<DerivationStep> steps = [];
         TokenSet covered = default;
-        for (int i = 0, end = 0; i < words.Length; i++)
+        int targetStart = 0;
+        for (int i = 0; i < words.Length; i++)
         {
-            Cept cept = pieces.Words[words[i]].Cept;
-            string kind =
-                cept.Mask == 0 ? "inserted"
-                : cept.Word == Cept.Copied ? "copied"
-                : cept.Fertility <= cept.Last - cept.First ? "gapped"
-                : "word";
-            steps.Add(
-                new DerivationStep(
-                    cept.Mask == 0 ? ..0 : cept.First..(cept.Last + 1),
-                    end..(end += TokensOf(words[i]).Length),
-                    kind,
-                    gains[i]
-                )
-            );
-            foreach (int position in cept)
-            {
-                covered.Add(position);
-            }
+            Cept cept = store.Words[words[i]].Cept;
+            Range source = cept.IsFiller ? nowhere : cept.First..(cept.Last + 1);
+            int targetEnd = targetStart + TokensOf(words[i]).Length;
+            steps.Add(new DerivationStep(source, targetStart..targetEnd, KindOfStep(cept), stepScores[i]));
+            covered.Add(cept);
+            targetStart = targetEnd;
         }
 
-        for (int position = 0; position < sentence.Tokens.Length; position++)
+        for (int position = 0; position < scorer.Tokens.Length; position++)
         {
             if (!covered.Has(position))
             {
-                steps.Add(new DerivationStep(position..(position + 1), ..0, "dropped", gains[words.Length + position]));
+                float score = stepScores[words.Length + position];
+                steps.Add(new DerivationStep(position..(position + 1), nowhere, "dropped", score));
             }
         }
 
@@ -71,27 +85,29 @@ internal sealed class DerivationBuilder(StackSystem system, Sentence sentence, P
 
     private TargetToken[] TokensOf(int word)
     {
-        if (!_tokens.TryGetValue(word, out TargetToken[]? tokens))
+        if (!_tokensByWord.TryGetValue(word, out TargetToken[]? tokens))
         {
-            Cept cept = pieces.Words[word].Cept;
-            List<int> sources = [];
-            foreach (int position in cept)
-            {
-                sources.Add(position);
-            }
-
-            _tokens[word] = tokens =
-                cept.Word == Cept.Copied
-                    ? [new TargetToken(sentence.Tokens[cept.First], cept.First, sources)]
-                    :
-                    [
-                        .. system
-                            .Channel.Lexicon.Tokens(cept.Word)
-                            .ToArray()
-                            .Select(token => new TargetToken(system.TargetToken(token), -1, sources)),
-                    ];
+            tokens = MakeTokens(store.Words[word].Cept);
+            _tokensByWord[word] = tokens;
         }
 
         return tokens;
+    }
+
+    private TargetToken[] MakeTokens(Cept cept)
+    {
+        List<int> sources = [];
+        foreach (int position in cept)
+        {
+            sources.Add(position);
+        }
+
+        if (cept.IsCopy)
+        {
+            return [new TargetToken(scorer.Tokens[cept.First], cept.First, sources)];
+        }
+
+        int[] ids = system.Channel.Lexicon.Tokens(cept.Word).ToArray();
+        return Array.ConvertAll(ids, id => new TargetToken(system.TargetToken(id), NotCopied, sources));
     }
 }

@@ -1,121 +1,142 @@
 using System.Runtime.InteropServices;
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Stack.Decoding;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Stack;
 
 /// <summary>
-/// One thread's decoder. Search can only estimate what depends on the whole translation, such as Model 2's positions,
-/// so the best paths of its lattice get their exact scores, and those decide.
+/// One thread's decoder for <c>stack</c> and <c>model4</c>. It runs the <see cref="BracketSearch"/>, which leaves a
+/// lattice of translations. That search can only estimate what depends on the whole translation, such as Model 2's
+/// positions, so the best paths of the lattice are then rescored exactly, and those scores decide.
 /// </summary>
 internal sealed class StackSearcher : ISearcher
 {
-    // How many paths a list may read for each of its entries, as some repeat the words of others.
+    // How many paths an n-best list may read for each of its entries, as some repeat the words of others.
     private const int PathsPerEntry = 2;
 
+    // How much wider the beam becomes when the first search finds too few translations for a list.
+    private const int WideningFactor = 10;
+
     private readonly StackSystem _system;
-    private readonly Sentence _sentence;
-    private readonly Lattice _lattice;
+    private readonly SentenceScorer _scorer;
+    private readonly LatticePaths _paths;
     private readonly BracketSearch _search;
     private readonly DerivationBuilder _builder;
+
+    // The words of the path that was read last, and of the best path so far.
     private readonly List<int> _words = [];
     private readonly List<int> _bestWords = [];
 
     public StackSearcher(StackSystem system)
     {
-        var pieces = new Pieces();
+        var store = new PieceStore();
+        var lattice = new Lattice();
         _system = system;
-        _sentence = new Sentence(system, pieces);
-        _lattice = new Lattice(pieces);
-        _search = new BracketSearch(system, _sentence, pieces, _lattice);
-        _builder = new DerivationBuilder(system, _sentence, pieces);
+        _scorer = new SentenceScorer(system, store);
+        _paths = new LatticePaths(lattice, store);
+        _search = new BracketSearch(system, _scorer, store, lattice, _paths);
+        _builder = new DerivationBuilder(system, _scorer, store);
     }
 
-    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) =>
-        sentences.Select(
-            (tokens, index) =>
-                Search(tokens, Bracket.InnermostFirst(BracketsOf(tokens, index, request), tokens.Length), request)
-        );
+    public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request)
+    {
+        for (int index = 0; index < sentences.Count; index++)
+        {
+            string[] tokens = sentences[index];
+            Bracket[] brackets = Bracket.InnermostFirst(BracketsOf(tokens, index, request), tokens.Length);
+            yield return Search(tokens, brackets, request);
+        }
+    }
 
-    private static string Text(Derivation derivation) =>
+    private static string TextOf(Derivation derivation) =>
         string.Join(' ', derivation.Tokens.Select(token => token.Text));
 
-    private IReadOnlyList<Bracket> BracketsOf(string[] tokens, int index, SearchRequest request) =>
-        request.Brackets == Bracketing.Auto && _system.Tagger is { } tagger
-            ? Bracketer.Find(tagger.Tag(tokens))
-            : request.GivenBrackets?[index] ?? [];
+    private IReadOnlyList<Bracket> BracketsOf(string[] tokens, int index, SearchRequest request)
+    {
+        if (request.Brackets == Bracketing.Auto && _system.Tagger is { } tagger)
+        {
+            return Bracketer.Find(tagger.Tag(tokens));
+        }
+
+        return request.GivenBrackets?[index] ?? [];
+    }
 
     private SearchResult Search(string[] tokens, Bracket[] brackets, SearchRequest request)
     {
         int beam = request.Beam ?? _system.Beam;
-        Pruning pruning = Run(beam, out int nodes);
-        List<Derivation> found = [Best(pruning, brackets, request)];
-        AddOthers(found, pruning, brackets, request);
-        int wider = Math.Min(Pruning.Thorough, Math.Max(10 * beam, request.Count));
-        if (found.Count < request.Count && request.FillList && beam < wider)
+        var pruning = new Pruning(beam, tokens.Length, request.Weights);
+        int hypotheses = FillLattice(tokens, brackets, request, pruning);
+        Derivation best = FindBest(pruning, brackets, request);
+        List<Derivation> found = ListAfter(best, pruning, brackets, request);
+
+        int widerBeam = Math.Min(Pruning.ExhaustiveBeam, Math.Max(WideningFactor * beam, request.Count));
+        if (found.Count < request.Count && request.FillList && beam < widerBeam)
         {
-            found.RemoveRange(1, found.Count - 1);
-            AddOthers(found, Run(wider, out int more), brackets, request);
-            nodes += more;
+            var widerPruning = new Pruning(widerBeam, tokens.Length, request.Weights);
+            hypotheses += FillLattice(tokens, brackets, request, widerPruning);
+            found = ListAfter(best, widerPruning, brackets, request);
         }
 
-        return new SearchResult(found, nodes);
-
-        Pruning Run(int width, out int made)
-        {
-            var limits = new Pruning(width, tokens.Length, request.Weights);
-            _sentence.Start(tokens, request);
-            _builder.StartSentence();
-            made = _search.Run(brackets, limits);
-            return limits;
-        }
+        return new SearchResult(found, hypotheses);
     }
 
-    private Derivation Best(in Pruning pruning, Bracket[] brackets, SearchRequest request)
+    /// <summary>Searches, and returns the number of hypotheses made.</summary>
+    private int FillLattice(string[] tokens, Bracket[] brackets, SearchRequest request, in Pruning pruning)
+    {
+        _scorer.StartSentence(tokens, request);
+        _builder.StartSentence();
+        return _search.Run(brackets, pruning);
+    }
+
+    private Derivation FindBest(in Pruning pruning, Bracket[] brackets, SearchRequest request)
     {
         Span<float> features = stackalloc float[request.Weights.Length];
-        float best = 0;
-        _lattice.StartPaths(distinct: !pruning.Exhaustive);
-        for (int path = 0; path < pruning.Rescored && _lattice.NextPath(_words) is not null; path++)
+        float bestScore = 0;
+        _paths.Start(skipRepeats: !pruning.IsExhaustive);
+        for (int path = 0; path < pruning.RescoredPaths && _paths.TryNext(_words, out _); path++)
         {
-            float score = _sentence.Score(CollectionsMarshal.AsSpan(_words), features);
-            if (path == 0 || score > best)
+            float score = _scorer.Score(CollectionsMarshal.AsSpan(_words), features);
+            if (path == 0 || score > bestScore)
             {
-                best = score;
+                bestScore = score;
                 _bestWords.Clear();
                 _bestWords.AddRange(_words);
             }
         }
 
-        return _builder.Build(CollectionsMarshal.AsSpan(_bestWords), request.WithSteps ? brackets : null);
+        return _builder.Build(CollectionsMarshal.AsSpan(_bestWords), brackets, request.WithSteps);
     }
 
-    /// <summary>Fills the list. Asking for one must not change the best translation, so any that would are left out.</summary>
-    private void AddOthers(List<Derivation> found, in Pruning pruning, Bracket[] brackets, SearchRequest request)
+    /// <summary>
+    /// The n-best list that starts with <paramref name="best"/>. Asking for a list must not change the best
+    /// translation, so any path that turns out to score higher is left out.
+    /// </summary>
+    private List<Derivation> ListAfter(Derivation best, in Pruning pruning, Bracket[] brackets, SearchRequest request)
     {
+        List<Derivation> list = [best];
         if (request.Count == 1)
         {
-            return;
+            return list;
         }
 
-        List<Derivation> others = [];
-        HashSet<string> texts = [Text(found[0])];
-        _lattice.StartPaths(distinct: !pruning.Exhaustive);
-        for (
-            int path = 0;
-            path < pruning.Rescored + (PathsPerEntry * request.Count) && _lattice.NextPath(_words) is not null;
-            path++
-        )
+        List<Derivation> candidates = [];
+        int mostPaths = pruning.RescoredPaths + (PathsPerEntry * request.Count);
+        _paths.Start(skipRepeats: !pruning.IsExhaustive);
+        while (candidates.Count < mostPaths && _paths.TryNext(_words, out _))
         {
-            others.Add(_builder.Build(CollectionsMarshal.AsSpan(_words), request.WithSteps ? brackets : null));
+            candidates.Add(_builder.Build(CollectionsMarshal.AsSpan(_words), brackets, request.WithSteps));
         }
 
-        found.AddRange(
-            others
-                .Where(other => other.Score <= found[0].Score)
-                .OrderByDescending(other => other.Score)
-                .Where(other => texts.Add(Text(other)))
-                .Take(request.Count - 1)
-        );
+        HashSet<string> listedTexts = [TextOf(best)];
+        foreach (Derivation candidate in candidates.OrderByDescending(candidate => candidate.Score))
+        {
+            if (list.Count < request.Count && candidate.Score <= best.Score && listedTexts.Add(TextOf(candidate)))
+            {
+                list.Add(candidate);
+            }
+        }
+
+        return list;
     }
 }

@@ -6,6 +6,12 @@ namespace Cluster.Engine.Tests.Systems.Patterns;
 
 public sealed class PatternNotationTests
 {
+    /// <summary>
+    /// Tokens that look like the notation's own syntax or that a tokeniser would split, and a few plain ones.
+    /// </summary>
+    private static readonly string[] AwkwardTokens =
+        """NP X * = ; -> <- : a:1 " \ # l' ￭" 10:30 local 猫 chat . I | learned""".Split(' ');
+
     [Theory]
     [InlineData("to leave * = de quitter *", "leave:V:99 NP -> VP:99 ; VP:99 <- quitter:V:99 NP")]
     [InlineData("to be year:* old = d’avoir an:*", "be:V:99 year:NP old -> VP:99 ; VP:99 <- avoir:V:99 an:NP")]
@@ -43,49 +49,31 @@ public sealed class PatternNotationTests
     [Fact]
     public void AnyTokensAreWrittenSoThatTheyReadBack()
     {
-        string[] tokens =
-        [
-            "NP",
-            "X",
-            "*",
-            "=",
-            ";",
-            "->",
-            "<-",
-            ":",
-            "a:1",
-            "\"",
-            "\\",
-            "#",
-            "l'",
-            "￭\"",
-            "10:30",
-            "local",
-            "猫",
-            "chat",
-            ".",
-            "I",
-            "|",
-            "learned",
-        ];
         var random = new SeededRandom(1);
         for (int trial = 0; trial < 2000; trial++)
         {
-            Side Words() =>
-                new(
-                    new Element(Pattern.Any, IsWord: false),
-                    [
-                        .. Enumerable
-                            .Range(0, 2 + random.Next(3))
-                            .Select(_ => new Element(tokens[random.Next(tokens.Length)], IsWord: true)),
-                    ]
-                );
-            Pattern pattern = PatternReader.Link(Words(), Words()) with { IsLearned = true, Weight = -0.25f };
+            Pattern pattern = PatternLinker.Link(RandomRule(random), RandomRule(random));
+            pattern = pattern with { IsLearned = true, Weight = -0.25f };
+
             Pattern read = Read(PatternWriter.Write(pattern)).All.Single();
+
             Assert.Equal(pattern.Source.Elements, read.Source.Elements);
             Assert.Equal(pattern.Target.Elements, read.Target.Elements);
-            Assert.Equal((true, -0.25f), (read.IsLearned, read.Weight));
+            Assert.True(read.IsLearned);
+            Assert.Equal(-0.25f, read.Weight);
         }
+    }
+
+    /// <summary>A rule of two to four awkward words.</summary>
+    private static Side RandomRule(SeededRandom random)
+    {
+        var words = new Element[2 + random.Next(3)];
+        for (int place = 0; place < words.Length; place++)
+        {
+            words[place] = Element.Word(AwkwardTokens[random.Next(AwkwardTokens.Length)]);
+        }
+
+        return new Side(Element.Nonterminal(Pattern.AnySymbol), words);
     }
 
     private static PatternSet Read(string lines)

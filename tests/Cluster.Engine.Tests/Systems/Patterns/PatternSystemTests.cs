@@ -12,7 +12,7 @@ namespace Cluster.Engine.Tests.Systems.Patterns;
 
 public sealed class PatternSystemTests : IDisposable
 {
-    private static readonly string[] Paper = File.ReadAllLines(
+    private static readonly string[] PapersPatterns = File.ReadAllLines(
         Path.Combine(Checkout.Root, "examples", "pattern", "patterns.txt")
     );
 
@@ -30,9 +30,10 @@ public sealed class PatternSystemTests : IDisposable
     [InlineData("Ingrid misses Mary.", "Marie manque à Ingrid.", false)]
     public void ThePapersExamples(string source, string target, bool fullParse)
     {
-        Train(Paper);
+        Train(PapersPatterns);
         LineTranslation found = Translate(source);
-        Assert.Equal((target, fullParse), (found.Text, found.InCoverage));
+        Assert.Equal(target, found.Text);
+        Assert.Equal(fullParse, found.InCoverage);
     }
 
     [Theory]
@@ -82,17 +83,18 @@ public sealed class PatternSystemTests : IDisposable
                 "A:1 A:2 -> A:1 ; A:1 <- A:1 A:2",
                 "A:1 A:2 A:3 -> A:2 ; A:2 <- A:3 A:2 A:1",
             ],
-            "les maisons",
-            "maisons"
+            targetText: ["les maisons", "maisons"]
         );
         Assert.Equal("maisons", Translate("houses").Text);
-        Assert.Equal(200, Translate(string.Join(' ', Enumerable.Repeat("w", 200))).Text.Count(c => c == 'v'));
+
+        string longSentence = string.Join(' ', Enumerable.Repeat("w", 200));
+        Assert.Equal(200, Translate(longSentence).Text.Count(letter => letter == 'v'));
     }
 
     [Fact]
-    public void EachPairTakesTheFirstPathThatMendsIt()
+    public void EachPairTakesTheFirstRemedyThatMendsIt()
     {
-        Train(Paper);
+        Train(PapersPatterns);
         TextPair[] pairs =
         [
             new("He knows me well.", "Il me connait bien."),
@@ -119,32 +121,30 @@ public sealed class PatternSystemTests : IDisposable
         Assert.All(pairs[..3], pair => Assert.Equal(pair.Target, Translate(pair.Source).Text));
     }
 
-    private void Train(string[] patterns, params string[] text) =>
+    private void Train(string[] patterns, params string[] targetText) =>
         Trainer.Train(
             new TrainingJob("en", "fr", Bitext.None)
             {
                 Systems = ["pattern"],
                 Options = OptionValues.None.With(PatternKind.PatternsOption, new PatternFile("patterns", patterns)),
-                Monolingual = text,
+                Monolingual = targetText,
             },
             _folder["model"],
             new WorkContext()
         );
 
+    /// <summary>Translates a line, and checks that its features add up to its score.</summary>
     private LineTranslation Translate(string line)
     {
         using Translator translator = Translator.Open(_folder["model"]);
         OpenSystem system = translator.System(null);
+        var request = new SearchRequest(system.Weights, null, 1) { WithSteps = true };
         LineTranslation best = translator
-            .Translate(
-                [translator.Codec.Prepare(line)],
-                system,
-                new SearchRequest(system.Weights, null, 1) { WithSteps = true },
-                align: true
-            )
+            .Translate([translator.Codec.Prepare(line)], system, request, align: true)
             .Single()
             .Translations[0];
-        Assert.Equal(best.Score, system.Weights.Select((weight, k) => weight * best.Feature(k)).Sum(), 0.05);
+        var weightedFeatures = system.Weights.Select((weight, feature) => weight * best.Feature(feature));
+        Assert.Equal(best.Score, weightedFeatures.Sum(), 0.05);
         return best;
     }
 }

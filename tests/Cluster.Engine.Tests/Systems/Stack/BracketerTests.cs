@@ -15,16 +15,10 @@ public sealed class BracketerTests
     [InlineData("你/PRON 买/VERB 什么/PRON ？/PUNCT", "")]
     public void OnlySurePhrasesAreBracketed(string tagged, string expected)
     {
-        Word[] words = Words(tagged.Split(' '));
-        Assert.Equal(
-            expected,
-            string.Join(
-                ' ',
-                Bracketer
-                    .Find(words)
-                    .Select(bracket => string.Concat(words[bracket.Start..bracket.End].Select(word => word.Form)))
-            )
-        );
+        Word[] words = ReadTagged(tagged.Split(' '));
+        Assert.Equal(expected, string.Join(' ', Bracketer.Find(words).Select(TextOf)));
+
+        string TextOf(Bracket bracket) => string.Concat(words[bracket.Start..bracket.End].Select(word => word.Form));
     }
 
     [Fact]
@@ -51,21 +45,24 @@ public sealed class BracketerTests
         for (int trial = 0; trial < 50_000; trial++)
         {
             string[] tagged = [.. Enumerable.Range(0, random.Next(12)).Select(_ => kinds[random.Next(kinds.Length)])];
-            List<Bracket> found = Bracketer.Find(Words(tagged));
-            Assert.False(
-                found.Any(a => found.Any(b => a.Start < b.Start && b.Start < a.End && a.End < b.End)),
-                string.Join(' ', tagged)
-            );
+            List<Bracket> found = Bracketer.Find(ReadTagged(tagged));
+            bool anyCross = found.Any(left => found.Any(right => Crosses(left, right)));
+            Assert.False(anyCross, string.Join(' ', tagged));
         }
     }
 
-    private static Word[] Words(string[] tagged) =>
-        [
-            .. tagged
-                .Select(word => word.Split('/'))
-                .Select(
-                    (word, i) =>
-                        new Word(word[0], i, i + 1, word[0], word[1], word[^1], Word.None, -1, Word.None, Word.Outside)
-                ),
-        ];
+    private static bool Crosses(Bracket left, Bracket right) =>
+        left.Start < right.Start && right.Start < left.End && left.End < right.End;
+
+    /// <summary>Reads words of one token each, written as <c>form/TAG</c> or <c>form/TAG/FINE-TAG</c>.</summary>
+    private static Word[] ReadTagged(string[] tagged) => [.. tagged.Select(ReadWord)];
+
+    private static Word ReadWord(string tagged, int position)
+    {
+        string[] fields = tagged.Split('/');
+        string form = fields[0];
+        string tag = fields[1];
+        string fineTag = fields[^1];
+        return new Word(form, position, position + 1, form, tag, fineTag, Word.None, -1, Word.None, Word.Outside);
+    }
 }

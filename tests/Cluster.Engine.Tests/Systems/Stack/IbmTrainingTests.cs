@@ -28,32 +28,30 @@ public sealed class IbmTrainingTests : IDisposable
     [Fact]
     public void Model4LearnsFertilityAndWhichClassOfWordsSwaps()
     {
-        // Each noun is two source words, and follows its adjective only in the target. The full stop is in the target alone.
+        // Each noun is two source words, and follows its adjective only in the target. Only the target has a full stop.
         var random = new SeededRandom(2);
-        (int Noun, int Adjective, int Verb)[] rows =
-        [
-            .. Enumerable.Range(0, 800).Select(_ => (random.Next(12), random.Next(12), random.Next(12))),
-        ];
-        Train(
-            Job(
-                "xx",
-                "yy",
-                [.. rows.Select(row => $"n{row.Noun} m{row.Noun} a{row.Adjective} v{row.Verb}")],
-                [.. rows.Select(row => $"A{row.Adjective} N{row.Noun} V{row.Verb} .")]
-            ) with
-            {
-                Tokenized = true,
-            }
-        );
+        string[] sourceLines = new string[800];
+        string[] targetLines = new string[sourceLines.Length];
+        for (int line = 0; line < sourceLines.Length; line++)
+        {
+            int n = random.Next(12);
+            int a = random.Next(12);
+            int v = random.Next(12);
+            sourceLines[line] = $"n{n} m{n} a{a} v{v}";
+            targetLines[line] = $"A{a} N{n} V{v} .";
+        }
+
+        Train(Job("xx", "yy", sourceLines, targetLines) with { Tokenized = true });
         Assert.All(Systems, system => Assert.Equal("A7 N3 V5 .", Translate(system, "n3 m3 a7 v5")));
 
         using var model = new Model4(Path.Combine(_folder["model"], StackKind.Model4Part));
         using var vocabulary = new Vocabulary(Path.Combine(_folder["model"], PartNames.SourceVocabulary));
         int[] source = [.. "n3 m3 a7 v5".Split(' ').Select(word => vocabulary.Find(word))];
-        Cept noun = new(model.Lexicon.Translations(source[0])[1].Word, 0, 0b11),
-            adjective = new(model.Lexicon.Translations(source[2])[1].Word, 2, 1);
+        Cept halfOfNoun = Cept.OfToken(model.Lexicon.Translations(source[0])[0].Word, position: 0);
+        Cept noun = halfOfNoun.WithToken(1);
+        Cept adjective = Cept.OfToken(model.Lexicon.Translations(source[2])[0].Word, position: 2);
         Assert.InRange(Math.Exp(model.Estimate(noun, source).Fertility), 0.9, 1);
-        Assert.InRange(Math.Exp(model.Estimate(noun with { Mask = 1 }, source).Fertility), 0, 0.1);
+        Assert.InRange(Math.Exp(model.Estimate(halfOfNoun, source).Fertility), 0, 0.1);
         Assert.InRange(Math.Exp(model.Score([adjective, noun], 1, source).Order), 0.5, 1);
         Assert.InRange(Math.Exp(model.Score([noun, adjective], 1, source).Order), 0, 0.1);
     }
@@ -62,17 +60,15 @@ public sealed class IbmTrainingTests : IDisposable
     public void OneSourceWordYieldsAllTheCharactersOfAChineseWord()
     {
         var random = new SeededRandom(3);
-        int[][] rows =
-        [
-            .. Enumerable
-                .Range(0, 800)
-                .Select(_ => Enumerable.Range(0, 2 + random.Next(4)).Select(_ => random.Next(60)).ToArray()),
-        ];
-        Train(Job("en", "zh", [.. rows.Select(English)], [.. rows.Select(Chinese)]));
+        int[][] sentences = [.. Enumerable.Range(0, 800).Select(_ => RandomSentence())];
+        Train(Job("en", "zh", [.. sentences.Select(English)], [.. sentences.Select(Chinese)]));
         Assert.All(Systems, system => Assert.Equal(Chinese([5, 41, 17]), Translate(system, English([5, 41, 17]))));
+
+        int[] RandomSentence() => [.. Enumerable.Range(0, 2 + random.Next(4)).Select(_ => random.Next(60))];
 
         static string English(int[] words) => string.Join(' ', words.Select(word => $"w{word}"));
 
+        // Each word is two characters that no other word has.
         static string Chinese(int[] words) =>
             string.Concat(words.Select(word => $"{(char)('一' + (2 * word))}{(char)('一' + (2 * word) + 1)}"));
     }
@@ -81,25 +77,30 @@ public sealed class IbmTrainingTests : IDisposable
     public void OnePairMakesAModelThatCopiesUnknownWordsAndPlaceholders()
     {
         Train(Job("en", "fr", ["hello {0}"], ["bonjour {0}"]));
-        Assert.All(Systems, system =>
-            Assert.Equal(
-                ["%s", "bonjour", "kvass", "{name}"],
-                Translate(system, "hello {name} kvass %s").Split(' ').Order(StringComparer.Ordinal)
-            )
-        );
+        foreach (string system in Systems)
+        {
+            string[] words = Translate(system, "hello {name} kvass %s").Split(' ');
+            Assert.Equal(["%s", "bonjour", "kvass", "{name}"], words.Order(StringComparer.Ordinal));
+        }
     }
 
     [Fact]
     public void WordsThatShareTheirNeighboursNeverShareAClassWithOthers()
     {
+        // Every sentence is a determiner, a noun and a verb, and a word's first letter tells which it is.
+        const int WordsPerKind = 40;
+        string[] kinds = ["d", "n", "v"];
         var random = new SeededRandom(4);
-        var text = EncodedText.Encode(
-            Enumerable.Range(0, 3000).Select(_ => "dnv".Select(kind => $"{kind}{random.Next(40)}").ToArray())
-        );
+        var text = EncodedText.Encode(Enumerable.Range(0, 3000).Select(_ => Array.ConvertAll(kinds, RandomWord)));
+
         byte[] classes = WordClasses.Learn(text, new WorkContext());
-        Assert.All(Enumerable.Range(Vocabulary.FirstWord, 120).GroupBy(word => classes[word]), members =>
-            Assert.Single(members.DistinctBy(word => text.Vocabulary[word][0]))
-        );
+
+        IEnumerable<int> words = Enumerable.Range(Vocabulary.FirstWord, kinds.Length * WordsPerKind);
+        Assert.All(words.GroupBy(word => classes[word]), members => Assert.Single(members.DistinctBy(KindOf)));
+
+        string RandomWord(string kind) => $"{kind}{random.Next(WordsPerKind)}";
+
+        char KindOf(int word) => text.Vocabulary[word][0];
     }
 
     public void Dispose() => _folder.Dispose();

@@ -1,19 +1,37 @@
+using Cluster.Engine.Models;
+
 namespace Cluster.Engine.Systems.Stack.IbmModels;
 
-/// <summary>A target word and the source positions that it produces, which are none for a filler.</summary>
+/// <summary>
+/// A target word with the source positions that it produces, which Brown et al. (1993) call a cept. A <c>foreach</c>
+/// over it gives those positions in order.
+/// </summary>
 /// <param name="Word">Its id among the channel's target words, or <see cref="Copied"/>.</param>
 /// <param name="First">The first of the positions.</param>
-/// <param name="Mask">A bit for each position, counted from <paramref name="First"/>.</param>
+/// <param name="Mask">A bit for each position, counted from <paramref name="First"/>. A filler has none.</param>
 internal readonly record struct Cept(int Word, int First, int Mask)
 {
-    /// <summary>A source token that stands for itself. It has the id that is left when the empty word is no choice.</summary>
-    public const int Copied = TranslationCounts.Empty;
+    /// <summary>
+    /// The word of a source token that is copied to the target. The empty word never stands in a translation, so its id
+    /// is free for this.
+    /// </summary>
+    public const int Copied = TranslationCounts.EmptyWord;
 
-    /// <summary>What comes before the first word of a translation.</summary>
-    public static Cept Start => new(Models.Vocabulary.SentenceStart, -1, 1);
+    private const int OnePosition = 1;
 
+    /// <summary>
+    /// What comes before the first word of a translation. It produces the position before the source.
+    /// </summary>
+    public static Cept SentenceStart => OfToken(Vocabulary.SentenceStart, -1);
+
+    public bool IsFiller => Mask == 0;
+
+    public bool IsCopy => Word == Copied;
+
+    /// <summary>How many source words it produces.</summary>
     public int Fertility => int.PopCount(Mask);
 
+    /// <summary>The last of the positions.</summary>
     public int Last => First + int.Log2(Mask);
 
     /// <summary>The mean of the positions, rounded up.</summary>
@@ -21,7 +39,7 @@ internal readonly record struct Cept(int Word, int First, int Mask)
     {
         get
         {
-            if (Mask == 1)
+            if (Mask == OnePosition)
             {
                 return First;
             }
@@ -36,20 +54,31 @@ internal readonly record struct Cept(int Word, int First, int Mask)
         }
     }
 
-    public Positions GetEnumerator() => new(First, Mask);
+    public static Cept OfFiller(int word) => new(word, First: 0, Mask: 0);
 
-    internal struct Positions(int first, int mask)
+    /// <summary>A word that produces the one token at a position.</summary>
+    public static Cept OfToken(int word, int position) => new(word, position, OnePosition);
+
+    /// <summary>The same word, producing also the token at a later position.</summary>
+    public Cept WithToken(int position) => this with { Mask = Mask | (1 << (position - First)) };
+
+    public bool HasTokensOf(Cept other) => First == other.First && Mask == other.Mask;
+
+    public PositionEnumerator GetEnumerator() => new(First, Mask);
+
+    internal struct PositionEnumerator(int first, int mask)
     {
-        private int _left = mask;
+        private int _remainingBits = mask;
 
         public int Current { get; private set; }
 
+        /// <summary>Takes the lowest bit that remains.</summary>
         public bool MoveNext()
         {
-            bool any = _left != 0;
-            Current = first + int.TrailingZeroCount(_left);
-            _left &= _left - 1;
-            return any;
+            bool hasNext = _remainingBits != 0;
+            Current = first + int.TrailingZeroCount(_remainingBits);
+            _remainingBits &= _remainingBits - 1;
+            return hasNext;
         }
     }
 }

@@ -1,101 +1,60 @@
-using Cluster.Engine.Learning.Extraction;
-using Cluster.Engine.Models;
 using Cluster.Engine.PartFiles;
 
 namespace Cluster.Engine.Systems.Stack.IbmModels;
 
-/// <summary>A target word that may have produced a source word, with log t(source | target) and log p(target | source).</summary>
+/// <summary>A target word that may have produced a source word.</summary>
+/// <param name="Word">Its id among the channel's target words.</param>
+/// <param name="Inverse">The natural log of t(source word | target word).</param>
+/// <param name="Direct">The natural log of p(target word | source word).</param>
 internal readonly record struct WordTranslation(int Word, float Inverse, float Direct);
 
-/// <summary>A target word that often produces nothing, and the log probability that it does not.</summary>
+/// <summary>A target word of one token that often produces nothing, with the log probability that it does so.</summary>
 internal readonly record struct Filler(int Word, float LogProb);
 
 /// <summary>
-/// The sections with which the part of each IBM model starts: where each source word's translations start; the translations,
-/// of which the first is the empty word and the others are best first; where each target word's tokens start;
-/// those tokens, as ids of the target vocabulary; and the fillers.
+/// The word translations and fillers of an IBM model, which are the first sections of its part.
+/// <see cref="ChannelLexiconWriter"/> writes them. Source words have the ids of the source vocabulary. Target words
+/// have ids of their own, because one may be several tokens (see <see cref="TargetWords"/>).
 /// </summary>
 internal sealed class ChannelLexicon(MappedPart part)
 {
-    public const int Sections = 5;
+    public const int SectionCount = 5;
+
+    /// <summary>Search keeps a set of fillers in the bits of one 32-bit integer.</summary>
     public const int MaxFillers = 32;
 
-    private const int MaxTranslations = 24;
+    // A row for each source word, with its entry for the empty word and then its translations, best first.
+    private const int TranslationStartsSection = 0;
+    private const int TranslationsSection = 1;
 
-    private const float MinProbability = 0.001f;
+    // A row for each target word, with its tokens.
+    private const int TokenStartsSection = 2;
+    private const int TokensSection = 3;
 
-    public ReadOnlySpan<Filler> Fillers => part.Section<Filler>(4);
+    private const int FillersSection = 4;
+
+    /// <summary>The words that most often produce nothing, commonest first.</summary>
+    public ReadOnlySpan<Filler> Fillers => part.Section<Filler>(FillersSection);
+
+    /// <summary>The probabilities that the empty word produces a source word.</summary>
+    public WordTranslation EmptyWordOf(int source) => TranslationRow(source)[0];
+
+    /// <summary>The translations of a source word, best first. An unknown word has none.</summary>
+    public ReadOnlySpan<WordTranslation> Translations(int source) => TranslationRow(source)[1..];
+
+    /// <summary>The tokens of a target word, as ids of the target vocabulary.</summary>
+    public ReadOnlySpan<int> Tokens(int word) => Row<int>(TokenStartsSection, TokensSection, word);
+
+    private ReadOnlySpan<WordTranslation> TranslationRow(int source) =>
+        Row<WordTranslation>(TranslationStartsSection, TranslationsSection, source);
 
     /// <summary>
-    /// Writes the sections. <paramref name="barren"/> says how often each target word of <paramref name="corpus"/> produced nothing,
-    /// and <paramref name="tokens"/> is the model's target vocabulary.
+    /// Rows lie end to end in one section, and another says where each starts and where the last ends.
     /// </summary>
-    public static void Write(
-        PartWriter part,
-        AlignedCorpus corpus,
-        TranslationCounts counts,
-        float[] barren,
-        VocabularyBuilder tokens
-    )
-    {
-        VocabularyBuilder words = corpus.Target.Vocabulary;
-        List<WordTranslation> translations = [];
-        List<int> starts = [0];
-        for (int source = 0; source < corpus.Source.Vocabulary.Count; source++)
-        {
-            (int first, int end) = counts.Row(source);
-            translations.AddRange(
-                Enumerable
-                    .Range(first + 1, corpus.Source.Vocabulary[source] == corpus.Excluded ? 0 : end - first - 1)
-                    .Where(entry =>
-                        counts.Direct(source, entry) >= MinProbability && words[counts.Target(entry)] != corpus.Excluded
-                    )
-                    .OrderByDescending(entry => counts.Direct(source, entry))
-                    .Take(MaxTranslations)
-                    .Prepend(first)
-                    .Select(entry => new WordTranslation(
-                        counts.Target(entry),
-                        MathF.Log(counts.Inverse(entry)),
-                        MathF.Log(counts.Direct(source, entry))
-                    ))
-            );
-            starts.Add(translations.Count);
-        }
-
-        part.WriteSection<int>([.. starts]);
-        part.WriteSection<WordTranslation>([.. translations]);
-        List<int> spellings = [];
-        starts = [0];
-        for (int word = 0; word < words.Count; word++)
-        {
-            spellings.AddRange(words[word].Split(TargetWords.Separator).Select(token => tokens.Find(token)));
-            starts.Add(spellings.Count);
-        }
-
-        part.WriteSection<int>([.. starts]);
-        part.WriteSection<int>([.. spellings]);
-        int[] seen = corpus.Target.CountWords(words.Count);
-        part.WriteSection<Filler>([
-            .. Enumerable
-                .Range(0, words.Count)
-                .Where(word =>
-                    barren[word] >= 1 && words[word] != corpus.Excluded && !words[word].Contains(TargetWords.Separator)
-                )
-                .OrderByDescending(word => barren[word])
-                .Take(MaxFillers)
-                .Select(word => new Filler(word, MathF.Log(barren[word] / (seen[word] + 1)))),
-        ]);
-    }
-
-    /// <summary>The empty word, and then the translations of a source word, if it has any.</summary>
-    public ReadOnlySpan<WordTranslation> Translations(int source) => Row<WordTranslation>(0, source);
-
-    public ReadOnlySpan<int> Tokens(int word) => Row<int>(2, word);
-
-    private ReadOnlySpan<T> Row<T>(int section, int index)
+    private ReadOnlySpan<T> Row<T>(int startsSection, int itemsSection, int row)
         where T : unmanaged
     {
-        ReadOnlySpan<int> starts = part.Section<int>(section);
-        return part.Section<T>(section + 1)[starts[index]..starts[index + 1]];
+        ReadOnlySpan<int> starts = part.Section<int>(startsSection);
+        return part.Section<T>(itemsSection)[starts[row]..starts[row + 1]];
     }
 }

@@ -3,69 +3,73 @@ using Cluster.Engine.PartFiles;
 namespace Cluster.Engine.Systems.Stack.IbmModels;
 
 /// <summary>
-/// IBM Model 2: each source word chooses its target position alone. After the lexicon, its part has the probability
-/// of the empty word and then the weights of the <see cref="Displacements"/>.
+/// IBM Model 2, in which each source word independently chooses the target position that produces it: the empty word
+/// with a fixed probability, and otherwise a position by the weights of the <see cref="Displacements"/>.
 /// </summary>
 internal sealed class Model2 : Channel
 {
-    private const float Slope = 1f;
+    // This section has the probability of the empty word, and then the weights of the displacements.
+    private const int ParametersSection = ChannelLexicon.SectionCount;
 
-    private readonly float _empty;
-    private readonly float _notEmpty;
+    private readonly float _logEmpty;
+    private readonly float _logNotEmpty;
 
-    // The logarithms of the weights, as shares of their sum.
+    // The log of each weight's share of all the weights. Estimates use these while the target's length is not known.
     private readonly float[] _logShares;
 
     public Model2(string path)
         : base(path, Format)
     {
-        _empty = MathF.Log(Part.Section<float>(ChannelLexicon.Sections)[0]);
-        _notEmpty = MathF.Log(1 - Part.Section<float>(ChannelLexicon.Sections)[0]);
-        float total = Weights.ToArray().Sum();
-        _logShares = [.. Weights.ToArray().Select(weight => MathF.Log(weight / total))];
+        float emptyProbability = Part.Section<float>(ParametersSection)[0];
+        _logEmpty = MathF.Log(emptyProbability);
+        _logNotEmpty = MathF.Log(1 - emptyProbability);
+        float[] weights = Weights.ToArray();
+        float total = weights.Sum();
+        _logShares = Array.ConvertAll(weights, weight => MathF.Log(weight / total));
     }
 
-    public static PartFormat Format { get; } = new("ibm-model-2", 1, ChannelLexicon.Sections + 1);
+    public static PartFormat Format { get; } = new("ibm-model-2", 1, ParametersSection + 1);
 
-    private ReadOnlySpan<float> Weights => Part.Section<float>(ChannelLexicon.Sections)[1..];
+    private ReadOnlySpan<float> Weights => Part.Section<float>(ParametersSection)[1..];
 
-    public override Structure Score(ReadOnlySpan<Cept> target, int position, ReadOnlySpan<int> source)
+    public override StructureScore Score(ReadOnlySpan<Cept> target, int position, ReadOnlySpan<int> source)
     {
         ReadOnlySpan<float> weights = Weights;
         float order = 0;
         foreach (int j in target[position])
         {
-            order +=
-                _notEmpty
-                + MathF.Log(
-                    weights[Displacements.Index(position, target.Length, j, source.Length)]
-                        / Displacements.Total(weights, target.Length, j, source.Length)
-                );
+            float weight = weights[Displacements.Index(position, target.Length, j, source.Length)];
+            float total = Displacements.Total(weights, target.Length, j, source.Length);
+            order += _logNotEmpty + MathF.Log(weight / total);
         }
 
-        return new Structure(order, 0);
+        return new StructureScore(order, Fertility: 0);
     }
 
-    public override Structure ScoreEmpty(int count, int sourceLength) => new(count * _empty, 0);
+    public override StructureScore ScoreEmptyWord(int count, int sourceLength) => new(count * _logEmpty, Fertility: 0);
 
-    public override Structure Estimate(Cept cept, ReadOnlySpan<int> source)
+    /// <summary>Assumes that the word stands on the diagonal, opposite the centre of its source words.</summary>
+    public override StructureScore Estimate(Cept cept, ReadOnlySpan<int> source)
     {
         float order = 0;
         int centre = cept.Centre;
         foreach (int j in cept)
         {
-            order += _notEmpty + LogShare(centre - j);
+            order += _logNotEmpty + LogShare(centre - j);
         }
 
-        return new Structure(order, 0);
+        return new StructureScore(order, Fertility: 0);
     }
 
-    // Positions are not known yet. But a jump back means that words changed places, and that both sides left the diagonal.
-    public override float Jump(Cept left, Cept right, ReadOnlySpan<int> source) =>
-        left.Centre - right.Centre is > 0 and int back
-            ? Slope * (LogShare(back) + LogShare(-back) - (2 * LogShare(0)))
-            : 0;
+    /// <summary>
+    /// Target positions are not known yet. But a jump back in the source means that two words have changed places, so
+    /// each is assumed to have left the diagonal by that distance, in opposite directions.
+    /// </summary>
+    public override float EstimateJump(Cept left, Cept right, ReadOnlySpan<int> source)
+    {
+        int distanceBack = left.Centre - right.Centre;
+        return distanceBack > 0 ? LogShare(distanceBack) + LogShare(-distanceBack) - (2 * LogShare(0)) : 0;
+    }
 
-    private float LogShare(int displacement) =>
-        _logShares[Math.Clamp(displacement, -Displacements.Max, Displacements.Max) + Displacements.Max];
+    private float LogShare(int displacement) => _logShares[Displacements.Index(displacement)];
 }

@@ -1,11 +1,14 @@
+using System.Runtime.CompilerServices;
 using Cluster.Engine.Learning.Alignment;
 using Cluster.Engine.Learning.Extraction;
 
 namespace Cluster.Engine.Systems.Stack.IbmModels;
 
 /// <summary>
-/// One thread's search for the best alignment of a sentence pair under Model 4. Alignments cannot be summed as
-/// Model 2's can, so it climbs from Model 2's best, moving one source word or swapping two while that helps.
+/// One thread's search for the best alignment of a sentence pair under <see cref="Model4"/>. That model's alignments
+/// can be neither summed nor maximised exactly. So, as in Brown et al. (1993), it climbs from Model 2's best alignment,
+/// moving one source word or swapping two for as long as that helps. Here j is a source position, counted from 0, and i
+/// is a target position, counted from 1, with 0 for the empty word.
 /// </summary>
 internal sealed class Model4Aligner(
     AlignedCorpus corpus,
@@ -14,149 +17,236 @@ internal sealed class Model4Aligner(
     byte[] targetClasses
 )
 {
-    private const int MaxSweeps = 3;
+    private const int MostSweeps = 3;
 
-    // A change that costs the translations this many nats is seldom repaid, and scoring it takes most of the time.
-    private const float MaxLoss = 4;
+    // A change that costs the word translations this many nats is seldom repaid, and scoring it takes most of the time.
+    private const float MostTranslationLoss = 4;
 
-    // Target positions count from 1 here, and 0 is the empty word.
-    private const int Positions = WordAligner.MaxLength + 1;
+    private const int EmptyPosition = 0;
+    private const int TargetPositions = WordAligner.MaxLength + 1;
 
+    // For each j, the i that produces it.
     private readonly int[] _alignment = new int[WordAligner.MaxLength];
-    private readonly int[] _entries = new int[WordAligner.MaxLength * Positions];
-    private readonly float[] _inverse = new float[WordAligner.MaxLength * Positions];
-    private readonly (int First, int Last, int Sum, int Count)[] _cepts = new (int, int, int, int)[Positions];
-    private readonly int[] _events = new int[2 * Positions];
-    private int _pair;
 
-    /// <summary>Starts on a pair.</summary>
+    // For each cell (j, i): the words' entry in the translation counts, and log t(source word | target word).
+    private readonly int[] _entries = new int[WordAligner.MaxLength * TargetPositions];
+    private readonly float[] _logTranslations = new float[WordAligner.MaxLength * TargetPositions];
+
+    // What ListParameters found for the current alignment. There is a fertility for each i and a jump for each j.
+    private readonly Tablet[] _tablets = new Tablet[TargetPositions];
+    private readonly int[] _parameters = new int[2 * TargetPositions];
+
+    private int _pair;
+    private int _sourceLength;
+    private float _bestScore;
+
+    /// <summary>Starts on a pair of the corpus, with Model 2's best alignment.</summary>
     public void Start(int pair)
     {
+        ReadOnlySpan<int> source = corpus.Source[pair];
+        ReadOnlySpan<int> target = corpus.Target[pair];
         _pair = pair;
-        ReadOnlySpan<int> source = corpus.Source[pair],
-            target = corpus.Target[pair];
+        _sourceLength = source.Length;
         model2.Align(pair, _alignment);
         for (int j = 0; j < source.Length; j++)
         {
+            // Model 2 counts target positions from 0, and has -1 for the empty word.
             _alignment[j]++;
             for (int i = 0; i <= target.Length; i++)
             {
-                int entry = _entries[Cell(j, i)] = model2.Translations.Find(
-                    source[j],
-                    i == 0 ? TranslationCounts.Empty : target[i - 1]
-                );
-                _inverse[Cell(j, i)] =
-                    entry < 0 ? float.NegativeInfinity : MathF.Log(model2.Translations.Inverse(entry));
+                int targetWord = i == EmptyPosition ? TranslationCounts.EmptyWord : target[i - 1];
+                int entry = model2.Translations.Find(source[j], targetWord);
+                _entries[Cell(j, i)] = entry;
+                _logTranslations[Cell(j, i)] =
+                    entry == TranslationCounts.NoEntry
+                        ? float.NegativeInfinity
+                        : MathF.Log(model2.Translations.Inverse(entry));
             }
         }
     }
 
-    public void Climb(float[] logs)
+    /// <summary>Improves the alignment by hill climbing, under parameters in the <see cref="Model4Layout"/>.</summary>
+    public void Climb(float[] logProbs)
     {
-        (int l, int m) = (corpus.Target[_pair].Length, corpus.Source[_pair].Length);
-        float best = Score(logs),
-            before = float.NegativeInfinity;
-        for (int sweep = 0; sweep < MaxSweeps && best > before; sweep++)
+        int targetLength = corpus.Target[_pair].Length;
+        _bestScore = Score(logProbs);
+        float scoreBeforeSweep = float.NegativeInfinity;
+        for (int sweep = 0; sweep < MostSweeps && _bestScore > scoreBeforeSweep; sweep++)
         {
-            before = best;
-            for (int j = 0; j < m; j++)
+            scoreBeforeSweep = _bestScore;
+            for (int j = 0; j < _sourceLength; j++)
             {
-                for (int i = 0; i <= l; i++)
+                for (int i = 0; i <= targetLength; i++)
                 {
-                    Try(j, i, j, i);
+                    TryMove(j, i, logProbs);
                 }
 
-                for (int other = j + 1; other < m; other++)
+                for (int otherJ = j + 1; otherJ < _sourceLength; otherJ++)
                 {
-                    Try(j, _alignment[other], other, _alignment[j]);
+                    TrySwap(j, otherJ, logProbs);
                 }
-            }
-        }
-
-        void Try(int j, int i, int other, int otherTo)
-        {
-            (int was, int otherWas) = (_alignment[j], _alignment[other]);
-            float loss =
-                _inverse[Cell(j, was)]
-                - _inverse[Cell(j, i)]
-                + (other == j ? 0 : _inverse[Cell(other, otherWas)] - _inverse[Cell(other, otherTo)]);
-            if (i != was && loss < MaxLoss)
-            {
-                (_alignment[j], _alignment[other]) = (i, otherTo);
-                float score = Score(logs);
-                (best, _alignment[j], _alignment[other]) = score > best ? (score, i, otherTo) : (best, was, otherWas);
             }
         }
     }
 
-    /// <summary>Adds the current alignment to the counts, which threads share.</summary>
+    /// <summary>Adds the current alignment to the translation counts and to these, which threads share.</summary>
     public void Count(int[] counts)
     {
-        int m = corpus.Source[_pair].Length;
-        foreach (int index in Events())
+        foreach (int parameter in ListParameters())
         {
-            Interlocked.Increment(ref counts[index]);
+            Interlocked.Increment(ref counts[parameter]);
         }
 
-        Interlocked.Add(ref counts[Model4Layout.Spurious], _cepts[0].Count);
-        Interlocked.Add(ref counts[Model4Layout.NoSpurious], Math.Max(0, m - (2 * _cepts[0].Count)));
-        for (int j = 0; j < m; j++)
+        // Each spurious word is brought by one of the others, and the rest of those bring none.
+        int spurious = _tablets[EmptyPosition].Fertility;
+        Interlocked.Add(ref counts[Model4Layout.Spurious], spurious);
+        Interlocked.Add(ref counts[Model4Layout.NoSpurious], Math.Max(0, _sourceLength - (2 * spurious)));
+        for (int j = 0; j < _sourceLength; j++)
         {
             model2.Translations.Add(_entries[Cell(j, _alignment[j])], 1);
         }
     }
 
-    private static int Cell(int j, int i) => (j * Positions) + i;
+    private static int Cell(int j, int i) => (j * TargetPositions) + i;
 
-    private float Score(float[] logs)
+    /// <summary>
+    /// How much less likely source word j is as a translation of one target position than of another.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float TranslationLoss(int j, int from, int to) =>
+        _logTranslations[Cell(j, from)] - _logTranslations[Cell(j, to)];
+
+    private void TryMove(int j, int to, float[] logProbs)
     {
-        int m = corpus.Source[_pair].Length;
-        float score = 0;
-        foreach (int index in Events())
+        int from = _alignment[j];
+        if (to != from && TranslationLoss(j, from, to) < MostTranslationLoss)
         {
-            score += logs[index];
+            _alignment[j] = to;
+            if (!IsNewBest(logProbs))
+            {
+                _alignment[j] = from;
+            }
         }
-
-        for (int j = 0; j < m; j++)
-        {
-            score += _inverse[Cell(j, _alignment[j])];
-        }
-
-        return score + Model4Layout.Empty(logs, _cepts[0].Count, m);
     }
 
-    /// <summary>The fertilities and jumps that the current alignment uses, as indexes of the layout.</summary>
-    private ReadOnlySpan<int> Events()
+    private void TrySwap(int j, int otherJ, float[] logProbs)
     {
-        ReadOnlySpan<int> source = corpus.Source[_pair],
-            target = corpus.Target[_pair];
-        Array.Clear(_cepts, 0, target.Length + 1);
+        int i = _alignment[j];
+        int otherI = _alignment[otherJ];
+        if (i != otherI && TranslationLoss(j, i, otherI) + TranslationLoss(otherJ, otherI, i) < MostTranslationLoss)
+        {
+            _alignment[j] = otherI;
+            _alignment[otherJ] = i;
+            if (!IsNewBest(logProbs))
+            {
+                _alignment[j] = i;
+                _alignment[otherJ] = otherI;
+            }
+        }
+    }
+
+    /// <summary>Scores the current alignment, and records its score if that is the best so far.</summary>
+    private bool IsNewBest(float[] logProbs)
+    {
+        float score = Score(logProbs);
+        if (score > _bestScore)
+        {
+            _bestScore = score;
+            return true;
+        }
+
+        return false;
+    }
+
+    private float Score(float[] logProbs)
+    {
+        float score = 0;
+        foreach (int parameter in ListParameters())
+        {
+            score += logProbs[parameter];
+        }
+
+        for (int j = 0; j < _sourceLength; j++)
+        {
+            score += _logTranslations[Cell(j, _alignment[j])];
+        }
+
+        return score + Model4Layout.ScoreEmptyWord(logProbs, _tablets[EmptyPosition].Fertility, _sourceLength);
+    }
+
+    /// <summary>
+    /// The fertilities and jumps that the current alignment uses, as indexes of the <see cref="Model4Layout"/>. It also
+    /// brings <see cref="_tablets"/> up to date.
+    /// </summary>
+    private ReadOnlySpan<int> ListParameters()
+    {
+        ReadOnlySpan<int> source = corpus.Source[_pair];
+        ReadOnlySpan<int> target = corpus.Target[_pair];
+        Array.Clear(_tablets, 0, target.Length + 1);
         int count = 0;
         for (int j = 0; j < source.Length; j++)
         {
-            ref (int First, int Last, int Sum, int Count) cept = ref _cepts[_alignment[j]];
-            if (cept.Count > 0 && _alignment[j] > 0)
+            ref Tablet tablet = ref _tablets[_alignment[j]];
+            if (tablet.Fertility > 0 && _alignment[j] != EmptyPosition)
             {
-                _events[count++] = Model4Layout.Tail(sourceClasses[source[j]], j - cept.Last);
+                _parameters[count] = Model4Layout.NonHeadJump(sourceClasses[source[j]], j - tablet.Last);
+                count++;
             }
 
-            cept = (cept.Count == 0 ? j : cept.First, j, cept.Sum + j, cept.Count + 1);
+            tablet.Add(j);
         }
 
-        for (int i = 0, previousClass = 0, centre = -1; i < target.Length; i++)
+        int previousClass = WordClasses.Boundary;
+        int previousCentre = -1;
+        for (int i = 1; i <= target.Length; i++)
         {
-            (int first, _, int sum, int fertility) = _cepts[i + 1];
-            _events[count++] = Model4Layout.Fertility(target[i], fertility);
-            if (fertility > 0)
+            int word = target[i - 1];
+            ref Tablet tablet = ref _tablets[i];
+            _parameters[count] = Model4Layout.Fertility(word, tablet.Fertility);
+            count++;
+            if (tablet.Fertility > 0)
             {
-                _events[count++] = Model4Layout.Head(previousClass, sourceClasses[source[first]], first - centre);
-                (previousClass, centre) = (
-                    targetClasses[target[i]],
-                    fertility == 1 ? sum : (sum + fertility - 1) / fertility
-                );
+                int jump = tablet.First - previousCentre;
+                _parameters[count] = Model4Layout.HeadJump(previousClass, sourceClasses[source[tablet.First]], jump);
+                count++;
+                previousClass = targetClasses[word];
+                previousCentre = tablet.Centre;
             }
         }
 
-        return _events.AsSpan(0, count);
+        return _parameters.AsSpan(0, count);
+    }
+
+    /// <summary>The source positions that one target word produces. Unlike a cept's, they may lie far apart.</summary>
+    private struct Tablet
+    {
+        private int _sum;
+
+        public int First { get; private set; }
+
+        public int Last { get; private set; }
+
+        public int Fertility { get; private set; }
+
+        /// <summary>The mean of the positions, rounded up. The usual case of one position needs no division.</summary>
+        public readonly int Centre
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => Fertility == 1 ? _sum : (_sum + Fertility - 1) / Fertility;
+        }
+
+        /// <summary>Adds a position that comes after all the others.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(int position)
+        {
+            if (Fertility == 0)
+            {
+                First = position;
+            }
+
+            Last = position;
+            _sum += position;
+            Fertility++;
+        }
     }
 }

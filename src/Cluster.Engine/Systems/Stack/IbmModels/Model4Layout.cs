@@ -1,50 +1,72 @@
 namespace Cluster.Engine.Systems.Stack.IbmModels;
 
-/// <summary>Where each of Model 4's parameters, other than the translations, lies in one array of counts or of log probabilities.</summary>
+/// <summary>
+/// Where each parameter of <see cref="Model4"/>, other than the word translations, lies in one flat array. Training
+/// keeps counts in this layout, and the stored model has natural log probabilities in it. Three single values come
+/// first, and then three tables in which each row is one distribution. The symbols are those of Brown et al. (1993).
+/// </summary>
 internal static class Model4Layout
 {
-    public const int MaxFertility = 7;
-    public const int MaxJump = 24;
-    public const int Fertilities = MaxFertility + 1;
-    public const int Jumps = (2 * MaxJump) + 1;
-
-    /// <summary>p0, that a word brings no word of the empty word's with it.</summary>
+    /// <summary>
+    /// p0: that a source word brings no spurious word, one that the empty word produces, along with it.
+    /// </summary>
     public const int NoSpurious = 0;
 
-    /// <summary>p1, that it does.</summary>
+    /// <summary>p1: that it does.</summary>
     public const int Spurious = 1;
 
-    /// <summary>Not a parameter: the mean log probability of a head's jump, for search to expect.</summary>
-    public const int UsualJump = 2;
+    /// <summary>
+    /// No parameter of the model, but the mean log probability of a head's jump, for search to expect.
+    /// </summary>
+    public const int MeanHeadJump = 2;
 
-    public const int Heads = 3;
-    public const int Tails = Heads + (WordClasses.Count * WordClasses.Count * Jumps);
-    public const int Words = Tails + (WordClasses.Count * MaxJump);
+    // The lengths of the tables' rows. A head may jump either way, and any other word only forwards.
+    public const int HeadRowLength = (2 * MaxJump) + 1;
+    public const int NonHeadRowLength = MaxJump;
+    public const int FertilityRowLength = MaxFertility + 1;
 
-    /// <summary>d1: the first source word of a cept lies this far from the centre of the cept before.</summary>
-    public static int Head(int previousTargetClass, int sourceClass, int jump) =>
-        Heads
-        + (((previousTargetClass * WordClasses.Count) + sourceClass) * Jumps)
-        + Math.Clamp(jump, -MaxJump, MaxJump)
-        + MaxJump;
+    // Where the tables start.
+    public const int HeadTable = 3;
+    public const int NonHeadTable = HeadTable + (WordClasses.Count * WordClasses.Count * HeadRowLength);
+    public const int FertilityTable = NonHeadTable + (WordClasses.Count * NonHeadRowLength);
 
-    /// <summary>d&gt;1: a later source word of a cept lies this far after the one before.</summary>
-    public static int Tail(int sourceClass, int jump) => Tails + (sourceClass * MaxJump) + Math.Min(jump, MaxJump) - 1;
+    // Larger values share the parameter of these.
+    private const int MaxFertility = 7;
+    private const int MaxJump = 24;
 
-    /// <summary>n: a target word produces this many source words.</summary>
-    public static int Fertility(int word, int count) => Words + (word * Fertilities) + Math.Min(count, MaxFertility);
+    /// <summary>The length of the array for a model with so many target words.</summary>
+    public static int Length(int targetWords) => FertilityTable + (targetWords * FertilityRowLength);
 
-    /// <summary>The log probability that the empty word produces <paramref name="count"/> words of a source.</summary>
-    public static float Empty(ReadOnlySpan<float> logs, int count, int sourceLength)
+    /// <summary>d1: that a cept's first source word lies this far from the centre of the cept before.</summary>
+    public static int HeadJump(int previousTargetClass, int sourceClass, int jump)
     {
-        // The model allows no more than one for each other word. Beyond that, each still costs p1, so that every sentence has a score.
-        int others = Math.Max(count, sourceLength - count);
-        double ways = 1;
+        int row = (previousTargetClass * WordClasses.Count) + sourceClass;
+        return HeadTable + (row * HeadRowLength) + Math.Clamp(jump, -MaxJump, MaxJump) + MaxJump;
+    }
+
+    /// <summary>d&gt;1: that a later source word of a cept lies this far after the one before.</summary>
+    public static int NonHeadJump(int sourceClass, int jump) =>
+        NonHeadTable + (sourceClass * NonHeadRowLength) + Math.Min(jump, MaxJump) - 1;
+
+    /// <summary>n: that a target word produces this many source words.</summary>
+    public static int Fertility(int word, int count) =>
+        FertilityTable + (word * FertilityRowLength) + Math.Min(count, MaxFertility);
+
+    /// <summary>
+    /// The log probability that the empty word produces <paramref name="count"/> words of a source. It is binomial:
+    /// each of the other source words brings one spurious word with probability p1.
+    /// </summary>
+    public static float ScoreEmptyWord(ReadOnlySpan<float> logProbs, int count, int sourceLength)
+    {
+        // The model allows no more spurious words than others. Beyond that each still costs p1, so that every
+        // translation has a score.
+        int trials = Math.Max(count, sourceLength - count);
+        double combinations = 1;
         for (int k = 1; k <= count; k++)
         {
-            ways *= (others - count + k) / (double)k;
+            combinations *= (trials - count + k) / (double)k;
         }
 
-        return (float)Math.Log(ways) + (count * logs[Spurious]) + ((others - count) * logs[NoSpurious]);
+        return (float)Math.Log(combinations) + (count * logProbs[Spurious]) + ((trials - count) * logProbs[NoSpurious]);
     }
 }

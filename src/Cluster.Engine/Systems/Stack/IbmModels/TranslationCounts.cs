@@ -1,173 +1,176 @@
 using Cluster.Engine.Learning.Extraction;
 using Cluster.Engine.Models;
-using Cluster.Engine.Primitives;
 using Cluster.Engine.Work;
 using Cluster.Engine.Work.Memory;
 
 namespace Cluster.Engine.Systems.Stack.IbmModels;
 
 /// <summary>
-/// How often each target word produced each source word. A source word is paired only with the empty word and with the
-/// words that the aligner linked it to, or linked its neighbours to where it had no link. That keeps the table small,
-/// and keeps rare words from collecting whatever stands opposite them, as they do when training starts from co-occurrence.
+/// The word translation table of an IBM model in training: how often each target word produced each source word. It is
+/// sparse, with an entry only for each pair among the <see cref="TranslationCandidates"/>. A source word's entries lie
+/// in one row, sorted by target word, so the empty word's is first. Probabilities come from the last round's counts,
+/// while threads gather those of the next.
 /// </summary>
 internal sealed class TranslationCounts
 {
-    /// <summary>The id of the empty word, which produces the source words that nothing translates.</summary>
-    public const int Empty = Vocabulary.Unknown;
+    /// <summary>The id of the empty word, which produces the source words that nothing translates. It is 0.</summary>
+    public const int EmptyWord = Vocabulary.Unknown;
 
-    /// <summary>The fixed-point value of one count, which makes sums independent of the order of the threads.</summary>
-    public const float Unit = 1 << 20;
+    public const int NoEntry = -1;
 
-    // What is kept of a link that the models do not choose, so that no pair becomes impossible.
+    // Every round keeps this share of the aligner's links, so that a pair which the model never chooses stays possible.
     private const float LinkShare = 0.1f;
 
-    // Added to a word's total, for the translations that were never seen.
-    private const float Unseen = 1f;
+    // Any source word may come from the empty word, so that every sentence pair has an alignment.
+    private const float LeastEmptyWordCount = 0.01f;
 
-    // The aligner prefers single links, so it often links only one character of a Chinese word. The others are this near.
-    private const int Reach = 2;
+    // Added to a target word's total, for the translations that were never seen.
+    private const float UnseenCount = 1f;
 
     private readonly int[] _rowStarts;
+
+    // For each entry: its target word, the aligner's count, the last round's count, and the next one's in fixed point.
     private readonly Block<int> _targets;
-    private readonly Block<float> _links;
+    private readonly Block<float> _linkCounts;
     private readonly Block<float> _counts;
-    private readonly Block<long> _gathered;
+    private readonly Block<long> _nextCounts;
+
     private readonly double[] _sourceTotals;
     private readonly double[] _targetTotals;
 
-    /// <summary>Starts from the links.</summary>
+    /// <summary>Starts with each source word of the corpus shared equally among its candidates.</summary>
     public TranslationCounts(AlignedCorpus corpus, WorkContext work)
     {
         _sourceTotals = new double[corpus.Source.Vocabulary.Count];
         _targetTotals = new double[corpus.Target.Vocabulary.Count];
         _rowStarts = new int[_sourceTotals.Length + 1];
-        _targets = ListPairs(corpus, _rowStarts, work);
-        _links = work.Allocate<float>(_rowStarts[^1]);
-        _counts = work.Allocate<float>(_rowStarts[^1]);
-        _gathered = work.Allocate<long>(_rowStarts[^1]);
-        ForEachCandidate(corpus, (source, target, share, linked) =>
-        {
-            int entry = Find(source, target);
-            Add(entry, share);
-            _links[entry] += linked ? share : 0;
-        });
-        Advance();
+        _targets = ListCandidates(corpus, _rowStarts, work);
+        SortAndRemoveRepeats(_targets.Span, _rowStarts);
+
+        int entryCount = _rowStarts[^1];
+        _linkCounts = work.Allocate<float>(entryCount);
+        _counts = work.Allocate<float>(entryCount);
+        _nextCounts = work.Allocate<long>(entryCount);
+        TranslationCandidates.ForEach(corpus, CountCandidate);
+        FinishRound();
     }
 
-    /// <summary>A source word's entries, from the first, which is the empty word's, up to the end.</summary>
-    public (int First, int End) Row(int source) => (_rowStarts[source], _rowStarts[source + 1]);
+    /// <summary>A source word's entry for the empty word.</summary>
+    public int EmptyWordEntry(int source) => _rowStarts[source];
 
-    /// <summary>The entry of a pair, or a negative number.</summary>
-    public int Find(int source, int target) =>
-        _targets.Span[_rowStarts[source].._rowStarts[source + 1]].BinarySearch(target) is >= 0 and int index
-            ? _rowStarts[source] + index
-            : -1;
+    /// <summary>A source word's other entries.</summary>
+    public IEnumerable<int> WordEntries(int source)
+    {
+        int first = EmptyWordEntry(source) + 1;
+        return Enumerable.Range(first, _rowStarts[source + 1] - first);
+    }
 
-    public int Target(int entry) => _targets[entry];
+    /// <summary>The entry of a pair of words, or <see cref="NoEntry"/>.</summary>
+    public int Find(int source, int target)
+    {
+        int rowStart = _rowStarts[source];
+        int index = _targets.Span[rowStart.._rowStarts[source + 1]].BinarySearch(target);
+        return index >= 0 ? rowStart + index : NoEntry;
+    }
 
-    /// <summary>t(source | target).</summary>
-    public float Inverse(int entry) => (float)(_counts[entry] / (_targetTotals[_targets[entry]] + Unseen));
+    public int TargetOf(int entry) => _targets[entry];
 
-    /// <summary>p(target | source).</summary>
+    /// <summary>The probability t(source | target).</summary>
+    public float Inverse(int entry) => (float)(_counts[entry] / (_targetTotals[_targets[entry]] + UnseenCount));
+
+    /// <summary>The probability p(target | source).</summary>
     public float Direct(int source, int entry) => (float)(_counts[entry] / _sourceTotals[source]);
 
-    /// <summary>Counts for the next round. Thread-safe.</summary>
-    public void Add(int entry, float count) => Interlocked.Add(ref _gathered[entry], (long)(count * Unit));
+    /// <summary>Adds to an entry's count for the next round. Threads may call it at the same time.</summary>
+    public void Add(int entry, float count) => FixedPointCounts.Add(ref _nextCounts[entry], count);
 
-    /// <summary>Makes the gathered counts current.</summary>
-    public void Advance()
+    /// <summary>Makes the gathered counts those from which probabilities come, and starts to gather anew.</summary>
+    public void FinishRound()
     {
         Array.Clear(_sourceTotals);
         Array.Clear(_targetTotals);
         for (int source = 0; source < _sourceTotals.Length; source++)
         {
-            for ((int entry, int end) = Row(source); entry < end; entry++)
+            for (int entry = _rowStarts[source]; entry < _rowStarts[source + 1]; entry++)
             {
-                // Any word may come from the empty word, so that every sentence pair has an alignment.
-                _counts[entry] =
-                    (_gathered[entry] / Unit) + (LinkShare * _links[entry]) + (_targets[entry] == Empty ? 0.01f : 0);
-                _sourceTotals[source] += _counts[entry];
-                _targetTotals[_targets[entry]] += _counts[entry];
+                float count = FixedPointCounts.ToFloat(_nextCounts[entry]) + (LinkShare * _linkCounts[entry]);
+                if (_targets[entry] == EmptyWord)
+                {
+                    count += LeastEmptyWordCount;
+                }
+
+                _counts[entry] = count;
+                _sourceTotals[source] += count;
+                _targetTotals[_targets[entry]] += count;
             }
         }
 
-        _gathered.Span.Clear();
+        _nextCounts.Span.Clear();
     }
 
-    /// <summary>The distinct target words of each source word in order, one row after another.</summary>
-    private static Block<int> ListPairs(AlignedCorpus corpus, int[] rowStarts, WorkContext work)
+    /// <summary>
+    /// Lists the candidates of each source word in a row, with repeats, and fills in where the rows start.
+    /// </summary>
+    private static Block<int> ListCandidates(AlignedCorpus corpus, int[] rowStarts, WorkContext work)
     {
-        int[] ends = new int[rowStarts.Length];
-        ForEachCandidate(corpus, (source, target, _, _) => ends[source + 1] += target == Empty ? 0 : 1);
-
-        // Each row has one more place, which stays zero for the empty word.
-        for (int source = 1; source < ends.Length; source++)
+        int[] wordCounts = new int[rowStarts.Length - 1];
+        TranslationCandidates.ForEach(corpus, (source, target, _, _) =>
         {
-            ends[source] += ends[source - 1] + 1;
-        }
-
-        Block<int> targets = work.Allocate<int>(ends[^1]);
-        ForEachCandidate(corpus, (source, target, _, _) =>
-        {
-            if (target != Empty)
+            if (target != EmptyWord)
             {
-                targets[ends[source]++] = target;
+                wordCounts[source]++;
             }
         });
-        for (
-            int source = 0, start = 0, kept = 0;
-            source + 1 < ends.Length;
-            start = ends[source] + 1, rowStarts[++source] = kept
-        )
+
+        // Each row has one place more. It is never written, and so keeps the zero that is the empty word.
+        for (int source = 0; source < wordCounts.Length; source++)
         {
-            Span<int> row = targets.Span[start..(ends[source] + 1)];
-            row.Sort();
-            foreach (int target in row)
-            {
-                if (kept == rowStarts[source] || targets[kept - 1] != target)
-                {
-                    targets[kept++] = target;
-                }
-            }
+            rowStarts[source + 1] = rowStarts[source] + wordCounts[source] + 1;
         }
 
+        Block<int> targets = work.Allocate<int>(rowStarts[^1]);
+        int[] nextPlaces = [.. rowStarts];
+        TranslationCandidates.ForEach(corpus, (source, target, _, _) =>
+        {
+            if (target != EmptyWord)
+            {
+                targets[nextPlaces[source]] = target;
+                nextPlaces[source]++;
+            }
+        });
         return targets;
     }
 
-    /// <summary>Shares each source word of the corpus among the words that may have produced it, and says which of those it is linked to.</summary>
-    private static void ForEachCandidate(AlignedCorpus corpus, Action<int, int, float, bool> visit)
+    /// <summary>Sorts each row and keeps each of its words once. The rows move up to close the gaps.</summary>
+    private static void SortAndRemoveRepeats(Span<int> targets, int[] rowStarts)
     {
-        for (int pair = 0; pair < corpus.Count; pair++)
+        int kept = 0;
+        for (int source = 0; source < rowStarts.Length - 1; source++)
         {
-            ReadOnlySpan<int> source = corpus.Source[pair],
-                target = corpus.Target[pair];
-            ReadOnlySpan<WordLink> links = corpus.Links[pair];
-            for (int j = 0, first = 0, end = 0; j < source.Length; j++, first = end)
+            Span<int> row = targets[rowStarts[source]..rowStarts[source + 1]];
+            row.Sort();
+            rowStarts[source] = kept;
+            foreach (int target in row)
             {
-                while (end < links.Length && links[end].Source == j)
+                bool isRepeat = kept > rowStarts[source] && targets[kept - 1] == target;
+                if (!isRepeat)
                 {
-                    end++;
-                }
-
-                bool linked = end > first;
-                ReadOnlySpan<WordLink> near = linked
-                    ? links[first..end]
-                    : links[
-                        (first > 0 && j - links[first - 1].Source <= Reach ? first - 1 : first)..(
-                            end < links.Length && links[end].Source - j <= Reach ? end + 1 : end
-                        )
-                    ];
-                foreach (WordLink link in near)
-                {
-                    visit(source[j], target[link.Target], 1f / (near.Length + (linked ? 0 : 1)), linked);
-                }
-
-                if (!linked)
-                {
-                    visit(source[j], Empty, 1f / (near.Length + 1), false);
+                    targets[kept] = target;
+                    kept++;
                 }
             }
+        }
+
+        rowStarts[^1] = kept;
+    }
+
+    private void CountCandidate(int source, int target, float share, bool isLinked)
+    {
+        int entry = Find(source, target);
+        Add(entry, share);
+        if (isLinked)
+        {
+            _linkCounts[entry] += share;
         }
     }
 }
