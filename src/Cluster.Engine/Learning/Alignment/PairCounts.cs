@@ -7,19 +7,20 @@ using Cluster.Engine.Work.Memory;
 namespace Cluster.Engine.Learning.Alignment;
 
 /// <summary>
-/// The expected number of links between each source and target word, which both directions share, and the counts
-/// being gathered for the next round. Each source word has its own small hash table, so a sentence's lookups stay
-/// close together. New counts are fixed-point, which makes their sum independent of the order of the threads.
+/// The expected number of links between each source word and each target word. Both directions of the
+/// <see cref="WordAligner"/> get their translation probabilities from it, each dividing by its own side's totals. Each
+/// source word has a row, which is a small hash table of target words, so a sentence's lookups stay close together in
+/// memory. An entry holds both the count that this round of EM reads and the one that it gathers for the next.
 /// </summary>
 internal sealed class PairCounts
 {
-    /// <summary>The fixed-point value of one link.</summary>
-    public const float Unit = 1 << 24;
-
     private const int WordsPerShare = 64;
 
-    // A pair that is less likely than this given either of its words is forgotten.
-    private const float Negligible = 1e-4f;
+    /// <summary>A pair is pruned unless it is likelier than this given at least one of its words.</summary>
+    private const float PruningThreshold = 1e-4f;
+
+    /// <summary>About 2^32 over the golden ratio, which spreads consecutive ids evenly (Fibonacci hashing).</summary>
+    private const uint HashMultiplier = 0x9E3779B1;
 
     private readonly Block<Entry>[] _rows;
 
@@ -30,57 +31,37 @@ internal sealed class PairCounts
         TargetTotals = new float[targetWords];
     }
 
+    /// <summary>Each source word's expected number of links.</summary>
     public float[] SourceTotals { get; }
 
+    /// <summary>Each target word's expected number of links.</summary>
     public float[] TargetTotals { get; }
 
-    /// <summary>Starts from co-occurrence, in which every word of a pair shares itself among the words opposite, those near the diagonal first.</summary>
+    /// <summary>
+    /// The counts that EM starts from. Each occurrence of a source word is shared among the words of the target
+    /// sentence, and those near the diagonal get more of it.
+    /// </summary>
     public static PairCounts FromCooccurrence(EncodedText source, EncodedText target, WorkContext work)
     {
-        var table = new PairCounts(source.Vocabulary.Count, target.Vocabulary.Count);
-        Block<(int Sentence, int Position)>[] places = Index(source, work);
+        var pairs = new PairCounts(source.Vocabulary.Count, target.Vocabulary.Count);
+        Block<Occurrence>[] occurrences = OccurrencesByWord(source, work);
         work.For(
-            places.Length,
-            () => (Sums: new float[target.Vocabulary.Count], Seen: new List<int>()),
-            (word, scratch) =>
-            {
-                foreach ((int sentence, int position) in places[word])
-                {
-                    ReadOnlySpan<int> opposite = target[sentence];
-                    int length = source[sentence].Length;
-                    float share = 2f / (length + opposite.Length);
-                    for (int j = 0; j < opposite.Length; j++)
-                    {
-                        if (scratch.Sums[opposite[j]] == 0)
-                        {
-                            scratch.Seen.Add(opposite[j]);
-                        }
-
-                        scratch.Sums[opposite[j]] += share * Diagonal.Weight(position, length, j, opposite.Length);
-                    }
-                }
-
-                Span<Entry> row = (table._rows[word] = NewRow(scratch.Seen.Count, work)).Span;
-                foreach (int other in scratch.Seen)
-                {
-                    row[Slot(row, other)] = new Entry { Target = other, Gathered = (long)(scratch.Sums[other] * Unit) };
-                    scratch.Sums[other] = 0;
-                }
-
-                scratch.Seen.Clear();
-            }
+            occurrences.Length,
+            () => new CooccurrenceCounter(source, target),
+            (word, counter) => pairs._rows[word] = counter.MakeRow(occurrences[word], work)
         );
-        table.Advance(work);
-        return table;
+        pairs.FinishRound(work);
+        return pairs;
     }
 
-    /// <summary>The slot that holds the word, or an empty one, whose count is 0.</summary>
+    /// <summary>The slot of a row that holds the target word, or else an empty one, whose count is 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Slot(ReadOnlySpan<Entry> row, int target)
+    public static int FindSlot(ReadOnlySpan<Entry> row, int target)
     {
         int mask = row.Length - 1;
-        int slot = (int)(((ulong)((uint)target * 0x9E3779B1) * (uint)row.Length) >> 32);
-        while (row[slot].Target != target && row[slot].Target != 0)
+        uint hash = (uint)target * HashMultiplier;
+        int slot = (int)(((ulong)hash * (uint)row.Length) >> 32);
+        while (row[slot].Target != target && !row[slot].IsEmpty)
         {
             slot = (slot + 1) & mask;
         }
@@ -90,86 +71,150 @@ internal sealed class PairCounts
 
     public Span<Entry> Row(int source) => _rows[source].Span;
 
-    /// <summary>Makes the gathered counts current, and drops the pairs that have become negligible.</summary>
-    public void Advance(WorkContext work)
+    /// <summary>Makes the gathered counts current, and prunes the pairs that have become negligible.</summary>
+    public void FinishRound(WorkContext work)
     {
-        long[] targetTotals = new long[TargetTotals.Length];
-        for (int word = 0; word < _rows.Length; word++)
+        UpdateTotals();
+        int shares = (_rows.Length + WordsPerShare - 1) / WordsPerShare;
+        work.For(shares, () => new List<Entry>(), RebuildShare);
+
+        void RebuildShare(int share, List<Entry> scratch)
         {
-            long total = 0;
-            foreach (ref readonly Entry entry in _rows[word])
+            int end = Math.Min(_rows.Length, (share + 1) * WordsPerShare);
+            for (int word = share * WordsPerShare; word < end; word++)
             {
-                total += entry.Gathered;
-                targetTotals[entry.Target] += entry.Gathered;
+                RebuildRow(word, scratch, work);
             }
-
-            SourceTotals[word] = total / Unit;
         }
-
-        for (int word = 0; word < targetTotals.Length; word++)
-        {
-            TargetTotals[word] = targetTotals[word] / Unit;
-        }
-
-        work.For(
-            (_rows.Length + WordsPerShare - 1) / WordsPerShare,
-            () => new List<Entry>(),
-            (share, kept) =>
-            {
-                for (
-                    int word = share * WordsPerShare;
-                    word < Math.Min(_rows.Length, (share + 1) * WordsPerShare);
-                    word++
-                )
-                {
-                    Prune(word, kept, work);
-                }
-            }
-        );
     }
 
-    private static Block<Entry> NewRow(int count, WorkContext work) =>
-        work.Allocate<Entry>((int)BitOperations.RoundUpToPowerOf2((uint)((2 * count) + 1)));
+    /// <summary>A row's length is a power of two, and more than half of its slots stay empty.</summary>
+    private static Block<Entry> NewRow(int entries, WorkContext work) =>
+        work.Allocate<Entry>((int)BitOperations.RoundUpToPowerOf2((uint)((2 * entries) + 1)));
 
-    private static Block<(int Sentence, int Position)>[] Index(EncodedText text, WorkContext work)
+    private static Block<Occurrence>[] OccurrencesByWord(EncodedText text, WorkContext work)
     {
         int[] counts = text.CountWords(text.Vocabulary.Count);
-        Block<(int, int)>[] places = [.. counts.Select(work.Allocate<(int, int)>)];
+        Block<Occurrence>[] occurrences = [.. counts.Select(work.Allocate<Occurrence>)];
+        int[] filled = new int[counts.Length];
         for (int sentence = 0; sentence < text.Count; sentence++)
         {
             ReadOnlySpan<int> words = text[sentence];
-            for (int i = 0; i < words.Length; i++)
+            for (int position = 0; position < words.Length; position++)
             {
-                places[words[i]][^counts[words[i]]--] = (sentence, i);
+                int word = words[position];
+                occurrences[word][filled[word]] = new Occurrence(sentence, position);
+                filled[word]++;
             }
         }
 
-        return places;
+        return occurrences;
     }
 
-    private void Prune(int word, List<Entry> kept, WorkContext work)
+    private void UpdateTotals()
+    {
+        long[] targetTotals = new long[TargetTotals.Length];
+        for (int source = 0; source < _rows.Length; source++)
+        {
+            long sourceTotal = 0;
+            foreach (ref readonly Entry entry in _rows[source])
+            {
+                sourceTotal += entry.NextCount;
+                targetTotals[entry.Target] += entry.NextCount;
+            }
+
+            SourceTotals[source] = FixedPoint.ToSingle(sourceTotal);
+        }
+
+        for (int target = 0; target < targetTotals.Length; target++)
+        {
+            TargetTotals[target] = FixedPoint.ToSingle(targetTotals[target]);
+        }
+    }
+
+    private void RebuildRow(int source, List<Entry> kept, WorkContext work)
     {
         kept.Clear();
-        foreach (ref readonly Entry entry in _rows[word])
+        foreach (ref readonly Entry entry in _rows[source])
         {
-            float count = entry.Gathered / Unit;
-            if (count > Negligible * Math.Min(SourceTotals[word], TargetTotals[entry.Target]))
+            float count = FixedPoint.ToSingle(entry.NextCount);
+            if (count > PruningThreshold * Math.Min(SourceTotals[source], TargetTotals[entry.Target]))
             {
                 kept.Add(new Entry { Target = entry.Target, Count = count });
             }
         }
 
-        Span<Entry> row = (_rows[word] = NewRow(kept.Count, work)).Span;
+        _rows[source] = NewRow(kept.Count, work);
+        Span<Entry> row = Row(source);
         foreach (Entry entry in kept)
         {
-            row[Slot(row, entry.Target)] = entry;
+            row[FindSlot(row, entry.Target)] = entry;
         }
     }
 
+    /// <summary>A slot of a source word's row.</summary>
     internal struct Entry
     {
+        /// <summary>The target word.</summary>
         public int Target;
+
+        /// <summary>The pair's expected number of links in the last round.</summary>
         public float Count;
-        public long Gathered;
+
+        /// <summary>What this round has gathered so far, in <see cref="FixedPoint"/>.</summary>
+        public long NextCount;
+
+        /// <summary>Id 0 is the unknown word, which a training text never holds, so it marks a free slot.</summary>
+        public readonly bool IsEmpty => Target == 0;
+    }
+
+    private readonly record struct Occurrence(int Sentence, int Position);
+
+    /// <summary>One thread's scratch memory for making the first rows.</summary>
+    private sealed class CooccurrenceCounter(EncodedText source, EncodedText target)
+    {
+        // The count of each target word, which is zero between rows, and the words whose count is not zero.
+        private readonly float[] _counts = new float[target.Vocabulary.Count];
+        private readonly List<int> _counted = [];
+
+        /// <summary>The row of the source word that has these occurrences.</summary>
+        public Block<Entry> MakeRow(Block<Occurrence> occurrences, WorkContext work)
+        {
+            foreach (Occurrence occurrence in occurrences)
+            {
+                Add(occurrence);
+            }
+
+            Block<Entry> block = NewRow(_counted.Count, work);
+            Span<Entry> row = block.Span;
+            foreach (int word in _counted)
+            {
+                row[FindSlot(row, word)] = new Entry { Target = word, NextCount = FixedPoint.From(_counts[word]) };
+                _counts[word] = 0;
+            }
+
+            _counted.Clear();
+            return block;
+        }
+
+        private void Add(Occurrence occurrence)
+        {
+            ReadOnlySpan<int> targetWords = target[occurrence.Sentence];
+            int sourceLength = source[occurrence.Sentence].Length;
+
+            // One over the mean length of the two sentences, so that neither direction is favoured.
+            float weight = 2f / (sourceLength + targetWords.Length);
+            for (int j = 0; j < targetWords.Length; j++)
+            {
+                int word = targetWords[j];
+                if (_counts[word] == 0)
+                {
+                    _counted.Add(word);
+                }
+
+                _counts[word] +=
+                    weight * DiagonalPrior.Weight(occurrence.Position, sourceLength, j, targetWords.Length);
+            }
+        }
     }
 }

@@ -2,136 +2,157 @@ using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Learning.Alignment;
 
-/// <summary>The ways to make one alignment from the two directions (Koehn, Och and Marcu, 2003).</summary>
-internal enum Symmetrization
-{
-    /// <summary>Each target word has at most one link.</summary>
-    Forward,
-
-    /// <summary>Each source word has at most one link.</summary>
-    Reverse,
-    Intersection,
-    Union,
-    Grow,
-    GrowDiag,
-    GrowDiagFinal,
-    GrowDiagFinalAnd,
-}
-
-/// <summary>Starts from the links that both directions agree on, and grows them with links that one of them has.</summary>
+/// <summary>
+/// Makes one word alignment of a sentence pair from those of the two directions, by a method of
+/// <see cref="Symmetrization"/>. The links that both directions agree on are reliable but few, so the usual methods
+/// start from them and add links that only one direction has, where those reach words that are still unlinked.
+/// </summary>
 internal readonly ref struct Symmetrizer
 {
+    /// <summary>In one direction's alignment, the partner of a word that has none.</summary>
+    public const int Unlinked = -1;
+
+    private static readonly Offset[] SideNeighbours = [new(-1, 0), new(0, -1), new(1, 0), new(0, 1)];
+    private static readonly Offset[] CornerNeighbours = [new(-1, -1), new(-1, 1), new(1, -1), new(1, 1)];
+    private static readonly Offset[] AllNeighbours = [.. SideNeighbours, .. CornerNeighbours];
+
     private readonly ReadOnlySpan<int> _sourceOf;
     private readonly ReadOnlySpan<int> _targetOf;
-    private readonly Span<bool> _sourceLinked;
-    private readonly Span<bool> _targetLinked;
+    private readonly Span<bool> _sourceIsLinked;
+    private readonly Span<bool> _targetIsLinked;
     private readonly List<WordLink> _links = [];
 
-    private Symmetrizer(ReadOnlySpan<int> sourceOf, ReadOnlySpan<int> targetOf, Span<bool> linked)
+    private Symmetrizer(ReadOnlySpan<int> sourceOf, ReadOnlySpan<int> targetOf, Span<bool> scratch)
     {
         _sourceOf = sourceOf;
         _targetOf = targetOf;
-        _sourceLinked = linked[..targetOf.Length];
-        _targetLinked = linked[targetOf.Length..];
+        _sourceIsLinked = scratch[..SourceLength];
+        _targetIsLinked = scratch[SourceLength..];
     }
 
-    // Row and column offsets in pairs: the four sides, then the four corners.
-    private static ReadOnlySpan<int> Neighbours => [-1, 0, 0, -1, 1, 0, 0, 1, -1, -1, -1, 1, 1, -1, 1, 1];
+    private int SourceLength => _targetOf.Length;
 
-    /// <summary>Takes each target word's source and each source word's target, or -1, and returns sorted links.</summary>
+    private int TargetLength => _sourceOf.Length;
+
+    /// <summary>Returns the links, sorted.</summary>
+    /// <param name="sourceOf">The forward alignment: each target word's source, or <see cref="Unlinked"/>.</param>
+    /// <param name="targetOf">The reverse alignment: each source word's target, or <see cref="Unlinked"/>.</param>
+    /// <param name="method">Which links to take.</param>
     public static WordLink[] Combine(ReadOnlySpan<int> sourceOf, ReadOnlySpan<int> targetOf, Symmetrization method)
     {
-        var grid = new Symmetrizer(sourceOf, targetOf, stackalloc bool[sourceOf.Length + targetOf.Length]);
-        for (int target = 0; target < sourceOf.Length; target++)
-        {
-            if (
-                sourceOf[target] >= 0
-                && (targetOf[sourceOf[target]] == target || method is Symmetrization.Forward or Symmetrization.Union)
-            )
-            {
-                grid.Add(sourceOf[target], target);
-            }
-        }
+        Span<bool> scratch = stackalloc bool[sourceOf.Length + targetOf.Length];
+        return new Symmetrizer(sourceOf, targetOf, scratch).Combine(method);
+    }
 
-        for (
-            int source = 0;
-            source < targetOf.Length && method is Symmetrization.Reverse or Symmetrization.Union;
-            source++
-        )
+    private WordLink[] Combine(Symmetrization method)
+    {
+        AddForwardLinks(onlyAgreed: method is not (Symmetrization.Forward or Symmetrization.Union));
+        if (method is Symmetrization.Reverse or Symmetrization.Union)
         {
-            if (targetOf[source] >= 0 && sourceOf[targetOf[source]] != source)
-            {
-                grid.Add(source, targetOf[source]);
-            }
+            AddLinksOfReverseAlone();
         }
 
         if (method >= Symmetrization.Grow)
         {
-            grid.Grow(method == Symmetrization.Grow ? Neighbours[..8] : Neighbours);
+            Grow(method == Symmetrization.Grow ? SideNeighbours : AllNeighbours);
         }
 
         if (method >= Symmetrization.GrowDiagFinal)
         {
-            grid.Finish(bothFree: method == Symmetrization.GrowDiagFinalAnd);
+            AddFinalLinks(bothMustBeUnlinked: method == Symmetrization.GrowDiagFinalAnd);
         }
 
-        grid._links.Sort();
-        return [.. grid._links];
+        _links.Sort();
+        return [.. _links];
     }
 
-    private void Add(int source, int target)
+    private void AddForwardLinks(bool onlyAgreed)
     {
-        _links.Add(new WordLink(source, target));
-        _sourceLinked[source] = _targetLinked[target] = true;
+        for (int target = 0; target < TargetLength; target++)
+        {
+            int source = _sourceOf[target];
+            if (source != Unlinked && (!onlyAgreed || _targetOf[source] == target))
+            {
+                Add(source, target);
+            }
+        }
     }
 
-    // Words only ever become linked, so a neighbour refused once stays refused, and each link is visited once.
-    private void Grow(ReadOnlySpan<int> offsets)
+    private void AddLinksOfReverseAlone()
+    {
+        for (int source = 0; source < SourceLength; source++)
+        {
+            int target = _targetOf[source];
+            if (target != Unlinked && _sourceOf[target] != source)
+            {
+                Add(source, target);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Visits each link once, including those added on the way. One pass is enough: words only ever become linked, so a
+    /// neighbour that is refused once would be refused again.
+    /// </summary>
+    private void Grow(ReadOnlySpan<Offset> neighbours)
     {
         for (int visited = 0; visited < _links.Count; visited++)
         {
-            for (int k = 0; k < offsets.Length; k += 2)
+            WordLink link = _links[visited];
+            foreach (Offset offset in neighbours)
             {
-                int source = _links[visited].Source + offsets[k];
-                int target = _links[visited].Target + offsets[k + 1];
-                if (
-                    (uint)source < _targetOf.Length
-                    && (uint)target < _sourceOf.Length
-                    && (_sourceOf[target] == source || _targetOf[source] == target)
-                )
+                int source = link.Source + offset.Source;
+                int target = link.Target + offset.Target;
+                if (IsInUnion(source, target))
                 {
-                    AddIfFree(source, target, bothFree: false);
+                    AddIfUnlinked(source, target, bothMustBeUnlinked: false);
                 }
             }
         }
     }
 
-    private void Finish(bool bothFree)
+    private void AddFinalLinks(bool bothMustBeUnlinked)
     {
-        for (int target = 0; target < _sourceOf.Length; target++)
+        for (int target = 0; target < TargetLength; target++)
         {
-            AddIfFree(_sourceOf[target], target, bothFree);
+            AddIfUnlinked(_sourceOf[target], target, bothMustBeUnlinked);
         }
 
-        for (int source = 0; source < _targetOf.Length; source++)
+        for (int source = 0; source < SourceLength; source++)
         {
-            AddIfFree(source, _targetOf[source], bothFree);
+            AddIfUnlinked(source, _targetOf[source], bothMustBeUnlinked);
         }
     }
 
-    private void AddIfFree(int source, int target, bool bothFree)
+    private bool IsInUnion(int source, int target)
     {
-        if (
-            source >= 0
-            && target >= 0
-            && (
-                bothFree
-                    ? !_sourceLinked[source] && !_targetLinked[target]
-                    : !_sourceLinked[source] || !_targetLinked[target]
-            )
-        )
+        bool isInSentences = (uint)source < SourceLength && (uint)target < TargetLength;
+        return isInSentences && (_sourceOf[target] == source || _targetOf[source] == target);
+    }
+
+    private void AddIfUnlinked(int source, int target, bool bothMustBeUnlinked)
+    {
+        if (source == Unlinked || target == Unlinked)
+        {
+            return;
+        }
+
+        bool sourceIsFree = !_sourceIsLinked[source];
+        bool targetIsFree = !_targetIsLinked[target];
+        bool isAllowed = bothMustBeUnlinked ? sourceIsFree && targetIsFree : sourceIsFree || targetIsFree;
+        if (isAllowed)
         {
             Add(source, target);
         }
     }
+
+    private void Add(int source, int target)
+    {
+        _links.Add(new WordLink(source, target));
+        _sourceIsLinked[source] = true;
+        _targetIsLinked[target] = true;
+    }
+
+    /// <summary>The step from a link to a neighbour, in the grid of source and target positions.</summary>
+    private readonly record struct Offset(int Source, int Target);
 }

@@ -1,84 +1,117 @@
 using System.Collections.Concurrent;
 using Cluster.Engine.Learning.Corpora;
+using Cluster.Engine.Primitives;
 using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Learning.Alignment;
 
 /// <summary>
-/// Aligns words by training both directions to agree (Liang, Taskar and Klein, 2006): IBM Model 1 first, then an HMM
-/// whose jumps depend on the word left behind. A link counts only as far as both directions believe in it, which
-/// keeps one word from collecting many. Training is plain EM, so it needs no seed.
+/// Finds which words of a parallel corpus translate each other, by training a model for each direction so that the two
+/// agree (Liang, Taskar and Klein, 2006). The first rounds of EM train IBM Model 1, and the later ones an HMM whose
+/// jumps depend on the word that they leave. A link counts only as far as both directions believe in it, which keeps a
+/// rare word from collecting many. A last pass chooses the links. Nothing is random, so it needs no seed.
 /// </summary>
-internal static class WordAligner
+internal sealed class WordAligner
 {
-    /// <summary>The most words in a sentence, as inference is cubic in it.</summary>
+    /// <summary>The most words in a sentence, as the time of inference is cubic in it.</summary>
     public const int MaxLength = Trellis.MaxLength;
 
-    // Jumps have few parameters, so about this many pairs are enough to estimate them.
-    private const int JumpSample = 50_000;
-    private const int IndependentRounds = 3;
-    private const int JumpRounds = 4;
+    private const int Model1Rounds = 3;
+    private const int HmmRounds = 4;
+
+    /// <summary>The rounds of EM, and the pass that chooses the links.</summary>
+    private const int Passes = Model1Rounds + HmmRounds + 1;
+
+    /// <summary>Jumps have few parameters, so about this many pairs are enough to estimate them.</summary>
+    private const int JumpSampleSize = 50_000;
     private const int StemLength = 5;
+
+    private readonly EncodedText _source;
+    private readonly EncodedText _target;
+    private readonly WorkContext _work;
+    private readonly PairCounts _pairCounts;
+    private readonly DirectionalModel _forward;
+    private readonly DirectionalModel _reverse;
+    private readonly LinkTable _links;
+    private long _pairsVisited;
+
+    private WordAligner(EncodedText source, EncodedText target, WorkContext work)
+    {
+        _source = source.Map(Stem, work.Area);
+        _target = target.Map(Stem, work.Area);
+        _work = work;
+        _pairCounts = PairCounts.FromCooccurrence(_source, _target, work);
+        _forward = new DirectionalModel(_pairCounts.SourceTotals, _pairCounts.TargetTotals);
+        _reverse = new DirectionalModel(_pairCounts.TargetTotals, _pairCounts.SourceTotals);
+        _links = new LinkTable(source.Count, work);
+    }
 
     /// <summary>Links each pair's words. No sentence may be empty or longer than <see cref="MaxLength"/>.</summary>
     public static LinkTable Align(EncodedText source, EncodedText target, Symmetrization method, WorkContext work)
     {
-        source = source.Map(Stem, work.Area);
-        target = target.Map(Stem, work.Area);
-        var pairs = PairCounts.FromCooccurrence(source, target, work);
-        var forward = new Direction(pairs.SourceTotals, pairs.TargetTotals);
-        var reverse = new Direction(pairs.TargetTotals, pairs.SourceTotals);
-        var links = new LinkTable(source.Count, work);
-        int rounds = IndependentRounds + JumpRounds;
-        int sampleStep = (source.Count / JumpSample) + 1;
-        long done = 0;
-        for (int round = 0; round <= rounds; round++)
+        var aligner = new WordAligner(source, target, work);
+        for (int round = 0; round < Model1Rounds + HmmRounds; round++)
         {
-            var aligners = new ConcurrentQueue<PairAligner>();
-            work.For(links.Shares, NewAligner, (share, aligner) =>
-            {
-                (int first, int end) = links.Pairs(share);
-                for (int pair = first; pair < end && round < rounds; pair++)
-                {
-                    aligner.Infer(
-                        source[pair],
-                        target[pair],
-                        round >= IndependentRounds,
-                        countJumps: pair % sampleStep == 0
-                    );
-                    aligner.Count(source[pair], target[pair]);
-                }
-
-                if (round == rounds)
-                {
-                    links.Fill(share, pair =>
-                    {
-                        aligner.Infer(source[pair], target[pair], withJumps: true, countJumps: false);
-                        return aligner.Link(source[pair].Length, target[pair].Length, method);
-                    });
-                }
-
-                long seen = Interlocked.Add(ref done, end - first);
-                work.Progress(new WorkProgress("Aligning words", seen / (rounds + 1), source.Count, "pairs"));
-            });
-            if (round < rounds)
-            {
-                pairs.Advance(work);
-                forward.Estimate([.. aligners.Select(aligner => aligner.ForwardCounts)]);
-                reverse.Estimate([.. aligners.Select(aligner => aligner.ReverseCounts)]);
-            }
-
-            PairAligner NewAligner()
-            {
-                var aligner = new PairAligner(pairs, forward, reverse);
-                aligners.Enqueue(aligner);
-                return aligner;
-            }
+            aligner.RunEmRound(useHmm: round >= Model1Rounds);
         }
 
-        return links;
+        return aligner.ChooseLinks(method);
     }
 
-    /// <summary>Stands in for a lemma in any language that inflects at the end, so that rare forms share their counts.</summary>
+    /// <summary>Stands in for a lemma where words inflect at the end, so that rare forms share their counts.</summary>
     private static string Stem(string word) => word[..Math.Min(word.Length, StemLength)].ToLowerInvariant();
+
+    private void RunEmRound(bool useHmm)
+    {
+        var aligners = new ConcurrentQueue<PairAligner>();
+        _work.For(_links.Shares, StartThread, (share, aligner) => CountShare(share, aligner, useHmm));
+
+        _pairCounts.FinishRound(_work);
+        _forward.Estimate([.. aligners.Select(aligner => aligner.ForwardCounts)]);
+        _reverse.Estimate([.. aligners.Select(aligner => aligner.ReverseCounts)]);
+
+        PairAligner StartThread()
+        {
+            PairAligner aligner = NewPairAligner();
+            aligners.Enqueue(aligner);
+            return aligner;
+        }
+    }
+
+    private void CountShare(int share, PairAligner aligner, bool useHmm)
+    {
+        int jumpSampleStep = (_source.Count / JumpSampleSize) + 1;
+        PairRange pairs = _links.Pairs(share);
+        for (int pair = pairs.First; pair < pairs.End; pair++)
+        {
+            aligner.Infer(_source[pair], _target[pair], useHmm, countJumps: pair % jumpSampleStep == 0);
+            aligner.Count(_source[pair], _target[pair]);
+        }
+
+        ReportProgress(share);
+    }
+
+    private LinkTable ChooseLinks(Symmetrization method)
+    {
+        _work.For(_links.Shares, NewPairAligner, (share, aligner) =>
+        {
+            _links.Fill(share, pair => LinkPair(pair, aligner, method));
+            ReportProgress(share);
+        });
+        return _links;
+    }
+
+    private WordLink[] LinkPair(int pair, PairAligner aligner, Symmetrization method)
+    {
+        aligner.Infer(_source[pair], _target[pair], useHmm: true, countJumps: false);
+        return aligner.Link(_source[pair].Length, _target[pair].Length, method);
+    }
+
+    private PairAligner NewPairAligner() => new(_pairCounts, _forward, _reverse);
+
+    private void ReportProgress(int finishedShare)
+    {
+        long visited = Interlocked.Add(ref _pairsVisited, _links.Pairs(finishedShare).Count);
+        _work.Progress(new WorkProgress("Aligning words", visited / Passes, _source.Count, "pairs"));
+    }
 }

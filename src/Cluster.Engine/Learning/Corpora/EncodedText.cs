@@ -1,14 +1,21 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Work.Memory;
+using static Cluster.Engine.Models.Vocabulary;
 
 namespace Cluster.Engine.Learning.Corpora;
 
-/// <summary>Sentences as word ids, end to end in one array.</summary>
+/// <summary>
+/// A tokenised text in the form that training reads: its sentences as word ids, end to end in one block of memory, and
+/// the vocabulary that spells them. The sentences have no start or end markers.
+/// </summary>
 internal sealed class EncodedText
 {
+    /// <summary>While a text is read its length is unknown, so it grows by pages of this many numbers.</summary>
     private const int PageLength = 1 << 14;
 
     private readonly Block<int> _words;
+
+    // For each sentence, the index in _words after its last word.
     private readonly Block<int> _ends;
 
     private EncodedText(Block<int> words, Block<int> ends, int count, VocabularyBuilder vocabulary)
@@ -21,23 +28,26 @@ internal sealed class EncodedText
 
     public VocabularyBuilder Vocabulary { get; }
 
+    /// <summary>The number of sentences.</summary>
     public int Count { get; }
 
-    public int WordCount => Start(Count);
+    /// <summary>The number of running words.</summary>
+    public int WordCount => StartOf(Count);
 
-    public ReadOnlySpan<int> this[int sentence] => _words.Span[Start(sentence).._ends[sentence]];
+    public ReadOnlySpan<int> this[int sentence] => _words.Span[StartOf(sentence).._ends[sentence]];
 
-    /// <summary>Encodes sentences. Frequent words get small ids, which store in fewer bytes and share cache lines.</summary>
+    /// <summary>Encodes sentences. Frequent words get small ids, which take fewer bytes and share cache lines.</summary>
     public static EncodedText Encode(IEnumerable<string[]> sentences, IBlockArea? area = null)
     {
-        var seen = new VocabularyBuilder();
+        // Words are first numbered in the order in which they are met, and renumbered once their counts are known.
+        var wordsAsMet = new VocabularyBuilder();
         var words = new BlockList<int>(PageLength, area);
         var ends = new BlockList<int>(PageLength, area);
         foreach (string[] sentence in sentences)
         {
             foreach (string word in sentence)
             {
-                words.Add(seen.Add(word));
+                words.Add(wordsAsMet.Add(word));
             }
 
             ends.Add(words.Count);
@@ -51,19 +61,7 @@ internal sealed class EncodedText
         );
         words.MoveTo(text._words.Span);
         ends.MoveTo(text._ends.Span);
-        int[] counts = text.CountWords(seen.Count);
-        int[] renumbered = new int[seen.Count];
-        foreach (
-            int word in Enumerable
-                .Range(0, seen.Count)
-                .Skip(Models.Vocabulary.FirstWord)
-                .OrderByDescending(word => counts[word])
-        )
-        {
-            renumbered[word] = text.Vocabulary.Add(seen[word]);
-        }
-
-        text.Renumber(renumbered);
+        text.NumberByFrequency(wordsAsMet);
         return text;
     }
 
@@ -80,32 +78,29 @@ internal sealed class EncodedText
         return words;
     }
 
-    /// <summary>The first sentences, with the same vocabulary.</summary>
+    /// <summary>The first sentences, which share this text's memory and vocabulary.</summary>
     public EncodedText Take(int count) => new(_words, _ends, count, Vocabulary);
 
-    /// <summary>The same sentences with every word replaced by its class, such as its stem.</summary>
+    /// <summary>A copy in which every word is replaced by its class, such as its stem.</summary>
     public EncodedText Map(Func<string, string> classOf, IBlockArea? area)
     {
-        var mapped = new EncodedText(
-            Block<int>.Copy(_words.Span[..WordCount], area),
-            _ends,
-            Count,
-            new VocabularyBuilder()
-        );
-        mapped.Renumber([
-            .. Enumerable
-                .Range(0, Vocabulary.Count)
-                .Select(word =>
-                    word < Models.Vocabulary.FirstWord ? word : mapped.Vocabulary.Add(classOf(Vocabulary[word]))
-                ),
-        ]);
+        var classes = new VocabularyBuilder();
+        int[] classIds = new int[Vocabulary.Count];
+        for (int word = 0; word < classIds.Length; word++)
+        {
+            bool isMarker = word < FirstWord;
+            classIds[word] = isMarker ? word : classes.Add(classOf(Vocabulary[word]));
+        }
+
+        var mapped = new EncodedText(Block<int>.Copy(_words.Span[..WordCount], area), _ends, Count, classes);
+        mapped.Renumber(classIds);
         return mapped;
     }
 
-    /// <summary>How often each of the first <paramref name="ids"/> ids occurs, which must be all that do.</summary>
-    public int[] CountWords(int ids)
+    /// <summary>How often each id occurs. All the text's ids must be below <paramref name="idCount"/>.</summary>
+    public int[] CountWords(int idCount)
     {
-        int[] counts = new int[ids];
+        int[] counts = new int[idCount];
         foreach (int word in _words.Span[..WordCount])
         {
             counts[word]++;
@@ -114,13 +109,27 @@ internal sealed class EncodedText
         return counts;
     }
 
-    private int Start(int sentence) => sentence == 0 ? 0 : _ends[sentence - 1];
+    private int StartOf(int sentence) => sentence == 0 ? 0 : _ends[sentence - 1];
 
-    private void Renumber(int[] ids)
+    /// <summary>Fills the empty vocabulary, commonest word first, and changes the text to its ids.</summary>
+    private void NumberByFrequency(VocabularyBuilder oldVocabulary)
+    {
+        int[] counts = CountWords(oldVocabulary.Count);
+        int[] newIds = new int[oldVocabulary.Count];
+        IEnumerable<int> oldIds = Enumerable.Range(0, oldVocabulary.Count).Skip(FirstWord);
+        foreach (int oldId in oldIds.OrderByDescending(id => counts[id]))
+        {
+            newIds[oldId] = Vocabulary.Add(oldVocabulary[oldId]);
+        }
+
+        Renumber(newIds);
+    }
+
+    private void Renumber(int[] newIds)
     {
         foreach (ref int word in _words)
         {
-            word = ids[word];
+            word = newIds[word];
         }
     }
 }

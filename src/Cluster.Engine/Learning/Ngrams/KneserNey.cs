@@ -7,40 +7,42 @@ using Cluster.Engine.Work.Memory;
 namespace Cluster.Engine.Learning.Ngrams;
 
 /// <summary>
-/// Estimates an unpruned, interpolated, modified Kneser-Ney model. Below the top order an n-gram counts the distinct
-/// words seen before it, unless it starts a sentence. Unigrams are interpolated with the uniform distribution,
-/// which is all the probability that the unknown word has.
+/// Estimates an unpruned n-gram language model with interpolated, modified Kneser-Ney smoothing (Chen and Goodman,
+/// 1998). Each n-gram's count is lessened by its <see cref="Discounts"/>, and what a context saves in this way is
+/// shared among all words as the context one word shorter predicts them. Unigrams share theirs uniformly, and that is
+/// all the probability that the unknown word has.
 /// </summary>
 internal static class KneserNey
 {
+    /// <summary>The discounts depend on how many n-grams have each count up to this.</summary>
+    private const int MaxCountOfInterest = 4;
+
+    /// <summary>Returns the model's levels, unigrams first.</summary>
     public static NgramLevel[] Estimate(EncodedText text, int order, WorkContext work)
     {
         CountedLevel[] levels = NgramCounter.Count(text, order, work);
-        AdjustCounts(levels, work);
-        var fallbacks = new List<int>();
-        Block<float> lower = default;
-        for (int n = 0; n < order; n++)
+        UseContinuationCounts(levels, work);
+
+        var fallbackOrders = new List<int>();
+        EstimatedLevel? lower = null;
+        for (int length = 1; length <= order; length++)
         {
-            Discounts? discounts = EstimateDiscounts(levels[n].Counts);
+            CountedLevel level = levels[length - 1];
+            Discounts? discounts = EstimateDiscounts(level.Counts);
             if (discounts is null)
             {
-                fallbacks.Add(n + 1);
+                fallbackOrders.Add(length);
             }
 
-            lower = Interpolate(
-                levels[n],
-                discounts ?? Discounts.Fallback,
-                lower,
-                n == 0 ? null : levels[n - 1].Ngrams,
-                work
-            );
+            lower = Interpolate(level, discounts ?? Discounts.Fallback, lower, work);
         }
 
-        if (fallbacks.Count > 0)
+        if (fallbackOrders.Count > 0)
         {
             work.Note(
-                $"Warning: the text is too small or too repetitive to estimate language model discounts for order {string.Join(", ", fallbacks)}, "
-                    + "so fallback discounts are used. More varied text gives a better model."
+                "Warning: the text is too small or too repetitive to estimate language model discounts for order "
+                    + $"{string.Join(", ", fallbackOrders)}, so fallback discounts are used. "
+                    + "More varied text gives a better model."
             );
         }
 
@@ -49,15 +51,20 @@ internal static class KneserNey
         return [.. levels.Select(level => level.Ngrams)];
     }
 
-    private static void AdjustCounts(CountedLevel[] levels, WorkContext work)
+    /// <summary>
+    /// Below the top order, replaces each n-gram's count with the number of distinct words seen before it. An n-gram at
+    /// the start of a sentence has no word before it, and keeps its count.
+    /// </summary>
+    private static void UseContinuationCounts(CountedLevel[] levels, WorkContext work)
     {
-        for (int n = 0; n + 1 < levels.Length; n++)
+        for (int level = 0; level + 1 < levels.Length; level++)
         {
-            // Only an n-gram at the start of a sentence is the suffix of nothing, and it keeps its count.
-            Block<int> before = work.Allocate<int>(levels[n].Counts.Length);
-            foreach (int suffix in levels[n + 1].Suffix)
+            Block<int> counts = levels[level].Counts;
+            Block<int> wordsBefore = work.Allocate<int>(counts.Length);
+            foreach (int suffix in levels[level + 1].Suffix)
             {
-                levels[n].Counts[suffix] = ++before[suffix];
+                wordsBefore[suffix]++;
+                counts[suffix] = wordsBefore[suffix];
             }
         }
 
@@ -66,48 +73,64 @@ internal static class KneserNey
 
     private static Discounts? EstimateDiscounts(Block<int> counts)
     {
-        Span<long> seen = stackalloc long[6];
+        // The last element gathers all the higher counts, and is not read.
+        const int Higher = MaxCountOfInterest + 1;
+        Span<long> countsOfCounts = stackalloc long[Higher + 1];
         foreach (int count in counts)
         {
-            seen[Math.Min(count, 5)]++;
+            countsOfCounts[Math.Min(count, Higher)]++;
         }
 
-        return Discounts.Estimate(seen);
+        return Discounts.Estimate(countsOfCounts);
     }
 
-    /// <summary>Fills in a level's log probabilities and its contexts' back-offs, and returns its plain probabilities.</summary>
-    private static Block<float> Interpolate(
+    /// <summary>
+    /// Fills in a level's log probabilities, and the back-off weights of its contexts in the <paramref name="lower"/>
+    /// level, which is null for unigrams.
+    /// </summary>
+    private static EstimatedLevel Interpolate(
         CountedLevel level,
         Discounts discounts,
-        Block<float> lower,
-        NgramLevel? below,
+        EstimatedLevel? lower,
         WorkContext work
     )
     {
         Block<int> contexts = level.Ngrams.Context;
+        Block<int> counts = level.Counts;
         Block<float> probabilities = work.Allocate<float>(contexts.Length);
-        for (int start = 0, end; start < contexts.Length; start = end)
+
+        // Unigrams back off to the uniform distribution over every word but the start marker.
+        double uniform = 1.0 / (contexts.Length - 1);
+        int start = 0;
+        while (start < contexts.Length)
         {
+            // The n-grams from start up to end have the same context.
+            int context = contexts[start];
+            int end = start;
             double total = 0;
-            double freed = 0;
-            for (end = start; end < contexts.Length && contexts[end] == contexts[start]; end++)
+            double discounted = 0;
+            while (end < contexts.Length && contexts[end] == context)
             {
-                total += level.Counts[end];
-                freed += discounts.For(level.Counts[end]);
+                total += counts[end];
+                discounted += discounts.For(counts[end]);
+                end++;
             }
 
-            for (int i = start; i < end; i++)
+            for (int ngram = start; ngram < end; ngram++)
             {
-                double shorter = below is null ? 1.0 / (contexts.Length - 1) : lower[level.Suffix[i]];
-                probabilities[i] = (float)(
-                    (level.Counts[i] - discounts.For(level.Counts[i]) + (freed * shorter)) / total
-                );
-                level.Ngrams.LogProb[i] = (float)Math.Log10(probabilities[i]);
+                double ownCount = counts[ngram] - discounts.For(counts[ngram]);
+                double lowerProbability = lower is null ? uniform : lower.Probabilities[level.Suffix[ngram]];
+                probabilities[ngram] = (float)((ownCount + (discounted * lowerProbability)) / total);
+                level.Ngrams.LogProb[ngram] = (float)Math.Log10(probabilities[ngram]);
             }
 
-            below?.Backoff[contexts[start]] = (float)Math.Log10(freed / total);
+            lower?.Ngrams.Backoff[context] = (float)Math.Log10(discounted / total);
+            start = end;
         }
 
-        return probabilities;
+        return new EstimatedLevel(level.Ngrams, probabilities);
     }
+
+    /// <summary>A level with its probabilities as plain numbers, which the level above is interpolated with.</summary>
+    private sealed record EstimatedLevel(NgramLevel Ngrams, Block<float> Probabilities);
 }

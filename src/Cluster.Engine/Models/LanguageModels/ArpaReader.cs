@@ -1,20 +1,26 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
-using Cluster.Engine.Work.Memory;
 
 namespace Cluster.Engine.Models.LanguageModels;
 
-/// <summary>Reads the ARPA text format. N-grams may come in any order within their section, and pruning may have removed their prefixes.</summary>
+/// <summary>
+/// Reads a back-off language model in the ARPA text format. A header says how many n-grams there are of each order, and
+/// a section for each order then lists them, one a line: a log10 probability, the words, and perhaps a back-off weight.
+/// N-grams may come in any order within their section, and pruning may have removed their prefixes.
+/// </summary>
 internal sealed class ArpaReader
 {
-    // What a word costs that the file gives no finite probability, as in KenLM.
-    private const float Impossible = -100;
+    /// <summary>The log10 probability of a word to which the file gives no finite one, as in KenLM.</summary>
+    private const float ImpossibleLogProb = -100;
+    private const string CountPrefix = "ngram ";
 
     private readonly LineReader _lines;
     private readonly VocabularyBuilder _vocabulary;
-    private readonly List<GrowingLevel> _levels = [];
+    private readonly List<NgramLevelBuilder> _levels = [];
+
+    // The line that is being looked at, which is never blank once the header has begun.
+    private string _line = "";
 
     private ArpaReader(LineReader lines, VocabularyBuilder vocabulary)
     {
@@ -28,149 +34,191 @@ internal sealed class ArpaReader
 
     private NgramLevel[] Read()
     {
-        string line;
-        do
+        SkipToHeader();
+        List<long> promisedCounts = ReadHeader();
+        for (int order = 1; order <= promisedCounts.Count; order++)
         {
-            line = _lines.ReadLine()?.Trim()
-                ?? throw new MtcException(
-                    $"{_lines.Name} has no \\data\\ line, so it is not an ARPA file. Give the language model as ARPA text."
-                );
-        } while (line != "\\data\\");
-
-        var promised = new List<long>();
-        for (line = NextLine(); line.StartsWith("ngram ", StringComparison.Ordinal); line = NextLine())
-        {
-            promised.Add(
-                line[6..].Split('=', StringSplitOptions.TrimEntries) is [var n, var text]
-                && n == $"{promised.Count + 1}"
-                && long.TryParse(text, CultureInfo.InvariantCulture, out long count)
-                    ? count
-                    : throw Error($"expected 'ngram {promised.Count + 1}=COUNT'.")
-            );
+            ReadSection(order, promisedCounts[order - 1]);
         }
 
-        if (promised.Count is 0 or > NgramLevel.MaxOrder)
-        {
-            throw Error($"the header lists {promised.Count} orders, and mtc reads 1 to {NgramLevel.MaxOrder}.");
-        }
+        Expect(@"\end\");
+        MakeUnlistedMarkersImpossible();
+        return [.. _levels.Select(level => level.Build())];
+    }
 
-        for (int n = 1; n <= promised.Count; n++)
+    private void SkipToHeader()
+    {
+        while (_lines.ReadLine() is { } line)
         {
-            Expect(line, $"\\{n}-grams:");
-            line = ReadSection(n, promised[n - 1]);
-        }
-
-        Expect(line, "\\end\\");
-        foreach (
-            int marker in (ReadOnlySpan<int>)[Vocabulary.Unknown, Vocabulary.SentenceStart, Vocabulary.SentenceEnd]
-        )
-        {
-            if (float.IsNaN(_levels[0].LogProb[marker]))
+            if (line.Trim() == @"\data\")
             {
-                _levels[0].LogProb[marker] = Impossible;
+                return;
             }
         }
 
-        return
-        [
-            .. _levels.Select(level => new NgramLevel(
-                Freeze(level.Context),
-                Freeze(level.Word),
-                Freeze(level.LogProb),
-                Freeze(level.Backoff)
-            )),
-        ];
-
-        static Block<T> Freeze<T>(List<T> items)
-            where T : unmanaged => Block<T>.Copy(CollectionsMarshal.AsSpan(items));
+        throw new MtcException(
+            $@"{_lines.Name} has no \data\ line, so it is not an ARPA file. Give the language model as ARPA text."
+        );
     }
 
-    private string ReadSection(int n, long promised)
+    /// <summary>Returns the number of n-grams of each order, from lines such as <c>ngram 2=1500</c>.</summary>
+    private List<long> ReadHeader()
     {
-        _levels.Add(new GrowingLevel());
-        for (int marker = 0; n == 1 && marker < Vocabulary.FirstWord; marker++)
+        var counts = new List<long>();
+        NextLine();
+        while (_line.StartsWith(CountPrefix, StringComparison.Ordinal))
         {
-            _levels[0].Find(0, marker);
+            counts.Add(ParseCount(order: counts.Count + 1));
+            NextLine();
+        }
+
+        if (counts.Count is 0 or > NgramLevel.MaxOrder)
+        {
+            throw Error($"the header lists {counts.Count} orders, and mtc reads 1 to {NgramLevel.MaxOrder}.");
+        }
+
+        return counts;
+    }
+
+    private long ParseCount(int order)
+    {
+        string[] sides = _line[CountPrefix.Length..].Split('=', StringSplitOptions.TrimEntries);
+        bool namesOrder = sides.Length == 2 && sides[0] == $"{order}";
+        if (namesOrder && long.TryParse(sides[1], CultureInfo.InvariantCulture, out long count))
+        {
+            return count;
+        }
+
+        throw Error($"expected 'ngram {order}=COUNT'.");
+    }
+
+    private void ReadSection(int order, long promisedCount)
+    {
+        Expect($@"\{order}-grams:");
+        _levels.Add(new NgramLevelBuilder());
+        if (order == 1)
+        {
+            // A unigram's index must be its word's id, so the markers come first whether or not the file lists them.
+            for (int marker = 0; marker < Vocabulary.FirstWord; marker++)
+            {
+                _levels[0].FindOrAdd(context: 0, marker);
+            }
         }
 
         long count = 0;
-        string line;
-        for (; (line = NextLine())[0] != '\\'; count++)
+        NextLine();
+        while (!_line.StartsWith('\\'))
         {
-            ReadNgram(line, n);
+            ReadNgram(order);
+            count++;
+            NextLine();
         }
 
-        return count == promised
-            ? line
-            : throw Error($"the header promises {promised} {n}-grams, and the section has {count}.");
+        if (count != promisedCount)
+        {
+            throw Error($"the header promises {promisedCount} {order}-grams, and the section has {count}.");
+        }
     }
 
-    private void ReadNgram(string line, int n)
+    private void ReadNgram(int order)
     {
-        var fields = new Fields(line);
-        float logProb = Number(fields.Next());
-        int index = 0;
-        for (int i = 0; i < n; i++)
+        var fields = new Fields(_line);
+        float logProb = ParseWeight(fields.Next());
+
+        // Walk through the n-gram's prefixes, adding any that the file left out.
+        int firstWord = WordId(fields.Next(), order);
+        int index = order == 1 ? _levels[0].FindOrAdd(context: 0, firstWord) : firstWord;
+        for (int level = 1; level < order; level++)
         {
-            ReadOnlySpan<char> spelling = fields.Next();
-            int word = WordId(spelling, n);
-            index = i == 0 && n > 1 ? word : _levels[i].Find(index, word);
+            index = _levels[level].FindOrAdd(context: index, WordId(fields.Next(), order));
         }
 
         ReadOnlySpan<char> backoff = fields.Next();
         if (!fields.Next().IsEmpty)
         {
-            throw Error($"a {n}-gram has too many fields.");
+            throw Error($"a {order}-gram has too many fields.");
         }
 
-        GrowingLevel level = _levels[n - 1];
-        if (!float.IsNaN(level.LogProb[index]))
+        NgramLevelBuilder ngrams = _levels[order - 1];
+        if (ngrams.HasWeights(index))
         {
-            throw Error($"this {n}-gram is listed twice.");
+            throw Error($"this {order}-gram is listed twice.");
         }
 
-        level.LogProb[index] = logProb;
-        level.Backoff[index] = !backoff.IsEmpty && Number(backoff) is float weight && weight != 0 ? weight : 0;
+        ngrams.SetWeights(index, logProb, ParseBackoff(backoff));
     }
 
-    private int WordId(ReadOnlySpan<char> spelling, int n)
+    /// <summary>The id of a word in an n-gram of this order. Only unigrams add words to the vocabulary.</summary>
+    private int WordId(ReadOnlySpan<char> spelling, int order)
     {
         if (spelling.IsEmpty)
         {
-            throw Error($"a {n}-gram has too few words.");
+            throw Error($"a {order}-gram has too few words.");
         }
 
-        if (ArpaWords.Marker(spelling) is int marker)
+        if (ArpaWords.MarkerId(spelling) is int marker)
         {
             return marker;
         }
 
-        int word =
-            n == 1 ? _vocabulary.Add(ArpaWords.Unescape(spelling)) : _vocabulary.Find(ArpaWords.Unescape(spelling));
-        return word != Vocabulary.Unknown ? word : throw Error($"'{spelling}' is not among the 1-grams.");
+        ReadOnlySpan<char> word = ArpaWords.Unescape(spelling);
+        int id = order == 1 ? _vocabulary.Add(word) : _vocabulary.Find(word);
+        if (id == Vocabulary.Unknown)
+        {
+            throw Error($"'{spelling}' is not among the 1-grams.");
+        }
+
+        return id;
     }
 
-    private float Number(ReadOnlySpan<char> field) =>
-        Fields.TryParse(field, out float value) ? value
-        : field is "-inf" ? Impossible
-        : throw Error($"'{field}' is not a number.");
+    private float ParseBackoff(ReadOnlySpan<char> field)
+    {
+        float backoff = field.IsEmpty ? 0 : ParseWeight(field);
 
-    private string NextLine()
+        // Minus zero has a meaning of its own in an NgramLevel, so a file's "-0" becomes plain zero.
+        return backoff == 0 ? 0 : backoff;
+    }
+
+    private float ParseWeight(ReadOnlySpan<char> field)
+    {
+        if (Fields.TryParse(field, out float value))
+        {
+            return value;
+        }
+
+        return field is "-inf" ? ImpossibleLogProb : throw Error($"'{field}' is not a number.");
+    }
+
+    private void MakeUnlistedMarkersImpossible()
+    {
+        ReadOnlySpan<int> markers = [Vocabulary.Unknown, Vocabulary.SentenceStart, Vocabulary.SentenceEnd];
+        foreach (int marker in markers)
+        {
+            if (!_levels[0].HasWeights(marker))
+            {
+                _levels[0].SetWeights(marker, ImpossibleLogProb, backoff: 0);
+            }
+        }
+    }
+
+    /// <summary>Moves to the next line that is not blank.</summary>
+    private void NextLine()
     {
         while (_lines.ReadLine() is { } line)
         {
             if (!string.IsNullOrWhiteSpace(line))
             {
-                return line.Trim(' ', '\t');
+                _line = line.Trim(' ', '\t');
+                return;
             }
         }
 
-        throw Error("the file ends before \\end\\.");
+        throw Error(@"the file ends before \end\.");
     }
 
-    private void Expect(string line, string expected)
+    private void Expect(string expected)
     {
-        if (line != expected)
+        if (_line != expected)
         {
             throw Error($"expected '{expected}'.");
         }
@@ -178,34 +226,4 @@ internal sealed class ArpaReader
 
     private MtcException Error(string problem) =>
         MtcException.At(_lines.Name, _lines.LineNumber, $"{problem} Mend the ARPA file or build it again.");
-
-    private sealed class GrowingLevel
-    {
-        private readonly Dictionary<ulong, int> _index = [];
-
-        public List<int> Context { get; } = [];
-
-        public List<int> Word { get; } = [];
-
-        public List<float> LogProb { get; } = [];
-
-        public List<float> Backoff { get; } = [];
-
-        /// <summary>The index of an n-gram, which is added with no probability if it is new.</summary>
-        public int Find(int context, int word)
-        {
-            // Mixing is reversible, so keys stay distinct, and it keeps the table's hash from folding the halves together.
-            ulong key = SeededRandom.Mix(((ulong)context << 32) | (uint)word);
-            if (!_index.TryGetValue(key, out int index))
-            {
-                _index.Add(key, index = Word.Count);
-                Context.Add(context);
-                Word.Add(word);
-                LogProb.Add(float.NaN);
-                Backoff.Add(0);
-            }
-
-            return index;
-        }
-    }
 }

@@ -2,53 +2,78 @@ using System.Globalization;
 
 namespace Cluster.Engine.Models.LanguageModels;
 
-/// <summary>Writes n-grams in the ARPA text format.</summary>
-internal static class ArpaWriter
+/// <summary>Writes a language model in the ARPA text format, which <see cref="ArpaReader"/> describes.</summary>
+internal sealed class ArpaWriter
 {
-    public static void Write(TextWriter output, NgramLevel[] levels, VocabularyBuilder vocabulary)
+    /// <summary>More characters than any float needs.</summary>
+    private const int MaxNumberLength = 32;
+
+    private readonly TextWriter _output;
+    private readonly NgramLevel[] _levels;
+    private readonly string[] _spellings;
+
+    private ArpaWriter(TextWriter output, NgramLevel[] levels, VocabularyBuilder vocabulary)
     {
-        string[] words = [.. Enumerable.Range(0, vocabulary.Count).Select(id => ArpaWords.Spell(vocabulary, id))];
-        output.Write("\\data\\\n");
-        for (int n = 0; n < levels.Length; n++)
+        _output = output;
+        _levels = levels;
+        _spellings = [.. Enumerable.Range(0, vocabulary.Count).Select(id => ArpaWords.Spell(vocabulary, id))];
+    }
+
+    public static void Write(TextWriter output, NgramLevel[] levels, VocabularyBuilder vocabulary) =>
+        new ArpaWriter(output, levels, vocabulary).Write();
+
+    private void Write()
+    {
+        _output.Write("\\data\\\n");
+        for (int order = 1; order <= _levels.Length; order++)
         {
-            output.Write($"ngram {n + 1}={levels[n].Count}\n");
+            _output.Write($"ngram {order}={_levels[order - 1].Count}\n");
         }
 
-        for (int n = 0; n < levels.Length; n++)
+        for (int order = 1; order <= _levels.Length; order++)
         {
-            output.Write($"\n\\{n + 1}-grams:\n");
-            for (int i = 0; i < levels[n].Count; i++)
-            {
-                WriteNumber(output, levels[n].LogProb[i]);
-                WriteWords(n, i);
-                if (n + 1 < levels.Length)
-                {
-                    output.Write('\t');
-                    WriteNumber(output, levels[n].Backoff[i]);
-                }
-
-                output.Write('\n');
-            }
+            WriteSection(order);
         }
 
-        output.Write("\n\\end\\\n");
+        _output.Write("\n\\end\\\n");
+    }
 
-        void WriteWords(int n, int index)
+    private void WriteSection(int order)
+    {
+        NgramLevel level = _levels[order - 1];
+        bool hasBackoffs = order < _levels.Length;
+        _output.Write($"\n\\{order}-grams:\n");
+        for (int ngram = 0; ngram < level.Count; ngram++)
         {
-            if (n > 0)
+            WriteNumber(level.LogProb[ngram]);
+            _output.Write('\t');
+            WriteWords(order, ngram);
+            if (hasBackoffs)
             {
-                WriteWords(n - 1, levels[n].Context[index]);
+                _output.Write('\t');
+                WriteNumber(level.Backoff[ngram]);
             }
 
-            output.Write(n > 0 ? ' ' : '\t');
-            output.Write(words[levels[n].Word[index]]);
+            _output.Write('\n');
         }
     }
 
-    private static void WriteNumber(TextWriter output, float value)
+    private void WriteWords(int order, int ngram)
     {
-        Span<char> digits = stackalloc char[32];
-        value.TryFormat(digits, out int length, default, CultureInfo.InvariantCulture);
-        output.Write(digits[..length]);
+        NgramLevel level = _levels[order - 1];
+        if (order > 1)
+        {
+            WriteWords(order - 1, level.Context[ngram]);
+            _output.Write(' ');
+        }
+
+        _output.Write(_spellings[level.Word[ngram]]);
+    }
+
+    private void WriteNumber(float value)
+    {
+        Span<char> digits = stackalloc char[MaxNumberLength];
+        value.TryFormat(digits, out int length, format: default, CultureInfo.InvariantCulture);
+        _output.Write(digits[..length]);
     }
 }

@@ -5,14 +5,22 @@ using Cluster.Engine.Work.Memory;
 
 namespace Cluster.Engine.Models.LanguageModels;
 
-/// <summary>Owns the memory behind an <see cref="NgramTrie"/>: a mapped part, or arrays built in this process.</summary>
+/// <summary>
+/// An n-gram language model that can be written to a part and opened again. Queries go to its <see cref="Trie"/>, which
+/// is only a pair of pointers. This class owns the memory behind them: a mapped part, or blocks of this process.
+/// </summary>
 internal sealed class LanguageModel : IDisposable
 {
     /// <summary>The order of the models that training makes.</summary>
     public const int TrainedOrder = 5;
 
+    private const int UnigramSection = 0;
+    private const int NodeSection = 1;
+    private const int CellsPerRead = 1 << 16;
+
     private static readonly PartFormat Format = new("language-model", 1, Sections: 2);
 
+    // The MappedPart or the NgramTrieCells that the trie points into. Holding it keeps the collector from freeing it.
     private readonly object _memory;
 
     private LanguageModel(object memory, NgramTrie trie)
@@ -21,19 +29,25 @@ internal sealed class LanguageModel : IDisposable
         Trie = trie;
     }
 
+    private LanguageModel(NgramTrieCells cells)
+        : this(cells, NgramTrieBuilder.View(cells.Unigrams, cells.Nodes)) { }
+
     /// <summary>Valid until this model is disposed.</summary>
     public NgramTrie Trie { get; }
 
+    /// <summary>Maps a part.</summary>
     public static unsafe LanguageModel Open(string path)
     {
         var part = new MappedPart(path, Format);
-        return new LanguageModel(
-            part,
-            new NgramTrie(part.Pointer<uint>(0), part.Pointer<uint>(1), (int)(part.Count<uint>(0) / 2))
-        );
+        int wordCount = (int)(part.Count<uint>(UnigramSection) / NgramTrie.EntryCells);
+        var trie = new NgramTrie(part.Pointer<uint>(UnigramSection), part.Pointer<uint>(NodeSection), wordCount);
+        return new LanguageModel(part, trie);
     }
 
-    /// <summary>Opens a part for training. Under a memory budget it is read into blocks, which can spill as a mapping cannot.</summary>
+    /// <summary>
+    /// Opens a part for training. Under a memory budget it is read into blocks, because those can spill to disk and a
+    /// mapping cannot.
+    /// </summary>
     public static LanguageModel Open(string path, WorkContext work)
     {
         if (work.Area is null)
@@ -42,41 +56,37 @@ internal sealed class LanguageModel : IDisposable
         }
 
         using var part = new MappedPart(path, Format);
-        using var file = File.OpenRead(path);
-        Block<uint>[] sections =
-        [
-            .. Enumerable
-                .Range(0, Format.Sections)
-                .Select(section =>
-                {
-                    Block<uint> cells = work.Allocate<uint>((int)part.Count<uint>(section));
-                    file.Position = part.Offset(section);
-                    for (int start = 0; start < cells.Length; start += 1 << 16)
-                    {
-                        file.ReadExactly(
-                            MemoryMarshal.AsBytes(cells.Span.Slice(start, Math.Min(1 << 16, cells.Length - start)))
-                        );
-                    }
-
-                    return cells;
-                }),
-        ];
-        return new LanguageModel(sections, NgramTrieBuilder.View(sections[0], sections[1]));
+        using FileStream file = File.OpenRead(path);
+        Block<uint> unigrams = ReadSection(part, file, UnigramSection, work);
+        Block<uint> nodes = ReadSection(part, file, NodeSection, work);
+        return new LanguageModel(new NgramTrieCells(unigrams, nodes));
     }
 
-    public static LanguageModel Build(NgramLevel[] levels, WorkContext work)
-    {
-        (Block<uint> unigrams, Block<uint> nodes) = NgramTrieBuilder.Build(levels, work);
-        return new LanguageModel(new[] { unigrams, nodes }, NgramTrieBuilder.View(unigrams, nodes));
-    }
+    /// <summary>Makes a model in memory, with no part.</summary>
+    public static LanguageModel Build(NgramLevel[] levels, WorkContext work) =>
+        new(NgramTrieBuilder.Build(levels, work));
 
     public static void Write(string path, NgramLevel[] levels, WorkContext work)
     {
-        (Block<uint> unigrams, Block<uint> nodes) = NgramTrieBuilder.Build(levels, work);
+        NgramTrieCells cells = NgramTrieBuilder.Build(levels, work);
         using var part = new PartWriter(path, Format);
-        part.WriteSection<uint>(unigrams.Span);
-        part.WriteSection<uint>(nodes.Span);
+        part.WriteSection<uint>(cells.Unigrams.Span);
+        part.WriteSection<uint>(cells.Nodes.Span);
     }
 
     public void Dispose() => (_memory as IDisposable)?.Dispose();
+
+    /// <summary>Reads through the file, because pages touched through the mapping would stay in memory too.</summary>
+    private static Block<uint> ReadSection(MappedPart part, FileStream file, int section, WorkContext work)
+    {
+        Block<uint> cells = work.Allocate<uint>((int)part.Count<uint>(section));
+        file.Position = part.Offset(section);
+        for (int start = 0; start < cells.Length; start += CellsPerRead)
+        {
+            Span<uint> piece = cells.Span.Slice(start, Math.Min(CellsPerRead, cells.Length - start));
+            file.ReadExactly(MemoryMarshal.AsBytes(piece));
+        }
+
+        return cells;
+    }
 }

@@ -6,68 +6,108 @@ using System.Runtime.Intrinsics.X86;
 namespace Cluster.Engine.Models.LanguageModels;
 
 /// <summary>
-/// Queries a back-off model laid out as an automaton. A state is the offset of the node of the longest context
-/// that can still affect a score, so states are one integer, minimal, and equal exactly when search may merge them.
-/// State 0 is the empty context, whose successors are an array by word.
+/// Scores words with a back-off n-gram model that is laid out as an automaton. It owns no memory (see
+/// <see cref="LanguageModel"/>) and never writes, so threads may share it.
 /// <para>
-/// A node is 32-bit cells: its back-off, the state one word shorter, its number of slots, a word for each slot, and
-/// then a log10 probability and a next state for each slot. A word lies within eight slots of where it hashes,
-/// so a lookup is one vector comparison. Keeping successors beside their context means that the many queries
-/// from one hypothesis all land on the same few cache lines.
+/// A <em>state</em> stands for the longest context that can still affect a score, so states are minimal, and search may
+/// recombine two hypotheses exactly when theirs are equal. A state is the offset of that context's <em>node</em>, which
+/// lists the words seen after it. Keeping these successors beside their context means that the many queries from one
+/// hypothesis all land on the same few cache lines.
+/// </para>
+/// <para>
+/// Everything is stored in 32-bit cells. An <em>entry</em> is two of them: a log10 probability and the next state. The
+/// empty context has no node, but an array of unigram entries by word. Any other node is laid out as
+/// <code>back-off weight | state one word shorter | slot count | a word for each slot | an entry for each slot</code>
+/// The slots are a hash table in which a word lies within <see cref="Window"/> slots of its <see cref="Home"/>, so a
+/// lookup is one vector comparison.
 /// </para>
 /// </summary>
 internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordCount)
 {
+    /// <summary>The state in which no earlier word matters.</summary>
     public const uint EmptyContext = 0;
+
+    // The cells at the start of a node.
+    public const int BackoffCell = 0;
+    public const int ShorterStateCell = 1;
+    public const int SlotCountCell = 2;
     public const int HeaderCells = 3;
+
+    // The cells of an entry.
+    public const int LogProbCell = 0;
+    public const int NextStateCell = 1;
+    public const int EntryCells = 2;
+
+    /// <summary>What each slot adds to its node: a word and an entry.</summary>
+    public const int CellsPerSlot = 1 + EntryCells;
+
+    /// <summary>The number of slots that one vector comparison covers.</summary>
     public const int Window = 8;
+
+    /// <summary>The word of an empty slot.</summary>
     public const uint NoWord = uint.MaxValue;
 
-    /// <summary>Turns the model's log10 probabilities into natural logs.</summary>
+    /// <summary>The factor that turns the model's log10 probabilities into natural logs.</summary>
     public const float Ln10 = 2.3025851f;
 
+    /// <summary>About 2^32 over the golden ratio, which spreads consecutive ids evenly (Fibonacci hashing).</summary>
+    private const uint HashMultiplier = 0x9E3779B1;
+
+    /// <summary>The number of word ids that the model has unigrams for.</summary>
     public int WordCount => wordCount;
 
-    public uint SentenceStart => unigrams[(2 * Vocabulary.SentenceStart) + 1];
+    /// <summary>The state before the first word of a sentence.</summary>
+    public uint SentenceStart => unigrams[(EntryCells * Vocabulary.SentenceStart) + NextStateCell];
 
-    /// <summary>The first slot in which a node with this many slots may hold the word.</summary>
+    /// <summary>
+    /// The first slot in which a node with this many slots may hold the word. A whole window fits after it, and it is 0
+    /// in a node that is no larger than a window.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Home(int word, uint slots) =>
-        (uint)(((ulong)((uint)word * 0x9E3779B1) * (Math.Max(slots, Window - 1) - (Window - 1))) >> 32);
+    public static uint Home(int word, uint slots)
+    {
+        uint hash = (uint)word * HashMultiplier;
+        uint homeCount = Math.Max(slots, Window - 1) - (Window - 1);
+        return (uint)(((ulong)hash * homeCount) >> 32);
+    }
 
     /// <summary>The id under which to score a word: a vocabulary may hold more words than the model has seen.</summary>
     public int Known(int word) => (uint)word < (uint)wordCount ? word : Vocabulary.Unknown;
 
-    /// <summary>Returns log10 P(word | state) and moves the state past the word, which must be <see cref="Known"/>.</summary>
+    /// <summary>
+    /// Returns log10 P(word | state) and moves the state past the word, which must be <see cref="Known"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Score(ref uint state, int word)
     {
         float backoff = 0;
         Vector256<uint> wanted = Vector256.Create((uint)word);
-        uint* entry = unigrams + (2 * (nuint)(uint)word);
-        for (uint at = state; at != EmptyContext; )
-        {
-            uint* node = nodes + at;
-            uint slots = node[2];
-            uint home = Home(word, slots);
-            uint matches = Vector256
-                .Equals(Vector256.Load(node + HeaderCells + home), wanted)
-                .ExtractMostSignificantBits();
 
-            // A small node's window runs on into other data, where a match is past the last slot.
+        // The unigram serves unless one of the ever shorter contexts has the word.
+        uint* entry = unigrams + (EntryCells * (nuint)(uint)word);
+        uint context = state;
+        while (context != EmptyContext)
+        {
+            uint* node = nodes + context;
+            uint slots = node[SlotCountCell];
+            uint home = Home(word, slots);
+            Vector256<uint> window = Vector256.Load(node + HeaderCells + home);
+            uint matches = Vector256.Equals(window, wanted).ExtractMostSignificantBits();
+
+            // A small node's window runs on into other data, but a match there is past the last slot.
             ulong slot = matches == 0 ? NoWord : home + (uint)BitOperations.TrailingZeroCount(matches);
             if (slot < slots)
             {
-                entry = node + HeaderCells + slots + (2 * slot);
+                entry = node + HeaderCells + slots + (EntryCells * slot);
                 break;
             }
 
-            backoff += *(float*)node;
-            at = node[1];
+            backoff += ((float*)node)[BackoffCell];
+            context = node[ShorterStateCell];
         }
 
-        state = entry[1];
-        return backoff + *(float*)entry;
+        state = entry[NextStateCell];
+        return backoff + ((float*)entry)[LogProbCell];
     }
 
     /// <summary>The log10 probability of words in a row, which need not be <see cref="Known"/>.</summary>
@@ -82,56 +122,65 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         return total;
     }
 
-    public Successor Unigram(int word) => new(word, ((float*)unigrams)[2 * word], unigrams[(2 * word) + 1]);
+    /// <summary>A word as a successor of the empty context.</summary>
+    public Successor Unigram(int word) => ReadEntry(word, unigrams + (EntryCells * word));
 
-    /// <summary>Adds a state's successors to a list, and returns its back-off.</summary>
+    /// <summary>Adds a state's successors to a list, in the order of their slots, and returns its back-off.</summary>
     public float ReadNode(uint state, List<Successor> successors)
     {
-        uint slots = nodes[state + 2];
-        uint* words = nodes + state + HeaderCells;
+        uint* node = nodes + state;
+        uint slots = node[SlotCountCell];
+        uint* words = node + HeaderCells;
+        uint* entries = words + slots;
         for (uint slot = 0; slot < slots; slot++)
         {
             if (words[slot] != NoWord)
             {
-                successors.Add(
-                    new Successor((int)words[slot], ((float*)words)[slots + (2 * slot)], words[slots + (2 * slot) + 1])
-                );
+                successors.Add(ReadEntry((int)words[slot], entries + (EntryCells * slot)));
             }
         }
 
-        return ((float*)nodes)[state];
+        return ((float*)node)[BackoffCell];
     }
 
     /// <summary>
-    /// For each length of context from 0, the last state that is no longer. Nodes lie end to end in order of length,
-    /// so an n-gram leads to its own node exactly when it leads beyond the last state of its context's length.
+    /// For each length of context from 0, the last state whose context is at most that long. Nodes lie end to end in
+    /// order of length, so this tells whether an n-gram has a node of its own: it has one exactly when its next state
+    /// lies beyond the last state of its context's length.
     /// </summary>
     public uint[] LastStates()
     {
-        uint[] last = new uint[NgramLevel.MaxOrder + 2];
+        uint[] lastStates = new uint[NgramLevel.MaxOrder + 2];
         for (int word = 0; word < wordCount; word++)
         {
-            last[1] = Math.Max(last[1], Unigram(word).Next);
+            lastStates[1] = Math.Max(lastStates[1], Unigram(word).Next);
         }
 
+        // The nodes of one length lead to all the nodes of the next, so one walk through them all is enough.
         var successors = new List<Successor>();
-        for (uint length = 1, state = 1; length + 1 < last.Length; length++)
+        uint state = EmptyContext + 1;
+        for (int length = 1; length + 1 < lastStates.Length; length++)
         {
-            for (last[length + 1] = last[length]; state <= last[length]; state += HeaderCells + (3 * nodes[state + 2]))
+            uint furthest = lastStates[length];
+            while (state <= lastStates[length])
             {
                 successors.Clear();
                 ReadNode(state, successors);
                 foreach (Successor successor in successors)
                 {
-                    last[length + 1] = Math.Max(last[length + 1], successor.Next);
+                    furthest = Math.Max(furthest, successor.Next);
                 }
+
+                state += HeaderCells + (CellsPerSlot * nodes[state + SlotCountCell]);
             }
+
+            lastStates[length + 1] = furthest;
         }
 
-        return last;
+        return lastStates;
     }
 
-    /// <summary>Starts loading a state's node into the cache.</summary>
+    /// <summary>Starts loading a state's header and first window into the processor's cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(uint state)
     {
@@ -142,5 +191,10 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Successor ReadEntry(int word, uint* entry) =>
+        new(word, ((float*)entry)[LogProbCell], entry[NextStateCell]);
+
+    /// <summary>A word seen after a context, with its log10 probability there and the state that it leads to.</summary>
     internal readonly record struct Successor(int Word, float LogProb, uint Next);
 }

@@ -1,195 +1,268 @@
 using System.Runtime.InteropServices;
 using Cluster.Engine.Work;
 using Cluster.Engine.Work.Memory;
+using static Cluster.Engine.Models.LanguageModels.NgramTrie;
 
 namespace Cluster.Engine.Models.LanguageModels;
 
 /// <summary>
-/// Lays n-grams out as an <see cref="NgramTrie"/>, shortest first. The part built so far is itself queried for each
-/// n-gram's longest useful suffix, so models whose pruning left gaps need no special case.
+/// Lays a model's n-grams out as an <see cref="NgramTrie"/>. It first gives every context's node its place and size,
+/// and then writes the nodes, shortest contexts first. Each n-gram needs the state of its longest suffix that has a
+/// node. That is found by querying the part of the trie that is already written, so a model whose pruning left gaps
+/// needs no special case.
 /// </summary>
-internal static unsafe class NgramTrieBuilder
+internal sealed class NgramTrieBuilder
 {
     private const int ContextsPerShare = 1 << 12;
 
-    /// <summary>Returns the unigram cells and the node cells.</summary>
-    public static (Block<uint> Unigrams, Block<uint> Nodes) Build(NgramLevel[] levels, WorkContext work)
+    /// <summary>A node whose words do not fit grows by one slot in this many, and one more.</summary>
+    private const uint GrowthDivisor = 8;
+
+    private readonly NgramLevel[] _levels;
+    private readonly LevelLayout[] _layouts;
+    private readonly Block<uint> _unigrams;
+    private readonly Block<uint> _nodes;
+    private readonly NgramTrie _trie;
+
+    private NgramTrieBuilder(NgramLevel[] levels, WorkContext work)
     {
-        long cells = 1;
-        var layouts = new Layout[levels.Length];
-        for (int n = 0; n + 1 < levels.Length; n++)
+        _levels = levels;
+        _layouts = new LevelLayout[levels.Length];
+
+        // No node may start at the offset that stands for the empty context.
+        long cellCount = EmptyContext + 1;
+        for (int level = 0; level + 1 < levels.Length; level++)
         {
-            layouts[n] = Plan(levels[n], levels[n + 1], ref cells, work);
+            _layouts[level] = PlaceNodes(levels[level], levels[level + 1], ref cellCount, work);
         }
 
-        layouts[^1] = new Layout(default, default, work.Allocate<uint>(levels[^1].Count), default);
-        Block<uint> unigrams = work.Allocate<uint>(2 * levels[0].Count);
-        Block<uint> nodes = work.Allocate<uint>((int)cells + NgramTrie.Window);
-        for (int word = 0; word < levels[0].Count; word++)
-        {
-            unigrams[2 * word] = BitConverter.SingleToUInt32Bits(levels[0].LogProb[word]);
-            unigrams[(2 * word) + 1] = layouts[0].Node[word];
-        }
+        // The longest n-grams are nobody's context, so none of them has a node.
+        _layouts[^1] = new LevelLayout(default, work.Allocate<uint>(levels[^1].Count), SlotCounts: default);
+        _unigrams = work.Allocate<uint>(EntryCells * levels[0].Count);
 
-        NgramTrie trie = View(unigrams, nodes);
-        for (int n = 0; n + 1 < levels.Length; n++)
-        {
-            int contexts = levels[n].Count;
-            work.For((contexts + ContextsPerShare - 1) / ContextsPerShare, share =>
-            {
-                for (
-                    int context = share * ContextsPerShare;
-                    context < Math.Min(contexts, (share + 1) * ContextsPerShare);
-                    context++
-                )
-                {
-                    if (layouts[n].Node[context] != NgramTrie.EmptyContext)
-                    {
-                        Fill(
-                            nodes,
-                            trie,
-                            levels[n].Backoff[context],
-                            layouts[n],
-                            context,
-                            levels[n + 1],
-                            layouts[n + 1].Node
-                        );
-                    }
-                }
-            });
-        }
-
-        return (unigrams, nodes);
+        // A lookup in the last node may read a whole window.
+        _nodes = work.Allocate<uint>((int)cellCount + Window);
+        _trie = View(_unigrams, _nodes);
     }
 
-    public static NgramTrie View(Block<uint> unigrams, Block<uint> nodes) =>
-        new(unigrams.Pointer, nodes.Pointer, unigrams.Length / 2);
+    public static NgramTrieCells Build(NgramLevel[] levels, WorkContext work)
+    {
+        var builder = new NgramTrieBuilder(levels, work);
+        builder.WriteUnigrams();
+        for (int level = 0; level + 1 < levels.Length; level++)
+        {
+            builder.WriteNodes(level, work);
+        }
 
-    /// <summary>A size at which placing words that are sorted by hash, in that order, keeps each in its window.</summary>
+        return new NgramTrieCells(builder._unigrams, builder._nodes);
+    }
+
+    /// <summary>A trie that reads these cells. The caller must keep the blocks alive while it is used.</summary>
+    public static unsafe NgramTrie View(Block<uint> unigrams, Block<uint> nodes) =>
+        new(unigrams.Pointer, nodes.Pointer, unigrams.Length / EntryCells);
+
+    /// <summary>A number of slots that keeps each of these words in its window. They must be sorted by hash.</summary>
     public static uint SlotsFor(ReadOnlySpan<int> words)
     {
-        for (uint slots = (uint)words.Length; ; slots += (slots / 8) + 1)
+        uint slots = (uint)words.Length;
+        while (!FitInWindows(words, slots))
         {
-            int placed = 0;
-            for (uint free = 0; placed < words.Length; placed++)
-            {
-                uint home = NgramTrie.Home(words[placed], slots);
-                free = Math.Max(free, home) + 1;
-                if (free - home > NgramTrie.Window)
-                {
-                    break;
-                }
-            }
-
-            if (placed == words.Length)
-            {
-                return slots;
-            }
+            slots += (slots / GrowthDivisor) + 1;
         }
+
+        return slots;
     }
 
-    private static Layout Plan(NgramLevel contexts, NgramLevel successors, ref long cells, WorkContext work)
+    /// <summary>Tries giving each word in turn the first free slot from its home on.</summary>
+    private static bool FitInWindows(ReadOnlySpan<int> words, uint slots)
     {
-        var layout = new Layout(
-            work.Allocate<int>(contexts.Count + 1),
-            work.Allocate<int>(successors.Count),
-            work.Allocate<uint>(contexts.Count),
-            work.Allocate<uint>(contexts.Count)
-        );
-        foreach (int context in successors.Context)
+        uint firstFree = 0;
+        foreach (int word in words)
         {
-            layout.FirstChild[context]++;
-        }
-
-        for (int context = 0; context < contexts.Count; context++)
-        {
-            layout.FirstChild[context + 1] += layout.FirstChild[context];
-        }
-
-        for (int child = successors.Count - 1; child >= 0; child--)
-        {
-            layout.Children[--layout.FirstChild[successors.Context[child]]] = child;
-        }
-
-        for (int context = 0; context < contexts.Count; context++)
-        {
-            Span<int> children = layout.ChildrenOf(context);
-            if (children.Length > 0 || BitConverter.SingleToInt32Bits(contexts.Backoff[context]) != 0)
+            uint home = Home(word, slots);
+            uint slot = Math.Max(firstFree, home);
+            if (slot - home >= Window)
             {
-                layout.Node[context] = (uint)cells;
-                layout.Slots[context] = ChooseSlots(children, successors.Word);
-                cells += NgramTrie.HeaderCells + (3L * layout.Slots[context]);
+                return false;
             }
+
+            firstFree = slot + 1;
         }
 
-        return cells <= Array.MaxLength - NgramTrie.Window
-            ? layout
-            : throw new MtcException("The language model would exceed 8 GiB. Use less text or a lower order.");
+        return true;
     }
 
-    /// <summary>Sorts the children by hash, and returns the size of their node.</summary>
-    private static uint ChooseSlots(Span<int> children, Block<int> words)
-    {
-        if (children.Length <= NgramTrie.Window)
-        {
-            return (uint)children.Length;
-        }
-
-        uint[] hashes = new uint[children.Length];
-        for (int i = 0; i < hashes.Length; i++)
-        {
-            hashes[i] = NgramTrie.Home(words[children[i]], uint.MaxValue);
-        }
-
-        hashes.AsSpan().Sort(children);
-        for (int i = 0; i < hashes.Length; i++)
-        {
-            hashes[i] = (uint)words[children[i]];
-        }
-
-        return SlotsFor(MemoryMarshal.Cast<uint, int>(hashes));
-    }
-
-    private static void Fill(
-        Block<uint> nodes,
-        NgramTrie trie,
-        float backoff,
-        Layout layout,
-        int context,
+    /// <summary>Places one level's nodes from <paramref name="cellCount"/> on, and moves that past them.</summary>
+    private static LevelLayout PlaceNodes(
+        NgramLevel contexts,
         NgramLevel successors,
-        Block<uint> successorNodes
+        ref long cellCount,
+        WorkContext work
     )
     {
-        uint slots = layout.Slots[context];
-        Span<uint> node = nodes.Span.Slice((int)layout.Node[context], NgramTrie.HeaderCells + (3 * (int)slots));
-        node[0] = BitConverter.SingleToUInt32Bits(backoff);
-        node[2] = slots;
-        node.Slice(NgramTrie.HeaderCells, (int)slots).Fill(NgramTrie.NoWord);
-        int slot = -1;
-        foreach (int child in layout.ChildrenOf(context))
+        var layout = new LevelLayout(
+            GroupByContext(successors, contexts.Count, work),
+            States: work.Allocate<uint>(contexts.Count),
+            SlotCounts: work.Allocate<uint>(contexts.Count)
+        );
+        for (int context = 0; context < contexts.Count; context++)
         {
-            int word = successors.Word[child];
-            uint shorter = node[1];
-            float backedOff = backoff + trie.Score(ref shorter, word);
-            uint own = successorNodes[child];
-            if (own != NgramTrie.EmptyContext)
-            {
-                nodes[(int)own + 1] = shorter;
-            }
+            Span<int> ownSuccessors = layout.Successors.Of(context);
 
-            slot = Math.Max(slot + 1, (int)NgramTrie.Home(word, slots));
-            Span<uint> entry = node[(NgramTrie.HeaderCells + (int)slots + (2 * slot))..];
-            node[NgramTrie.HeaderCells + slot] = (uint)word;
-            entry[0] = BitConverter.SingleToUInt32Bits(
-                float.IsNaN(successors.LogProb[child]) ? backedOff : successors.LogProb[child]
-            );
-            entry[1] = own != NgramTrie.EmptyContext ? own : shorter;
+            // Comparing the bits makes minus zero count as a back-off.
+            bool hasBackoff = BitConverter.SingleToInt32Bits(contexts.Backoff[context]) != 0;
+            if (ownSuccessors.Length > 0 || hasBackoff)
+            {
+                uint slots = ArrangeSlots(ownSuccessors, successors.Word);
+                layout.States[context] = (uint)cellCount;
+                layout.SlotCounts[context] = slots;
+                cellCount += HeaderCells + ((long)CellsPerSlot * slots);
+            }
+        }
+
+        if (cellCount > Array.MaxLength - Window)
+        {
+            throw new MtcException("The language model would exceed 8 GiB. Use less text or a lower order.");
+        }
+
+        return layout;
+    }
+
+    /// <summary>A stable counting sort of a level's n-grams by their contexts.</summary>
+    private static SuccessorLists GroupByContext(NgramLevel successors, int contextCount, WorkContext work)
+    {
+        Block<int> starts = work.Allocate<int>(contextCount + 1);
+        Block<int> ngrams = work.Allocate<int>(successors.Count);
+        foreach (int context in successors.Context)
+        {
+            starts[context]++;
+        }
+
+        // Each element first becomes the end of its list, and moves back to the start as the list is filled.
+        for (int context = 0; context < contextCount; context++)
+        {
+            starts[context + 1] += starts[context];
+        }
+
+        for (int ngram = successors.Count - 1; ngram >= 0; ngram--)
+        {
+            ref int start = ref starts[successors.Context[ngram]];
+            start--;
+            ngrams[start] = ngram;
+        }
+
+        return new SuccessorLists(starts, ngrams);
+    }
+
+    /// <summary>Puts a context's successors in the order of their slots, and returns the number of slots.</summary>
+    private static uint ArrangeSlots(Span<int> successors, Block<int> wordOf)
+    {
+        if (successors.Length <= Window)
+        {
+            // One window covers them all, so any order will do.
+            return (uint)successors.Length;
+        }
+
+        // Homes in the largest possible node are in the same order as those in a node of any size.
+        Span<uint> homes = new uint[successors.Length];
+        for (int i = 0; i < successors.Length; i++)
+        {
+            homes[i] = Home(wordOf[successors[i]], slots: uint.MaxValue);
+        }
+
+        homes.Sort(successors);
+
+        // The homes are no longer needed, so their array is reused.
+        Span<int> words = MemoryMarshal.Cast<uint, int>(homes);
+        for (int i = 0; i < successors.Length; i++)
+        {
+            words[i] = wordOf[successors[i]];
+        }
+
+        return SlotsFor(words);
+    }
+
+    private void WriteUnigrams()
+    {
+        for (int word = 0; word < _levels[0].Count; word++)
+        {
+            int entry = EntryCells * word;
+            _unigrams[entry + LogProbCell] = BitConverter.SingleToUInt32Bits(_levels[0].LogProb[word]);
+            _unigrams[entry + NextStateCell] = _layouts[0].States[word];
         }
     }
 
-    /// <summary>For each n-gram of a level: its successors, its node (0 if it needs none) and the node's slots.</summary>
-    private sealed record Layout(Block<int> FirstChild, Block<int> Children, Block<uint> Node, Block<uint> Slots)
+    private void WriteNodes(int level, WorkContext work)
     {
-        public Span<int> ChildrenOf(int context) => Children.Span[FirstChild[context]..FirstChild[context + 1]];
+        int contextCount = _levels[level].Count;
+        int shares = (contextCount + ContextsPerShare - 1) / ContextsPerShare;
+        work.For(shares, share =>
+        {
+            int end = Math.Min(contextCount, (share + 1) * ContextsPerShare);
+            for (int context = share * ContextsPerShare; context < end; context++)
+            {
+                if (_layouts[level].States[context] != EmptyContext)
+                {
+                    WriteNode(level, context);
+                }
+            }
+        });
     }
+
+    /// <summary>
+    /// Writes a context's node, except for its shorter state. That was set when the context was written as a successor,
+    /// or is the empty context if it is one word long.
+    /// </summary>
+    private void WriteNode(int level, int context)
+    {
+        LevelLayout layout = _layouts[level];
+        NgramLevel successors = _levels[level + 1];
+        Block<uint> successorStates = _layouts[level + 1].States;
+        float backoff = _levels[level].Backoff[context];
+        uint slots = layout.SlotCounts[context];
+
+        Span<uint> node = _nodes.Span.Slice((int)layout.States[context], HeaderCells + (CellsPerSlot * (int)slots));
+        Span<uint> words = node.Slice(HeaderCells, (int)slots);
+        Span<uint> entries = node[(HeaderCells + (int)slots)..];
+        node[BackoffCell] = BitConverter.SingleToUInt32Bits(backoff);
+        node[SlotCountCell] = slots;
+        words.Fill(NoWord);
+
+        int slot = -1;
+        foreach (int successor in layout.Successors.Of(context))
+        {
+            // Scoring the word after the shorter context leads to the state of the successor's longest suffix.
+            int word = successors.Word[successor];
+            uint suffixState = node[ShorterStateCell];
+            float backedOffLogProb = backoff + _trie.Score(ref suffixState, word);
+
+            uint ownState = successorStates[successor];
+            bool hasOwnNode = ownState != EmptyContext;
+            if (hasOwnNode)
+            {
+                _nodes[(int)ownState + ShorterStateCell] = suffixState;
+            }
+
+            // An n-gram that is only the prefix of longer ones gets the probability that backing off would give it.
+            float listedLogProb = successors.LogProb[successor];
+            float logProb = float.IsNaN(listedLogProb) ? backedOffLogProb : listedLogProb;
+
+            slot = Math.Max(slot + 1, (int)Home(word, slots));
+            words[slot] = (uint)word;
+            entries[(EntryCells * slot) + LogProbCell] = BitConverter.SingleToUInt32Bits(logProb);
+            entries[(EntryCells * slot) + NextStateCell] = hasOwnNode ? ownState : suffixState;
+        }
+    }
+
+    /// <summary>For each context of a level, the n-grams of the next level that extend it.</summary>
+    private readonly struct SuccessorLists(Block<int> starts, Block<int> ngrams)
+    {
+        public Span<int> Of(int context) => ngrams.Span[starts[context]..starts[context + 1]];
+    }
+
+    /// <summary>Where the nodes of one level's n-grams go.</summary>
+    /// <param name="Successors">What each node lists.</param>
+    /// <param name="States">The offset of each n-gram's node, or the empty context if it needs none.</param>
+    /// <param name="SlotCounts">The size of each node.</param>
+    private sealed record LevelLayout(SuccessorLists Successors, Block<uint> States, Block<uint> SlotCounts);
 }

@@ -1,24 +1,31 @@
 namespace Cluster.Engine.Models.LanguageModels;
 
-/// <summary>How well a model predicts a text. Tokens include sentence ends and unknown words.</summary>
+/// <summary>How well a language model predicts a text.</summary>
+/// <param name="Value">The inverse of the geometric mean of the tokens' probabilities. Lower is better.</param>
+/// <param name="Tokens">The number of tokens scored, which includes sentence ends and unknown words.</param>
+/// <param name="Unknown">How many of them were unknown words.</param>
 internal sealed record Perplexity(double Value, long Tokens, long Unknown)
 {
     public static Perplexity Measure(LanguageModel model, VocabularyBuilder vocabulary, IEnumerable<string[]> sentences)
     {
-        double total = 0;
+        double log10Total = 0;
         long tokens = 0;
         long unknown = 0;
         foreach (string[] sentence in sentences)
         {
             uint state = model.Trie.SentenceStart;
-            foreach (int word in sentence.Select(word => vocabulary.Find(word)).Append(Vocabulary.SentenceEnd))
+            IEnumerable<int> words = sentence.Select(word => vocabulary.Find(word)).Append(Vocabulary.SentenceEnd);
+            foreach (int word in words)
             {
-                total += model.Trie.Score(ref state, word);
+                log10Total += model.Trie.Score(ref state, word);
                 tokens++;
-                unknown += word == Vocabulary.Unknown ? 1 : 0;
+                if (word == Vocabulary.Unknown)
+                {
+                    unknown++;
+                }
             }
         }
 
-        return new Perplexity(Math.Pow(10, -total / tokens), tokens, unknown);
+        return new Perplexity(Math.Pow(10, -log10Total / tokens), tokens, unknown);
     }
 }
