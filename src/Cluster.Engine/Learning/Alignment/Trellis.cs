@@ -24,7 +24,9 @@ internal sealed class Trellis
     private const int MaxStride = MaxLength + (2 * Lanes);
     private const int MaxCells = (MaxLength + 2) * MaxStride;
 
-    /// <summary>States and links with no more probability than this are skipped, which saves most of the work.</summary>
+    /// <summary>
+    /// States and links with no more probability than this are skipped, which saves most of the work.
+    /// </summary>
     private const float PruningThreshold = 1e-9f;
 
     /// <summary>The prior probability that a word comes from the empty word.</summary>

@@ -1,209 +1,214 @@
 using System.Collections.Concurrent;
-using Cluster.Engine.Learning.Analysis.Perceptrons;
-using Cluster.Engine.Learning.Analysis.Stages;
+using Cluster.Engine.Learning.Analysis.FeatureExtraction;
+using Cluster.Engine.Learning.Analysis.Labellers;
+using Cluster.Engine.Learning.Analysis.Lemmas;
+using Cluster.Engine.Learning.Analysis.Parsing;
+using Cluster.Engine.Learning.Analysis.Spelling;
+using Cluster.Engine.Learning.Analysis.Storage;
 using Cluster.Engine.PartFiles;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Learning.Analysis;
 
-/// <summary>Finds the words, tags, lemmas, features, chunks and dependencies of a sentence of a model's tokens. Thread-safe.</summary>
+/// <summary>
+/// Analyses the grammar of a sentence of a model's tokens, with what <see cref="AnalyserTrainer"/> learned from a
+/// treebank. It is a pipeline, in which each stage reads the results of those before it: the tokens are grouped into
+/// words, and the words get tags, chunks, morphological features and lemmas, and at last heads and relations. Each
+/// public method runs only as many stages as it needs. It is thread-safe.
+/// </summary>
 internal sealed class Analyser : IDisposable
 {
     private readonly MappedPart _part;
+    private readonly AnalyserLexicon _lexicon;
     private readonly AnalyserModel _model;
-    private readonly Lexicon _lexicon;
-    private readonly Spelling _spelling;
+    private readonly CorpusSpelling _spelling;
+    private readonly WordFinder _wordFinder;
     private readonly Inflector _inflector;
-    private readonly ConcurrentBag<Parser> _parsers = [];
+
+    // A parser is one thread's scratch memory, so a call borrows one.
+    private readonly ConcurrentBag<TransitionParser> _idleParsers = [];
 
     private Analyser(string path)
     {
         _part = new MappedPart(path, AnalyserModel.Format);
-        (_model, _lexicon) = AnalyserModel.Read(_part);
-        _spelling = Spelling.Read(_lexicon);
+        _lexicon = AnalyserModel.ReadLexicon(_part);
+        _model = AnalyserModel.Read(_part, _lexicon);
+        _spelling = CorpusSpelling.Read(_lexicon);
+        _wordFinder = new WordFinder(_model.Segmenter, _lexicon, _spelling);
         _inflector = new Inflector(_lexicon);
     }
 
-    private enum Depth
+    /// <summary>The last stage to run. Morphology includes lemmas, and is all that comes before the parser.</summary>
+    private enum LastStage
     {
         Tags,
         Chunks,
-        Everything,
+        Morphology,
     }
 
-    /// <summary>Whether the treebank had trees. If not, <see cref="Parse"/> leaves every head at -1.</summary>
-    public bool HasParser => !_model.Parser.Span.IsEmpty;
+    /// <summary>Whether the treebank had trees. If not, <see cref="Parse"/> gives no heads or relations.</summary>
+    public bool HasParser => !_model.ParserWeights.Span.IsEmpty;
 
     public static Analyser Open(string path) => new(path);
 
     /// <summary>The words and their tags alone.</summary>
-    public Word[] Tag(string[] tokens) => Analyse(tokens, FindWords(tokens), Depth.Tags);
+    public Word[] Tag(string[] tokens) => Label(_wordFinder.Find(tokens), LastStage.Tags).Words;
 
     /// <summary>The words, their tags and their chunks.</summary>
-    public Word[] Chunk(string[] tokens) => Analyse(tokens, FindWords(tokens), Depth.Chunks);
+    public Word[] Chunk(string[] tokens) => Label(_wordFinder.Find(tokens), LastStage.Chunks).Words;
 
-    public Word[] Parse(string[] tokens) => Analyse(tokens, FindWords(tokens), Depth.Everything);
+    /// <summary>The best whole analysis.</summary>
+    public Word[] Parse(string[] tokens) => Parses(tokens, count: 1)[0];
 
-    /// <summary>Up to <paramref name="count"/> analyses with distinct trees, best first.</summary>
-    public List<Word[]> Parses(string[] tokens, int count)
-    {
-        List<Word[]> others = [];
-        Word[] best = Analyse(tokens, FindWords(tokens), Depth.Everything, count - 1, others);
-        return [best, .. others];
-    }
+    /// <summary>From one to <paramref name="count"/> whole analyses with distinct trees, best first.</summary>
+    public List<Word[]> Parses(string[] tokens, int count) => BestParses(_wordFinder.Find(tokens), count);
 
-    /// <summary>Like <see cref="Parse"/>, but each token is one word.</summary>
-    public Word[] ParseWords(string[] words) =>
-        Analyse(words, [.. Enumerable.Range(0, words.Length + 1)], Depth.Everything);
+    /// <summary>Like <see cref="Parse"/>, but each token is taken to be one word.</summary>
+    public Word[] ParseWords(string[] words) => BestParses(WordFinder.OneWordPerToken(words), count: 1)[0];
 
     /// <summary>The universal tags that the word of these tokens had in the treebank, commonest first.</summary>
-    public string[] TagsOf(string[] tokens) =>
-        _lexicon.List(Entry.TagsOfWord, Sheet.KeyOf(_spelling.Plain(string.Concat(tokens.Select(_spelling.Plain)))));
+    public string[] TagsOf(string[] tokens)
+    {
+        string form = _spelling.Normalize(string.Concat(tokens.Select(_spelling.Normalize)));
+        return _lexicon.List(EntryKind.TagsOfWord, SentenceAttributes.KeyOf(form));
+    }
 
     /// <summary>
-    /// The form of a lemma, spelt as the corpus would. The features may be in any order, and may be only some of a word's.
-    /// A lemma that the treebank lacks inflects like those with the same ending.
+    /// The form of a lemma, spelt as the corpus would. The features may be in any order, and may be only some of a
+    /// word's. A lemma that the treebank lacks inflects like those with the same ending.
     /// </summary>
     public string Inflect(string lemma, string tag, string features)
     {
-        string plain = _spelling.Plain(lemma),
-            form = IsWord(plain) ? _inflector.Inflect(plain, tag, features) : plain;
-        return form == plain || form.Length == 0 ? lemma : _spelling.Escape(form);
+        string normalized = _spelling.Normalize(lemma);
+        if (!CanInflect(normalized))
+        {
+            return lemma;
+        }
+
+        string form = _inflector.Inflect(normalized, tag, features);
+        return form == normalized || form.Length == 0 ? lemma : _spelling.Escape(form);
     }
 
     public void Dispose() => _part.Dispose();
 
-    private static bool IsWord(string text) => text != Placeholder.Token && text.Any(char.IsLetter);
+    private static bool CanInflect(string form) => form != Placeholder.Token && form.Any(char.IsLetter);
 
-    // The first token of each word, and then the number of tokens.
-    private List<int> FindWords(string[] tokens)
+    private static bool HasSameHeads(Word[] words, SentenceAttributes sentence) =>
+        Enumerable.Range(0, words.Length).All(position => words[position].Head == sentence[position].Head);
+
+    private List<Word[]> BestParses(WordFinder.FoundWord[] found, int count)
     {
-        List<int> starts = new(tokens.Length + 1);
-        int[]? labels = null;
-        if (!_model.Segmenter.Table.Span.IsEmpty)
+        (Word[] words, SentenceAttributes sentence) = Label(found, LastStage.Morphology);
+        if (!HasParser || words.Length == 0)
         {
-            var sheet = new Sheet(_spelling.Plain(tokens), caseless: false);
-            Segmenter.Match(sheet, key => _lexicon.Number(key) > 0);
-            labels = _model.Segmenter.Label(sheet);
+            return [words];
         }
 
-        for (int at = 0; at < tokens.Length; at++)
+        TransitionParser parser = _idleParsers.TryTake(out TransitionParser? idle) ? idle : new TransitionParser();
+        parser.Parse(sentence, _model.ParserWeights.Span);
+        List<Word[]> parses = [WithTree(words, sentence)];
+        for (int rank = 1; parses.Count < count && parser.TrySetHeads(sentence, rank); rank++)
         {
-            bool joined =
-                at > 0
-                && tokens[at] != Placeholder.Token
-                && tokens[at - 1] != Placeholder.Token
-                && (
-                    labels is not null
-                        ? !Segmenter.StartsWord(labels[at])
-                        : _spelling.Has(Habits.Tokenized)
-                            && starts[^1] == at - 1
-                            && _spelling.Joins(tokens[at - 1], tokens[at])
-                );
-            if (!joined)
+            if (!parses.Any(parse => HasSameHeads(parse, sentence)))
             {
-                starts.Add(at);
+                parses.Add(WithTree(words, sentence));
             }
         }
 
-        starts.Add(tokens.Length);
-        return starts;
+        _idleParsers.Add(parser);
+        return parses;
     }
 
-    private Word[] Analyse(string[] tokens, List<int> starts, Depth depth, int more = 0, List<Word[]>? others = null)
+    /// <summary>Runs the stages before the parser, as far as one of them.</summary>
+    private UnparsedSentence Label(WordFinder.FoundWord[] found, LastStage lastStage)
     {
-        string[] forms = new string[starts.Count - 1];
-        for (int at = 0; at < forms.Length; at++)
+        SentenceAttributes sentence = AttributesOf(found);
+        int[] tags = _model.Tagger.Label(sentence);
+        _model.Tagger.Annotate(sentence, tags);
+
+        // A Penn tagger, if there is one, has the last word on fine tags.
+        Tagger fineTagger = _model.Tagger;
+        int[] fineTags = tags;
+        if (_model.PennTagger.IsTrained)
         {
-            forms[at] =
-                starts[at + 1] - starts[at] == 1
-                    ? tokens[starts[at]]
-                    : string.Concat(
-                        tokens[starts[at]..starts[at + 1]].Select(token => token.Trim(Spacing.Glue, Spacing.Gap))
-                    );
+            fineTagger = _model.PennTagger;
+            fineTags = fineTagger.Label(sentence);
+            fineTagger.Annotate(sentence, fineTags);
         }
 
-        Sheet sheet = _spelling.Sheet(_spelling.Plain(forms));
-        bool twoTaggers = !_model.SecondTagger.Table.Span.IsEmpty;
-        for (int at = 0; at < sheet.Count; at++)
+        int[]? chunks = lastStage >= LastStage.Chunks ? _model.Chunker.Label(sentence) : null;
+        int[]? bundles = null;
+        if (lastStage >= LastStage.Morphology)
         {
-            sheet[at].TagHint = (uint)_lexicon.Number(Lexicon.Key(Entry.TagHint, sheet.Keys[at]));
-            sheet[at].PennHint = twoTaggers ? (uint)_lexicon.Number(Lexicon.Key(Entry.PennHint, sheet.Keys[at])) : 0;
+            bundles = _model.MorphologyTagger.Label(sentence);
+            _model.MorphologyTagger.Annotate(sentence, bundles);
         }
 
-        sheet.HideFirstCapital();
-        int[] tags = _model.Tagger.Label(sheet),
-            fineTags = tags;
-        _model.Tagger.Write(sheet, tags);
-        if (twoTaggers)
+        var words = new Word[found.Length];
+        for (int position = 0; position < words.Length; position++)
         {
-            _model.SecondTagger.Write(sheet, fineTags = _model.SecondTagger.Label(sheet));
-        }
-
-        int[]? chunks = depth >= Depth.Chunks ? _model.Chunker.Label(sheet) : null,
-            bundles = null,
-            relations = null;
-        Parser? parser = null;
-        if (depth == Depth.Everything)
-        {
-            _model.Morphology.Write(sheet, bundles = _model.Morphology.Label(sheet));
-            parser =
-                !HasParser || sheet.Count == 0 ? null
-                : _parsers.TryTake(out Parser? idle) ? idle
-                : new Parser();
-            parser?.Parse(sheet, _model.Parser.Span);
-            relations = parser is null ? null : _model.Relations.Label(sheet);
-        }
-
-        var words = new Word[forms.Length];
-        for (int at = 0; at < words.Length; at++)
-        {
-            string tag = _model.Tagger.Tags[tags[at]],
-                features = bundles is null ? Word.None : _model.Morphology.Labels.Names[bundles[at]];
-            words[at] = new Word(
-                forms[at],
-                starts[at],
-                starts[at + 1],
-                bundles is not null && IsWord(sheet.Texts[at])
-                    ? _spelling.Escape(Lemmatiser.Lemma(_lexicon, sheet, at, tag, features))
-                    : forms[at],
+            (string form, int start, int end) = found[position];
+            string tag = _model.Tagger.Tags[tags[position]];
+            string bundle = bundles is null ? Word.None : _model.MorphologyTagger.Labels.Names[bundles[position]];
+            bool needsLemma = bundles is not null && CanInflect(sentence.Forms[position]);
+            words[position] = new Word(
+                form,
+                start,
+                end,
+                Lemma: needsLemma ? LemmaOf(sentence, position, tag, bundle) : form,
                 tag,
-                (twoTaggers ? _model.SecondTagger : _model.Tagger).FineTags[fineTags[at]],
-                features,
-                relations is null ? -1 : sheet[at].Head,
-                relations is null ? Word.None : _model.Relations.Labels.Names[relations[at]],
-                chunks is null ? Word.Outside : _model.Chunker.Labels.Names[chunks[at]]
+                FineTag: fineTagger.FineTags[fineTags[position]],
+                Features: bundle,
+                Head: Word.NoHead,
+                Relation: Word.None,
+                Chunk: chunks is null ? Word.Outside : _model.Chunker.Labels.Names[chunks[position]]
             );
         }
 
-        if (parser is not null)
-        {
-            AddOthers(parser, sheet, words, more, others);
-            _parsers.Add(parser);
-        }
-
-        return words;
+        return new UnparsedSentence(words, sentence);
     }
 
-    // Different moves can build the same tree.
-    private void AddOthers(Parser parser, Sheet sheet, Word[] best, int more, List<Word[]>? others)
+    /// <summary>What the taggers start from: each word's spelling, and the tags that it had in the treebank.</summary>
+    private SentenceAttributes AttributesOf(WordFinder.FoundWord[] found)
     {
-        for (int rank = 1; others?.Count < more && parser.Choose(sheet, rank); rank++)
+        string[] forms = _spelling.NormalizeSentence(found.Select(word => word.Form));
+        SentenceAttributes sentence = _spelling.AttributesOf(forms);
+        for (int position = 0; position < sentence.Count; position++)
         {
-            if (others.Append(best).All(known => known.Index().Any(word => word.Item.Head != sheet[word.Index].Head)))
+            string key = sentence.Keys[position];
+            sentence[position].TagHint = HintOf(EntryKind.TagHint, key);
+            if (_model.PennTagger.IsTrained)
             {
-                int[] relations = _model.Relations.Label(sheet);
-                others.Add([
-                    .. best.Select(
-                        (word, at) =>
-                            word with
-                            {
-                                Head = sheet[at].Head,
-                                Relation = _model.Relations.Labels.Names[relations[at]],
-                            }
-                    ),
-                ]);
+                sentence[position].PennTagHint = HintOf(EntryKind.PennTagHint, key);
             }
         }
+
+        sentence.HideFirstCapital();
+        return sentence;
     }
+
+    private uint HintOf(EntryKind kind, string word) => (uint)_lexicon.Number(AnalyserLexicon.Key(kind, word));
+
+    private string LemmaOf(SentenceAttributes sentence, int position, string tag, string bundle) =>
+        _spelling.Escape(Lemmatiser.LemmaOf(_lexicon, sentence, position, tag, bundle));
+
+    /// <summary>Copies of the words with the heads that the sentence has at present, and relations for them.</summary>
+    private Word[] WithTree(Word[] words, SentenceAttributes sentence)
+    {
+        int[] relations = _model.RelationLabeller.Label(sentence);
+        var parse = new Word[words.Length];
+        for (int position = 0; position < parse.Length; position++)
+        {
+            parse[position] = words[position] with
+            {
+                Head = sentence[position].Head,
+                Relation = _model.RelationLabeller.Labels.Names[relations[position]],
+            };
+        }
+
+        return parse;
+    }
+
+    /// <summary>Words that have no tree yet, with the attributes from which the parser can find one.</summary>
+    private readonly record struct UnparsedSentence(Word[] Words, SentenceAttributes Attributes);
 }

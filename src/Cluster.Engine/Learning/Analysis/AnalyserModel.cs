@@ -1,94 +1,123 @@
+using Cluster.Engine.Learning.Analysis.Labellers;
 using Cluster.Engine.Learning.Analysis.Perceptrons;
-using Cluster.Engine.Learning.Analysis.Stages;
+using Cluster.Engine.Learning.Analysis.Storage;
 using Cluster.Engine.PartFiles;
 
 namespace Cluster.Engine.Learning.Analysis;
 
 /// <summary>
-/// The stages of an analyser, and their layout in its part. The sections are the lexicon's slots and pool, and then the weights
-/// of the segmenter, tagger, second tagger, morphology, chunker, relations and parser. A stage that it lacks has no weights.
+/// The trained stages of an <see cref="Analyser"/>, and how they are stored in its part. The part's sections are the
+/// lexicon's slots and pool, the weights of each labeller in the order of this class's parameters, and the parser's
+/// weights. A stage that the treebank could not teach has an empty section. The labellers' labels are in the lexicon.
 /// </summary>
 internal sealed class AnalyserModel(
     Segmenter segmenter,
     Tagger tagger,
-    Tagger secondTagger,
-    Morphology morphology,
+    Tagger pennTagger,
+    MorphologyTagger morphologyTagger,
     Chunker chunker,
-    RelationLabeller relations
+    RelationLabeller relationLabeller
 )
 {
     public static readonly PartFormat Format = new("analyser", 1, Sections: 9);
 
-    private const int FirstStage = 2;
+    private const int SlotsSection = 0;
+    private const int PoolSection = 1;
+    private const int FirstLabellerSection = 2;
     private const int ParserSection = 8;
+
+    /// <summary>A labeller's place in <see cref="Labellers"/>, which also names its list of labels.</summary>
+    private enum LabellerNumber
+    {
+        Segmenter,
+        Tagger,
+        PennTagger,
+        MorphologyTagger,
+        Chunker,
+        RelationLabeller,
+    }
 
     public Segmenter Segmenter => segmenter;
 
     public Tagger Tagger => tagger;
 
-    public Tagger SecondTagger => secondTagger;
+    public Tagger PennTagger => pennTagger;
 
-    public Morphology Morphology => morphology;
+    public MorphologyTagger MorphologyTagger => morphologyTagger;
 
     public Chunker Chunker => chunker;
 
-    public RelationLabeller Relations => relations;
+    public RelationLabeller RelationLabeller => relationLabeller;
 
-    public Flat<sbyte> Parser { get; set; }
+    public ArrayOrSection<sbyte> ParserWeights { get; set; }
 
-    private Stage[] Stages => [segmenter, tagger, secondTagger, morphology, chunker, relations];
+    private SequenceLabeller[] Labellers =>
+        [segmenter, tagger, pennTagger, morphologyTagger, chunker, relationLabeller];
 
-    public static (AnalyserModel Model, Lexicon Lexicon) Read(MappedPart part)
+    public static AnalyserLexicon ReadLexicon(MappedPart part) =>
+        new(new ArrayOrSection<ulong>(part, SlotsSection), new ArrayOrSection<char>(part, PoolSection));
+
+    /// <summary>The weights stay in the part, so the result is valid until that is disposed.</summary>
+    public static AnalyserModel Read(MappedPart part, AnalyserLexicon lexicon)
     {
-        var lexicon = new Lexicon(new(part, 0), new(part, 1));
-        string[] tags = lexicon.List(Entry.Labels, "1");
-        LabelSet bundles = Morphology.Bundles(lexicon.List(Entry.Labels, "3"));
+        string[] tagLabels = ReadLabels(lexicon, LabellerNumber.Tagger);
         var model = new AnalyserModel(
             new Segmenter(),
-            new Tagger(tags, second: false),
-            new Tagger(lexicon.List(Entry.Labels, "2"), second: true),
-            new Morphology(
-                bundles,
-                Array.ConvertAll(tags, tag =>
-                    Array.ConvertAll(lexicon.List(Entry.BundlesOfTag, tag), bundle => bundles[bundle])
-                )
-            ),
-            new Chunker(lexicon.List(Entry.Labels, "4")),
-            new RelationLabeller(lexicon.List(Entry.Labels, "5"))
-        )
+            new Tagger(tagLabels, isPennTagger: false),
+            new Tagger(ReadLabels(lexicon, LabellerNumber.PennTagger), isPennTagger: true),
+            ReadMorphologyTagger(lexicon, tagLabels),
+            new Chunker(ReadLabels(lexicon, LabellerNumber.Chunker)),
+            new RelationLabeller(ReadLabels(lexicon, LabellerNumber.RelationLabeller))
+        );
+        foreach ((int number, SequenceLabeller labeller) in model.Labellers.Index())
         {
-            Parser = new(part, ParserSection),
-        };
-        foreach ((int index, Stage stage) in model.Stages.Index())
-        {
-            stage.Table = new(part, FirstStage + index);
+            labeller.Weights = new ArrayOrSection<sbyte>(part, FirstLabellerSection + number);
         }
 
-        return (model, lexicon);
+        model.ParserWeights = new ArrayOrSection<sbyte>(part, ParserSection);
+        return model;
     }
 
-    /// <summary>Adds the labels to the lexicon, and writes the part.</summary>
-    public void Write(string path, Lexicon.Builder entries)
+    /// <summary>Adds the labels to the entries that training has made, and writes the part.</summary>
+    public void Write(string path, AnalyserLexiconBuilder entries)
     {
-        foreach ((int index, Stage stage) in Stages.Index())
-        {
-            entries.Add(Entry.Labels, $"{index}", stage.Labels.Names);
-        }
-
-        foreach ((int tag, string name) in tagger.Labels.Names.Index())
-        {
-            entries.Add(
-                Entry.BundlesOfTag,
-                name,
-                morphology.BundlesOfTag[tag].Select(bundle => morphology.Labels.Names[bundle])
-            );
-        }
-
-        Lexicon lexicon = entries.Build();
+        AddLabels(entries);
+        AnalyserLexicon lexicon = entries.Build();
         using var part = new PartWriter(path, Format);
-        part.WriteSection(lexicon.Slots.Span);
-        part.WriteSection(lexicon.Pool.Span);
-        Array.ForEach(Stages, stage => part.WriteSection(stage.Table.Span));
-        part.WriteSection(Parser.Span);
+        part.WriteSection(lexicon.Slots);
+        part.WriteSection(lexicon.Pool);
+        foreach (SequenceLabeller labeller in Labellers)
+        {
+            part.WriteSection(labeller.Weights.Span);
+        }
+
+        part.WriteSection(ParserWeights.Span);
+    }
+
+    private static string[] ReadLabels(AnalyserLexicon lexicon, LabellerNumber number) =>
+        lexicon.List(EntryKind.Labels, $"{(int)number}");
+
+    private static MorphologyTagger ReadMorphologyTagger(AnalyserLexicon lexicon, string[] tagLabels)
+    {
+        LabelSet bundles = MorphologyTagger.LabelsFor(ReadLabels(lexicon, LabellerNumber.MorphologyTagger));
+        return new MorphologyTagger(bundles, Array.ConvertAll(tagLabels, BundlesOf));
+
+        int[] BundlesOf(string tagLabel) =>
+            Array.ConvertAll(lexicon.List(EntryKind.BundlesOfTagLabel, tagLabel), bundles.IdOf);
+    }
+
+    private void AddLabels(AnalyserLexiconBuilder entries)
+    {
+        foreach ((int number, SequenceLabeller labeller) in Labellers.Index())
+        {
+            entries.AddList(EntryKind.Labels, $"{number}", labeller.Labels.Names);
+        }
+
+        string[] bundleNames = morphologyTagger.Labels.Names;
+        foreach ((int tagLabel, string name) in tagger.Labels.Names.Index())
+        {
+            int[] bundles = morphologyTagger.BundlesOfTagLabel[tagLabel];
+            entries.AddList(EntryKind.BundlesOfTagLabel, name, bundles.Select(bundle => bundleNames[bundle]));
+        }
     }
 }

@@ -1,19 +1,27 @@
-using Cluster.Engine.Learning.Analysis.Perceptrons;
+using Cluster.Engine.Learning.Analysis.Spelling;
+using Cluster.Engine.Learning.Analysis.Storage;
 using Cluster.Engine.Learning.Analysis.Training;
 using Cluster.Engine.Text;
 using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Learning.Analysis;
 
-/// <summary>Learns an <see cref="Analyser"/> from a treebank, for the tokens of one side of a model.</summary>
+/// <summary>
+/// Learns an <see cref="Analyser"/> from a treebank, for the tokens of one side of a model. It finds out how that side
+/// of the corpus is spelt, turns the treebank into a <see cref="TrainingSet"/> in that spelling, and learns the stages'
+/// weights (<see cref="StageTrainer"/>) and the lists of words (<see cref="WordListTrainer"/>).
+/// </summary>
 internal static class AnalyserTrainer
 {
-    private const int MostCorpusWords = 200_000;
-
-    /// <summary>
-    /// Writes the part. <paramref name="corpusWords"/> is the vocabulary of that side of the corpus, commonest first, and may be empty.
-    /// <paramref name="corpus"/> is its sentences, which are read only to match a Chinese treebank's script to theirs.
-    /// </summary>
+    /// <summary>Trains an analyser and writes its part.</summary>
+    /// <param name="treebank">What to learn from.</param>
+    /// <param name="language">The code of the language.</param>
+    /// <param name="tokenized">Whether the user tokenised the corpus.</param>
+    /// <param name="corpusWords">The vocabulary of that side of the corpus, commonest first. It may be empty.</param>
+    /// <param name="seed">Seeds the order of the examples, and dropout.</param>
+    /// <param name="path">The file to write.</param>
+    /// <param name="work">The threads to use, and where to report.</param>
+    /// <param name="corpus">That side's sentences. They are read only to match a Chinese treebank's script.</param>
     public static void Train(
         Treebank treebank,
         string language,
@@ -26,81 +34,48 @@ internal static class AnalyserTrainer
     )
     {
         work.Progress(new WorkProgress("Learning to tag", 0, 0, "passes"));
-        string[] forms = [.. treebank.Files.SelectMany(file => file.Words).Select(word => word.Form).Distinct()];
-        string variants =
-            corpus is not null && new Language(language).Code == "zh"
-                ? ScriptMatcher.Match(treebank.Files, corpus.Select(tokens => string.Concat(tokens)))
-                : "";
-        if (variants.Length > 0)
-        {
-            work.Note(
-                $"A treebank is in another script than the corpus. {variants.Length / 2} of its characters were matched to the corpus's by their neighbours; one in the corpus's script would do better."
-            );
-        }
-
-        var spelling = new Spelling(language, Spelling.Detect(language, tokenized, corpusWords, forms), variants);
-        var syllabus = new Syllabus(treebank, spelling, corpusWords, work);
-        var lexicon = new Lexicon.Builder();
+        string[] treebankWords =
+        [
+            .. treebank.Files.SelectMany(file => file.Words).Select(word => word.Form).Distinct(),
+        ];
+        var spelling = new CorpusSpelling(
+            language,
+            ConventionDetector.Detect(language, tokenized, corpusWords, treebankWords),
+            MatchScripts(treebank, language, corpus, work)
+        );
+        var lexicon = new AnalyserLexiconBuilder();
         spelling.Write(lexicon);
-        new StageTrainer(syllabus, lexicon, seed, work)
-            .Train(() => LearnWords(syllabus.Examples, corpusWords, spelling, lexicon))
-            .Write(path, lexicon);
+
+        TrainingSet trainingSet = TrainingSet.From(treebank, spelling, corpusWords, work);
+        var trainer = new StageTrainer(trainingSet, lexicon, seed, work);
+        AnalyserModel model = trainer.Train(alongside: () =>
+            WordListTrainer.Learn(lexicon, trainingSet.Examples, corpusWords, spelling)
+        );
+        model.Write(path, lexicon);
     }
 
-    private static void LearnWords(
-        Example[] examples,
-        IReadOnlyList<string> corpusWords,
-        Spelling spelling,
-        Lexicon.Builder lexicon
+    /// <summary>The pairs of characters that <see cref="ScriptMatcher"/> finds, or none if it is not needed.</summary>
+    private static string MatchScripts(
+        Treebank treebank,
+        string language,
+        IEnumerable<string[]>? corpus,
+        WorkContext work
     )
     {
-        (string Form, Word Word, Example Example)[] words =
-        [
-            .. examples
-                .Where(example => !example.IsCopy)
-                .SelectMany(example => example.Words.Select((word, at) => (example.Sheet.Texts[at], word, example))),
-        ];
-        foreach (var form in words.GroupBy(word => Sheet.KeyOf(word.Form)))
+        if (corpus is null || new Language(language).Code != "zh")
         {
-            bool tagged = form.Any(word => word.Example.Has(Teaches.Tags));
-            lexicon.Add(
-                Entry.TagsOfWord,
-                form.Key,
-                LabelSet.Ranked(
-                    form.Where(word => word.Example.Has(Teaches.Tags) == tagged).Select(word => word.Word.Tag)
-                )
+            return "";
+        }
+
+        string pairs = ScriptMatcher.Match(treebank.Files, corpus.Select(tokens => string.Concat(tokens)));
+        if (pairs.Length > 0)
+        {
+            work.Note(
+                $"A treebank is in another script than the corpus. {pairs.Length / 2} of its characters were matched "
+                    + "to the corpus's by their neighbours; one in the corpus's script would do better."
             );
         }
 
-        (string Form, string Lemma, string Tag, string? Features)[] lemmas =
-        [
-            .. words
-                .Where(word => word.Example.Has(Teaches.Lemmas))
-                .Select(word =>
-                    (
-                        word.Form,
-                        spelling.Plain(word.Word.Lemma),
-                        word.Word.Tag,
-                        word.Example.Has(Teaches.Features) ? word.Word.Features : null
-                    )
-                ),
-        ];
-        foreach (
-            string known in lemmas
-                .SelectMany(word => new[] { word.Form, word.Lemma })
-                .Concat(corpusWords.Take(MostCorpusWords).Select(spelling.Plain))
-                .Distinct()
-        )
-        {
-            lexicon.Add(Lexicon.Key(Entry.Known, known.ToLowerInvariant()), 1);
-        }
-
-        Lemmatiser.Learn(lexicon, lemmas);
-        Inflector.Learn(
-            lexicon,
-            lemmas
-                .Where(word => word.Features is not null)
-                .Select(word => (word.Form, word.Lemma, word.Tag, word.Features!))
-        );
+        return pairs;
     }
 }

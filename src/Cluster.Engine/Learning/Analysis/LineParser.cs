@@ -1,68 +1,63 @@
 using System.Globalization;
-using System.Text;
 using Cluster.Engine.Models;
 using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Learning.Analysis;
 
-/// <summary>Analyses lines of a user's text with one side of a model, and writes them as CoNLL-U. Thread-safe.</summary>
+/// <summary>
+/// Analyses lines of a user's text with the <see cref="Analyser"/> of one side of a model, and writes them as CoNLL-U.
+/// The analyser sees the model's tokens, but the output shows the words as they were typed. It is thread-safe.
+/// </summary>
 internal sealed class LineParser : IDisposable
 {
+    private const string SourceSide = "source";
+    private const string TargetSide = "target";
+
     private readonly Analyser _analyser;
     private readonly CaseModel? _cases;
     private readonly TextCodec _codec;
 
-    /// <summary>With no <paramref name="side"/>, the source, unless only the target has an analyser.</summary>
+    /// <param name="folder">The model's folder.</param>
+    /// <param name="side">
+    /// <c>source</c> or <c>target</c>. Null means the source, unless only the target has an analyser.
+    /// </param>
     public LineParser(string folder, string? side)
     {
         ModelManifest manifest = ModelManifest.Read(folder);
-        bool target = side is null
-            ? Find(PartNames.SourceAnalyser) is null && Find(PartNames.TargetAnalyser) is not null
-            : side == "target";
-        (side, string language) = target ? ("target", manifest.To) : ("source", manifest.From);
-        _analyser = Analyser.Open(
-            Verified(
-                Find(target ? PartNames.TargetAnalyser : PartNames.SourceAnalyser)
-                    ?? throw new MtcException(
-                        $"The model {folder} has no analyser for its {side} language, {language}. Train it with --{side}-treebank FILE."
-                    )
-            )
-        );
-        _cases = !target && Find(PartNames.SourceCase) is { } casing ? CaseModel.Open(Verified(casing)) : null;
-        _codec = new TextCodec(language, language, manifest.Tokenized, _cases);
+        bool isTarget = (side ?? DefaultSide(manifest)) == TargetSide;
+        string language = isTarget ? manifest.To : manifest.From;
+        ModelPart analyser = FindPart(manifest, isTarget ? PartNames.TargetAnalyser : PartNames.SourceAnalyser)
+            ?? throw NoAnalyser(folder, isTarget ? TargetSide : SourceSide, language);
+        _analyser = Analyser.Open(VerifiedPath(folder, analyser));
 
-        ModelPart? Find(string name) => manifest.Parts.FirstOrDefault(part => part.Name == name);
-
-        string Verified(ModelPart part)
+        // Only source text is true-cased.
+        if (!isTarget && FindPart(manifest, PartNames.SourceCase) is { } cases)
         {
-            string path = Path.Combine(folder, part.Name);
-            part.Verify(path);
-            return path;
+            _cases = CaseModel.Open(VerifiedPath(folder, cases));
         }
+
+        _codec = new TextCodec(language, language, manifest.Tokenized, _cases);
     }
 
     public bool HasParser => _analyser.HasParser;
 
-    /// <summary>The sentences of consecutive lines, the first of which has this index. In <paramref name="tokenized"/> text a line is a sentence and a token a word.</summary>
+    /// <summary>The CoNLL-U of consecutive lines. Each sentence's id is made from the number of its line.</summary>
+    /// <param name="firstIndex">The index of the first line in the whole text, from 0.</param>
+    /// <param name="lines">The lines.</param>
+    /// <param name="tokenized">Whether each line is one sentence, with spaces between its words.</param>
     public string Render(long firstIndex, IReadOnlyList<string> lines, bool tokenized)
     {
-        var output = new StringBuilder();
+        var output = new ConlluWriter();
         foreach ((int index, string line) in lines.Index())
         {
             string id = (firstIndex + index + 1).ToString(CultureInfo.InvariantCulture);
-            if (!tokenized)
+            if (tokenized)
             {
-                AppendLine(output, id, _codec.Prepare(line));
+                WriteTokenizedLine(output, id, line);
             }
-            else if (Blank(line).Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 0 } forms)
+            else
             {
-                Append(
-                    output,
-                    id,
-                    string.Join(' ', forms),
-                    _analyser.ParseWords(Array.ConvertAll(forms, Characters.Compose)),
-                    Array.ConvertAll(forms, form => (form, true))
-                );
+                WriteRawLine(output, id, _codec.Prepare(line));
             }
         }
 
@@ -75,63 +70,72 @@ internal sealed class LineParser : IDisposable
         _cases?.Dispose();
     }
 
-    // A tab or a line break would break the columns.
-    private static string Blank(string text) =>
-        text.Any(Breaks) ? string.Concat(text.Select(c => Breaks(c) ? ' ' : c)) : text;
-
-    private static bool Breaks(char c) => char.IsControl(c) || c is '\u2028' or '\u2029';
-
-    private static void Append(
-        StringBuilder output,
-        string id,
-        string text,
-        Word[] words,
-        (string Form, bool SpaceAfter)[] surfaces
-    )
+    private static string DefaultSide(ModelManifest manifest)
     {
-        output.Append("# sent_id = ").Append(id).Append("\n# text = ").Append(text).Append('\n');
-        foreach ((int index, Word word) in words.Index())
-        {
-            (string form, bool spaceAfter) = surfaces[index];
-            string lemma =
-                word.Lemma == word.Form && !word.Form.Any(char.IsLetter)
-                || word.Lemma.Contains(Placeholder.Token, StringComparison.Ordinal)
-                    ? form
-                    : Blank(word.Lemma);
-            string head =
-                word.Relation == Word.None ? Word.None : (word.Head + 1).ToString(CultureInfo.InvariantCulture);
-            output.Append(
-                CultureInfo.InvariantCulture,
-                $"{index + 1}\t{form}\t{lemma}\t{word.Tag}\t{word.FineTag}\t{word.Features}\t{head}\t{word.Relation}\t_\tChunk={word.Chunk}"
-            );
-            output.Append(spaceAfter ? "\n" : "|SpaceAfter=No\n");
-        }
-
-        output.Append('\n');
+        bool hasSource = FindPart(manifest, PartNames.SourceAnalyser) is not null;
+        bool hasTarget = FindPart(manifest, PartNames.TargetAnalyser) is not null;
+        return hasTarget && !hasSource ? TargetSide : SourceSide;
     }
 
-    // The analyser sees the model's tokens, and the user sees the words as they were typed.
-    private void AppendLine(StringBuilder output, string id, PreparedLine line)
+    private static ModelPart? FindPart(ModelManifest manifest, string name) =>
+        manifest.Parts.FirstOrDefault(part => part.Name == name);
+
+    private static string VerifiedPath(string folder, ModelPart part)
     {
-        string text = Blank(line.Text);
-        for (int segment = 0, first = 0; segment < line.Segments.Count; first += line.Segments[segment++].Length)
+        string path = Path.Combine(folder, part.Name);
+        part.Verify(path);
+        return path;
+    }
+
+    private static MtcException NoAnalyser(string folder, string side, string language) =>
+        new(audience =>
         {
-            Word[] words = _analyser.Parse(line.Segments[segment]);
-            (string, bool)[] surfaces = Array.ConvertAll(words, word =>
-            {
-                (int last, int end) = (first + word.End - 1, line.Tokens[first + word.End - 1].End);
-                return (
-                    text[line.Tokens[first + word.Start].Start..end],
-                    last + 1 == line.Tokens.Count || line.Tokens[last + 1].Start > end
-                );
-            });
-            Append(
-                output,
-                line.Segments.Count == 1 ? id : $"{id}-{segment + 1}",
-                text[line.Tokens[first].Start..line.Tokens[first + words[^1].End - 1].End],
-                words,
-                surfaces
-            );
+            string option = audience.Option($"{side}-treebank");
+            string remedy = audience.Choose(commandLine: $"{option} FILE", library: option);
+            return $"The model {folder} has no analyser for its {side} language, {language}. Train it with {remedy}.";
+        });
+
+    /// <summary>How a word was typed. Its tokens are counted from <paramref name="firstToken"/> of the line.</summary>
+    private static ConlluWriter.TypedWord AsTyped(Word word, PreparedLine line, string text, int firstToken)
+    {
+        int nextToken = firstToken + word.End;
+        int start = line.Tokens[firstToken + word.Start].Start;
+        int end = line.Tokens[nextToken - 1].End;
+        bool spaceAfter = nextToken == line.Tokens.Count || line.Tokens[nextToken].Start > end;
+        return new ConlluWriter.TypedWord(word, text[start..end], spaceAfter);
+    }
+
+    private void WriteTokenizedLine(ConlluWriter output, string id, string line)
+    {
+        string[] forms = ConlluWriter.WithoutBreaks(line).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        if (forms.Length == 0)
+        {
+            return;
+        }
+
+        Word[] words = _analyser.ParseWords(Array.ConvertAll(forms, Characters.Compose));
+        output.WriteSentence(
+            id,
+            string.Join(' ', forms),
+            words.Zip(forms, (word, form) => new ConlluWriter.TypedWord(word, form, SpaceAfter: true))
+        );
+    }
+
+    /// <summary>Writes each sentence of a line. If there are several, their ids are such as 7-1 and 7-2.</summary>
+    private void WriteRawLine(ConlluWriter output, string lineId, PreparedLine line)
+    {
+        string text = ConlluWriter.WithoutBreaks(line.Text);
+        int firstToken = 0;
+        for (int segment = 0; segment < line.Segments.Count; segment++)
+        {
+            string[] tokens = line.Segments[segment];
+            Word[] words = _analyser.Parse(tokens);
+            string id = line.Segments.Count == 1 ? lineId : $"{lineId}-{segment + 1}";
+            int start = line.Tokens[firstToken].Start;
+            int end = line.Tokens[firstToken + tokens.Length - 1].End;
+            ConlluWriter.TypedWord[] typed = Array.ConvertAll(words, word => AsTyped(word, line, text, firstToken));
+            output.WriteSentence(id, text[start..end], typed);
+            firstToken += tokens.Length;
         }
     }
 }

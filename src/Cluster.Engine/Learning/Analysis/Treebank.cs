@@ -4,7 +4,10 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Learning.Analysis;
 
-/// <summary>Annotated sentences from any mix of CoNLL-U and CoNLL-2000 files.</summary>
+/// <summary>
+/// Sentences with their right analyses, from any mix of CoNLL-U and CoNLL-2000 files. Analysers and grammars are
+/// learned from it. Each word counts as one token, and the labels are those of Universal Dependencies version 2.
+/// </summary>
 internal sealed class Treebank
 {
     private Treebank(TreebankFile[] files)
@@ -12,23 +15,23 @@ internal sealed class Treebank
         Files = files;
         GoldSentence[] all = [.. files.SelectMany(file => file.Sentences)];
         HasTrees = all.Any(sentence => sentence.HasTree);
-        Sentences = [.. all.Where(sentence => sentence.HasTree == HasTrees).Select(sentence => sentence.Words)];
-        Fingerprint = Convert.ToHexStringLower(XxHash128.Hash([.. files.SelectMany(file => file.Hash)]));
+        Sentences = [.. all.Where(sentence => sentence.HasTree || !HasTrees).Select(sentence => sentence.Words)];
+        byte[] fileHashes = [.. files.SelectMany(file => file.Hash)];
+        Fingerprint = Convert.ToHexStringLower(XxHash128.Hash(fileHashes));
     }
 
-    /// <summary>A hash of the files' text, whatever their names, encoding and compression.</summary>
+    /// <summary>A hash of the files' sentences, whatever their names, comments, encoding and compression.</summary>
     public string Fingerprint { get; }
 
+    /// <summary>Whether any sentence has a dependency tree.</summary>
     public bool HasTrees { get; }
 
-    /// <summary>The sentences that have trees, or all of them if none has. Each word is its own token, and labels are those of UD version 2.</summary>
+    /// <summary>The sentences that have trees, or all of them if none has.</summary>
     public IReadOnlyList<Word[]> Sentences { get; }
 
     public IReadOnlyList<TreebankFile> Files { get; }
 
-    public static Treebank Read(IReadOnlyList<string> paths, string? encoding, WorkContext work)
-    {
-        // One after the other, so that the mistake reported is always the first.
-        return new Treebank([.. paths.Select(path => TreebankReader.Read(path, encoding, work))]);
-    }
+    /// <summary>Reads the files one after another, so that the mistake reported is always the first.</summary>
+    public static Treebank Read(IReadOnlyList<string> paths, string? encoding, WorkContext work) =>
+        new([.. paths.Select(path => TreebankReader.Read(path, encoding, work))]);
 }

@@ -36,7 +36,9 @@ internal sealed class EncodedText
 
     public ReadOnlySpan<int> this[int sentence] => _words.Span[StartOf(sentence).._ends[sentence]];
 
-    /// <summary>Encodes sentences. Frequent words get small ids, which take fewer bytes and share cache lines.</summary>
+    /// <summary>
+    /// Encodes sentences. Frequent words get small ids, which take fewer bytes and share cache lines.
+    /// </summary>
     public static EncodedText Encode(IEnumerable<string[]> sentences, IBlockArea? area = null)
     {
         // Words are first numbered in the order in which they are met, and renumbered once their counts are known.

@@ -9,9 +9,9 @@ namespace Cluster.Engine.Learning.Ngrams;
 
 /// <summary>
 /// Counts the n-grams of a text, one length after another, by sorting an array of its positions much as a suffix array
-/// is built. The occurrences of each n-gram form a <em>run</em> in that array. Sorting a run by the word that comes next
-/// splits it into the runs of the (n+1)-grams that have it as their context. Runs are independent, so they are sorted
-/// on every thread, and no hash table is needed.
+/// is built. The occurrences of each n-gram form a <em>run</em> in that array. Sorting a run by the word that comes
+/// next splits it into the runs of the (n+1)-grams that have it as their context. Runs are independent, so they are
+/// sorted on every thread, and no hash table is needed.
 /// </summary>
 internal sealed class NgramCounter
 {

@@ -1,10 +1,14 @@
 using Cluster.Engine.Learning.Alignment;
+using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Tests.Learning.Alignment;
 
 public class SymmetrizerTests
 {
-    // Both have 0-0. Beside it lies 0-1, and diagonally beyond that 1-2. Far off, 4-4 joins two free words and 0-6 only one.
+    private const int None = Symmetrizer.Unlinked;
+
+    // Both directions have the link 0-0. Beside it lies 0-1, and diagonally beyond that 1-2. Far off, 4-4 joins two
+    // unlinked words, and 0-6 reaches only one.
     [Theory]
     [InlineData("Intersection", "0-0")]
     [InlineData("Forward", "0-0 0-1 0-6")]
@@ -14,12 +18,13 @@ public class SymmetrizerTests
     [InlineData("GrowDiag", "0-0 0-1 1-2")]
     [InlineData("GrowDiagFinalAnd", "0-0 0-1 1-2 4-4")]
     [InlineData("GrowDiagFinal", "0-0 0-1 0-6 1-2 4-4")]
-    public void EachMethodTakesItsLinks(string method, string expected) =>
-        Assert.Equal(
-            expected,
-            string.Join(
-                ' ',
-                Symmetrizer.Combine([0, 0, -1, -1, -1, -1, 0], [0, 2, -1, -1, 4], Enum.Parse<Symmetrization>(method))
-            )
-        );
+    public void EachMethodTakesItsLinks(string method, string expected)
+    {
+        int[] sourceOfTarget = [0, 0, None, None, None, None, 0];
+        int[] targetOfSource = [0, 2, None, None, 4];
+
+        WordLink[] links = Symmetrizer.Combine(sourceOfTarget, targetOfSource, Enum.Parse<Symmetrization>(method));
+
+        Assert.Equal(expected, string.Join(' ', links));
+    }
 }

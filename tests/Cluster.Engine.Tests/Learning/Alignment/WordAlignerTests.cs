@@ -12,15 +12,11 @@ public class WordAlignerTests
     {
         (string[] source, string[] target) = MadeUpCorpus.Make(2000, seed: 1);
         WordLink[][] links = Align(source, target, threads: 1);
-        int right = links
-            .Index()
-            .Sum(pair =>
-                pair.Item.Count(link =>
-                    source[pair.Index].Split(' ')[link.Source][1..] == target[pair.Index].Split(' ')[link.Target][1..]
-                )
-            );
-        Assert.InRange(right, 0.98 * links.Sum(pair => pair.Length), int.MaxValue);
-        Assert.InRange(right, 0.98 * source.Sum(line => line.Split(' ').Length), int.MaxValue);
+        int rightLinks = Enumerable.Range(0, links.Length).Sum(i => CountRightLinks(source[i], target[i], links[i]));
+
+        // Precision, and then recall.
+        Assert.InRange(rightLinks, 0.98 * links.Sum(pair => pair.Length), int.MaxValue);
+        Assert.InRange(rightLinks, 0.98 * CountWords(source), int.MaxValue);
         Assert.Equal(links, Align(source, target, threads: 3));
     }
 
@@ -28,14 +24,19 @@ public class WordAlignerTests
     public void EmptyAndVeryLongPairsKeepTheirPlace()
     {
         (string[] source, string[] target) = MadeUpCorpus.Make(700, seed: 2);
+        string longSource = string.Join(' ', source);
+        string longTarget = string.Join(' ', target);
+
+        // An empty source, a pair of very long lines, and one word against a very long line.
         WordLink[][] links = Align(
-            ["", string.Join(' ', source), "s1", .. source],
-            ["t1", string.Join(' ', target), string.Join(' ', target), .. target],
+            ["", longSource, "s1", .. source],
+            ["t1", longTarget, longTarget, .. target],
             threads: 2
         );
+
         Assert.Equal(703, links.Length);
         Assert.Empty(links[0]);
-        int words = source.Sum(line => line.Split(' ').Length);
+        int words = CountWords(source);
         Assert.InRange(links[1].Length, words / 2, 2 * words);
         Assert.All(links[1], link => Assert.True(link.Source < words && link.Target < words));
         Assert.All(links[2], link => Assert.Equal(0, link.Source));
@@ -52,6 +53,16 @@ public class WordAlignerTests
             new WorkContext()
         );
         Assert.Equal("0-0 1-1", string.Join(' ', links[0]));
+    }
+
+    private static int CountWords(string[] lines) => lines.Sum(line => line.Split(' ').Length);
+
+    /// <summary>In the made-up corpus, a word and its translation differ only in their first letter.</summary>
+    private static int CountRightLinks(string source, string target, WordLink[] links)
+    {
+        string[] sourceWords = source.Split(' ');
+        string[] targetWords = target.Split(' ');
+        return links.Count(link => sourceWords[link.Source][1..] == targetWords[link.Target][1..]);
     }
 
     private static WordLink[][] Align(string[] source, string[] target, int threads) =>

@@ -1,20 +1,29 @@
 using Cluster.Engine.Learning.Analysis;
-using Cluster.Engine.Learning.Analysis.Perceptrons;
-using Cluster.Engine.Learning.Analysis.Stages;
-using Cluster.Engine.Learning.Analysis.Training;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Text;
 using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Tests.Learning.Analysis;
 
+/// <summary>Whole analysers, trained on the <see cref="MadeUpTreebank"/>.</summary>
 public sealed class AnalyserTests : IDisposable
 {
-    // "ponies" and "kicked" are not in the treebank.
-    private const string Sentence = "the old ponies kicked the duck near the children .";
+    // The right analysis of the tokens below, as Show writes it.
     private const string Analysis =
-        "the/DET/2/det/B-NP old/ADJ/2/amod/I-NP pony/NOUN/3/nsubj/I-NP kick/VERB/-1/root/B-VP the/DET/5/det/B-NP duck/NOUN/3/obj/I-NP "
+        "the/DET/2/det/B-NP old/ADJ/2/amod/I-NP pony/NOUN/3/nsubj/I-NP kick/VERB/-1/root/B-VP "
+        + "the/DET/5/det/B-NP duck/NOUN/3/obj/I-NP "
         + "near/ADP/8/case/B-PP the/DET/8/det/B-NP child/NOUN/3/obl/I-NP ./PUNCT/3/punct/O";
+
+    // "ponies" and "kicked" are not in the treebank.
+    private static readonly string[] Tokens = "the old ponies kicked the duck near the children .".Split(' ');
+
+    // Ordinary words, pieces of contractions, escapes, spacing marks, and characters that are hard to handle.
+    private static readonly string[] AwkwardTokens =
+    [
+        .. "the Dogs ' s 't n &amp; &#10; ￭ ￭/￭".Split(' '),
+        Placeholder.Token,
+        .. "我 𠮷 İ \ud800 3.5 _".Split(' '),
+    ];
 
     private readonly TempFolder _folder = new();
 
@@ -23,12 +32,13 @@ public sealed class AnalyserTests : IDisposable
     [Fact]
     public void UnknownWordsAreAnalysedFromTheirEndingsAndNeighbours()
     {
-        using Analyser analyser = Train([Trees()]);
-        Word[] words = analyser.Parse(Sentence.Split(' '));
+        using Analyser analyser = Train([WriteConllu()]);
+        Word[] words = analyser.Parse(Tokens);
         Assert.Equal(Analysis, Show(words));
-        Assert.Equal(("NNS", "Number=Plur"), (words[2].FineTag, words[2].Features));
-        Assert.Equal(words.Select(word => word.Chunk), analyser.Chunk(Sentence.Split(' ')).Select(word => word.Chunk));
-        Assert.Equal(words.Select(word => word.Tag), analyser.Tag(Sentence.Split(' ')).Select(word => word.Tag));
+        Assert.Equal("NNS", words[2].FineTag);
+        Assert.Equal("Number=Plur", words[2].Features);
+        Assert.Equal(words.Select(word => word.Chunk), analyser.Chunk(Tokens).Select(word => word.Chunk));
+        Assert.Equal(words.Select(word => word.Tag), analyser.Tag(Tokens).Select(word => word.Tag));
         Assert.Equal(["NOUN", "VERB"], analyser.TagsOf(["Duck"]));
         Assert.Empty(analyser.TagsOf(["ponies"]));
     }
@@ -39,15 +49,15 @@ public sealed class AnalyserTests : IDisposable
         using Analyser analyser = Analyser.Open(
             Path.Combine(Checkout.Root, "tests", "StoredModels", "analyser-1", "source.analyser")
         );
-        Assert.Equal(Analysis, Show(analyser.Parse(Sentence.Split(' '))));
+        Assert.Equal(Analysis, Show(analyser.Parse(Tokens)));
         Assert.Equal("ponies", analyser.Inflect("pony", "NOUN", "Number=Plur"));
     }
 
     [Fact]
     public void TheInflectorReversesTheLemmatiser()
     {
-        using Analyser analyser = Train([Trees()]);
-        Assert.All(analyser.Parse(Sentence.Split(' ')), word =>
+        using Analyser analyser = Train([WriteConllu()]);
+        Assert.All(analyser.Parse(Tokens), word =>
             Assert.Equal(word.Form, analyser.Inflect(word.Lemma, word.Tag, word.Features))
         );
         Assert.Equal("saw", analyser.Inflect("see", "VERB", "Person=3|Tense=Past"));
@@ -59,7 +69,7 @@ public sealed class AnalyserTests : IDisposable
     [Fact]
     public void ChunkFilesAloneGiveTagsAndChunksButNoTrees()
     {
-        using Analyser analyser = Train([Chunks()]);
+        using Analyser analyser = Train([WriteConll2000()]);
         Assert.False(analyser.HasParser);
         Assert.Equal(
             "the/DET/-1/_/B-NP dogs/NOUN/-1/_/I-NP saw/VERB/-1/_/B-VP",
@@ -70,15 +80,17 @@ public sealed class AnalyserTests : IDisposable
     [Fact]
     public void InAMixTheChunkFileSetsTheFineTagsAndTheChunks()
     {
-        using Analyser analyser = Train([
-            Trees(),
-            _folder.Write(
-                "chunks",
-                MadeUpTreebank.Lines(150, chunks: true).Select(line => line.Replace("IN B-PP", "TO B-PLACE"))
-            ),
-        ]);
-        Word near = analyser.Parse(Sentence.Split(' '))[6];
-        Assert.Equal(("ADP", "TO", "B-PLACE", "case"), (near.Tag, near.FineTag, near.Chunk, near.Relation));
+        IEnumerable<string> chunkLines = MadeUpTreebank
+            .Lines(150, chunks: true)
+            .Select(line => line.Replace("IN B-PP", "TO B-PLACE"));
+        using Analyser analyser = Train([WriteConllu(), _folder.Write("chunks", chunkLines)]);
+
+        Word near = analyser.Parse(Tokens)[6];
+
+        Assert.Equal("ADP", near.Tag);
+        Assert.Equal("case", near.Relation);
+        Assert.Equal("TO", near.FineTag);
+        Assert.Equal("B-PLACE", near.Chunk);
     }
 
     [Theory]
@@ -87,69 +99,49 @@ public sealed class AnalyserTests : IDisposable
     [InlineData("the dogs didn't see the cat .", "didn't/do/AUX/1 see/see/VERB/1")]
     public void ContractionsAreReadAsTheCorpusWritesThem(string sentence, string expected)
     {
-        using Analyser analyser = Train([Trees()], corpusWords: sentence.Split(' '));
-        Assert.Equal(
-            expected,
-            string.Join(
-                ' ',
-                analyser
-                    .Parse(sentence.Split(' '))[2..4]
-                    .Select(word => $"{word.Form}/{word.Lemma}/{word.Tag}/{word.End - word.Start}")
-            )
-        );
-        Assert.Equal(sentence.Split(' '), analyser.ParseWords(sentence.Split(' ')).Select(word => word.Form));
+        string[] tokens = sentence.Split(' ');
+        using Analyser analyser = Train([WriteConllu()], corpusWords: tokens);
+
+        Word[] thirdAndFourth = analyser.Parse(tokens)[2..4];
+
+        Assert.Equal(expected, string.Join(' ', thirdAndFourth.Select(WithTokenCount)));
+        Assert.Equal(tokens, analyser.ParseWords(tokens).Select(word => word.Form));
+
+        static string WithTokenCount(Word word) => $"{word.Form}/{word.Lemma}/{word.Tag}/{word.End - word.Start}";
     }
 
     [Fact]
     public void CharactersAreJoinedIntoWords()
     {
-        string[] nouns = ["老师", "学生", "我", "图书馆", "猫"],
-            verbs = ["喜欢", "找", "看见"];
-        IEnumerable<string> rows =
+        string[] nouns = ["老师", "学生", "我", "图书馆", "猫"];
+        string[] verbs = ["喜欢", "找", "看见"];
+        IEnumerable<string> sentences =
             from subject in nouns
             from verb in verbs
             from thing in nouns
             where subject != thing
             select $"1 {subject} NOUN 2 nsubj;2 {verb} VERB 0 root;3 {thing} NOUN 2 obj;4 . PUNCT 2 punct;";
-        using Analyser analyser = Train([_folder.Write("zh", rows.SelectMany(TreebankTests.Conllu))], language: "zh");
+        string path = _folder.Write("zh", sentences.SelectMany(ShortConllu.Expand));
+        using Analyser analyser = Train([path], language: "zh");
+
+        Word[] words = analyser.Parse(new TextSide("zh", tokenized: false).Tokenize("图书馆看见图书馆。"));
+
         Assert.Equal(
             "图书馆/0-3/nsubj 看见/3-5/root 图书馆/5-8/obj 。/8-9/punct",
-            string.Join(
-                ' ',
-                analyser
-                    .Parse(new TextSide("zh", false).Tokenize("图书馆看见图书馆。"))
-                    .Select(word => $"{word.Form}/{word.Start}-{word.End}/{word.Relation}")
-            )
+            string.Join(' ', words.Select(word => $"{word.Form}/{word.Start}-{word.End}/{word.Relation}"))
         );
-    }
-
-    [Fact]
-    public void TraditionalCharactersAreMatchedByTheirNeighbours()
-    {
-        var random = new SeededRandom(3);
-        string[] traditional = ["中國人", "大學生", "不說了", "去年", "我的"],
-            simplified = ["中国人", "大学生", "不说了", "去年", "我的"];
-        string path = _folder.Write(
-            "zh",
-            Enumerable.Range(0, 300).SelectMany(_ => TreebankTests.Conllu($"1 {traditional[random.Next(5)]} X 0 root;"))
-        );
-        Treebank treebank = Treebank.Read([path], null, new WorkContext());
-        Assert.Equal(
-            "國国學学說说",
-            ScriptMatcher.Match(treebank.Files, Enumerable.Range(0, 300).Select(_ => simplified[random.Next(5)]))
-        );
-        Assert.Equal("", ScriptMatcher.Match(treebank.Files, traditional));
     }
 
     [Fact]
     public void ThreadsDoNotChangeTheBytes()
     {
-        byte[][] parts = Array.ConvertAll([1, 4], threads =>
+        Assert.Equal(TrainedBytes(threads: 1), TrainedBytes(threads: 4));
+
+        byte[] TrainedBytes(int threads)
         {
-            Train([Trees(), Chunks()], corpusWords: ["the"], threads: threads).Dispose();
+            Train([WriteConllu(), WriteConll2000()], corpusWords: ["the"], threads: threads).Dispose();
             return File.ReadAllBytes(_folder["analyser"]);
-        });
-        Assert.Equal(parts[0], parts[1]);
+        }
     }
 
     [Theory]
@@ -157,97 +149,72 @@ public sealed class AnalyserTests : IDisposable
     [InlineData("zh")]
     public void AnyTokensGiveWordsThatCoverThemAndOneTree(string language)
     {
-        using Analyser analyser = Train([Trees()], language, ["the", "&apos;", "我"]);
-        string[] pool =
-        [
-            "the",
-            "Dogs",
-            "'",
-            "s",
-            "'t",
-            "n",
-            "&amp;",
-            "&#10;",
-            "￭",
-            "￭/￭",
-            Placeholder.Token,
-            "我",
-            "𠮷",
-            "İ",
-            "\ud800",
-            "3.5",
-            "_",
-            new string('x', 70_000),
-        ];
+        using Analyser analyser = Train([WriteConllu()], language, corpusWords: ["the", "&apos;", "我"]);
+        string[] withHugeToken = [.. AwkwardTokens, new string('x', 70_000)];
         var random = new SeededRandom(1);
         for (int trial = 0; trial < 200; trial++)
         {
-            string[] tokens =
-            [
-                .. Enumerable
-                    .Range(0, trial == 0 ? 3000 : random.Next(12))
-                    .Select(_ => pool[random.Next(pool.Length - (trial % 20 == 1 ? 0 : 1))]),
-            ];
-            Word[] words = analyser.Parse(tokens);
-            Assert.Equal(
-                Enumerable.Range(0, tokens.Length),
-                words.SelectMany(word => Enumerable.Range(word.Start, word.End - word.Start))
-            );
-            Assert.Equal(Math.Min(1, words.Length), words.Count(word => word.Head < 0));
-            foreach ((int index, Word word) in words.Index())
-            {
-                int steps = 0;
-                for (int at = index; at >= 0 && steps <= words.Length; at = words[at].Head)
-                {
-                    steps++;
-                }
+            // Long sentences and huge tokens are slow, so only a few trials have them.
+            int length = trial == 0 ? 3000 : random.Next(12);
+            string[] pool = trial % 20 == 1 ? withHugeToken : AwkwardTokens;
+            string[] tokens = [.. Enumerable.Range(0, length).Select(_ => pool[random.Next(pool.Length)])];
 
-                Assert.True(steps <= words.Length && word.Head < 0 == (word.Relation == Word.Root));
-                Assert.True(word.Chunk[0] != 'I' || words[index - 1].Chunk[1..] == word.Chunk[1..]);
-                Assert.NotEmpty(analyser.Inflect(word.Lemma, word.Tag, word.Features));
+            Word[] words = analyser.Parse(tokens);
+
+            Assert.Equal(Enumerable.Range(0, tokens.Length), words.SelectMany(TokensOf));
+            AssertIsOneTree(words);
+            AssertChunksAreWellFormed(words);
+            Assert.All(words, word => Assert.NotEmpty(analyser.Inflect(word.Lemma, word.Tag, word.Features)));
+        }
+
+        static IEnumerable<int> TokensOf(Word word) => Enumerable.Range(word.Start, word.End - word.Start);
+    }
+
+    private static void AssertIsOneTree(Word[] words)
+    {
+        Assert.Equal(Math.Min(1, words.Length), words.Count(word => word.Head == Word.NoHead));
+        foreach (Word word in words)
+        {
+            Assert.Equal(word.Head == Word.NoHead, word.Relation == Word.Root);
+
+            // A walk to the root that passes more words than there are has gone round a cycle.
+            int wordsPassed = 1;
+            for (int head = word.Head; head != Word.NoHead; head = words[head].Head)
+            {
+                wordsPassed++;
+                Assert.True(wordsPassed <= words.Length);
             }
         }
     }
 
-    [Fact]
-    public void TheParserLearnsAnyOneTreeWithItsCrossingArcsLifted()
+    private static void AssertChunksAreWellFormed(Word[] words)
     {
-        var random = new SeededRandom(2);
-        for (int trial = 0; trial < 40; trial++)
+        foreach ((int position, Word word) in words.Index())
         {
-            int[] order = [.. Enumerable.Range(0, 1 + random.Next(9))],
-                heads = new int[order.Length];
-            random.Shuffle(order.AsSpan());
-            var sheet = new Sheet([.. order.Select(word => $"{(char)('a' + word)}")], caseless: false);
-            for (int i = 0; i < order.Length; i++)
+            if (word.Chunk.StartsWith('I'))
             {
-                sheet[order[i]].Head = heads[order[i]] = i == 0 ? -1 : order[random.Next(i)];
+                Assert.Equal(words[position - 1].Chunk[1..], word.Chunk[1..]);
             }
-
-            sbyte[] table = ParserTrainer.Learn(Enumerable.Repeat(sheet, 10), random, new WorkContext());
-            new Parser().Parse(sheet, table);
-            ParserTrainer.MovesTo(heads);
-            Assert.Equal(heads, Enumerable.Range(0, heads.Length).Select(at => sheet[at].Head));
         }
     }
 
     private static string Show(Word[] words) =>
         string.Join(' ', words.Select(word => $"{word.Lemma}/{word.Tag}/{word.Head}/{word.Relation}/{word.Chunk}"));
 
-    private string Trees() => _folder.Write("trees", MadeUpTreebank.Lines(150));
+    private string WriteConllu() => _folder.Write("trees", MadeUpTreebank.Lines(150));
 
-    private string Chunks() => _folder.Write("chunks", MadeUpTreebank.Lines(150, chunks: true));
+    private string WriteConll2000() => _folder.Write("chunks", MadeUpTreebank.Lines(150, chunks: true));
 
-    // With corpus words, the model is tokenised.
+    /// <summary>Trains on treebank files. With corpus words, it is for a corpus that the user tokenised.</summary>
     private Analyser Train(string[] paths, string language = "en", string[]? corpusWords = null, int threads = 2)
     {
         var work = new WorkContext { Threads = threads };
         AnalyserTrainer.Train(
-            Treebank.Read(paths, null, work),
+            Treebank.Read(paths, encoding: null, work),
             language,
-            corpusWords is not null,
+            tokenized: corpusWords is not null,
             corpusWords ?? [],
-            1,
+            seed: 1,
             _folder["analyser"],
             work
         );

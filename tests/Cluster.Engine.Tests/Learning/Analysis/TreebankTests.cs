@@ -4,24 +4,12 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Tests.Learning.Analysis;
 
+/// <summary>Reading treebanks, which the tests write as <see cref="ShortConllu"/>.</summary>
 public sealed class TreebankTests : IDisposable
 {
     private readonly TempFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
-
-    /// <summary>CoNLL-U from rows of id, form, tag, head, relation and perhaps features. A shorter row is kept as it is, or is a range.</summary>
-    public static IEnumerable<string> Conllu(string rows) =>
-        rows.Split(';')
-            .Select(row =>
-                row.Split(' ') switch
-                {
-                    [var id, var form] when id != "#" => $"{id}\t{form}\t_\t_\t_\t_\t_\t_\t_\t_",
-                    [var id, var form, var tag, var head, var relation, .. var rest] =>
-                        $"{id}\t{form.TrimEnd('+')}\t_\t{tag}\t_\t{rest.FirstOrDefault("_")}\t{head}\t{relation}\t_\t{(form[^1] == '+' ? "SpaceAfter=No" : "_")}",
-                    _ => row,
-                }
-            );
 
     [Theory]
     [InlineData("# note;1 a X 0 root;2\tb\tb", 3, "expected 10 columns between tabs but found 3")]
@@ -64,9 +52,11 @@ public sealed class TreebankTests : IDisposable
     [Fact]
     public void ChunksComeFromTheTree()
     {
-        Word[] words = Read(
-            "1 Tom PROPN 4 nmod:poss;2 's PART 1 case;3 old ADJ 4 amod;4 dog NOUN 7 nsubj;5 has AUX 7 aux;6 not PART 7 advmod;7 slept VERB 0 root;7.1 x;8 in ADP 9 case;9 weeks NOUN 7 obl;10 . PUNCT 7 punct"
-        ).Sentences[0];
+        const string Rows =
+            "1 Tom PROPN 4 nmod:poss;2 's PART 1 case;3 old ADJ 4 amod;4 dog NOUN 7 nsubj;"
+            + "5 has AUX 7 aux;6 not PART 7 advmod;7 slept VERB 0 root;7.1 x;"
+            + "8 in ADP 9 case;9 weeks NOUN 7 obl;10 . PUNCT 7 punct";
+        Word[] words = Read(Rows).Sentences[0];
         Assert.Equal(
             "B-NP B-NP I-NP I-NP B-VP I-VP I-VP B-PP B-NP O",
             string.Join(' ', words.Select(word => word.Chunk))
@@ -76,9 +66,9 @@ public sealed class TreebankTests : IDisposable
     [Fact]
     public void Version1LabelsBecomeVersion2()
     {
-        Word[] words = Read(
-            "1 feed VERB 0 root;2 cats NOUN 1 dobj;3 and CONJ 2 cc;4 dogs NOUN 2 conj;5 today NOUN 1 nmod"
-        ).Sentences[0];
+        const string Rows =
+            "1 feed VERB 0 root;2 cats NOUN 1 dobj;3 and CONJ 2 cc;4 dogs NOUN 2 conj;5 today NOUN 1 nmod";
+        Word[] words = Read(Rows).Sentences[0];
         Assert.Equal(
             "VERB/-1/root NOUN/0/obj CCONJ/3/cc NOUN/1/conj NOUN/0/obl",
             string.Join(' ', words.Select(word => $"{word.Tag}/{word.Head}/{word.Relation}"))
@@ -88,17 +78,17 @@ public sealed class TreebankTests : IDisposable
     [Fact]
     public void WordsInsideOneTokenBecomeOneWord()
     {
-        GoldSentence gold = Read(
-            "1 parle VERB 0 root;2-3 du;2 de ADP 6 case;3 le DET 6 det Gender=Masc;4 vice+ X 6 nmod;5 -+ PUNCT 6 punct;6 roi+ NOUN 1 obl;7 . PUNCT 1 punct"
-        )
-            .Files[0]
-            .Sentences[0];
-        Word[] words = new Retokenizer("fr", _ => false).Apply(gold)!.Value.Words;
+        const string Rows =
+            "1 parle VERB 0 root;2-3 du;2 de ADP 6 case;3 le DET 6 det Gender=Masc;"
+            + "4 vice+ X 6 nmod;5 -+ PUNCT 6 punct;6 roi+ NOUN 1 obl;7 . PUNCT 1 punct";
+        GoldSentence gold = Read(Rows).Files[0].Sentences[0];
+        Word[] words = new Retokenizer("fr", isCorpusToken: _ => false).Apply(gold)!.Words;
         Assert.Equal(
             "parle/VERB/-1 du/ADP/2 vice-roi/NOUN/0 ./PUNCT/0",
             string.Join(' ', words.Select(word => $"{word.Form}/{word.Tag}/{word.Head}"))
         );
-        Assert.Equal(("de", "Gender=Masc"), (words[1].Lemma, words[1].Features));
+        Assert.Equal("de", words[1].Lemma);
+        Assert.Equal("Gender=Masc", words[1].Features);
     }
 
     [Fact]
@@ -109,5 +99,5 @@ public sealed class TreebankTests : IDisposable
     }
 
     private Treebank Read(string rows) =>
-        Treebank.Read([_folder.Write("treebank", Conllu(rows))], null, new WorkContext());
+        Treebank.Read([_folder.Write("treebank", ShortConllu.Expand(rows))], encoding: null, new WorkContext());
 }

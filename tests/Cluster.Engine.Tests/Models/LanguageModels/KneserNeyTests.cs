@@ -13,12 +13,12 @@ public class KneserNeyTests
     public void UnigramsOfATinyTextUseFallbackDiscounts()
     {
         var notes = new List<string>();
-        var text = EncodedText.Encode([
-            ["a", "a", "b"],
-        ]);
-        NgramLevel level = KneserNey.Estimate(text, 1, new WorkContext { Note = notes.Add })[0];
+        string[] sentence = ["a", "a", "b"];
+        var text = EncodedText.Encode([sentence]);
+        NgramLevel level = KneserNey.Estimate(text, order: 1, new WorkContext { Note = notes.Add })[0];
 
-        // Counts 2, 1, 1 lose 1, 0.5, 0.5, and those 2 are shared among a, b, </s> and <unk>.
+        // The counts of a, b and </s> are 2, 1 and 1, which lose 1, 0.5 and 0.5. That frees 2 of the 4, and a, b,
+        // </s> and <unk> each get 0.5 of it.
         Assert.Equal((2 - 1 + 0.5) / 4, Math.Pow(10, level.LogProb[text.Vocabulary.Find("a")]), 5);
         Assert.Equal((1 - 0.5 + 0.5) / 4, Math.Pow(10, level.LogProb[Vocabulary.SentenceEnd]), 5);
         Assert.Equal(0.5 / 4, Math.Pow(10, level.LogProb[Vocabulary.Unknown]), 5);
@@ -40,18 +40,9 @@ public class KneserNeyTests
             foreach (int word in text[sentence])
             {
                 model.Trie.Score(ref state, word);
-                Assert.Equal(
-                    1,
-                    Enumerable
-                        .Range(0, text.Vocabulary.Count)
-                        .Where(next => next != Vocabulary.SentenceStart)
-                        .Sum(next => Probability(state, next)),
-                    1e-4
-                );
+                Assert.Equal(1, TotalProbability(model.Trie, state, text.Vocabulary.Count), tolerance: 1e-4);
             }
         }
-
-        double Probability(uint context, int word) => Math.Pow(10, model.Trie.Score(ref context, word));
     }
 
     [Fact]
@@ -64,7 +55,7 @@ public class KneserNeyTests
             [],
         ];
         var text = EncodedText.Encode(sentences);
-        NgramLevel[] levels = KneserNey.Estimate(text, 3, new WorkContext());
+        NgramLevel[] levels = KneserNey.Estimate(text, order: 3, new WorkContext());
         using var written = new StringWriter();
         ArpaWriter.Write(written, levels, text.Vocabulary);
         var vocabulary = new VocabularyBuilder();
@@ -80,11 +71,10 @@ public class KneserNeyTests
     [SkippableFact]
     public void MatchesKenLmOnMulti30k()
     {
-        List<string> Read(string name) => LineReader.ReadAll(Checkout.Shared(name), null, _ => { });
         var work = new WorkContext();
-        string[][] train = [.. Read("data/multi30k-tok/train.en.gz").Select(Words.Split)];
+        string[][] train = ReadSharedSentences("data/multi30k-tok/train.en.gz");
         var text = EncodedText.Encode(train);
-        NgramLevel[] levels = KneserNey.Estimate(text, 5, work);
+        NgramLevel[] levels = KneserNey.Estimate(text, order: 5, work);
         var theirWords = new VocabularyBuilder();
         using LineReader arpa = LineReader.Open(Checkout.Shared("moses-model/lm.arpa.gz"), null, _ => { });
         NgramLevel[] theirLevels = ArpaReader.Read(arpa, theirWords);
@@ -93,21 +83,38 @@ public class KneserNeyTests
         // Every n-gram occurs in the training text, so scoring it word by word compares them all.
         using var ours = LanguageModel.Build(levels, work);
         using var theirs = LanguageModel.Build(theirLevels, work);
-        string[][] test = [.. Read("data/multi30k-tok/test.en.gz").Select(Words.Split)];
+        string[][] test = ReadSharedSentences("data/multi30k-tok/test.en.gz");
         foreach (string[] sentence in train.Concat(test))
         {
-            (uint ourState, uint theirState) = (ours.Trie.SentenceStart, theirs.Trie.SentenceStart);
-            Assert.All(sentence, word =>
-                Assert.Equal(
-                    theirs.Trie.Score(ref theirState, theirWords.Find(word)),
-                    ours.Trie.Score(ref ourState, text.Vocabulary.Find(word)),
-                    1e-3
-                )
-            );
+            uint ourState = ours.Trie.SentenceStart;
+            uint theirState = theirs.Trie.SentenceStart;
+            foreach (string word in sentence)
+            {
+                float expected = theirs.Trie.Score(ref theirState, theirWords.Find(word));
+                float actual = ours.Trie.Score(ref ourState, text.Vocabulary.Find(word));
+                Assert.Equal(expected, actual, 1e-3);
+            }
         }
 
         Perplexity perplexity = Perplexity.Measure(ours, text.Vocabulary, test);
         Assert.Equal(35.7995, perplexity.Value, 0.001);
-        Assert.Equal((13_968, 144), (perplexity.Tokens, perplexity.Unknown));
+        Assert.Equal(13_968, perplexity.Tokens);
+        Assert.Equal(144, perplexity.Unknown);
     }
+
+    /// <summary>The sum of the probabilities of all that can come next, which is all but the start marker.</summary>
+    private static double TotalProbability(NgramTrie trie, uint context, int vocabularySize)
+    {
+        double total = 0;
+        foreach (int word in Enumerable.Range(0, vocabularySize).Where(word => word != Vocabulary.SentenceStart))
+        {
+            uint state = context;
+            total += Math.Pow(10, trie.Score(ref state, word));
+        }
+
+        return total;
+    }
+
+    private static string[][] ReadSharedSentences(string name) =>
+        [.. LineReader.ReadAll(Checkout.Shared(name), null, _ => { }).Select(Words.Split)];
 }

@@ -7,7 +7,7 @@ namespace Cluster.Engine.Tests.Models.LanguageModels;
 
 public class NgramTrieTests
 {
-    private const string Small = """
+    private const string SmallModel = """
         \data\
         ngram 1=5
         ngram 2=2
@@ -30,26 +30,27 @@ public class NgramTrieTests
     public void BackoffsAddUp()
     {
         var words = new VocabularyBuilder();
-        using var model = LanguageModel.Build(Arpa.Parse(Small, words), new WorkContext());
-        Perplexity result = Perplexity.Measure(
-            model,
-            words,
-            [
-                ["a", "a", "b"],
-                ["zebra"],
-            ]
-        );
+        using var model = LanguageModel.Build(Arpa.Parse(SmallModel, words), new WorkContext());
+        string[] known = ["a", "a", "b"];
+        string[] unknown = ["zebra"];
+
+        Perplexity result = Perplexity.Measure(model, words, [known, unknown]);
+
+        // "<s> a" is listed, "a a" backs off, "a b" is listed, and "b </s>" backs off at no cost.
         double first = -0.1 + (-0.25 - 0.7) - 0.3 - 1;
+
+        // "<s> <unk>" backs off, and so does "<unk> </s>", at no cost.
         double second = (-0.5 - 2) - 1;
         Assert.Equal(Math.Pow(10, -(first + second) / 6), result.Value, 4);
-        Assert.Equal((6, 1), (result.Tokens, result.Unknown));
+        Assert.Equal(6, result.Tokens);
+        Assert.Equal(1, result.Unknown);
     }
 
     [Fact]
     public void AContextThatCannotMatterIsForgotten()
     {
         var words = new VocabularyBuilder();
-        using var model = LanguageModel.Build(Arpa.Parse(Small, words), new WorkContext());
+        using var model = LanguageModel.Build(Arpa.Parse(SmallModel, words), new WorkContext());
         uint state = model.Trie.SentenceStart;
         model.Trie.Score(ref state, [words.Find("a")]);
         Assert.NotEqual(NgramTrie.EmptyContext, state);
@@ -63,7 +64,10 @@ public class NgramTrieTests
         for (int seed = 0; seed < 60; seed++)
         {
             var random = SeededRandom.For(1, seed);
-            string[] words = [.. Enumerable.Range(0, 2 + random.Next(seed % 2 == 0 ? 4 : 60)).Select(i => $"w{i}")];
+
+            // Few words make long matches likely, and many make nodes that are larger than one window.
+            int wordCount = 2 + random.Next(seed % 2 == 0 ? 4 : 60);
+            string[] words = [.. Enumerable.Range(0, wordCount).Select(i => $"w{i}")];
             var expected = Arpa.Random(
                 random,
                 words,
@@ -74,19 +78,12 @@ public class NgramTrieTests
             using var model = LanguageModel.Build(Arpa.Parse(expected.ToString(), vocabulary), new WorkContext());
             for (int trial = 0; trial < 50; trial++)
             {
-                string[] sentence =
-                [
-                    .. Enumerable.Range(0, random.Next(12)).Select(_ => $"w{random.Next(words.Length + 1)}"),
-                ];
+                // The last of these words is one that the model lacks.
+                int length = random.Next(12);
+                string[] sentence = [.. Enumerable.Range(0, length).Select(_ => $"w{random.Next(wordCount + 1)}")];
+                int[] ids = [.. sentence.Select(word => vocabulary.Find(word)), Vocabulary.SentenceEnd];
                 uint state = model.Trie.SentenceStart;
-                Assert.Equal(
-                    expected.Sentence(sentence),
-                    model.Trie.Score(
-                        ref state,
-                        [.. sentence.Select(word => vocabulary.Find(word)), Vocabulary.SentenceEnd]
-                    ),
-                    1e-4
-                );
+                Assert.Equal(expected.Sentence(sentence), model.Trie.Score(ref state, ids), 1e-4);
             }
         }
     }
@@ -102,7 +99,7 @@ public class NgramTrieTests
     public void MistakesAreReportedWithTheirLine(string right, string wrong, string message)
     {
         MtcException error = Assert.Throws<MtcException>(() =>
-            Arpa.Parse(Small.Replace(right, wrong, StringComparison.Ordinal), new VocabularyBuilder())
+            Arpa.Parse(SmallModel.Replace(right, wrong, StringComparison.Ordinal), new VocabularyBuilder())
         );
         Assert.Contains("test.arpa", error.Message);
         Assert.Contains(message, error.Message);

@@ -1,72 +1,81 @@
 namespace Cluster.Engine.Learning.Analysis.Perceptrons;
 
 /// <summary>
-/// The labels that a stage chooses from. A label is made of parts, such as the features of <c>Case=Dat|Number=Plur</c>,
-/// and its score is the sum of theirs, so a rare label learns from the common ones that share its parts.
+/// The labels that a <see cref="SequenceLabeller"/> chooses from, numbered from 0. A label may be made of parts, as
+/// <c>Case=Dat|Number=Plur</c> is of two. The model has an output for each distinct part, and a label's score is the
+/// sum of those of its parts, so a rare label learns from the common ones that share its parts.
 /// </summary>
 internal sealed class LabelSet
 {
-    private readonly Dictionary<string, int> _ids = new(StringComparer.Ordinal);
+    /// <summary>The id that stands for no label.</summary>
+    public const int None = -1;
 
-    public LabelSet(string[] names, char separator = '\t')
+    private readonly Dictionary<string, int> _idsByName = new(StringComparer.Ordinal);
+
+    /// <param name="names">The labels, in the order of their ids.</param>
+    /// <param name="partSeparator">What stands between the parts of a name.</param>
+    public LabelSet(string[] names, char partSeparator = '\t')
     {
-        Dictionary<string, int> outputs = new(StringComparer.Ordinal);
+        Dictionary<string, int> outputsByPart = new(StringComparer.Ordinal);
         Names = names;
-        All = [.. Enumerable.Range(0, names.Length)];
-        Parts = new int[names.Length][];
+        Ids = [.. Enumerable.Range(0, names.Length)];
+        OutputsOf = new int[names.Length][];
         for (int label = 0; label < names.Length; label++)
         {
-            _ids[names[label]] = label;
-            Parts[label] = Array.ConvertAll(names[label].Split(separator), part =>
-                outputs.TryAdd(part, outputs.Count) ? outputs.Count - 1 : outputs[part]
-            );
+            _idsByName[names[label]] = label;
+            string[] parts = names[label].Split(partSeparator);
+            foreach (string part in parts)
+            {
+                outputsByPart.TryAdd(part, outputsByPart.Count);
+            }
+
+            OutputsOf[label] = Array.ConvertAll(parts, part => outputsByPart[part]);
         }
 
-        Outputs = outputs.Count;
+        OutputCount = outputsByPart.Count;
     }
 
     public string[] Names { get; }
 
-    public int[] All { get; }
+    /// <summary>Every label's id, in order.</summary>
+    public int[] Ids { get; }
 
-    /// <summary>The outputs of the model that each label sums.</summary>
-    public int[][] Parts { get; }
+    /// <summary>For each label, the outputs of the model that its score sums.</summary>
+    public int[][] OutputsOf { get; }
 
-    public int Outputs { get; }
+    public int OutputCount { get; }
 
-    public int this[string name] => _ids[name];
+    public int IdOf(string name) => _idsByName[name];
 
-    /// <summary>The distinct items, commonest first and then in the order met.</summary>
-    public static string[] Ranked(IEnumerable<string> items) =>
-        [
-            .. items
-                .CountBy(item => item, StringComparer.Ordinal)
-                .OrderByDescending(pair => pair.Value)
-                .Select(pair => pair.Key),
-        ];
-
-    /// <summary>The best of the choices and its score, or -1 if all are left out. Ties go to the earlier one.</summary>
-    public (int Label, int Score) Best(
-        ReadOnlySpan<short> scores,
-        ReadOnlySpan<int> choices,
+    /// <summary>The candidate with the best score, or <see cref="None"/>. Ties go to the earlier one.</summary>
+    /// <param name="outputScores">The score of each output of the model.</param>
+    /// <param name="candidates">The labels to choose from.</param>
+    /// <param name="except">Candidates to leave out.</param>
+    public ScoredLabel Best(
+        ReadOnlySpan<short> outputScores,
+        ReadOnlySpan<int> candidates,
         ReadOnlySpan<int> except = default
     )
     {
-        (int best, int most) = (-1, int.MinValue);
-        foreach (int label in choices)
+        int best = None;
+        int bestScore = int.MinValue;
+        foreach (int label in candidates)
         {
             int score = 0;
-            foreach (int part in Parts[label])
+            foreach (int output in OutputsOf[label])
             {
-                score += scores[part];
+                score += outputScores[output];
             }
 
-            if (score > most && !except.Contains(label))
+            if (score > bestScore && !except.Contains(label))
             {
-                (best, most) = (label, score);
+                best = label;
+                bestScore = score;
             }
         }
 
-        return (best, most);
+        return new ScoredLabel(best, bestScore);
     }
+
+    internal readonly record struct ScoredLabel(int Label, int Score);
 }

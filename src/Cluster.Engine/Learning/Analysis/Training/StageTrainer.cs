@@ -1,212 +1,181 @@
+using Cluster.Engine.Learning.Analysis.FeatureExtraction;
+using Cluster.Engine.Learning.Analysis.Labellers;
+using Cluster.Engine.Learning.Analysis.Parsing;
 using Cluster.Engine.Learning.Analysis.Perceptrons;
-using Cluster.Engine.Learning.Analysis.Stages;
+using Cluster.Engine.Learning.Analysis.Storage;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Learning.Analysis.Training;
 
 /// <summary>
-/// Learns the stages in order. A later stage must learn from the mistakes that an earlier one makes on new text, so each fold
-/// of the treebank is labelled by a model of the other folds. Each model is learned on one thread from its own seed.
+/// Learns the weights of all an analyser's stages. A later stage must learn to cope with the mistakes that an earlier
+/// one makes on new text, so it is not given the treebank's tags and features. Instead each fold of the treebank is
+/// annotated by a model of the other folds, which is known as jackknifing. Once that is done, the stages that are kept
+/// no longer depend on each other, and are trained side by side on all the folds. Each model is trained on one thread
+/// from its own seed, so the number of threads does not change the result.
 /// </summary>
-internal sealed class StageTrainer(Syllabus syllabus, Lexicon.Builder lexicon, int seed, WorkContext work)
+internal sealed class StageTrainer(TrainingSet trainingSet, AnalyserLexiconBuilder lexicon, int seed, WorkContext work)
 {
-    // With fewer sentences a model of the other folds knows next to nothing, so each fold is labelled by a model of all.
-    private const int LeastToFold = 100;
+    /// <summary>With fewer examples, the other folds teach next to nothing, so no fold is held out.</summary>
+    private const int MinExamplesToHoldOut = 100;
 
-    private readonly Example[] _examples = syllabus.Examples;
+    // Each training run has a number, from which its seed is made. A run that holds out a fold has that fold's.
+    private const int ParserRun = -1;
+    private const int FinalRun = TrainingExample.FoldCount;
+    private const long RunsPerLabeller = FinalRun - ParserRun + 1;
 
-    /// <summary>Learns every stage, and does some <paramref name="other"/> work while the parser keeps one thread busy.</summary>
-    public AnalyserModel Train(Action other)
+    /// <summary>Learns every stage.</summary>
+    /// <param name="alongside">Other work to do while the parser, which is the slowest, keeps one thread busy.</param>
+    public AnalyserModel Train(Action alongside)
     {
-        Example[] tagged = With(Teaches.Tags),
-            secondTagged = With(Teaches.SecondTags),
-            chunked = With(Teaches.Chunks);
-        work.Invoke(
-            () => Hints.LearnTags(lexicon, Entry.TagHint, tagged, _examples),
-            () => Hints.LearnTags(lexicon, Entry.PennHint, secondTagged, secondTagged)
+        TrainingExample[] tagged = trainingSet.With(Annotations.Tags);
+        TrainingExample[] pennTagged = trainingSet.With(Annotations.PennTags);
+        TrainingExample[] chunked = trainingSet.With(Annotations.Chunks);
+        TrainingExample[] parsed = trainingSet.With(Annotations.Trees);
+        TrainingExample[] withFeatures =
+        [
+            .. trainingSet.With(Annotations.Features).Where(example => !example.IsLowercaseCopy),
+        ];
+        AddTagHints(tagged, pennTagged);
+
+        LabellingTask<Tagger> tags = LabellingTasks.ForTagger(tagged, isPennTagger: false);
+        Jackknife(tags, toAnnotate: trainingSet.Examples, tags.Labeller.Annotate);
+        LabellingTask<Tagger> pennTags = LabellingTasks.ForTagger(pennTagged, isPennTagger: true);
+        if (pennTagged.Length > 0)
+        {
+            Jackknife(pennTags, toAnnotate: chunked, pennTags.Labeller.Annotate);
+        }
+
+        LabellingTask<MorphologyTagger> morphology = LabellingTasks.ForMorphology(withFeatures, tags.Labeller);
+        Jackknife(morphology, toAnnotate: parsed, morphology.Labeller.Annotate);
+        SetGoldHeads(parsed);
+
+        LabellingTask<Chunker> chunks = LabellingTasks.ForChunker(chunked);
+        LabellingTask<RelationLabeller> relations = LabellingTasks.ForRelations(parsed);
+        LabellingTask<Segmenter> segments = LabellingTasks.ForSegmenter(trainingSet.SegmenterExamples);
+        var model = new AnalyserModel(
+            segments.Labeller,
+            tags.Labeller,
+            pennTags.Labeller,
+            morphology.Labeller,
+            chunks.Labeller,
+            relations.Labeller
         );
-        Array.ForEach(_examples, example => example.Sheet.HideFirstCapital());
 
-        List<Action> last = [other];
-        (Tagger tagger, Func<Example, Word, int[]> rightTags) = NewTagger(tagged, second: false);
-        last.Add(Jackknife(tagger, tagged, _examples, rightTags, tagger.Write));
-        (Tagger secondTagger, rightTags) = NewTagger(secondTagged, second: true);
-        if (secondTagged.Length > 0)
-        {
-            last.Add(Jackknife(secondTagger, secondTagged, chunked, rightTags, secondTagger.Write));
-        }
-
-        Example[] trees = With(Teaches.Trees),
-            featured = [.. With(Teaches.Features).Where(example => !example.IsCopy)];
-        Morphology morphology = NewMorphology(tagger, featured);
-        last.Add(Jackknife(morphology, featured, trees, Right(morphology, word => word.Features), morphology.Write));
-
-        var chunker = new Chunker(LabelSet.Ranked(Words(chunked).Select(word => word.Chunk).Append(Word.Outside)));
-        last.Add(() => Learn(chunker, chunked, Right(chunker, word => word.Chunk)));
-        var relations = new RelationLabeller([
-            Word.Root,
-            .. LabelSet.Ranked(Words(trees).Select(word => word.Relation).Where(relation => relation != Word.Root)),
-        ]);
-        var model = new AnalyserModel(new Segmenter(), tagger, secondTagger, morphology, chunker, relations);
-        if (trees.Length > 0)
-        {
-            foreach (Example example in trees)
-            {
-                for (int at = 0; at < example.Words.Length; at++)
-                {
-                    example.Sheet[at].Head = example.Words[at].Head;
-                }
-            }
-
-            last.Insert(0, () =>
-                model.Parser = new(
-                    ParserTrainer.Learn(trees.Select(example => example.Sheet), Random(relations, -1), work)
-                )
-            );
-            last.Add(() => Learn(relations, trees, Right(relations, word => word.Relation)));
-        }
-
-        if (syllabus.Segmented.Length > 0)
-        {
-            last.Add(() => LearnSegmenter(model.Segmenter));
-        }
-
-        work.Invoke([.. last]);
+        // The steps are started in order, so the slowest comes first. The analyser always runs the tagger, the
+        // morphology tagger and the chunker, so those get weights even if they have no examples.
+        work.Invoke(
+            () => TrainParser(model, parsed),
+            alongside,
+            () => TrainOnAllFolds(tags),
+            () => TrainIfItHasExamples(pennTags),
+            () => TrainOnAllFolds(morphology),
+            () => TrainOnAllFolds(chunks),
+            () => TrainIfItHasExamples(relations),
+            () => TrainSegmenter(segments)
+        );
         return model;
     }
 
-    private static IEnumerable<Word> Words(IEnumerable<Example> examples) =>
-        examples.SelectMany(example => example.Words);
-
-    private static Func<Example, Word, int[]> Right(Stage stage, Func<Word, string> label)
+    private static void SetGoldHeads(TrainingExample[] examples)
     {
-        int[][] alone = Array.ConvertAll(stage.Labels.All, id => new[] { id });
-        return (_, word) => alone[stage.Labels[label(word)]];
-    }
-
-    private static Lesson Lesson(Example example, Func<Example, Word, int[]> right) =>
-        new(example.Sheet, Array.ConvertAll(example.Words, word => right(example, word)));
-
-    // In a file with fine tags of another set, any label with the word's universal tag is right.
-    private static (Tagger, Func<Example, Word, int[]>) NewTagger(Example[] examples, bool second)
-    {
-        Word[] full = [.. Words(examples.Where(example => example.Has(Teaches.FineTags | Teaches.SecondTags)))];
-        (string Tag, string Fine)[] pairs =
-        [
-            .. full.CountBy(word => (word.Tag, word.FineTag))
-                .OrderByDescending(pair => pair.Value)
-                .Select(pair => pair.Key),
-            .. Words(examples)
-                .Select(word => word.Tag)
-                .Except(full.Select(word => word.Tag))
-                .Select(tag => (tag, Word.None)),
-        ];
-        var exact = pairs.Index().ToDictionary(pair => pair.Item, pair => new[] { pair.Index });
-        var loose = pairs
-            .Index()
-            .GroupBy(pair => pair.Item.Tag, pair => pair.Index)
-            .ToDictionary(tag => tag.Key, tag => tag.ToArray());
-        return (
-            new Tagger(Array.ConvertAll(pairs, pair => Tagger.Name(pair.Tag, pair.Fine)), second),
-            (example, word) =>
-                example.Has(Teaches.FineTags | Teaches.SecondTags) ? exact[(word.Tag, word.FineTag)] : loose[word.Tag]
-        );
-    }
-
-    private static Morphology NewMorphology(Tagger tagger, Example[] examples)
-    {
-        LabelSet bundles = Morphology.Bundles(
-            LabelSet.Ranked(Words(examples).Select(word => word.Features).Append(Word.None))
-        );
-        ILookup<string, int> ofTag = Words(examples)
-            .Select(word => (word.Tag, word.Features))
-            .Distinct()
-            .ToLookup(pair => pair.Tag, pair => bundles[pair.Features]);
-        ILookup<int, int> ofLabel = examples
-            .SelectMany(example =>
-                example.Words.Select((word, at) => (example, word, Guess: example.Sheet[at].TagLabel))
-            )
-            .Where(use => use.example.Has(Teaches.FineTags) || tagger.Tags[use.Guess] == use.word.Tag)
-            .Select(use =>
-                (
-                    Label: use.example.Has(Teaches.FineTags)
-                        ? tagger.Labels[Tagger.Name(use.word.Tag, use.word.FineTag)]
-                        : use.Guess,
-                    Bundle: bundles[use.word.Features]
-                )
-            )
-            .Distinct()
-            .ToLookup(pair => pair.Label, pair => pair.Bundle);
-        return new Morphology(
-            bundles,
-            Array.ConvertAll(tagger.Labels.All, label =>
-                (ofLabel.Contains(label) ? ofLabel[label] : ofTag[tagger.Tags[label]])
-                    .DefaultIfEmpty(bundles[Word.None])
-                    .Order()
-                    .ToArray()
-            )
-        );
-    }
-
-    private Example[] With(Teaches teaches) => [.. _examples.Where(example => example.Has(teaches))];
-
-    private SeededRandom Random(Stage stage, int fold) =>
-        SeededRandom.For(seed, (stage.Labels.Names.Length * (Example.Folds + 2L)) + fold);
-
-    private void Learn(Stage stage, Example[] examples, Func<Example, Word, int[]> right) =>
-        stage.Table = new(
-            stage.Learn(
-                examples.Select(example => Lesson(example, right)),
-                Random(stage, Example.Folds),
-                work.Cancellation
-            )
-        );
-
-    // Labels the pupils fold by fold, and returns the work of learning the stage's own weights from all the teachers.
-    private Action Jackknife(
-        Stage stage,
-        Example[] teachers,
-        Example[] pupils,
-        Func<Example, Word, int[]> right,
-        Action<Sheet, int[]> write
-    )
-    {
-        (int Fold, Lesson Lesson)[] lessons = Array.ConvertAll(teachers, example =>
-            (example.Fold, Lesson(example, right))
-        );
-        work.For(pupils.Length == 0 ? 0 : Example.Folds, fold =>
+        foreach (TrainingExample example in examples)
         {
-            sbyte[] table = stage.Learn(
-                lessons
-                    .Where(lesson => lesson.Fold != fold || lessons.Length < LeastToFold)
-                    .Select(lesson => lesson.Lesson),
-                Random(stage, fold),
-                work.Cancellation,
-                hasty: true
-            );
-            foreach (Example pupil in pupils.Where(pupil => pupil.Fold == fold))
+            for (int position = 0; position < example.Words.Length; position++)
             {
-                write(pupil.Sheet, stage.Label(pupil.Sheet, table));
+                example.Sentence[position].Head = example.Words[position].Head;
+            }
+        }
+    }
+
+    private void AddTagHints(TrainingExample[] tagged, TrainingExample[] pennTagged)
+    {
+        work.Invoke(
+            () => HintTrainer.LearnTagHints(lexicon, EntryKind.TagHint, tagged, toAnnotate: trainingSet.Examples),
+            () => HintTrainer.LearnTagHints(lexicon, EntryKind.PennTagHint, pennTagged, toAnnotate: pennTagged)
+        );
+        foreach (TrainingExample example in trainingSet.Examples)
+        {
+            example.Sentence.HideFirstCapital();
+        }
+    }
+
+    /// <summary>Annotates the examples of each fold with the predictions of a model of the other folds.</summary>
+    private void Jackknife<TLabeller>(
+        LabellingTask<TLabeller> task,
+        TrainingExample[] toAnnotate,
+        Action<SentenceAttributes, int[]> annotate
+    )
+        where TLabeller : SequenceLabeller
+    {
+        if (toAnnotate.Length == 0)
+        {
+            return;
+        }
+
+        TLabeller labeller = task.Labeller;
+        LabelledSentence[] all = task.LabelledSentences();
+        bool holdsOut = all.Length >= MinExamplesToHoldOut;
+
+        // These models are thrown away and there are many, so they get half the passes.
+        int epochs = labeller.Hyperparameters.Epochs / 2;
+        work.For(TrainingExample.FoldCount, fold =>
+        {
+            IEnumerable<LabelledSentence> sentences = holdsOut
+                ? all.Where((_, index) => task.Examples[index].Fold != fold)
+                : all;
+            SeededRandom random = RandomFor(labeller, run: fold);
+            sbyte[] weights = LabellerTrainer.Train(labeller, sentences, epochs, random, work.Cancellation);
+            foreach (TrainingExample example in toAnnotate.Where(example => example.Fold == fold))
+            {
+                annotate(example.Sentence, labeller.Label(example.Sentence, weights));
             }
         });
-        return () => Learn(stage, teachers, right);
     }
 
-    private void LearnSegmenter(Segmenter segmenter)
+    private void TrainOnAllFolds<TLabeller>(LabellingTask<TLabeller> task)
+        where TLabeller : SequenceLabeller
     {
-        Hints.LearnRuns(lexicon, syllabus.Segmented);
-        int[][] alone = Array.ConvertAll(segmenter.Labels.All, id => new[] { id });
-        IEnumerable<Lesson> lessons = syllabus.Segmented.Select(example => new Lesson(
-            example.Sheet,
-            [
-                .. example.Words.SelectMany(word =>
-                    Enumerable
-                        .Range(word.Start, word.End - word.Start)
-                        .Select(token => alone[Segmenter.LabelOf(word, token)])
-                ),
-            ]
-        ));
-        segmenter.Table = new(segmenter.Learn(lessons, Random(segmenter, Example.Folds), work.Cancellation));
+        TLabeller labeller = task.Labeller;
+        sbyte[] weights = LabellerTrainer.Train(
+            labeller,
+            task.LabelledSentences(),
+            labeller.Hyperparameters.Epochs,
+            RandomFor(labeller, FinalRun),
+            work.Cancellation
+        );
+        labeller.Weights = new ArrayOrSection<sbyte>(weights);
     }
+
+    private void TrainIfItHasExamples<TLabeller>(LabellingTask<TLabeller> task)
+        where TLabeller : SequenceLabeller
+    {
+        if (task.Examples.Length > 0)
+        {
+            TrainOnAllFolds(task);
+        }
+    }
+
+    private void TrainSegmenter(LabellingTask<Segmenter> task)
+    {
+        HintTrainer.LearnKnownWords(lexicon, task.Examples);
+        TrainIfItHasExamples(task);
+    }
+
+    private void TrainParser(AnalyserModel model, TrainingExample[] examples)
+    {
+        if (examples.Length > 0)
+        {
+            SeededRandom random = RandomFor(model.RelationLabeller, ParserRun);
+            sbyte[] weights = ParserTrainer.Train(examples.Select(example => example.Sentence), random, work);
+            model.ParserWeights = new ArrayOrSection<sbyte>(weights);
+        }
+    }
+
+    /// <summary>
+    /// The number of labels tells the labellers apart well enough, as a shared sequence does no harm.
+    /// </summary>
+    private SeededRandom RandomFor(SequenceLabeller labeller, int run) =>
+        SeededRandom.For(seed, (labeller.Labels.Names.Length * RunsPerLabeller) + run);
 }

@@ -1,28 +1,22 @@
 namespace Cluster.Engine.Learning.Analysis.Treebanks;
 
-/// <summary>The universal part of speech that a Penn Treebank tag stands for.</summary>
+/// <summary>Maps the Penn Treebank's tags, which are all that CoNLL-2000 has, to universal parts of speech.</summary>
 internal static class PennTags
 {
-    public static string Universal(string tag, string form, string chunk) =>
+    private static readonly string[] FormsOfBe = "be am is are was were been being 's 're 'm".Split(' ');
+
+    /// <summary>A file of another language may have these universal tags already.</summary>
+    private static readonly string[] UniversalTags =
+        "NOUN PROPN VERB AUX ADJ ADV PRON DET ADP SCONJ CCONJ PART NUM INTJ PUNCT".Split(' ');
+
+    /// <summary>Where a Penn tag covers two universal ones, the word or its chunk label decides.</summary>
+    public static string ToUniversal(string tag, string form, string chunk) =>
         tag switch
         {
             "NN" or "NNS" => "NOUN",
             "NNP" or "NNPS" => "PROPN",
             "MD" => "AUX",
-            ['V', 'B', ..] => form.ToLowerInvariant()
-                is "be"
-                    or "am"
-                    or "is"
-                    or "are"
-                    or "was"
-                    or "were"
-                    or "been"
-                    or "being"
-                    or "'s"
-                    or "'re"
-                    or "'m"
-                ? "AUX"
-                : "VERB",
+            ['V', 'B', ..] => FormsOfBe.Contains(form.ToLowerInvariant()) ? "AUX" : "VERB",
             ['J', 'J', ..] or "AFX" => "ADJ",
             ['R', 'B', ..] or "WRB" => form.ToLowerInvariant() is "not" or "n't" ? "PART" : "ADV",
             "PRP" or "PRP$" or "WP" or "WP$" or "WDT" or "EX" => "PRON",
@@ -36,23 +30,9 @@ internal static class PennTags
             "UH" => "INTJ",
             "$" or "#" or "SYM" => "SYM",
             "-LRB-" or "-RRB-" or "HYPH" or "NFP" => "PUNCT",
+            _ when UniversalTags.Contains(tag) => tag,
 
-            // A file of another language may have universal tags already.
-            "NOUN"
-            or "PROPN"
-            or "VERB"
-            or "AUX"
-            or "ADJ"
-            or "ADV"
-            or "PRON"
-            or "DET"
-            or "ADP"
-            or "SCONJ"
-            or "CCONJ"
-            or "PART"
-            or "NUM"
-            or "INTJ"
-            or "PUNCT" => tag,
+            // The Penn tag of a punctuation mark is itself a mark.
             _ => tag.Any(char.IsLetter) ? "X" : "PUNCT",
         };
 }

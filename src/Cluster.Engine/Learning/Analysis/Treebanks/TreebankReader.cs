@@ -5,56 +5,101 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Learning.Analysis.Treebanks;
 
-/// <summary>Cuts a file into sentences at its empty lines, and tells its format from the first word.</summary>
+/// <summary>
+/// Reads one file of a treebank. It tells the format from the first line that is no comment, cuts the file into
+/// sentences at its empty lines, and has <see cref="ConlluParser"/> or <see cref="Conll2000Parser"/> read each. Then it
+/// brings old labels up to date, and derives chunks from the trees that came without them.
+/// </summary>
 internal sealed class TreebankReader
 {
-    private readonly string _name;
-    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _strings = new HashSet<string>(
-        StringComparer.Ordinal
-    ).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly StringPool _strings = new();
+    private readonly XxHash128 _hash = new();
+    private readonly List<GoldSentence> _sentences = [];
 
-    private TreebankReader(string name) => _name = name;
+    // The lines of the sentence that is being read.
+    private readonly List<TreebankLine> _lines = [];
 
-    /// <summary>The lines of the sentence being read.</summary>
-    public List<(string Text, long Number)> Lines { get; } = [];
+    // Null until the first word has been read.
+    private bool? _isConll2000;
+
+    private TreebankReader() { }
+
+    /// <summary>A newline in UTF-16, in which the lines are hashed.</summary>
+    private static ReadOnlySpan<byte> HashedLineEnd => "\n\0"u8;
 
     public static TreebankFile Read(string path, string? encoding, WorkContext work)
     {
-        using LineReader lines = LineReader.Open(path, encoding, work.Note);
-        var reader = new TreebankReader(lines.Name);
-        var hash = new XxHash128();
-        List<GoldSentence> sentences = [];
-        bool? isChunkFile = null;
-        for (bool more = true; more; )
+        using LineReader file = LineReader.Open(path, encoding, work.Note);
+        return new TreebankReader().Read(file, work.Cancellation);
+    }
+
+    private TreebankFile Read(LineReader file, CancellationToken cancellation)
+    {
+        while (file.ReadLine()?.Trim() is { } line)
         {
-            string? line = lines.ReadLine()?.Trim();
-            more = line is not null;
-            if (line is { Length: > 0 })
+            if (line.Length == 0)
             {
-                // The pound sign is a word in CoNLL-2000.
-                if (line[0] != '#' || (isChunkFile != false && ChunkFormat.IsPoundSign(line)))
-                {
-                    isChunkFile ??= !ConlluFormat.Resembles(line);
-                    reader.Lines.Add((line, lines.LineNumber));
-                    hash.Append(MemoryMarshal.AsBytes(line.AsSpan()));
-                    hash.Append("\n\0"u8);
-                }
+                cancellation.ThrowIfCancellationRequested();
+                EndSentence();
             }
-            else if (reader.Lines.Count > 0)
+            else if (!IsComment(line))
             {
-                work.Cancellation.ThrowIfCancellationRequested();
-                sentences.Add(isChunkFile == true ? ChunkFormat.Parse(reader) : ConlluFormat.Parse(reader));
-                reader.Lines.Clear();
-                hash.Append("\n\0"u8);
+                AddLine(new TreebankLine(line, file.Name, file.LineNumber));
             }
         }
 
-        bool old = OldLabels.AreIn(sentences.SelectMany(sentence => sentence.Words));
-        foreach (GoldSentence sentence in sentences.Where(sentence => sentence.HasTree))
+        EndSentence();
+        if (_isConll2000 is not bool isConll2000)
         {
-            if (old)
+            throw new MtcException($"{file.Name} has no sentences. Give a treebank in CoNLL-U or CoNLL-2000 format.");
+        }
+
+        CompleteTrees();
+        return new TreebankFile([.. _sentences], isConll2000, _hash.GetCurrentHash());
+    }
+
+    /// <summary>A comment starts with <c>#</c>, but in CoNLL-2000 that is also a word.</summary>
+    private bool IsComment(string line)
+    {
+        if (line[0] != '#')
+        {
+            return false;
+        }
+
+        bool isKnownToBeConllu = _isConll2000 == false;
+        return isKnownToBeConllu || !Conll2000Parser.IsPoundSign(line);
+    }
+
+    private void AddLine(TreebankLine line)
+    {
+        _isConll2000 ??= !ConlluParser.Resembles(line.Text);
+        _lines.Add(line);
+        _hash.Append(MemoryMarshal.AsBytes(line.Text.AsSpan()));
+        _hash.Append(HashedLineEnd);
+    }
+
+    private void EndSentence()
+    {
+        if (_lines.Count == 0)
+        {
+            return;
+        }
+
+        GoldSentence sentence =
+            _isConll2000 == true ? Conll2000Parser.Parse(_lines, _strings) : ConlluParser.Parse(_lines, _strings);
+        _sentences.Add(sentence);
+        _lines.Clear();
+        _hash.Append(HashedLineEnd);
+    }
+
+    private void CompleteTrees()
+    {
+        bool isVersion1 = UdVersion1.IsUsedBy(_sentences.SelectMany(sentence => sentence.Words));
+        foreach (GoldSentence sentence in _sentences.Where(sentence => sentence.HasTree))
+        {
+            if (isVersion1)
             {
-                OldLabels.Upgrade(sentence.Words);
+                UdVersion1.Upgrade(sentence.Words);
             }
 
             if (!sentence.HasChunks)
@@ -62,24 +107,5 @@ internal sealed class TreebankReader
                 TreeChunks.Derive(sentence.Words);
             }
         }
-
-        return isChunkFile is { } chunked
-            ? new TreebankFile([.. sentences], chunked, hash.GetCurrentHash())
-            : throw new MtcException(
-                $"{lines.Name} has no sentences. Give a treebank in CoNLL-U or CoNLL-2000 format."
-            );
     }
-
-    /// <summary>One string for equal text, because a treebank says little but says it often.</summary>
-    public string Share(ReadOnlySpan<char> text)
-    {
-        if (!_strings.TryGetValue(text, out string? shared))
-        {
-            _strings.Set.Add(shared = text.ToString());
-        }
-
-        return shared;
-    }
-
-    public MtcException Mistake(long line, string problem) => MtcException.At(_name, line, problem);
 }
