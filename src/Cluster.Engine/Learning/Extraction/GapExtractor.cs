@@ -1,19 +1,18 @@
-using Cluster.Engine.Models;
+using System.Runtime.InteropServices;
 using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Primitives;
-using Cluster.Engine.Work.Memory;
 
 namespace Cluster.Engine.Learning.Extraction;
 
 /// <summary>
-/// Finds pairs with one or two gaps, by taking phrase pairs out of larger ones (Chiang, 2007). On the source side a gap
-/// is the word <see cref="Gap"/>. On the target side the first gap of the source is that word, and the second the next.
-/// An occurrence keeps its gaps' places in <see cref="PhraseOccurrence.LinkHash"/>, four bits for each start and end.
+/// Finds hierarchical phrase pairs, which have one or two gaps, by cutting phrase pairs out of larger ones (Chiang,
+/// 2007). Only tight pairs take part. At least one link must be left, and two gaps may not touch in the source. A gap
+/// is written as one of the <see cref="GapMarkers"/>. One thread owns an extractor.
 /// </summary>
-internal sealed class GapExtractor(AlignedCorpus corpus, int bucketBits, IBlockArea? area) : IPairExtractor
+internal sealed class GapExtractor(AlignedCorpus corpus, OccurrenceBuckets found) : IPairExtractor
 {
-    /// <summary>A marker, which no text can spell.</summary>
-    public const int Gap = Vocabulary.SentenceStart;
+    /// <summary>The symbol of every gap in a source. In a target, the source's second gap is the id after it.</summary>
+    public const int Gap = GapMarkers.First;
 
     /// <summary>The most words and gaps in a source.</summary>
     public const int MaxSymbols = 5;
@@ -21,221 +20,158 @@ internal sealed class GapExtractor(AlignedCorpus corpus, int bucketBits, IBlockA
     /// <summary>The most source words that a pair covers, with those in its gaps.</summary>
     public const int MaxSpan = 8;
 
-    // Each sentence gives hundreds of pairs, so a larger corpus is sampled evenly.
-    private const int MostWords = 1_200_000;
     private const int MaxTargetSpan = 14;
 
-    private readonly int _stride = 1 + (corpus.Source.WordCount / MostWords);
+    // Each sentence gives hundreds of pairs, so a corpus with more source words than this is sampled evenly.
+    private const int MostWords = 1_200_000;
+
+    // An occurrence's InnerAlignment has a byte for each gap, the first gap's lowest, or 0 for no gap. The byte's low
+    // half is where the gap starts in the source, and its high half where it ends, both counted from the pair's start.
+    private const int BitsPerOffset = 4;
+    private const int OffsetMask = (1 << BitsPerOffset) - 1;
+    private const int BitsPerGap = 2 * BitsPerOffset;
+
+    private readonly int _sentenceStride = 1 + (corpus.Source.WordCount / MostWords);
     private readonly int _excludedSource = corpus.Source.Vocabulary.Find(corpus.Excluded);
     private readonly int _excludedTarget = corpus.Target.Vocabulary.Find(corpus.Excluded);
-    private readonly List<Box> _boxes = [];
-    private readonly List<Box> _inner = [];
 
-    public BlockList<PhraseOccurrence>[] Buckets { get; } =
-    [
-        .. Enumerable
-            .Range(0, 1 << bucketBits)
-            .Select(_ => new BlockList<PhraseOccurrence>(PhraseOccurrence.PerPage, area)),
-    ];
+    // The current sentence's tight pairs in order of their start, and those of them that lie inside the current one.
+    private readonly List<Box> _tightPairs = [];
+    private readonly List<Box> _innerPairs = [];
 
-    public static bool IsGap(int word) => word is Gap or Gap + 1;
-
-    /// <summary>Spells an occurrence, with the links between its words.</summary>
+    /// <summary>
+    /// Fills the lists with the symbols of an occurrence that it found, and the links between its words.
+    /// </summary>
     public static void Read(
         AlignedCorpus corpus,
-        in PhraseOccurrence pair,
+        in PhraseOccurrence occurrence,
         List<int> source,
         List<int> target,
         List<WordLink> links
     )
     {
-        ReadOnlySpan<WordLink> all = corpus.Links[pair.Sentence];
-        Span<int> sourcePlaces = stackalloc int[MaxSpan],
-            targetPlaces = stackalloc int[MaxTargetSpan];
-        (Box first, Box second) = (
-            GapOf(all, pair.SourceStart, pair.LinkHash),
-            GapOf(all, pair.SourceStart, pair.LinkHash >> 8)
-        );
-        Spell(
-            corpus.Source[pair.Sentence],
-            pair.SourceStart,
-            pair.SourceLength,
-            (first.Start, first.End),
-            (second.Start, second.End),
-            Gap,
-            source,
-            sourcePlaces
-        );
-        Spell(
-            corpus.Target[pair.Sentence],
-            pair.TargetStart,
-            pair.TargetLength,
-            (first.Low, first.High),
-            (second.Low, second.High),
-            Gap + 1,
-            target,
-            targetPlaces
-        );
+        ReadOnlySpan<WordLink> sentenceLinks = corpus.Links[occurrence.Sentence];
+        int sourceStart = occurrence.SourceStart;
+        int targetStart = occurrence.TargetStart;
+        int sourceEnd = sourceStart + occurrence.SourceLength;
+        var whole = new Box(sourceStart, sourceEnd, targetStart, targetStart + occurrence.TargetLength, 0);
+        Box firstGap = UnpackGap(occurrence.InnerAlignment, sourceStart, sentenceLinks);
+        Box secondGap = UnpackGap(occurrence.InnerAlignment >> BitsPerGap, sourceStart, sentenceLinks);
+
+        Span<int> sourcePlaces = stackalloc int[MaxSpan];
+        Span<int> targetPlaces = stackalloc int[MaxTargetSpan];
+        GappedPhrase.Source(corpus.Source[occurrence.Sentence], whole, firstGap, secondGap).Spell(source, sourcePlaces);
+        GappedPhrase.Target(corpus.Target[occurrence.Sentence], whole, firstGap, secondGap).Spell(target, targetPlaces);
         links.Clear();
-        foreach (WordLink link in all)
+        foreach (WordLink link in sentenceLinks)
         {
-            if (
-                (uint)(link.Source - pair.SourceStart) < pair.SourceLength
-                && sourcePlaces[link.Source - pair.SourceStart] is >= 0 and int place
-            )
+            if (occurrence.CoversSource(link.Source) && sourcePlaces[link.Source - sourceStart] != GappedPhrase.InGap)
             {
-                links.Add(new WordLink(place, targetPlaces[link.Target - pair.TargetStart]));
+                links.Add(
+                    new WordLink(sourcePlaces[link.Source - sourceStart], targetPlaces[link.Target - targetStart])
+                );
             }
         }
     }
 
     public void Extract(int sentence)
     {
-        if (sentence % _stride != 0)
+        if (sentence % _sentenceStride != 0)
         {
             return;
         }
 
-        ReadOnlySpan<WordLink> links = corpus.Links[sentence];
-        _boxes.Clear();
-        for (int start = 0, length = corpus.Source[sentence].Length; start < length; start++)
+        FindTightPairs(corpus.Links[sentence], corpus.Source[sentence].Length);
+        foreach (Box whole in _tightPairs)
         {
-            for (int end = start + 1; end <= Math.Min(length, start + MaxSpan); end++)
-            {
-                if (
-                    Box.Over(links, start, end) is { Links: > 0 } box
-                    && box.High - box.Low <= MaxTargetSpan
-                    && box.IsTight(links)
-                )
-                {
-                    _boxes.Add(box);
-                }
-            }
+            FindInnerPairs(whole);
+            AddEveryChoiceOfGaps(sentence, whole);
         }
+    }
 
-        foreach (Box whole in _boxes)
+    private static int PackGap(in Box gap, int pairStart) =>
+        gap.Length == 0 ? 0 : (gap.Start - pairStart) | ((gap.End - pairStart) << BitsPerOffset);
+
+    /// <summary>The gap in the low byte of some bits, or the default value if they have none.</summary>
+    private static Box UnpackGap(int bits, int pairStart, ReadOnlySpan<WordLink> links)
+    {
+        int startOffset = bits & OffsetMask;
+        int endOffset = (bits >> BitsPerOffset) & OffsetMask;
+        return endOffset == 0 ? default : Box.Over(links, pairStart + startOffset, pairStart + endOffset);
+    }
+
+    private void FindTightPairs(ReadOnlySpan<WordLink> links, int sourceLength)
+    {
+        _tightPairs.Clear();
+        for (int start = 0; start < sourceLength; start++)
         {
-            _inner.Clear();
-            _inner.AddRange(
-                _boxes.Where(box => box.Start >= whole.Start && box.End <= whole.End && box.Links < whole.Links)
-            );
-            for (int first = 0; first < _inner.Count; first++)
+            for (int end = start + 1; end <= Math.Min(sourceLength, start + MaxSpan); end++)
             {
-                Add(sentence, whole, _inner[first], default);
-                for (int second = first + 1; second < _inner.Count; second++)
+                var pair = Box.Over(links, start, end);
+                if (pair.Links > 0 && pair.High - pair.Low <= MaxTargetSpan && pair.IsTight(links))
                 {
-                    if (
-                        _inner[second].Start > _inner[first].End
-                        && _inner[first].Links + _inner[second].Links < whole.Links
-                    )
-                    {
-                        Add(sentence, whole, _inner[first], _inner[second]);
-                    }
+                    _tightPairs.Add(pair);
                 }
             }
         }
     }
 
-    private static Box GapOf(ReadOnlySpan<WordLink> links, int corner, int bits) =>
-        (bits & 0xF0) == 0 ? default : Box.Over(links, corner + (bits & 15), corner + ((bits >> 4) & 15));
-
-    private static void Spell(
-        ReadOnlySpan<int> words,
-        int start,
-        int length,
-        (int Start, int End) first,
-        (int Start, int End) second,
-        int secondGap,
-        List<int> spelt,
-        Span<int> places
-    )
+    private void FindInnerPairs(in Box whole)
     {
-        spelt.Clear();
-        places.Fill(-1);
-        for (int at = start; at < start + length; )
+        _innerPairs.Clear();
+        foreach (Box pair in _tightPairs)
         {
-            (int word, int next) = Symbol(words, at, first, second, secondGap);
-            places[at - start] = IsGap(word) ? -1 : spelt.Count;
-            spelt.Add(word);
-            at = next;
-        }
-    }
-
-    private static (int Word, int Next) Symbol(
-        ReadOnlySpan<int> words,
-        int at,
-        (int Start, int End) first,
-        (int Start, int End) second,
-        int secondGap
-    ) =>
-        at == first.Start ? (Gap, first.End)
-        : at == second.Start && second.End > 0 ? (secondGap, second.End)
-        : (words[at], at + 1);
-
-    /// <summary>The hash of a side, or 0 if it has the excluded word.</summary>
-    private static ulong Hash(
-        ReadOnlySpan<int> words,
-        int at,
-        int end,
-        (int, int) first,
-        (int, int) second,
-        int secondGap,
-        int excluded
-    )
-    {
-        ulong hash = PhraseHash.Empty;
-        while (at < end)
-        {
-            (int word, at) = Symbol(words, at, first, second, secondGap);
-            if (word == excluded)
+            if (pair.Start >= whole.Start && pair.End <= whole.End && pair.Links < whole.Links)
             {
-                return 0;
+                _innerPairs.Add(pair);
             }
-
-            hash = PhraseHash.Extend(hash, word);
         }
-
-        return hash;
     }
 
-    private void Add(int sentence, Box whole, Box first, Box second)
+    private void AddEveryChoiceOfGaps(int sentence, in Box whole)
     {
-        if (whole.Length - first.Length - second.Length + (second.Length > 0 ? 2 : 1) > MaxSymbols)
+        ReadOnlySpan<Box> inner = CollectionsMarshal.AsSpan(_innerPairs);
+        for (int index = 0; index < inner.Length; index++)
+        {
+            Box firstGap = inner[index];
+            Add(sentence, whole, firstGap, secondGap: default);
+            foreach (Box secondGap in inner[(index + 1)..])
+            {
+                bool hasWordBetween = secondGap.Start > firstGap.End;
+                bool leavesLink = firstGap.Links + secondGap.Links < whole.Links;
+                if (hasWordBetween && leavesLink)
+                {
+                    Add(sentence, whole, firstGap, secondGap);
+                }
+            }
+        }
+    }
+
+    private void Add(int sentence, in Box whole, in Box firstGap, in Box secondGap)
+    {
+        int sourceWords = whole.Length - firstGap.Length - secondGap.Length;
+        int gapCount = secondGap.Length > 0 ? 2 : 1;
+        if (sourceWords + gapCount > MaxSymbols)
         {
             return;
         }
 
-        int Bits(Box gap) => gap.Length == 0 ? 0 : (gap.Start - whole.Start) | ((gap.End - whole.Start) << 4);
-        var found = new PhraseOccurrence
+        var source = GappedPhrase.Source(corpus.Source[sentence], whole, firstGap, secondGap);
+        var target = GappedPhrase.Target(corpus.Target[sentence], whole, firstGap, secondGap);
+        var occurrence = new PhraseOccurrence
         {
-            SourceHash = Hash(
-                corpus.Source[sentence],
-                whole.Start,
-                whole.End,
-                (first.Start, first.End),
-                (second.Start, second.End),
-                Gap,
-                _excludedSource
-            ),
-            TargetHash = Hash(
-                corpus.Target[sentence],
-                whole.Low,
-                whole.High,
-                (first.Low, first.High),
-                (second.Low, second.High),
-                Gap + 1,
-                _excludedTarget
-            ),
+            SourceHash = source.Hash(_excludedSource),
+            TargetHash = target.Hash(_excludedTarget),
             Sentence = sentence,
-            LinkHash = (ushort)(Bits(first) | (Bits(second) << 8)),
+            InnerAlignment = (ushort)(PackGap(firstGap, whole.Start) | (PackGap(secondGap, whole.Start) << BitsPerGap)),
             SourceStart = (byte)whole.Start,
             SourceLength = (byte)whole.Length,
             TargetStart = (byte)whole.Low,
             TargetLength = (byte)(whole.High - whole.Low),
         };
-        if (found.SourceHash != 0 && found.TargetHash != 0)
+        if (occurrence.SourceHash != GappedPhrase.Excluded && occurrence.TargetHash != GappedPhrase.Excluded)
         {
-            Buckets[(int)(found.SourceHash >> (64 - bucketBits))].Add(found);
+            found.BucketFor(occurrence.SourceHash).Add(occurrence);
         }
     }
 }

@@ -6,123 +6,127 @@ using Cluster.Engine.Work.Memory;
 
 namespace Cluster.Engine.Learning.Extraction;
 
-/// <summary>A distinct phrase pair: an occurrence that has its commonest links, and its counts by orientation.</summary>
-internal struct PhrasePair
-{
-    public PhraseOccurrence Example;
-    public int Count;
-    public int Monotone;
-    public int Swap;
-    public int NextMonotone;
-    public int NextSwap;
-
-    /// <summary>The occurrences of its target phrase with any source, the part of them that discounting frees, and its distinct sources.</summary>
-    public int TargetCount;
-    public float TargetFreed;
-    public int TargetPairs;
-
-    public readonly int Discontinuous => Count - Monotone - Swap;
-
-    public readonly int NextDiscontinuous => Count - NextMonotone - NextSwap;
-}
-
 /// <summary>
-/// Counts a corpus's phrase pairs by sorting their occurrences. Buckets are chosen by the hash of the source phrase,
-/// so each is sorted and scored on its own, and their number depends only on the corpus.
+/// Counts a corpus's phrase pairs by sorting, which needs no shared hash table. First each thread extracts occurrences
+/// into its own <see cref="OccurrenceBuckets"/>. Then each bucket is gathered from all the threads and sorted, which
+/// brings equal pairs together. The number of buckets depends only on the corpus, and so does the result.
 /// </summary>
 internal static class PhraseCounts
 {
-    private const int PairsPerShare = 512;
+    private const int SentencesPerShare = 512;
 
-    /// <summary>Returns the buckets, each in order of source phrase. Most pairs with <paramref name="gaps"/> are seen once, and those are left out.</summary>
+    // This gives a bucket about ten thousand occurrences, which keeps its sort inside the cache.
+    private const int SourceWordsPerBucket = 2048;
+    private const int MostBucketBits = 12;
+
+    // Most pairs with gaps are seen only once, and those are left out.
+    private const int LeastCountWithGaps = 2;
+
+    /// <summary>Returns the distinct pairs in buckets. Within each, those of one source phrase are together.</summary>
+    /// <param name="corpus">The sentence pairs.</param>
+    /// <param name="gaps">Whether to count pairs with gaps in place of plain ones.</param>
+    /// <param name="work">Threads, memory and progress.</param>
     public static Block<PhrasePair>[] Count(AlignedCorpus corpus, bool gaps, WorkContext work)
     {
-        // About ten thousand occurrences a bucket keep its sort inside the cache.
-        int bucketBits = Math.Clamp(int.Log2((corpus.Source.WordCount / 2048) + 1), 1, 12);
-        var extractors = new ConcurrentQueue<IPairExtractor>();
-        int shares = (corpus.Count + PairsPerShare - 1) / PairsPerShare;
-        int done = 0;
-        work.For(shares, NewExtractor, (share, extractor) =>
-        {
-            int end = Math.Min(corpus.Count, (share + 1) * PairsPerShare);
-            for (int sentence = share * PairsPerShare; sentence < end; sentence++)
-            {
-                extractor.Extract(sentence);
-            }
+        int wantedBuckets = (corpus.Source.WordCount / SourceWordsPerBucket) + 1;
+        int bucketBits = Math.Clamp(int.Log2(wantedBuckets), 1, MostBucketBits);
+        OccurrenceBuckets[] foundByThread = Extract(corpus, gaps, bucketBits, work);
 
-            int seen = Interlocked.Add(ref done, end - (share * PairsPerShare));
-            work.Progress(new WorkProgress("Extracting phrases", seen, corpus.Source.Count, "pairs"));
-        });
-
+        int leastCount = gaps ? LeastCountWithGaps : 1;
         var buckets = new Block<PhrasePair>[1 << bucketBits];
         work.For(
             buckets.Length,
-            () => (All: new List<PhraseOccurrence>(), Pairs: new List<PhrasePair>()),
+            () => new Scratch([], []),
             (bucket, scratch) =>
             {
-                scratch.All.Clear();
-                foreach (IPairExtractor extractor in extractors)
+                scratch.Occurrences.Clear();
+                foreach (OccurrenceBuckets found in foundByThread)
                 {
-                    int start = scratch.All.Count;
-                    CollectionsMarshal.SetCount(scratch.All, start + extractor.Buckets[bucket].Count);
-                    extractor.Buckets[bucket].MoveTo(CollectionsMarshal.AsSpan(scratch.All)[start..]);
+                    found.MoveTo(bucket, scratch.Occurrences);
                 }
 
-                scratch.All.Sort();
-                buckets[bucket] = Block<PhrasePair>.Copy(
-                    Collapse(CollectionsMarshal.AsSpan(scratch.All), scratch.Pairs, gaps ? 2 : 1),
-                    work.Area
-                );
+                scratch.Occurrences.Sort();
+                CountDistinct(CollectionsMarshal.AsSpan(scratch.Occurrences), leastCount, scratch.Pairs);
+                buckets[bucket] = Block<PhrasePair>.Copy(CollectionsMarshal.AsSpan(scratch.Pairs), work.Area);
                 work.Progress(new WorkProgress("Counting phrases", bucket + 1, buckets.Length, "buckets"));
             }
         );
         return buckets;
+    }
+
+    /// <summary>Extracts from every sentence pair, and returns what each thread found.</summary>
+    private static OccurrenceBuckets[] Extract(AlignedCorpus corpus, bool gaps, int bucketBits, WorkContext work)
+    {
+        var foundByThread = new ConcurrentQueue<OccurrenceBuckets>();
+        int shares = (corpus.Count + SentencesPerShare - 1) / SentencesPerShare;
+        int sentencesDone = 0;
+        work.For(shares, NewExtractor, (share, extractor) =>
+        {
+            int start = share * SentencesPerShare;
+            int end = Math.Min(corpus.Count, start + SentencesPerShare);
+            for (int sentence = start; sentence < end; sentence++)
+            {
+                extractor.Extract(sentence);
+            }
+
+            int done = Interlocked.Add(ref sentencesDone, end - start);
+            work.Progress(new WorkProgress("Extracting phrases", done, corpus.Source.Count, "pairs"));
+        });
+        return [.. foundByThread];
 
         IPairExtractor NewExtractor()
         {
-            IPairExtractor extractor = gaps
-                ? new GapExtractor(corpus, bucketBits, work.Area)
-                : new PhraseExtractor(corpus, bucketBits, work.Area);
-            extractors.Enqueue(extractor);
-            return extractor;
+            var found = new OccurrenceBuckets(bucketBits, work.Area);
+            foundByThread.Enqueue(found);
+            return gaps ? new GapExtractor(corpus, found) : new PhraseExtractor(corpus, found);
         }
     }
 
-    private static ReadOnlySpan<PhrasePair> Collapse(
-        ReadOnlySpan<PhraseOccurrence> sorted,
-        List<PhrasePair> pairs,
-        int leastCount
-    )
+    /// <summary>Fills a list with the distinct pairs that occur often enough among sorted occurrences.</summary>
+    private static void CountDistinct(ReadOnlySpan<PhraseOccurrence> sorted, int leastCount, List<PhrasePair> pairs)
     {
         pairs.Clear();
-        for (int start = 0; start < sorted.Length; start += pairs[^1].Count)
+        while (!sorted.IsEmpty)
         {
-            var pair = default(PhrasePair);
-            for (
-                int i = start, run = 0, longest = 0;
-                i < sorted.Length
-                    && sorted[i].SourceHash == sorted[start].SourceHash
-                    && sorted[i].TargetHash == sorted[start].TargetHash;
-                i++
-            )
+            PhrasePair pair = CountFirstPair(sorted);
+            if (pair.Count >= leastCount)
             {
-                run = i > start && sorted[i].LinkHash == sorted[i - 1].LinkHash ? run + 1 : 1;
-                if (run > longest)
-                {
-                    (longest, pair.Example) = (run, sorted[i]);
-                }
-
-                pair.Count++;
-                pair.Monotone += sorted[i].Before == Orientation.Monotone ? 1 : 0;
-                pair.Swap += sorted[i].Before == Orientation.Swap ? 1 : 0;
-                pair.NextMonotone += sorted[i].After == Orientation.Monotone ? 1 : 0;
-                pair.NextSwap += sorted[i].After == Orientation.Swap ? 1 : 0;
+                pairs.Add(pair);
             }
 
-            pairs.Add(pair);
+            sorted = sorted[pair.Count..];
+        }
+    }
+
+    /// <summary>Counts the run of equal pairs with which some sorted occurrences start.</summary>
+    private static PhrasePair CountFirstPair(ReadOnlySpan<PhraseOccurrence> sorted)
+    {
+        var pair = default(PhrasePair);
+
+        // Equal inner alignments are sorted together too, so the commonest has the longest run.
+        int alignmentRun = 0;
+        int longestRun = 0;
+        for (int i = 0; i < sorted.Length && sorted[i].IsSamePair(sorted[0]); i++)
+        {
+            ref readonly PhraseOccurrence occurrence = ref sorted[i];
+            bool continuesRun = i > 0 && occurrence.InnerAlignment == sorted[i - 1].InnerAlignment;
+            alignmentRun = continuesRun ? alignmentRun + 1 : 1;
+            if (alignmentRun > longestRun)
+            {
+                longestRun = alignmentRun;
+                pair.Example = occurrence;
+            }
+
+            pair.Count++;
+            pair.Monotone += occurrence.Orientation == Orientation.Monotone ? 1 : 0;
+            pair.Swap += occurrence.Orientation == Orientation.Swap ? 1 : 0;
+            pair.NextMonotone += occurrence.NextOrientation == Orientation.Monotone ? 1 : 0;
+            pair.NextSwap += occurrence.NextOrientation == Orientation.Swap ? 1 : 0;
         }
 
-        _ = leastCount > 1 ? pairs.RemoveAll(pair => pair.Count < leastCount) : 0;
-        return CollectionsMarshal.AsSpan(pairs);
+        return pair;
     }
+
+    /// <summary>The lists that one thread reuses from bucket to bucket.</summary>
+    private sealed record Scratch(List<PhraseOccurrence> Occurrences, List<PhrasePair> Pairs);
 }

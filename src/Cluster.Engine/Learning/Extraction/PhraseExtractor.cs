@@ -5,169 +5,121 @@ using Cluster.Engine.Work.Memory;
 namespace Cluster.Engine.Learning.Extraction;
 
 /// <summary>
-/// Finds the phrase pairs that are consistent with an alignment: no link leaves the pair, and at least one lies inside.
-/// Unlinked words at the edges are taken in every way. Orientations come from the links at the pair's corners.
-/// One thread owns an extractor, which sorts what it finds into buckets by source phrase.
+/// Finds the phrase pairs that are consistent with an alignment (Koehn, Och and Marcu, 2003): no link leaves the pair,
+/// and at least one lies inside. For each source span it finds the target words that the span's links reach, checks
+/// that those are linked to nothing else, and then widens them in every way by unlinked words at the edges.
+/// Orientations come from the links at the pair's corners. One thread owns an extractor.
 /// </summary>
-internal sealed class PhraseExtractor(AlignedCorpus corpus, int bucketBits, IBlockArea? area) : IPairExtractor
+internal sealed class PhraseExtractor(AlignedCorpus corpus, OccurrenceBuckets found) : IPairExtractor
 {
+    /// <summary>The most words on either side of a pair.</summary>
     public const int MaxLength = 7;
-
-    private const int Positions = byte.MaxValue + 1;
 
     private readonly int _excludedSource = corpus.Source.Vocabulary.Find(corpus.Excluded);
     private readonly int _excludedTarget = corpus.Target.Vocabulary.Find(corpus.Excluded);
-    private readonly int[] _firstSource = new int[Positions];
-    private readonly int[] _lastSource = new int[Positions];
-    private readonly int[] _firstLink = new int[Positions + 1];
-
-    public BlockList<PhraseOccurrence>[] Buckets { get; } =
-    [
-        .. Enumerable
-            .Range(0, 1 << bucketBits)
-            .Select(_ => new BlockList<PhraseOccurrence>(PhraseOccurrence.PerPage, area)),
-    ];
+    private readonly LinkIndex _links = new();
 
     public void Extract(int sentence)
     {
         ReadOnlySpan<int> source = corpus.Source[sentence];
         ReadOnlySpan<int> target = corpus.Target[sentence];
-        ReadOnlySpan<WordLink> links = corpus.Links[sentence];
-        Index(links, source.Length, target.Length);
-        for (int start = 0; start < source.Length; start++)
+        _links.Load(corpus.Links[sentence], source.Length, target.Length);
+        for (int first = 0; first < source.Length; first++)
         {
-            ulong hash = PhraseHash.Empty;
-            (int low, int high) = (int.MaxValue, -1);
-            for (
-                int end = start;
-                end < Math.Min(source.Length, start + MaxLength) && source[end] != _excludedSource;
-                end++
-            )
+            var occurrence = new PhraseOccurrence
             {
-                hash = PhraseHash.Extend(hash, source[end]);
-                for (int link = _firstLink[end]; link < _firstLink[end + 1]; link++)
+                SourceHash = PhraseHash.Empty,
+                Sentence = sentence,
+                SourceStart = (byte)first,
+            };
+
+            // The outermost target words that the source span is linked to.
+            int firstLinked = int.MaxValue;
+            int lastLinked = -1;
+            int limit = Math.Min(source.Length, first + MaxLength);
+            for (int last = first; last < limit && source[last] != _excludedSource; last++)
+            {
+                occurrence.SourceHash = PhraseHash.Extend(occurrence.SourceHash, source[last]);
+                occurrence.SourceLength++;
+                foreach (WordLink link in _links.LinksOf(last, last + 1))
                 {
-                    (low, high) = (Math.Min(low, links[link].Target), Math.Max(high, links[link].Target));
+                    firstLinked = Math.Min(firstLinked, link.Target);
+                    lastLinked = Math.Max(lastLinked, link.Target);
                 }
 
-                if (high >= 0 && high - low < MaxLength && IsClosed(start, end, low, high))
+                bool hasShortTarget = lastLinked >= 0 && lastLinked - firstLinked < MaxLength;
+                if (hasShortTarget && _links.LinksStayWithin(firstLinked, lastLinked, first, last))
                 {
-                    var found = new PhraseOccurrence
-                    {
-                        SourceHash = hash,
-                        Sentence = sentence,
-                        SourceStart = (byte)start,
-                        SourceLength = (byte)(end - start + 1),
-                    };
-                    AddTargets(found, links, source.Length, target, low, high);
+                    AddEveryTarget(occurrence, target, firstLinked, lastLinked);
                 }
             }
         }
     }
 
-    private void Index(ReadOnlySpan<WordLink> links, int sourceLength, int targetLength)
+    /// <summary>The orientation that the links at two corners show. Both or neither show no neighbour.</summary>
+    private static Orientation OrientationOf(bool monotoneCornerIsLinked, bool swapCornerIsLinked)
     {
-        _firstSource.AsSpan(0, targetLength).Fill(int.MaxValue);
-        _lastSource.AsSpan(0, targetLength).Fill(-1);
-        _firstLink.AsSpan(0, sourceLength + 1).Clear();
-        foreach (WordLink link in links)
+        if (monotoneCornerIsLinked == swapCornerIsLinked)
         {
-            _firstSource[link.Target] = Math.Min(_firstSource[link.Target], link.Source);
-            _lastSource[link.Target] = link.Source;
-            _firstLink[link.Source + 1]++;
+            return Orientation.Discontinuous;
         }
 
-        for (int i = 0; i < sourceLength; i++)
-        {
-            _firstLink[i + 1] += _firstLink[i];
-        }
+        return monotoneCornerIsLinked ? Orientation.Monotone : Orientation.Swap;
     }
 
-    private bool IsClosed(int start, int end, int low, int high)
+    /// <summary>Adds an occurrence, whose source is filled in, with each target span that fits that source.</summary>
+    private void AddEveryTarget(PhraseOccurrence occurrence, ReadOnlySpan<int> target, int firstLinked, int lastLinked)
     {
-        for (int j = low; j <= high; j++)
+        int sourceBefore = occurrence.SourceStart - 1;
+        int sourceAfter = occurrence.SourceStart + occurrence.SourceLength;
+        BlockList<PhraseOccurrence> bucket = found.BucketFor(occurrence.SourceHash);
+        int earliest = Math.Max(0, lastLinked - MaxLength + 1);
+        for (int first = firstLinked; first >= earliest; first--)
         {
-            if (_firstSource[j] < start || _lastSource[j] > end)
+            if (first < firstLinked && _links.TargetHasLinks(first))
             {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    private void AddTargets(
-        PhraseOccurrence found,
-        ReadOnlySpan<WordLink> links,
-        int sourceLength,
-        ReadOnlySpan<int> target,
-        int low,
-        int high
-    )
-    {
-        int left = found.SourceStart - 1;
-        int right = found.SourceStart + found.SourceLength;
-        int targetLength = target.Length;
-        BlockList<PhraseOccurrence> bucket = Buckets[(int)(found.SourceHash >> (64 - bucketBits))];
-        for (
-            int start = low;
-            start >= 0 && high - start < MaxLength && (start == low || _lastSource[start] < 0);
-            start--
-        )
-        {
-            ulong linkHash = PhraseHash.Empty;
-            for (int link = _firstLink[found.SourceStart]; link < _firstLink[right]; link++)
-            {
-                linkHash = PhraseHash.Extend(
-                    linkHash,
-                    ((links[link].Source - found.SourceStart) * MaxLength) + links[link].Target - start
-                );
+                break;
             }
 
-            found.LinkHash = (ushort)linkHash;
-            found.TargetStart = (byte)start;
-            found.Before = Orient(Linked(links, left, start - 1), Linked(links, right, start - 1));
-            found.TargetHash = PhraseHash.Empty;
-            for (
-                int end = start;
-                end < Math.Min(targetLength, start + MaxLength)
-                    && (end <= high || _lastSource[end] < 0)
-                    && target[end] != _excludedTarget;
-                end++
-            )
+            occurrence.TargetStart = (byte)first;
+            occurrence.TargetHash = PhraseHash.Empty;
+            occurrence.InnerAlignment = HashOfLinks(occurrence.SourceStart, sourceAfter, first);
+            occurrence.Orientation = OrientationOf(
+                monotoneCornerIsLinked: _links.AreLinked(sourceBefore, first - 1),
+                swapCornerIsLinked: _links.AreLinked(sourceAfter, first - 1)
+            );
+            int limit = Math.Min(target.Length, first + MaxLength);
+            for (int last = first; last < limit && target[last] != _excludedTarget; last++)
             {
-                found.TargetHash = PhraseHash.Extend(found.TargetHash, target[end]);
-                if (end >= high)
+                if (last > lastLinked && _links.TargetHasLinks(last))
                 {
-                    found.TargetLength = (byte)(end - start + 1);
-                    found.After = Orient(Linked(links, right, end + 1), Linked(links, left, end + 1));
-                    bucket.Add(found);
+                    break;
+                }
+
+                occurrence.TargetHash = PhraseHash.Extend(occurrence.TargetHash, target[last]);
+                if (last >= lastLinked)
+                {
+                    occurrence.TargetLength = (byte)(last - first + 1);
+                    occurrence.NextOrientation = OrientationOf(
+                        monotoneCornerIsLinked: _links.AreLinked(sourceAfter, last + 1),
+                        swapCornerIsLinked: _links.AreLinked(sourceBefore, last + 1)
+                    );
+                    bucket.Add(occurrence);
                 }
             }
         }
-
-        // The points just outside the two corners of the sentence pair count as links.
-        bool Linked(ReadOnlySpan<WordLink> links, int i, int j)
-        {
-            if (i < 0 || j < 0 || i == sourceLength || j == targetLength)
-            {
-                return (i < 0 && j < 0) || (i == sourceLength && j == targetLength);
-            }
-
-            for (int link = _firstLink[i]; link < _firstLink[i + 1]; link++)
-            {
-                if (links[link].Target == j)
-                {
-                    return true;
-                }
-            }
-
-            return false;
-        }
     }
 
-    private static Orientation Orient(bool straight, bool crossed) =>
-        straight == crossed ? Orientation.Discontinuous
-        : straight ? Orientation.Monotone
-        : Orientation.Swap;
+    /// <summary>A short hash of a pair's links, counted from its corner so that its place does not matter.</summary>
+    private ushort HashOfLinks(int sourceStart, int sourceEnd, int targetStart)
+    {
+        ulong hash = PhraseHash.Empty;
+        foreach (WordLink link in _links.LinksOf(sourceStart, sourceEnd))
+        {
+            int cell = ((link.Source - sourceStart) * MaxLength) + (link.Target - targetStart);
+            hash = PhraseHash.Extend(hash, cell);
+        }
+
+        return (ushort)hash;
+    }
 }

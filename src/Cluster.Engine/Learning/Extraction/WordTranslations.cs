@@ -1,24 +1,32 @@
 using System.Runtime.InteropServices;
 using Cluster.Engine.Models;
+using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Learning.Extraction;
 
+/// <summary>Natural logs of a phrase pair's lexical weights.</summary>
+/// <param name="Inverse">That of the source given the target.</param>
+/// <param name="Direct">That of the target given the source.</param>
+internal readonly record struct LexicalWeights(float Inverse, float Direct);
+
 /// <summary>
-/// How often words are linked, for lexical weights (Koehn, Och and Marcu, 2003). An unlinked word is counted with
-/// the empty word, for which <see cref="Vocabulary.Unknown"/> stands.
+/// Counts how often words are linked, and from that gives phrase pairs their lexical weights (Koehn, Och and Marcu,
+/// 2003). Such a weight judges a pair word by word, so it is reliable even for a pair that was seen once. An unlinked
+/// word counts as linked to the <see cref="Empty"/> word.
 /// </summary>
-internal sealed class WordTranslations
+internal sealed class WordTranslations(int sourceWords, int targetWords)
 {
+    /// <summary>The empty word. No word of a corpus is unknown, so that id is free to stand for it.</summary>
     public const int Empty = Vocabulary.Unknown;
 
-    private readonly Dictionary<ulong, int> _links = [];
-    private readonly int[] _sourceTotals;
-    private readonly int[] _targetTotals;
+    private readonly Dictionary<ulong, int> _linkCounts = [];
 
-    public WordTranslations(int sourceWords, int targetWords) =>
-        (_sourceTotals, _targetTotals) = (new int[sourceWords], new int[targetWords]);
+    // By id, how many links each word has in all.
+    private readonly int[] _sourceTotals = new int[sourceWords];
+    private readonly int[] _targetTotals = new int[targetWords];
 
+    /// <summary>Counts the links of a whole corpus.</summary>
     public WordTranslations(AlignedCorpus corpus)
         : this(corpus.Source.Vocabulary.Count, corpus.Target.Vocabulary.Count)
     {
@@ -28,75 +36,99 @@ internal sealed class WordTranslations
         }
     }
 
+    /// <summary>Counts the links of one sentence pair.</summary>
     public void Add(ReadOnlySpan<int> source, ReadOnlySpan<int> target, ReadOnlySpan<WordLink> links)
     {
-        Span<bool> sourceLinked = stackalloc bool[source.Length],
-            targetLinked = stackalloc bool[target.Length];
+        Span<bool> sourceIsLinked = stackalloc bool[source.Length];
+        Span<bool> targetIsLinked = stackalloc bool[target.Length];
         foreach (WordLink link in links)
         {
-            Add(source[link.Source], target[link.Target]);
-            sourceLinked[link.Source] = targetLinked[link.Target] = true;
+            CountLink(source[link.Source], target[link.Target]);
+            sourceIsLinked[link.Source] = true;
+            targetIsLinked[link.Target] = true;
         }
 
-        for (int i = 0; i < Math.Max(source.Length, target.Length); i++)
+        for (int i = 0; i < source.Length; i++)
         {
-            if (i < source.Length && !sourceLinked[i])
+            if (!sourceIsLinked[i])
             {
-                Add(source[i], Empty);
+                CountLink(source[i], Empty);
             }
+        }
 
-            if (i < target.Length && !targetLinked[i])
+        for (int j = 0; j < target.Length; j++)
+        {
+            if (!targetIsLinked[j])
             {
-                Add(Empty, target[i]);
+                CountLink(Empty, target[j]);
             }
         }
     }
 
-    public int Links(int source, int target) => _links.GetValueOrDefault(Key(source, target));
+    /// <summary>How often two words were linked. Either may be <see cref="Empty"/>.</summary>
+    public int Links(int source, int target) => _linkCounts.GetValueOrDefault(Key(source, target));
 
-    /// <summary>Natural logs of the lexical weights of the source given the target, and of the target given the source.</summary>
-    public (float Inverse, float Direct) Weigh(
-        ReadOnlySpan<int> source,
-        ReadOnlySpan<int> target,
-        ReadOnlySpan<WordLink> links
-    )
+    /// <summary>
+    /// The lexical weights of a pair whose links have been counted. Each is a product over one side's words of the mean
+    /// probability of the word given those that it is linked to. Gaps are left out.
+    /// </summary>
+    public LexicalWeights Weigh(ReadOnlySpan<int> source, ReadOnlySpan<int> target, ReadOnlySpan<WordLink> links)
     {
-        Span<(double Sum, int Links)> bySource = stackalloc (double, int)[source.Length];
-        Span<(double Sum, int Links)> byTarget = stackalloc (double, int)[target.Length];
-        foreach ((int i, int j) in links)
+        Span<RunningMean> sourceProbs = stackalloc RunningMean[source.Length];
+        Span<RunningMean> targetProbs = stackalloc RunningMean[target.Length];
+        foreach (WordLink link in links)
         {
-            double count = _links[Key(source[i], target[j])];
-            bySource[i] = (bySource[i].Sum + (count / _targetTotals[target[j]]), bySource[i].Links + 1);
-            byTarget[j] = (byTarget[j].Sum + (count / _sourceTotals[source[i]]), byTarget[j].Links + 1);
+            int sourceWord = source[link.Source];
+            int targetWord = target[link.Target];
+            double count = _linkCounts[Key(sourceWord, targetWord)];
+            sourceProbs[link.Source].Add(count / _targetTotals[targetWord]);
+            targetProbs[link.Target].Add(count / _sourceTotals[sourceWord]);
         }
 
         double inverse = 1;
         for (int i = 0; i < source.Length; i++)
         {
-            inverse *=
-                bySource[i].Links > 0 ? bySource[i].Sum / bySource[i].Links
-                : GapExtractor.IsGap(source[i]) ? 1
-                : (double)_links[Key(source[i], Empty)] / _targetTotals[Empty];
+            inverse *= sourceProbs[i].IsEmpty ? UnlinkedSourceProb(source[i]) : sourceProbs[i].Mean;
         }
 
         double direct = 1;
         for (int j = 0; j < target.Length; j++)
         {
-            direct *=
-                byTarget[j].Links > 0 ? byTarget[j].Sum / byTarget[j].Links
-                : GapExtractor.IsGap(target[j]) ? 1
-                : (double)_links[Key(Empty, target[j])] / _sourceTotals[Empty];
+            direct *= targetProbs[j].IsEmpty ? UnlinkedTargetProb(target[j]) : targetProbs[j].Mean;
         }
 
-        return ((float)Math.Log(inverse), (float)Math.Log(direct));
+        return new LexicalWeights((float)Math.Log(inverse), (float)Math.Log(direct));
     }
 
+    // Mixing loses nothing, and spreads the keys: a dictionary would hash the bare pair by XORing its two ids.
     private static ulong Key(int source, int target) => SeededRandom.Mix(((ulong)source << 32) | (uint)target);
 
-    private void Add(int source, int target)
+    private double UnlinkedSourceProb(int word) =>
+        GapMarkers.IsGap(word) ? 1 : (double)_linkCounts[Key(word, Empty)] / _targetTotals[Empty];
+
+    private double UnlinkedTargetProb(int word) =>
+        GapMarkers.IsGap(word) ? 1 : (double)_linkCounts[Key(Empty, word)] / _sourceTotals[Empty];
+
+    private void CountLink(int source, int target)
     {
-        CollectionsMarshal.GetValueRefOrAddDefault(_links, Key(source, target), out _)++;
+        CollectionsMarshal.GetValueRefOrAddDefault(_linkCounts, Key(source, target), out _)++;
         _sourceTotals[source]++;
         _targetTotals[target]++;
+    }
+
+    private struct RunningMean
+    {
+        private double _sum;
+        private int _count;
+
+        public readonly bool IsEmpty => _count == 0;
+
+        public readonly double Mean => _sum / _count;
+
+        public void Add(double value)
+        {
+            _sum += value;
+            _count++;
+        }
     }
 }

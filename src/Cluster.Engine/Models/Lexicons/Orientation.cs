@@ -5,43 +5,39 @@ namespace Cluster.Engine.Models.Lexicons;
 /// <summary>Where a phrase's source lies relative to that of the phrase translated just before it.</summary>
 internal enum Orientation : byte
 {
+    /// <summary>Directly after it.</summary>
     Monotone,
+
+    /// <summary>Directly before it.</summary>
     Swap,
+
+    /// <summary>Anywhere else.</summary>
     Discontinuous,
 }
 
-/// <summary>A number for each <see cref="Orientation"/>.</summary>
-[InlineArray(3)]
+/// <summary>A number for each <see cref="Orientation"/>, which can be reached by name or by index.</summary>
+[InlineArray(Count)]
 internal struct ByOrientation
 {
+    public const int Count = 3;
+
     private float _first;
-}
 
-/// <summary>Natural logs of how likely a phrase is to have each orientation, and the phrase after it likewise.</summary>
-internal readonly record struct ReorderingScores(
-    float Monotone,
-    float Swap,
-    float Discontinuous,
-    float NextMonotone,
-    float NextSwap,
-    float NextDiscontinuous
-)
-{
-    public const int Count = 6;
+    public float Monotone
+    {
+        readonly get => this[(int)Orientation.Monotone];
+        set => this[(int)Orientation.Monotone] = value;
+    }
 
-    public float Before(Orientation orientation) =>
-        orientation switch
-        {
-            Orientation.Monotone => Monotone,
-            Orientation.Swap => Swap,
-            _ => Discontinuous,
-        };
+    public float Swap
+    {
+        readonly get => this[(int)Orientation.Swap];
+        set => this[(int)Orientation.Swap] = value;
+    }
 
-    public float After(Orientation orientation) =>
-        orientation switch
-        {
-            Orientation.Monotone => NextMonotone,
-            Orientation.Swap => NextSwap,
-            _ => NextDiscontinuous,
-        };
+    public float Discontinuous
+    {
+        readonly get => this[(int)Orientation.Discontinuous];
+        set => this[(int)Orientation.Discontinuous] = value;
+    }
 }

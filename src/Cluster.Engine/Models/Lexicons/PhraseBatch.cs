@@ -1,29 +1,35 @@
 using System.Runtime.InteropServices;
-using Cluster.Engine.Learning.Extraction;
 using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Models.Lexicons;
 
-/// <summary>Which translations of a source phrase are stored: the best <paramref name="Limit"/> by these weights.</summary>
-/// <param name="Limit">Search chooses again among them, by the weights of the day.</param>
-/// <param name="Weights">One for each score of a pair.</param>
-/// <param name="LanguageModel">For a log10 probability.</param>
-/// <param name="Word">For each target word.</param>
-internal sealed record PhrasePruning(int Limit, float[] Weights, float LanguageModel, float Word);
-
-/// <summary>Collects and prunes the translations of some source phrases, on any thread, for a <see cref="PhraseTableWriter"/>.</summary>
+/// <summary>
+/// Collects some entries for a <see cref="PhraseTableWriter"/>, so that threads can score and prune them while another
+/// writes. To make an entry, <see cref="Add"/> all the translations of a source phrase and then call
+/// <see cref="EndSource"/>, which keeps the best of them. Everything lies in a few flat lists, which are reused.
+/// </summary>
 internal sealed class PhraseBatch(NgramTrie languageModel, PhrasePruning pruning)
 {
-    private readonly List<int> _words = [];
+    // Each translation's target words and then its packed links, and each entry's source words.
+    private readonly List<int> _integers = [];
+
+    // Each translation's scores and then its language model estimate.
     private readonly List<float> _scores = [];
     private readonly List<Translation> _translations = [];
-    private readonly List<(Range Source, Range Translations)> _entries = [];
-    private int _firstOpen;
+    private readonly List<Entry> _entries = [];
 
+    // The translations from here on belong to the source phrase that has not been ended yet.
+    private int _firstOpenTranslation;
+
+    /// <summary>The number of entries.</summary>
     public int Count => _entries.Count;
 
-    /// <summary>Adds a translation of the source phrase that the next <see cref="EndSource"/> names. Links are sorted.</summary>
+    /// <summary>Adds a translation of the source phrase that the next <see cref="EndSource"/> names.</summary>
+    /// <param name="target">Its words.</param>
+    /// <param name="scores">One for each of the pruning's weights.</param>
+    /// <param name="reordering">Its reordering scores.</param>
+    /// <param name="links">Its links, counted within the pair, in order of source and target.</param>
     public void Add(
         ReadOnlySpan<int> target,
         ReadOnlySpan<float> scores,
@@ -31,70 +37,101 @@ internal sealed class PhraseBatch(NgramTrie languageModel, PhrasePruning pruning
         ReadOnlySpan<WordLink> links
     )
     {
-        uint state = NgramTrie.EmptyContext;
-        float estimate = 0;
-        foreach (int word in target)
-        {
-            state = GapExtractor.IsGap(word) ? NgramTrie.EmptyContext : state;
-            estimate += GapExtractor.IsGap(word) ? 0 : languageModel.Score(ref state, languageModel.Known(word));
-        }
-
+        float estimate = LanguageModelEstimate(target);
         float rank = (pruning.LanguageModel * estimate) + (pruning.Word * target.Length);
         for (int i = 0; i < scores.Length; i++)
         {
             rank += pruning.Weights[i] * scores[i];
         }
 
-        _translations.Add(new Translation(rank, _scores.Count, _words.Count, target.Length, links.Length, reordering));
+        _translations.Add(
+            new Translation(rank, _scores.Count, _integers.Count, target.Length, links.Length, reordering)
+        );
         _scores.AddRange(scores);
         _scores.Add(estimate);
-        _words.AddRange(target);
+        _integers.AddRange(target);
         foreach (WordLink link in links)
         {
-            _words.Add((link.Source * target.Length) + link.Target);
+            _integers.Add(PhraseRecord.PackLink(link, target.Length));
         }
     }
 
+    /// <summary>Makes an entry of the best translations that were added since the last one.</summary>
     public void EndSource(ReadOnlySpan<int> source)
     {
-        Span<Translation> open = CollectionsMarshal.AsSpan(_translations)[_firstOpen..];
-        open.Sort(static (a, b) => a.Rank != b.Rank ? b.Rank.CompareTo(a.Rank) : a.Scores - b.Scores);
-        CollectionsMarshal.SetCount(_translations, _firstOpen + Math.Min(open.Length, pruning.Limit));
-        _entries.Add((_words.Count..(_words.Count + source.Length), _firstOpen.._translations.Count));
-        _words.AddRange(source);
-        _firstOpen = _translations.Count;
+        Span<Translation> open = CollectionsMarshal.AsSpan(_translations)[_firstOpenTranslation..];
+        open.Sort(CompareBestFirst);
+        int keptEnd = _firstOpenTranslation + Math.Min(open.Length, pruning.Limit);
+        CollectionsMarshal.SetCount(_translations, keptEnd);
+
+        int sourceStart = _integers.Count;
+        _integers.AddRange(source);
+        _entries.Add(new Entry(sourceStart.._integers.Count, _firstOpenTranslation..keptEnd));
+        _firstOpenTranslation = keptEnd;
     }
 
-    public ReadOnlySpan<int> Source(int entry) => CollectionsMarshal.AsSpan(_words)[_entries[entry].Source];
+    public ReadOnlySpan<int> Source(int entry) => CollectionsMarshal.AsSpan(_integers)[_entries[entry].Source];
 
+    /// <summary>An entry's translations, best first.</summary>
     public ReadOnlySpan<Translation> Translations(int entry) =>
         CollectionsMarshal.AsSpan(_translations)[_entries[entry].Translations];
 
     /// <summary>The scores, followed by the language model's estimate.</summary>
     public ReadOnlySpan<float> Scores(in Translation translation) =>
-        CollectionsMarshal.AsSpan(_scores).Slice(translation.Scores, pruning.Weights.Length + 1);
+        CollectionsMarshal.AsSpan(_scores).Slice(translation.ScoresStart, pruning.Weights.Length + 1);
 
     public ReadOnlySpan<int> Words(in Translation translation) =>
-        CollectionsMarshal.AsSpan(_words).Slice(translation.Words, translation.WordCount);
+        CollectionsMarshal.AsSpan(_integers).Slice(translation.WordsStart, translation.WordCount);
 
-    public ReadOnlySpan<int> Links(in Translation translation) =>
-        CollectionsMarshal.AsSpan(_words).Slice(translation.Words + translation.WordCount, translation.LinkCount);
+    /// <summary>The links, as <see cref="PhraseRecord.PackLink"/> gives them.</summary>
+    public ReadOnlySpan<int> PackedLinks(in Translation translation)
+    {
+        int linksStart = translation.WordsStart + translation.WordCount;
+        return CollectionsMarshal.AsSpan(_integers).Slice(linksStart, translation.LinkCount);
+    }
 
     public void Clear()
     {
-        _words.Clear();
+        _integers.Clear();
         _scores.Clear();
         _translations.Clear();
         _entries.Clear();
-        _firstOpen = 0;
+        _firstOpenTranslation = 0;
     }
 
+    /// <summary>Ties go to the translation that was added first.</summary>
+    private static int CompareBestFirst(Translation a, Translation b) =>
+        a.Rank != b.Rank ? b.Rank.CompareTo(a.Rank) : a.ScoresStart - b.ScoresStart;
+
+    /// <summary>The log10 probability of some words with no context. After a gap there is no context either.</summary>
+    private float LanguageModelEstimate(ReadOnlySpan<int> target)
+    {
+        uint state = NgramTrie.EmptyContext;
+        float logProb = 0;
+        foreach (int word in target)
+        {
+            if (GapMarkers.IsGap(word))
+            {
+                state = NgramTrie.EmptyContext;
+            }
+            else
+            {
+                logProb += languageModel.Score(ref state, languageModel.Known(word));
+            }
+        }
+
+        return logProb;
+    }
+
+    /// <summary>A translation's weighted sum for pruning, and where the rest of it lies in the batch's lists.</summary>
     internal readonly record struct Translation(
         float Rank,
-        int Scores,
-        int Words,
+        int ScoresStart,
+        int WordsStart,
         int WordCount,
         int LinkCount,
         ReorderingScores Reordering
     );
+
+    private readonly record struct Entry(Range Source, Range Translations);
 }

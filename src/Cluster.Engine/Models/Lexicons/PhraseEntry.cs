@@ -2,70 +2,88 @@ using Cluster.Engine.Primitives;
 
 namespace Cluster.Engine.Models.Lexicons;
 
-/// <summary>A translation of a phrase as an object, where reading it in place will not do: to change it, or because no table has it.</summary>
+/// <summary>
+/// One translation of a source phrase as an object. It serves where a <see cref="PhraseRecord"/>, which is read in
+/// place, will not do: to keep or change a translation, or because no table has it.
+/// </summary>
+/// <param name="Words">The ids of its target words.</param>
+/// <param name="Scores">Its scores, in the order of its table.</param>
+/// <param name="Reordering">Its reordering scores.</param>
+/// <param name="Links">Its word links, counted within the pair.</param>
 internal sealed record PhraseEntry(int[] Words, float[] Scores, ReorderingScores Reordering, WordLink[] Links)
 {
-    /// <summary>Null if the trained vocabulary spells the words.</summary>
+    /// <summary>How its words are written, or null if the trained vocabulary spells them.</summary>
     public string[]? Spelling { get; init; }
 
-    /// <summary>The kind of its steps, if that is not their orientation.</summary>
+    /// <summary>What an explanation calls a step that uses it, if that is not the step's orientation.</summary>
     public string? Kind { get; init; }
 
-    /// <summary>The translations of a table's entry, of which there are none at offset 0.</summary>
+    /// <summary>All the translations of a table's entry, or none for <see cref="PhraseTable.NoEntry"/>.</summary>
     public static List<PhraseEntry> Read(PhraseTable table, long entry)
     {
-        List<PhraseEntry> options = [];
-        for (int left = entry == 0 ? 0 : table.Open(ref entry); left > 0; left--)
+        List<PhraseEntry> translations = [];
+        if (entry == PhraseTable.NoEntry)
         {
-            options.Add(Of(table.Read(ref entry), table.ScoreCount));
+            return translations;
         }
 
-        return options;
+        long offset = entry;
+        int count = table.Open(ref offset);
+        for (int i = 0; i < count; i++)
+        {
+            translations.Add(Of(table.Read(ref offset), table.ScoreCount));
+        }
+
+        return translations;
     }
 
+    /// <summary>Copies a record out of its table.</summary>
     public static PhraseEntry Of(PhraseRecord record, int scoreCount)
     {
+        int[] words = record.Words(stackalloc int[PhraseRecord.MaxLength]).ToArray();
+        float[] scores = new float[scoreCount];
+        record.Scores(scores);
         List<WordLink> links = [];
         record.AddLinks(links);
-        float[] scores = new float[scoreCount];
-        for (int k = 0; k < scores.Length; k++)
-        {
-            scores[k] = record.Score(k);
-        }
-
-        return new PhraseEntry(
-            record.Words(stackalloc int[PhraseRecord.MaxLength]).ToArray(),
-            scores,
-            record.Reordering,
-            [.. links]
-        );
+        return new PhraseEntry(words, scores, record.Reordering, [.. links]);
     }
 
-    /// <summary>Interpolates the probabilities of two lists, of which the second has the given share.</summary>
+    /// <summary>
+    /// Interpolates the probabilities of two lists of translations of one phrase. The result has each distinct
+    /// translation once, and the learned ones first.
+    /// </summary>
+    /// <param name="trained">The translations from the corpus.</param>
+    /// <param name="learned">Those from corrections.</param>
+    /// <param name="share">The weight of the learned list. The trained one has the rest of 1.</param>
     public static IEnumerable<PhraseEntry> Mix(
         IEnumerable<PhraseEntry> trained,
         IEnumerable<PhraseEntry> learned,
         float share
-    ) =>
-        learned
-            .Select(option => (Option: option, Share: share))
-            .Concat(trained.Select(option => (Option: option, Share: 1 - share)))
-            .GroupBy(entry => PhraseHash.Of(entry.Option.Words))
-            .Select(same =>
-                same.Last().Option with
-                {
-                    Scores =
-                    [
-                        .. same.First()
-                            .Option.Scores.Select(
-                                (_, k) =>
-                                    MathF.Log(
-                                        float.Epsilon
-                                            + same.Sum(entry => entry.Share * MathF.Exp(entry.Option.Scores[k]))
-                                    )
-                            ),
-                    ],
-                    Reordering = same.MaxBy(entry => entry.Share).Option.Reordering,
-                }
-            );
+    )
+    {
+        IEnumerable<Weighted> learnedPart = learned.Select(entry => new Weighted(entry, share));
+        IEnumerable<Weighted> trainedPart = trained.Select(entry => new Weighted(entry, 1 - share));
+        return learnedPart.Concat(trainedPart).GroupBy(weighted => PhraseHash.Of(weighted.Entry.Words)).Select(Merge);
+    }
+
+    /// <summary>
+    /// Makes one translation of those with the same words. Its links are the trained one's, if there is one, and its
+    /// reordering scores are those of the one with the larger share.
+    /// </summary>
+    private static PhraseEntry Merge(IEnumerable<Weighted> alike)
+    {
+        float[] scores = new float[alike.First().Entry.Scores.Length];
+        for (int score = 0; score < scores.Length; score++)
+        {
+            float probability = alike.Sum(weighted => weighted.Share * MathF.Exp(weighted.Entry.Scores[score]));
+
+            // The smallest float keeps the logarithm finite.
+            scores[score] = MathF.Log(float.Epsilon + probability);
+        }
+
+        ReorderingScores reordering = alike.MaxBy(weighted => weighted.Share).Entry.Reordering;
+        return alike.Last().Entry with { Scores = scores, Reordering = reordering };
+    }
+
+    private readonly record struct Weighted(PhraseEntry Entry, float Share);
 }

@@ -6,23 +6,35 @@ using Cluster.Engine.Work.Memory;
 namespace Cluster.Engine.Models.Lexicons;
 
 /// <summary>
-/// A mapped phrase lexicon. Sections: the entries; an open-addressed index whose slots hold the low 24 bits of a source
-/// phrase's hash above the 40-bit offset of its entry; the distinct reordering scores; and three integers, the
-/// <see cref="ScoreLayout"/> and the length of the longest source phrase.
+/// A mapped table from source phrases to their translations, which is read in place. Every system keeps its phrases,
+/// words or rules in one. Threads share it.
 /// <para>
-/// An entry is the source words, the number of translations, and the translations, which <see cref="PhraseRecord"/>
-/// describes. Counts and words are base-128 varints, and every list starts with its length.
+/// Its four sections are the entries, their <see cref="PhraseIndex"/>, the distinct reordering scores, and a
+/// <see cref="Header"/>. An entry is a list of source words, the number of translations, and for each its length in
+/// bytes and a <see cref="PhraseRecord"/>. All those numbers are <see cref="Varint"/>s.
+/// </para>
+/// <para>
+/// To look a phrase up, <see cref="Find(ReadOnlySpan{int})"/> its entry's offset, <see cref="Open"/> that, and then
+/// <see cref="Read"/> each translation.
 /// </para>
 /// </summary>
 internal sealed unsafe class PhraseTable : IDisposable
 {
-    /// <summary>No entry starts at offset 0, so that an empty slot can be all zeros.</summary>
+    /// <summary>The offset that stands for a phrase that the table lacks.</summary>
+    public const long NoEntry = 0;
+
+    /// <summary>No entry starts at offset 0, so that a free slot of the index can be all zeros.</summary>
     public const int FirstEntry = 1;
 
-    private const int OffsetBits = 40;
+    private const int EntriesSection = 0;
+    private const int IndexSection = 1;
+    private const int ReorderingsSection = 2;
+    private const int HeaderSection = 3;
 
     private readonly MappedPart _part;
-    private readonly object? _memory;
+
+    // In a table from WithEntries, this keeps the memory behind the pointers alive. Otherwise it is null.
+    private readonly SliceMemory? _sliceMemory;
     private readonly byte* _entries;
     private readonly long _entryBytes;
     private readonly ulong* _slots;
@@ -35,63 +47,55 @@ internal sealed unsafe class PhraseTable : IDisposable
     private PhraseTable(MappedPart part)
     {
         _part = part;
-        _entries = part.Pointer<byte>(0);
-        _entryBytes = part.Count<byte>(0);
-        _slots = part.Pointer<ulong>(1);
-        _slotCount = (ulong)part.Count<ulong>(1);
-        _reorderings = part.Pointer<ReorderingScores>(2);
-        Layout = new ScoreLayout(part.Section<int>(3)[0], part.Section<int>(3)[1]);
-        MaxSourceLength = part.Section<int>(3)[2];
+        _entries = part.Pointer<byte>(EntriesSection);
+        _entryBytes = part.Count<byte>(EntriesSection);
+        _slots = part.Pointer<ulong>(IndexSection);
+        _slotCount = (ulong)part.Count<ulong>(IndexSection);
+        _reorderings = part.Pointer<ReorderingScores>(ReorderingsSection);
+        Header header = part.Section<Header>(HeaderSection)[0];
+        Layout = header.Layout;
+        MaxSourceLength = header.MaxSourceLength;
     }
 
+    /// <summary>A table that has these entries in place of the part's own, and a new index of them.</summary>
     private PhraseTable(MappedPart part, Block<byte> entries)
         : this(part)
     {
         _entries = entries.Pointer;
         _entryBytes = entries.Length;
-        var index = new BlockList<(ulong Hash, long Offset)>(1 << 12, null);
-        for (long offset = FirstEntry; offset < _entryBytes; )
+        var index = new PhraseIndexBuilder(area: null);
+        long offset = FirstEntry;
+        while (offset < _entryBytes)
         {
             int length = Entry(offset, out ulong hash).Length;
-            index.Add((hash, offset));
+            index.Add(hash, offset);
             offset += length;
         }
 
-        Block<ulong> slots = BuildIndex(index, null);
+        Block<ulong> slots = index.Build();
         _slots = slots.Pointer;
         _slotCount = (ulong)slots.Length;
-        _memory = (entries, slots);
+        _sliceMemory = new SliceMemory(entries, slots);
     }
 
     public static PartFormat Format { get; } = new("phrase-table", 1, Sections: 4);
 
+    /// <summary>How many scores each translation has.</summary>
     public int ScoreCount => Layout.Count;
 
+    /// <summary>The number of words in the longest source phrase.</summary>
     public int MaxSourceLength { get; }
 
     public ScoreLayout Layout { get; }
 
-    public ReadOnlySpan<ReorderingScores> Reorderings => _part.Section<ReorderingScores>(2);
+    /// <summary>The distinct reordering scores, which records refer to by index.</summary>
+    public ReadOnlySpan<ReorderingScores> Reorderings => _part.Section<ReorderingScores>(ReorderingsSection);
 
-    public static Block<ulong> BuildIndex(BlockList<(ulong Hash, long Offset)> entries, IBlockArea? area)
-    {
-        var slots = new Block<ulong>(checked((int)(entries.Count * 3L / 2) + 1), area);
-        for (int entry = 0; entry < entries.Count; entry++)
-        {
-            (ulong hash, long offset) = entries[entry];
-            int slot = (int)Home(hash, (ulong)slots.Length);
-            while (slots[slot] != 0)
-            {
-                slot = slot + 1 == slots.Length ? 0 : slot + 1;
-            }
-
-            slots[slot] = (hash << OffsetBits) | (ulong)offset;
-        }
-
-        return slots;
-    }
-
-    /// <summary>A table with this one's layout and reordering scores, and other entries. It lasts as long as this one, and needs no disposal.</summary>
+    /// <summary>
+    /// A table with this one's layout and reordering scores, and other entries, such as partitions send for one batch.
+    /// It is valid as long as this one is, and needs no disposal.
+    /// </summary>
+    /// <param name="runs">Each is the bytes of some whole entries.</param>
     public PhraseTable WithEntries(IReadOnlyCollection<byte[]> runs)
     {
         var entries = new Block<byte>(FirstEntry + runs.Sum(run => run.Length));
@@ -105,7 +109,7 @@ internal sealed unsafe class PhraseTable : IDisposable
         return new PhraseTable(_part, entries);
     }
 
-    /// <summary>The bytes of the entry at an offset, which are none at the end of the table, and the hash of its source.</summary>
+    /// <summary>The bytes of the entry at an offset, or none at the table's end, and the hash of its source.</summary>
     public ReadOnlySpan<byte> Entry(long offset, out ulong hash)
     {
         hash = PhraseHash.Empty;
@@ -114,55 +118,81 @@ internal sealed unsafe class PhraseTable : IDisposable
             return [];
         }
 
-        byte* at = _entries + offset;
-        for (int words = Varint.Read(ref at); words > 0; words--)
+        byte* start = _entries + offset;
+        byte* at = start;
+        int sourceLength = Varint.Read(ref at);
+        for (int word = 0; word < sourceLength; word++)
         {
             hash = PhraseHash.Extend(hash, Varint.Read(ref at));
         }
 
-        for (int records = Varint.Read(ref at); records > 0; records--)
+        int recordCount = Varint.Read(ref at);
+        for (int record = 0; record < recordCount; record++)
         {
-            int length = Varint.Read(ref at);
-            at += length;
+            int recordBytes = Varint.Read(ref at);
+            at += recordBytes;
         }
 
-        return new ReadOnlySpan<byte>(_entries + offset, (int)(at - _entries - offset));
+        return new ReadOnlySpan<byte>(start, (int)(at - start));
     }
 
+    /// <summary>Starts loading the slot that finding a phrase with this hash will read first.</summary>
     public void Prefetch(ulong hash)
     {
         if (Sse.IsSupported)
         {
-            Sse.Prefetch0(_slots + Home(hash, _slotCount));
+            Sse.Prefetch0(_slots + PhraseIndex.HomeSlot(hash, _slotCount));
         }
     }
 
-    /// <summary>The offset of a source phrase's entry, found by its <see cref="PhraseHash"/>, or 0.</summary>
+    /// <summary>
+    /// Starts loading the entry that a phrase with this hash probably has. It reads the index, so it should come some
+    /// time after <see cref="Prefetch"/>.
+    /// </summary>
+    public void PrefetchEntry(ulong hash)
+    {
+        ulong slot = PhraseIndex.HomeSlot(hash, _slotCount);
+        while (Sse.IsSupported && _slots[slot] != PhraseIndex.FreeSlot)
+        {
+            if (PhraseIndex.MayBeFor(_slots[slot], hash))
+            {
+                Sse.Prefetch0(_entries + PhraseIndex.OffsetIn(_slots[slot]));
+                return;
+            }
+
+            slot = PhraseIndex.NextSlot(slot, _slotCount);
+        }
+    }
+
+    /// <summary>
+    /// The offset of the entry of a phrase with this <see cref="PhraseHash"/>, or <see cref="NoEntry"/>.
+    /// </summary>
     public long Find(ulong hash, ReadOnlySpan<int> source)
     {
-        for (ulong slot = Home(hash, _slotCount); _slots[slot] != 0; slot = slot + 1 == _slotCount ? 0 : slot + 1)
+        ulong slot = PhraseIndex.HomeSlot(hash, _slotCount);
+        while (_slots[slot] != PhraseIndex.FreeSlot)
         {
-            ulong offset = _slots[slot] ^ (hash << OffsetBits);
-            if (offset >> OffsetBits == 0 && Spells(_entries + offset, source))
+            ulong content = _slots[slot];
+            long offset = PhraseIndex.OffsetIn(content);
+            if (PhraseIndex.MayBeFor(content, hash) && HasSource(_entries + offset, source))
             {
-                return (long)offset;
+                return offset;
             }
+
+            slot = PhraseIndex.NextSlot(slot, _slotCount);
         }
 
-        return 0;
+        return NoEntry;
     }
 
+    /// <summary>The offset of a source phrase's entry, or <see cref="NoEntry"/>.</summary>
     public long Find(ReadOnlySpan<int> source) => Find(PhraseHash.Of(source), source);
 
     /// <summary>Moves an entry's offset to its first translation, and returns how many it has.</summary>
     public int Open(ref long offset)
     {
         byte* at = _entries + offset;
-        for (int words = Varint.Read(ref at); words > 0; words--)
-        {
-            Varint.Read(ref at);
-        }
-
+        Varint.SkipList(ref at);
         int count = Varint.Read(ref at);
         offset = at - _entries;
         return count;
@@ -170,20 +200,30 @@ internal sealed unsafe class PhraseTable : IDisposable
 
     /// <summary>Reads the translation at an offset, and moves the offset to the next one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public PhraseRecord Read(ref long offset)
+    public PhraseRecord Read(scoped ref long offset)
     {
         byte* at = _entries + offset;
-        int length = Varint.Read(ref at);
-        offset = at - _entries + length;
+        int recordBytes = Varint.Read(ref at);
+        offset = at - _entries + recordBytes;
         return new PhraseRecord(at, Layout, _reorderings);
     }
 
-    public void Dispose() => (_memory is null ? _part : null)?.Dispose();
+    /// <summary>Reads the translation at an offset.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public PhraseRecord ReadAt(long offset) => Read(ref offset);
 
-    private static ulong Home(ulong hash, ulong slotCount) => Math.BigMul(hash, slotCount, out _);
-
-    private static bool Spells(byte* at, ReadOnlySpan<int> source)
+    public void Dispose()
     {
+        // A slice only borrows the part.
+        if (_sliceMemory is null)
+        {
+            _part.Dispose();
+        }
+    }
+
+    private static bool HasSource(byte* entry, ReadOnlySpan<int> source)
+    {
+        byte* at = entry;
         if (Varint.Read(ref at) != source.Length)
         {
             return false;
@@ -199,4 +239,9 @@ internal sealed unsafe class PhraseTable : IDisposable
 
         return true;
     }
+
+    /// <summary>The table's last section, which is stored as it is laid out: three integers.</summary>
+    internal readonly record struct Header(ScoreLayout Layout, int MaxSourceLength);
+
+    private sealed record SliceMemory(Block<byte> Entries, Block<ulong> Slots);
 }

@@ -5,8 +5,11 @@ using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Systems.Neural;
 
-/// <summary>Declares the system <c>neural</c>. It reranks the lists of <c>phrase</c>, so it is tuned after that.</summary>
-internal sealed class NeuralKind : SystemKind
+/// <summary>
+/// Declares the system <c>neural</c>. It reranks the lists of <c>phrase</c>, so it is tuned after that.
+/// </summary>
+/// <param name="phraseFeatures">The features of the catalog's <see cref="PhraseKind"/>.</param>
+internal sealed class NeuralKind(PhraseFeatures phraseFeatures) : SystemKind
 {
     public const string NetworksPart = "joint.networks";
 
@@ -14,13 +17,8 @@ internal sealed class NeuralKind : SystemKind
     private const double UntunedWordsWeight = 0.04;
     private const double UntunedJumpsWeight = 0.03;
 
-    private static readonly string[] NetworkNames =
-    [
-        "target_forward",
-        "target_backward",
-        "source_forward",
-        "source_backward",
-    ];
+    public NeuralKind()
+        : this(PhraseFeatures.BuiltIn) { }
 
     public override string Name => NeuralSystem.Name;
 
@@ -40,22 +38,19 @@ internal sealed class NeuralKind : SystemKind
     /// <summary>Its features are the phrase system's, and then two for each network.</summary>
     public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others)
     {
-        List<FeatureWeight> weights = [.. PhraseTrainer.Untuned.Weights];
-        foreach (string network in NetworkNames)
+        List<FeatureWeight> weights = [.. phraseFeatures.UntunedWeights()];
+        foreach (NetworkRole role in NetworkRole.All)
         {
-            weights.Add(new FeatureWeight($"{network}_words", UntunedWordsWeight));
-            weights.Add(new FeatureWeight($"{network}_jumps", UntunedJumpsWeight));
+            weights.Add(new FeatureWeight(role.WordsFeature, UntunedWordsWeight));
+            weights.Add(new FeatureWeight(role.JumpsFeature, UntunedJumpsWeight));
         }
 
-        return new SystemSettings(
-            Name,
-            weights,
-            new Dictionary<string, int> { [NeuralSystem.CandidatesName] = DefaultCandidates }
-        );
+        var limits = new Dictionary<string, int> { [NeuralSystem.CandidatesName] = DefaultCandidates };
+        return new SystemSettings(Name, weights, limits);
     }
 
     public override void Train(TrainingData data) => NeuralTrainer.Train(data);
 
     public override ITranslationSystem Open(SystemSettings settings, ModelParts parts, SystemCatalog catalog) =>
-        new NeuralSystem(settings, parts);
+        new NeuralSystem(settings, parts, phraseFeatures);
 }

@@ -1,150 +1,93 @@
-using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using Cluster.Engine.Models;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Search;
 using Cluster.Engine.Systems.Neural.Networks;
 using Cluster.Engine.Systems.Phrase;
+using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Neural;
 
-/// <summary>One thread's reranker. The translations of a list share most of their steps, so each distinct one is scored once.</summary>
+/// <summary>
+/// One thread's reranker. For each sentence it asks the phrase system for an n-best list, scores every translation with
+/// every network, and sorts the list by the neural system's weights.
+/// </summary>
 internal sealed class NeuralSearcher(NeuralSystem system) : ISearcher
 {
     // A list needs a wider search than one translation does.
-    private const int Widening = 2;
+    private const int BeamFactor = 2;
 
     private readonly PhraseSearcher _phrase = new(system.Phrase);
-    private readonly Network[] _networks = [.. Enumerable.Range(0, NeuralTrainer.Networks).Select(system.NewNetwork)];
-    private readonly Dictionary<ulong, int> _numbers = [];
-    private readonly Arena<Step> _walk = new(),
-        _distinct = new();
-    private readonly Arena<int> _uses = new();
-    private readonly Arena<(float Word, float Jump)> _scores = new();
+    private readonly Network[] _networks = [.. NetworkRole.All.Select(system.Networks.NewNetwork)];
+    private readonly ListScorer _scorer = new();
+    private readonly List<WordLink> _links = [];
 
     public IEnumerable<SearchResult> Search(IReadOnlyList<string[]> sentences, SearchRequest request) =>
-        sentences.Select(tokens =>
-        {
-            // The beam and the list never depend on how many translations are wanted, so neither does the best one.
-            SearchRequest first = request with
-            {
-                Weights = system.PhraseWeights,
-                Beam = Widening * (request.Beam ?? system.Phrase.Beam),
-                Count = system.Candidates,
-                FillList = false,
-            };
-            SearchResult found = _phrase.Search(tokens, first);
-            return found with
-            {
-                Derivations =
-                [
-                    .. Rescore(tokens, found.Derivations, request.Weights)
-                        .OrderByDescending(derivation => derivation.Score)
-                        .Take(request.Count),
-                ],
-            };
-        });
+        sentences.Select(tokens => Search(tokens, request));
 
-    private static int[] Positions(Derivation found, int length, bool producesSource)
+    private static NetworkWord Encode(string token, Vocabulary vocabulary) =>
+        NetworkWord.Of(vocabulary.Find(token), token);
+
+    private SearchResult Search(string[] tokens, SearchRequest request)
     {
-        List<WordLink> links = [];
-        for (int target = 0; target < found.Tokens.Length; target++)
+        // The beam and the list never depend on how many translations are wanted, so neither does the best one.
+        SearchRequest phraseRequest = request with
         {
-            for (int link = 0; link < found.Tokens[target].Sources.Count; link++)
-            {
-                links.Add(new WordLink(found.Tokens[target].Sources[link], target));
-            }
-        }
-
-        int[] positions = new int[length];
-        Step.Affiliate(CollectionsMarshal.AsSpan(links), producesSource, positions);
-        return positions;
+            Weights = system.PhraseWeights,
+            Beam = BeamFactor * (request.Beam ?? system.Phrase.Beam),
+            Count = system.Candidates,
+            FillList = false,
+        };
+        SearchResult found = _phrase.Search(tokens, phraseRequest);
+        Derivation[] rescored = Rescore(tokens, found.Derivations, request.Weights);
+        Derivation[] best = [.. rescored.OrderByDescending(derivation => derivation.Score).Take(request.Count)];
+        return found with { Derivations = best };
     }
 
-    private IEnumerable<Derivation> Rescore(string[] tokens, IReadOnlyList<Derivation> list, float[] weights)
+    private Derivation[] Rescore(string[] tokens, IReadOnlyList<Derivation> translations, float[] weights)
     {
-        NetworkWord[] source = Array.ConvertAll(tokens, token =>
-            NetworkWord.Of(system.Phrase.Source.Find(token), token)
-        );
-        NetworkWord[][] targets =
-        [
-            .. list.Select(found =>
-                Array.ConvertAll(found.Tokens, token =>
-                    NetworkWord.Of(system.Phrase.Target.Find(token.Text), token.Text)
-                )
-            ),
-        ];
-        float[][] features =
-        [
-            .. list.Select(found => (float[])[.. found.Features, .. new float[2 * _networks.Length]]),
-        ];
-        int[][] positions = [];
-        for (int network = 0; network < _networks.Length; network++)
-        {
-            bool producesSource = NeuralTrainer.ProducesSource(network),
-                backwards = NeuralTrainer.RunsBackwards(network);
-            positions = backwards
-                ? positions
-                :
-                [
-                    .. list.Select(found =>
-                        Positions(found, producesSource ? tokens.Length : found.Tokens.Length, producesSource)
-                    ),
-                ];
-            _numbers.Clear();
-            _distinct.Count = _uses.Count = 0;
-            for (int index = 0; index < list.Count; index++)
-            {
-                Span<Step> steps = _walk.Reset(positions[index].Length + 1);
-                Step.Walk(
-                    producesSource ? targets[index] : source,
-                    producesSource ? source : targets[index],
-                    positions[index],
-                    backwards,
-                    steps
-                );
-                Number(steps);
-            }
+        NetworkWord[] source = Array.ConvertAll(tokens, token => Encode(token, system.Phrase.Source));
+        AffiliatedPair[] pairs = [.. translations.Select(translation => PairOf(source, translation.Tokens))];
 
-            _networks[network].Score(_distinct.Items, _scores.Reset(_distinct.Count));
-            for (
-                int index = 0, use = 0, feature = system.PhraseWeights.Length + (2 * network);
-                index < list.Count;
-                use += positions[index++].Length + 1
-            )
-            {
-                foreach (int number in _uses.Items.Slice(use, positions[index].Length + 1))
-                {
-                    features[index][feature] += _scores[number].Word;
-                    features[index][feature + 1] += _scores[number].Jump;
-                }
-            }
+        // By network, and then by translation.
+        ExampleScore[][] totals = new ExampleScore[_networks.Length][];
+        foreach (NetworkRole role in NetworkRole.All)
+        {
+            totals[role.Index] = _scorer.Score(pairs, _networks[role.Index], role);
         }
 
-        return list.Zip(features, (found, values) =>
-            found with
+        var rescored = new Derivation[translations.Count];
+        Span<ExampleScore> ownTotals = stackalloc ExampleScore[_networks.Length];
+        for (int translation = 0; translation < rescored.Length; translation++)
+        {
+            for (int network = 0; network < _networks.Length; network++)
             {
-                Features = values,
-                Score = Vectors.Dot(values, weights),
+                ownTotals[network] = totals[network][translation];
             }
-        );
+
+            rescored[translation] = system.Features.Rescore(translations[translation], ownTotals, weights);
+        }
+
+        return rescored;
     }
 
-    private void Number(ReadOnlySpan<Step> steps)
+    private AffiliatedPair PairOf(NetworkWord[] source, TargetToken[] translation)
     {
-        for (int index = 0; index < steps.Length; index++)
+        var target = new NetworkWord[translation.Length];
+        _links.Clear();
+        for (int position = 0; position < translation.Length; position++)
         {
-            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                _numbers,
-                XxHash3.HashToUInt64(MemoryMarshal.AsBytes(steps.Slice(index, 1))),
-                out bool known
-            );
-            if (!known)
+            target[position] = Encode(translation[position].Text, system.Phrase.Target);
+            IReadOnlyList<int> linkedSources = translation[position].Sources;
+            for (int link = 0; link < linkedSources.Count; link++)
             {
-                number = _distinct.Count;
-                _distinct.Add() = steps[index];
+                _links.Add(new WordLink(linkedSources[link], position));
             }
-
-            _uses.Add() = number;
         }
+
+        ReadOnlySpan<WordLink> links = CollectionsMarshal.AsSpan(_links);
+        int[] sourceOrigins = Affiliation.Positions(links, producesSource: true, source.Length);
+        int[] targetOrigins = Affiliation.Positions(links, producesSource: false, target.Length);
+        return new AffiliatedPair(new AffiliatedSide(source, sourceOrigins), new AffiliatedSide(target, targetOrigins));
     }
 }

@@ -1,49 +1,46 @@
 using Cluster.Engine.Models;
-using Cluster.Engine.PartFiles;
 using Cluster.Engine.Search;
-using Cluster.Engine.Systems.Neural.Networks;
 using Cluster.Engine.Systems.Phrase;
 
 namespace Cluster.Engine.Systems.Neural;
 
-/// <summary>Reranks the lists of the model's phrase system, which keeps its own weights, with four small networks.</summary>
+/// <summary>
+/// Reranks the n-best lists of the model's phrase system with four small networks. The phrase system searches with its
+/// own weights, and this system's weights only choose among what it finds. This class holds what all threads share.
+/// </summary>
 internal sealed class NeuralSystem : ITranslationSystem
 {
     public const string Name = "neural";
 
+    /// <summary>The name of the limit <see cref="Candidates"/> in a manifest.</summary>
     public const string CandidatesName = "candidates";
 
-    private readonly MappedPart _networks;
-
-    public NeuralSystem(SystemSettings settings, ModelParts parts)
+    public NeuralSystem(SystemSettings settings, ModelParts parts, PhraseFeatures phraseFeatures)
     {
-        SystemSettings phrase = parts.Manifest.System(PhraseSystem.Name);
-        Phrase = PhraseSystem.Open(phrase, parts);
-        PhraseWeights = [.. phrase.Weights.Select(weight => (float)weight.Value)];
+        SystemSettings phraseSettings = parts.Manifest.System(PhraseSystem.Name);
+        Features = new NeuralFeatures(settings, phraseSettings, phraseFeatures);
         Candidates = settings.Limits[CandidatesName];
-        _networks = new MappedPart(parts.PathOf(NeuralKind.NetworksPart), NeuralTrainer.Format);
+        PhraseWeights = [.. phraseSettings.Weights.Select(weight => (float)weight.Value)];
+        Phrase = new PhraseSystem(phraseSettings, parts, phraseFeatures);
+        Networks = new StoredNetworks(parts.PathOf(NeuralKind.NetworksPart));
     }
 
     public PhraseSystem Phrase { get; }
 
     public float[] PhraseWeights { get; }
 
+    public StoredNetworks Networks { get; }
+
+    public NeuralFeatures Features { get; }
+
     /// <summary>How many translations of a sentence are reranked.</summary>
     public int Candidates { get; }
-
-    public unsafe Network NewNetwork(int index) =>
-        new(
-            _networks.Section<NetworkLayout>(0)[index / 2],
-            _networks.Pointer<float>(NeuralTrainer.FirstWeights + index),
-            _networks.Pointer<int>(NeuralTrainer.FirstChoices + (index / 2 * 2)),
-            _networks.Pointer<Choice>(NeuralTrainer.FirstChoices + (index / 2 * 2) + 1)
-        );
 
     public ISearcher NewSearcher() => new NeuralSearcher(this);
 
     public void Dispose()
     {
         Phrase.Dispose();
-        _networks.Dispose();
+        Networks.Dispose();
     }
 }

@@ -1,7 +1,4 @@
-using Cluster.Engine.Learning.Corpora;
 using Cluster.Engine.Learning.Extraction;
-using Cluster.Engine.Models;
-using Cluster.Engine.PartFiles;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Systems.Neural.Networks;
 using Cluster.Engine.Work;
@@ -9,155 +6,101 @@ using Cluster.Engine.Work;
 namespace Cluster.Engine.Systems.Neural;
 
 /// <summary>
-/// Learns four networks, which produce the target or the source, forwards or backwards. The part's sections are the two
-/// layouts; for each side that is produced, the starts and the entries of its <see cref="Choices"/>; and each network's weights.
+/// Learns a network for each <see cref="NetworkRole"/> from the aligned corpus, and writes them as
+/// <see cref="StoredNetworks"/>. Each network learns on one thread with its own random numbers, so the result does not
+/// depend on the number of threads.
 /// </summary>
 internal sealed class NeuralTrainer
 {
-    public const int Networks = 4;
-    public const int FirstChoices = 1;
-    public const int FirstWeights = FirstChoices + 4;
-    public static readonly PartFormat Format = new("networks", 1, Sections: FirstWeights + Networks);
-
-    private const int MostWords = 20_000;
+    // A network learns from one epoch and this many examples more, so a small corpus is read more often.
+    private const int ExtraExamples = 600_000;
     private const int MostEpochs = 6;
 
-    // Each network takes these steps and one more for each word of the corpus, so a small corpus is read more often.
-    private const int ExtraSteps = 600_000;
+    private const int BatchesPerReport = 64;
 
-    private readonly AlignedCorpus _corpus;
     private readonly TrainingData _data;
+    private readonly int _batchesPerNetwork;
 
-    // By side, with the source first.
-    private readonly EncodedText[] _texts;
-    private readonly NetworkWord[][] _words;
-    private readonly int _batches;
-    private int _done;
+    // Counted over all the networks, from several threads.
+    private int _batchesDone;
 
     private NeuralTrainer(TrainingData data)
     {
-        (_data, _corpus) = (data, data.Aligned);
-        _texts = [_corpus.Source, _corpus.Target];
-        _words = Array.ConvertAll(_texts, text =>
-            Enumerable
-                .Range(0, text.Vocabulary.Count)
-                .Select(id => NetworkWord.Of(id, id < Vocabulary.FirstWord ? "" : text.Vocabulary[id]))
-                .ToArray()
-        );
-        long steps = _corpus.Count + (((long)_corpus.Source.WordCount + _corpus.Target.WordCount) / 2);
-        _batches = 1 + (int)(Math.Min(MostEpochs * steps, steps + ExtraSteps) / Network.Batch);
+        _data = data;
+        _batchesPerNetwork = BatchesFor(data.Aligned);
     }
 
-    public static bool ProducesSource(int network) => network >= 2;
-
-    public static bool RunsBackwards(int network) => network % 2 == 1;
-
+    /// <summary>Writes the networks, unless an interrupted run has already done so.</summary>
     public static void Train(TrainingData data)
     {
         if (!data.Has(NeuralKind.NetworksPart))
         {
-            new NeuralTrainer(data).Write(data.PathOf(NeuralKind.NetworksPart));
+            new NeuralTrainer(data).LearnAndWrite(data.PathOf(NeuralKind.NetworksPart));
         }
     }
 
-    private void Write(string path)
+    private static int BatchesFor(AlignedCorpus corpus)
     {
-        // Ids are in order of frequency. Words seen once teach the row of the unknown word.
-        int[] known = Array.ConvertAll(_texts, text =>
-            Math.Min(MostWords, Vocabulary.FirstWord + text.CountWords(text.Vocabulary.Count).Count(count => count > 1))
-        );
-        NetworkLayout[] layouts = [new(known[0], known[1]), new(known[1], known[0])];
-        var choices = new Choices[2];
-        float[][] weights = new float[Networks][];
-        _data.Work.For(choices.Length, given => choices[given] = Count(given));
-        _data.Work.For(Networks, network =>
-            weights[network] = Learn(network, layouts[network / 2], choices[network / 2])
-        );
-        using var part = new PartWriter(path, Format);
-        part.WriteSection<NetworkLayout>(layouts);
-        foreach (Choices side in choices)
-        {
-            part.WriteSection<int>(side.Starts);
-            part.WriteSection<Choice>(side.Entries);
-        }
-
-        Array.ForEach(weights, network => part.WriteSection<float>(network));
+        // A sentence pair has an example for each produced word, and one for its start.
+        long meanWordsPerSide = ((long)corpus.Source.WordCount + corpus.Target.WordCount) / 2;
+        long examplesPerEpoch = corpus.Count + meanWordsPerSide;
+        long examples = Math.Min(MostEpochs * examplesPerEpoch, examplesPerEpoch + ExtraExamples);
+        return 1 + (int)(examples / Network.BatchSize);
     }
 
-    private Choices Count(int given)
+    private void LearnAndWrite(string path)
     {
-        Span<long> pairs = _data.Work.Allocate<long>(_texts[1 - given].WordCount).Span;
-        for (int pair = 0, next = 0; pair < _corpus.Count; pair++)
-        {
-            ReadOnlySpan<int> from = _texts[given][pair],
-                produced = _texts[1 - given][pair];
-            int[] positions = Positions(pair, given);
-            for (int word = 0; word < produced.Length; word++)
-            {
-                pairs[next++] = ((long)from[positions[word]] << 32) | (uint)produced[word];
-            }
-        }
+        NetworkCorpus[] sides = NetworkCorpus.ForBothSides(_data.Aligned);
+        var shortlists = new Shortlists[sides.Length];
+        _data.Work.For(sides.Length, side => shortlists[side] = sides[side].CountShortlists(_data.Work));
 
-        return Choices.Count(pairs, _words[given].Length, _words[1 - given]);
+        float[][] weights = new float[NetworkRole.All.Count][];
+        _data.Work.For(weights.Length, network =>
+        {
+            NetworkRole role = NetworkRole.All[network];
+            weights[network] = Learn(role, sides[role.SideIndex], shortlists[role.SideIndex]);
+        });
+        StoredNetworks.Write(path, Array.ConvertAll(sides, side => side.Layout), shortlists, weights);
     }
 
-    private int[] Positions(int pair, int given)
+    private unsafe float[] Learn(NetworkRole role, NetworkCorpus corpus, Shortlists shortlists)
     {
-        int[] positions = new int[_texts[1 - given][pair].Length];
-        Step.Affiliate(_corpus.Links[pair], producesSource: given == 1, positions);
-        return positions;
-    }
-
-    private NetworkWord[] Words(int pair, int side) =>
-        Array.ConvertAll(_texts[side][pair].ToArray(), id => _words[side][id]);
-
-    private unsafe float[] Learn(int network, NetworkLayout layout, Choices choices)
-    {
-        var random = SeededRandom.For(_data.Seed, network);
-        using IEnumerator<Step> steps = Steps(network, random).GetEnumerator();
-        fixed (int* starts = choices.Starts)
-        fixed (Choice* entries = choices.Entries)
+        var random = SeededRandom.For(_data.Seed, role.Index);
+        using IEnumerator<NetworkExample> examples = corpus.EndlessExamples(role.RunsBackwards, random).GetEnumerator();
+        fixed (int* starts = shortlists.Starts)
+        fixed (ShortlistEntry* entries = shortlists.Entries)
         {
-            var learner = new NetworkLearner(layout, starts, entries, random);
-            var batch = new Step[Network.Batch];
-            for (int done = 0; done < _batches; done++)
+            var learner = new NetworkLearner(corpus.Layout, new ShortlistView(starts, entries), random);
+            var batch = new NetworkExample[Network.BatchSize];
+            for (int batchNumber = 0; batchNumber < _batchesPerNetwork; batchNumber++)
             {
                 _data.Work.Cancellation.ThrowIfCancellationRequested();
-                for (int index = 0; index < batch.Length && steps.MoveNext(); index++)
+                for (int index = 0; index < batch.Length && examples.MoveNext(); index++)
                 {
-                    batch[index] = steps.Current;
+                    batch[index] = examples.Current;
                 }
 
-                learner.Learn(batch, Math.Min(1, 2f * (_batches - done) / _batches));
-                if (Interlocked.Increment(ref _done) % 64 == 0)
-                {
-                    _data.Work.Progress(new WorkProgress("Learning networks", _done, Networks * _batches, "batches"));
-                }
+                learner.Learn(batch, RateFactor(batchNumber));
+                CountBatch();
             }
 
             return learner.Weights;
         }
     }
 
-    /// <summary>The steps of all the pairs, again and again, each time in a new order.</summary>
-    private IEnumerable<Step> Steps(int network, SeededRandom random)
-    {
-        int[] order = [.. Enumerable.Range(0, _corpus.Count)];
-        while (true)
-        {
-            random.Shuffle<int>(order);
-            foreach (Step step in order.SelectMany(pair => StepsOf(network, pair)))
-            {
-                yield return step;
-            }
-        }
-    }
+    /// <summary>
+    /// The schedule of the learning rates: full for the first half of training, then falling evenly to 0.
+    /// </summary>
+    private float RateFactor(int batchNumber) =>
+        Math.Min(1, 2f * (_batchesPerNetwork - batchNumber) / _batchesPerNetwork);
 
-    private Step[] StepsOf(int network, int pair)
+    private void CountBatch()
     {
-        int given = ProducesSource(network) ? 1 : 0;
-        var steps = new Step[_texts[1 - given][pair].Length + 1];
-        Step.Walk(Words(pair, given), Words(pair, 1 - given), Positions(pair, given), RunsBackwards(network), steps);
-        return steps;
+        int done = Interlocked.Increment(ref _batchesDone);
+        if (done % BatchesPerReport == 0)
+        {
+            int total = NetworkRole.All.Count * _batchesPerNetwork;
+            _data.Work.Progress(new WorkProgress("Learning networks", done, total, "batches"));
+        }
     }
 }

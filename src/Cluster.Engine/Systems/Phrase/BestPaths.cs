@@ -4,128 +4,194 @@ using Cluster.Engine.Primitives;
 namespace Cluster.Engine.Systems.Phrase;
 
 /// <summary>
-/// Lists a lattice's paths with distinct words, best first, by A* search backwards from the complete hypothesis.
-/// The forward scores are an exact heuristic. Two partial paths that reach the same hypothesis with the same orientation
-/// and the same words have the same completions, so the second is dropped there, and duplicates cost almost nothing.
+/// Lists a lattice's paths with distinct target words, best first.
+/// <para>
+/// It is an A* search backwards from the complete hypothesis, so it grows the ends of paths, here called suffixes.
+/// Every arc knows the best score of a path up to it, which makes the heuristic exact. Two suffixes that reach the same
+/// hypothesis with the same orientation and the same words have the same completions, so the second is dropped there,
+/// and duplicate translations cost almost nothing.
+/// </para>
 /// </summary>
 internal sealed class BestPaths(Lattice lattice, OptionStore store)
 {
-    private const int None = -1;
+    private const int NoSuffix = -1;
 
-    private readonly Arena<Choice> _choices = new();
-    private readonly Arena<Range> _choicesOf = new();
-    private readonly Arena<Step> _steps = new();
-    private readonly PriorityQueue<int, (float Loss, int Step)> _queue = new();
+    // Sorted runs of arcs, one for each hypothesis and next orientation that a suffix has reached.
+    private readonly Arena<RankedArc> _rankedArcs = new();
+
+    // Where each of those runs lies, by NodeOf. A run that has not been made yet ends at 0.
+    private readonly Arena<ArcRun> _runs = new();
+    private readonly Arena<Suffix> _suffixes = new();
+    private readonly PriorityQueue<int, Priority> _queue = new();
+
+    // A hash of the node and the words of each suffix that has been followed.
     private readonly HashSet<ulong> _seen = [];
 
     /// <summary>Starts on the current lattice.</summary>
     public void Start()
     {
-        _choices.Count = _steps.Count = 0;
-        _choicesOf.Reset(3 * lattice.Hypotheses.Count).Clear();
+        _rankedArcs.Count = 0;
+        _suffixes.Count = 0;
+        _runs.Reset(ByOrientation.Count * lattice.Hypotheses.Count).Clear();
         _queue.Clear();
         _seen.Clear();
-        Range last = ChoicesInto(lattice.Hypotheses.Count - 1, Orientation.Monotone);
-        Enqueue(new Step(last.Start.Value, last.End.Value, None, PhraseHash.Empty, 0));
+
+        // No phrase follows the complete hypothesis, so any orientation would do.
+        ArcRun lastArcs = ArcsInto(lattice.CompleteHypothesis, Orientation.Monotone);
+        Enqueue(new Suffix(lastArcs.Start, lastArcs.End, Rest: NoSuffix, PhraseHash.Empty, Loss: 0));
     }
 
-    /// <summary>Fills in the next path's arcs from left to right and returns its score, or null if there are no more.</summary>
+    /// <summary>Fills in the next path's arcs from left to right and returns its score, or null at the end.</summary>
     public float? Next(List<int> arcs)
     {
-        while (_queue.TryDequeue(out int index, out _))
+        while (_queue.TryDequeue(out int suffix, out _))
         {
-            // Follow the best arcs to the start, leaving the next best at each hypothesis in the queue.
-            while (true)
+            int path = FollowBestArcs(suffix);
+            if (path != NoSuffix)
             {
-                Step step = _steps[index];
-                if (step.Choice + 1 < step.ChoicesEnd)
-                {
-                    Enqueue(
-                        step with
-                        {
-                            Choice = step.Choice + 1,
-                            Loss = step.Loss + (_choices[step.Choice].Score - _choices[step.Choice + 1].Score),
-                        }
-                    );
-                }
+                ListArcs(path, arcs);
 
-                ref Arc arc = ref lattice.Arcs[_choices[step.Choice].Arc];
-                ulong words = Prepend(arc, step.WordsAfter);
-                if (!_seen.Add(PhraseHash.Extend(words, arc.From == 0 ? 0 : (3 * arc.From) + (int)arc.Orientation)))
-                {
-                    break;
-                }
-
-                if (arc.From == 0)
-                {
-                    arcs.Clear();
-                    for (; index != None; index = _steps[index].Later)
-                    {
-                        arcs.Add(_choices[_steps[index].Choice].Arc);
-                    }
-
-                    return _choices[0].Score - step.Loss;
-                }
-
-                Range choices = ChoicesInto(arc.From, arc.Orientation);
-                _steps.Add() = new Step(choices.Start.Value, choices.End.Value, index, words, step.Loss);
-                index = _steps.Count - 1;
+                // The first run that was made is that of the complete hypothesis.
+                float bestScore = _rankedArcs[0].Score;
+                return bestScore - _suffixes[path].Loss;
             }
         }
 
         return null;
     }
 
-    private void Enqueue(Step step)
+    /// <summary>A number for a hypothesis together with the orientation of the phrase after it.</summary>
+    private static int NodeOf(int hypothesis, Orientation next) => (ByOrientation.Count * hypothesis) + (int)next;
+
+    /// <summary>
+    /// Extends a suffix by the best arcs back to the start, and queues the next best arc at each hypothesis on the way.
+    /// Returns the suffix that is a whole path, or <see cref="NoSuffix"/> if it would repeat an earlier path's words.
+    /// </summary>
+    private int FollowBestArcs(int index)
     {
-        _steps.Add() = step;
-        _queue.Enqueue(_steps.Count - 1, (step.Loss, _steps.Count));
+        while (true)
+        {
+            Suffix suffix = _suffixes[index];
+            EnqueueRunnerUp(suffix);
+            ref Arc arc = ref lattice.Arcs[_rankedArcs[suffix.First].Arc];
+            ulong words = PrependWords(arc, suffix.WordsOfRest);
+            bool isWholePath = arc.From == Lattice.EmptyHypothesis;
+
+            // Whole paths are told apart by their words alone.
+            int node = isWholePath ? 0 : NodeOf(arc.From, arc.Orientation);
+            if (!_seen.Add(PhraseHash.Extend(words, node)))
+            {
+                return NoSuffix;
+            }
+
+            if (isWholePath)
+            {
+                return index;
+            }
+
+            ArcRun earlierArcs = ArcsInto(arc.From, arc.Orientation);
+            _suffixes.Add() = new Suffix(earlierArcs.Start, earlierArcs.End, Rest: index, words, suffix.Loss);
+            index = _suffixes.Count - 1;
+        }
     }
 
-    private ulong Prepend(in Arc arc, ulong hash)
+    /// <summary>Queues the suffix that has the next best arc in place of this one's first, if there is one.</summary>
+    private void EnqueueRunnerUp(in Suffix suffix)
     {
-        ref PhraseOption option = ref store.Options[arc.Option];
-        for (int i = option.Length - 1; i >= 0; i--)
+        int runnerUp = suffix.First + 1;
+        if (runnerUp < suffix.RunEnd)
         {
-            hash = PhraseHash.Extend(hash, store.Words[option.Words + i]);
+            float extraLoss = _rankedArcs[suffix.First].Score - _rankedArcs[runnerUp].Score;
+            Enqueue(suffix with { First = runnerUp, Loss = suffix.Loss + extraLoss });
+        }
+    }
+
+    private void Enqueue(Suffix suffix)
+    {
+        int index = _suffixes.Count;
+        _suffixes.Add() = suffix;
+        _queue.Enqueue(index, new Priority(suffix.Loss, index));
+    }
+
+    private void ListArcs(int path, List<int> arcs)
+    {
+        arcs.Clear();
+        for (int suffix = path; suffix != NoSuffix; suffix = _suffixes[suffix].Rest)
+        {
+            arcs.Add(_rankedArcs[_suffixes[suffix].First].Arc);
+        }
+    }
+
+    /// <summary>Extends a hash of target words, which runs from right to left, by the words of an arc.</summary>
+    private ulong PrependWords(in Arc arc, ulong hash)
+    {
+        ReadOnlySpan<int> words = store.WordsOf(store.Options[arc.Option]);
+        for (int i = words.Length - 1; i >= 0; i--)
+        {
+            hash = PhraseHash.Extend(hash, words[i]);
         }
 
         return hash;
     }
 
-    /// <summary>The arcs into a hypothesis, best first for the given orientation of the next phrase. Ties go to the older arc.</summary>
-    private Range ChoicesInto(int hypothesis, Orientation next)
+    /// <summary>The arcs into a hypothesis, best first for the given orientation of the next phrase.</summary>
+    private ArcRun ArcsInto(int hypothesis, Orientation next)
     {
-        ref Range range = ref _choicesOf[(3 * hypothesis) + (int)next];
-        if (range.End.Value == 0)
+        ref ArcRun run = ref _runs[NodeOf(hypothesis, next)];
+        if (run.End > 0)
         {
-            int first = _choices.Count;
-            bool complete = hypothesis == lattice.Hypotheses.Count - 1;
-            for (
-                int index = lattice.Hypotheses[hypothesis].LastArc;
-                index != Arc.None;
-                index = lattice.Arcs[index].Previous
-            )
-            {
-                ref Arc arc = ref lattice.Arcs[index];
-                _choices.Add() = new Choice(
-                    arc.Score + (complete ? 0 : store.Options[arc.Option].After[(int)next]),
-                    index
-                );
-            }
-
-            range = first.._choices.Count;
-            _choices.Items[range].Sort();
+            return run;
         }
 
-        return range;
+        int start = _rankedArcs.Count;
+        bool isComplete = hypothesis == lattice.CompleteHypothesis;
+        int index = lattice.Hypotheses[hypothesis].LastArc;
+        while (index != Arc.None)
+        {
+            ref Arc arc = ref lattice.Arcs[index];
+            float nextScore = isComplete ? 0 : store.Options[arc.Option].NextScore[(int)next];
+            _rankedArcs.Add() = new RankedArc(arc.Score + nextScore, index);
+            index = arc.Previous;
+        }
+
+        _rankedArcs.Items[start..].Sort();
+        run = new ArcRun(start, _rankedArcs.Count);
+        return run;
     }
 
-    private readonly record struct Choice(float Score, int Arc) : IComparable<Choice>
+    /// <summary>
+    /// An arc and the best score of a path through it. Higher scores sort first, and then older arcs.
+    /// </summary>
+    private readonly record struct RankedArc(float Score, int Arc) : IComparable<RankedArc>
     {
-        public int CompareTo(Choice other) => Score != other.Score ? (Score > other.Score ? -1 : 1) : Arc - other.Arc;
+        public int CompareTo(RankedArc other)
+        {
+            if (Score == other.Score)
+            {
+                return Arc - other.Arc;
+            }
+
+            return Score > other.Score ? -1 : 1;
+        }
     }
 
-    /// <summary>An arc chosen on the way back, the step to its right, and how far the best completion falls short of the best path.</summary>
-    private readonly record struct Step(int Choice, int ChoicesEnd, int Later, ulong WordsAfter, float Loss);
+    private readonly record struct ArcRun(int Start, int End);
+
+    /// <summary>The end of a path: one arc, and then a shorter suffix.</summary>
+    /// <param name="First">The index of its first arc among the ranked arcs.</param>
+    /// <param name="RunEnd">The end of the run of ranked arcs that could take the first one's place.</param>
+    /// <param name="Rest">The suffix after the first arc.</param>
+    /// <param name="WordsOfRest">A hash of the target words after the first arc.</param>
+    /// <param name="Loss">How far the best path with this suffix falls short of the best path of all.</param>
+    private readonly record struct Suffix(int First, int RunEnd, int Rest, ulong WordsOfRest, float Loss);
+
+    /// <summary>The order of the queue: the least loss first, and then the older suffix.</summary>
+    private readonly record struct Priority(float Loss, int Suffix) : IComparable<Priority>
+    {
+        public int CompareTo(Priority other)
+        {
+            int byLoss = Loss.CompareTo(other.Loss);
+            return byLoss != 0 ? byLoss : Suffix.CompareTo(other.Suffix);
+        }
+    }
 }

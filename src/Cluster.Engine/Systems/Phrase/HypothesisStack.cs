@@ -6,70 +6,78 @@ using Cluster.Engine.Primitives;
 namespace Cluster.Engine.Systems.Phrase;
 
 /// <summary>
-/// The hypotheses being made for one number of covered words, at the end of the lattice. It merges equal ones, and keeps
-/// the <see cref="Threshold"/> that a candidate must reach: near the best, and above the worst of a full beam.
+/// The hypotheses being made for one number of covered words, which lie at the end of the lattice. It recombines those
+/// with equal states, and keeps the <see cref="Threshold"/> that a candidate must reach. One object serves as each
+/// stack in turn.
 /// </summary>
 internal sealed class HypothesisStack(Lattice lattice)
 {
-    private readonly Arena<int> _slots = new();
+    // The empty hypothesis is in no stack's table, so its index marks a free slot.
+    private const int FreeSlot = Lattice.EmptyHypothesis;
 
-    // A min-heap of the ranks with which the best hypotheses entered. Merging only raises a rank, so its top is a safe bound.
-    private readonly Arena<float> _ranks = new();
+    // Every stack clears the table, so it starts small and grows only when it is half full.
+    private const int SlotsPerBeamPlace = 4;
+    private const int MostInitialSlots = 256;
+    private const int GrowthFactor = 4;
+
+    // Odd constants for multiplicative hashing, whose high bits are the best mixed.
+    private const ulong CoverageMultiplier = 0x9E3779B97F4A7C15;
+    private const ulong StateMultiplier = 0xBF58476D1CE4E5B9;
+    private const int DroppedHashBits = 40;
+
+    // A hash table with linear probing, from a coverage and a language model state to the index of their hypothesis.
+    private readonly Arena<int> _slots = new();
+    private readonly BestRanks _bestRanks = new();
     private Pruning _pruning;
     private bool _keepAllArcs;
-    private int _first;
+    private int _firstHypothesis;
 
+    /// <summary>
+    /// The lowest rank worth adding: near enough to the best, and no worse than the last of a full beam. It only rises.
+    /// </summary>
     public float Threshold { get; private set; }
 
+    public int Count => lattice.Hypotheses.Count - _firstHypothesis;
+
+    /// <summary>Starts an empty stack after the lattice's last hypothesis.</summary>
     public void Open(Pruning pruning, bool keepAllArcs)
     {
-        (_pruning, _keepAllArcs) = (pruning, keepAllArcs);
-        _first = lattice.Hypotheses.Count;
-        _ranks.Count = 0;
-        _slots.Reset((int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(4 * pruning.Beam, 256))).Clear();
+        _pruning = pruning;
+        _keepAllArcs = keepAllArcs;
+        _firstHypothesis = lattice.Hypotheses.Count;
+        _bestRanks.Clear();
+        int slots = Math.Min(SlotsPerBeamPlace * pruning.Beam, MostInitialSlots);
+        _slots.Reset((int)BitOperations.RoundUpToPowerOf2((uint)slots)).Clear();
         Threshold = float.NegativeInfinity;
     }
 
-    /// <summary>Adds a candidate that reaches the threshold. <paramref name="after"/> is what each next orientation adds to the arc's score.</summary>
+    /// <summary>
+    /// Adds a candidate that reaches the threshold, as a new hypothesis or as an arc into an equal one.
+    /// </summary>
+    /// <param name="coverage">The candidate's coverage.</param>
+    /// <param name="state">The language model's state after its words.</param>
+    /// <param name="futureCost">The estimate for the words that it leaves.</param>
+    /// <param name="rank">Its score plus everything that is expected to follow.</param>
+    /// <param name="arc">Its last phrase.</param>
+    /// <param name="nextScore">What each orientation of the next phrase adds to the arc's score.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(Coverage coverage, uint state, float future, float rank, in Arc arc, in ByOrientation after)
+    public void Add(Coverage coverage, uint state, float futureCost, float rank, in Arc arc, in ByOrientation nextScore)
     {
-        ref int slot = ref Slot(coverage, state);
-        bool isNew = slot == 0;
+        ref int slot = ref SlotOf(coverage, state);
+        bool isNew = slot == FreeSlot;
         if (isNew)
         {
             slot = lattice.Hypotheses.Count;
-            ref Hypothesis made = ref lattice.Hypotheses.Add();
-            made = new Hypothesis
-            {
-                Coverage = coverage,
-                State = state,
-                Future = future,
-                Rank = rank,
-                LastArc = Arc.None,
-            };
-            made.Best[0] = made.Best[1] = made.Best[2] = float.NegativeInfinity;
-            CountRank(rank);
+            AddHypothesis(coverage, state, futureCost, rank);
         }
 
         ref Hypothesis hypothesis = ref lattice.Hypotheses[slot];
-        (float monotone, float swap, float other) = (arc.Score + after[0], arc.Score + after[1], arc.Score + after[2]);
-        if (_keepAllArcs | (monotone > hypothesis.Best[0]) | (swap > hypothesis.Best[1]) | (other > hypothesis.Best[2]))
-        {
-            hypothesis.Best[0] = float.MaxNative(hypothesis.Best[0], monotone);
-            hypothesis.Best[1] = float.MaxNative(hypothesis.Best[1], swap);
-            hypothesis.Best[2] = float.MaxNative(hypothesis.Best[2], other);
-            ref Arc stored = ref lattice.Arcs.Add();
-            stored = arc;
-            stored.Previous = hypothesis.LastArc;
-            hypothesis.LastArc = lattice.Arcs.Count - 1;
-        }
-
+        Recombine(ref hypothesis, arc, nextScore);
         hypothesis.Rank = float.MaxNative(hypothesis.Rank, rank);
         Threshold = float.MaxNative(Threshold, rank - _pruning.Width);
-        if (isNew && 2 * (lattice.Hypotheses.Count - _first) > _slots.Count)
+        if (isNew && 2 * Count > _slots.Count)
         {
-            Rehash();
+            GrowTable();
         }
     }
 
@@ -77,94 +85,103 @@ internal sealed class HypothesisStack(Lattice lattice)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Close()
     {
-        Span<Hypothesis> made = lattice.Hypotheses.Items[_first..];
+        // Any number of hypotheses could tie at the threshold, so ties may double the beam and no more.
+        int mostWithTies = 2 * _pruning.Beam;
+        Span<Hypothesis> stack = lattice.Hypotheses.Items[_firstHypothesis..];
         int kept = 0;
-        for (int i = 0; i < made.Length; i++)
+        for (int i = 0; i < stack.Length; i++)
         {
-            // Ties at the threshold could be any number, so the beam is allowed to double and no more.
-            if (made[i].Rank > Threshold || (made[i].Rank == Threshold && kept < 2 * _pruning.Beam))
+            float rank = stack[i].Rank;
+            if (rank > Threshold || (rank == Threshold && kept < mostWithTies))
             {
-                made[kept] = made[i];
-                if (made[kept].Rank > made[0].Rank)
+                stack[kept] = stack[i];
+                if (rank > stack[0].Rank)
                 {
-                    (made[0], made[kept]) = (made[kept], made[0]);
+                    (stack[0], stack[kept]) = (stack[kept], stack[0]);
                 }
 
                 kept++;
             }
         }
 
-        lattice.Hypotheses.Count = _first + kept;
-        return _first;
+        lattice.Hypotheses.Count = _firstHypothesis + kept;
+        return _firstHypothesis;
     }
 
+    /// <summary>Appends a hypothesis that no arc leads to yet.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref int Slot(Coverage coverage, uint state)
+    private void AddHypothesis(Coverage coverage, uint state, float futureCost, float rank)
+    {
+        ref Hypothesis hypothesis = ref lattice.Hypotheses.Add();
+        hypothesis.Coverage = coverage;
+        hypothesis.LanguageModelState = state;
+        hypothesis.BestScore.Monotone = float.NegativeInfinity;
+        hypothesis.BestScore.Swap = float.NegativeInfinity;
+        hypothesis.BestScore.Discontinuous = float.NegativeInfinity;
+        hypothesis.FutureCost = futureCost;
+        hypothesis.Rank = rank;
+        hypothesis.LastArc = Arc.None;
+        bool beamIsFull = _bestRanks.Add(rank, _pruning.Beam);
+        if (beamIsFull)
+        {
+            Threshold = float.MaxNative(Threshold, _bestRanks.Worst);
+        }
+    }
+
+    /// <summary>
+    /// Keeps an arc if it is the best way into the hypothesis for some orientation, or if all are kept.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Recombine(ref Hypothesis hypothesis, in Arc arc, in ByOrientation nextScore)
+    {
+        ref ByOrientation best = ref hypothesis.BestScore;
+        float monotone = arc.Score + nextScore.Monotone;
+        float swap = arc.Score + nextScore.Swap;
+        float discontinuous = arc.Score + nextScore.Discontinuous;
+
+        // These comparisons are hard to predict, so they are joined without short-circuits into one branch.
+        bool improves = (monotone > best.Monotone) | (swap > best.Swap) | (discontinuous > best.Discontinuous);
+        if (_keepAllArcs | improves)
+        {
+            best.Monotone = float.MaxNative(best.Monotone, monotone);
+            best.Swap = float.MaxNative(best.Swap, swap);
+            best.Discontinuous = float.MaxNative(best.Discontinuous, discontinuous);
+            ref Arc stored = ref lattice.Arcs.Add();
+            stored = arc;
+            stored.Previous = hypothesis.LastArc;
+            hypothesis.LastArc = lattice.Arcs.Count - 1;
+        }
+    }
+
+    /// <summary>The slot that holds the hypothesis with this coverage and state, or the free slot for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int SlotOf(Coverage coverage, uint state)
     {
         Span<int> slots = _slots.Items;
-        int slot = (int)((((coverage.Bits * 0x9E3779B97F4A7C15) + state) * 0xBF58476D1CE4E5B9) >> 40);
-        while (true)
+        ulong hash = ((coverage.Bits * CoverageMultiplier) + state) * StateMultiplier;
+        for (int probe = (int)(hash >> DroppedHashBits); ; probe++)
         {
-            ref int index = ref slots[slot++ & (slots.Length - 1)];
-            if (
-                index == 0
-                || (
-                    lattice.Hypotheses[index].State == state && lattice.Hypotheses[index].Coverage.Bits == coverage.Bits
-                )
-            )
+            ref int slot = ref slots[probe & (slots.Length - 1)];
+            if (slot == FreeSlot)
             {
-                return ref index;
+                return ref slot;
+            }
+
+            ref Hypothesis held = ref lattice.Hypotheses[slot];
+            if (held.LanguageModelState == state && held.Coverage.Bits == coverage.Bits)
+            {
+                return ref slot;
             }
         }
     }
 
-    private void Rehash()
+    private void GrowTable()
     {
-        _slots.Reset(4 * _slots.Count).Clear();
-        for (int index = _first; index < lattice.Hypotheses.Count; index++)
+        _slots.Reset(GrowthFactor * _slots.Count).Clear();
+        for (int index = _firstHypothesis; index < lattice.Hypotheses.Count; index++)
         {
-            Slot(lattice.Hypotheses[index].Coverage, lattice.Hypotheses[index].State) = index;
+            ref Hypothesis hypothesis = ref lattice.Hypotheses[index];
+            SlotOf(hypothesis.Coverage, hypothesis.LanguageModelState) = index;
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void CountRank(float rank)
-    {
-        if (_ranks.Count < _pruning.Beam)
-        {
-            _ranks.Add() = rank;
-            if (_ranks.Count < _pruning.Beam)
-            {
-                return;
-            }
-
-            for (int parent = (_ranks.Count / 2) - 1; parent >= 0; parent--)
-            {
-                SiftDown(_ranks.Items, parent, _ranks[parent]);
-            }
-        }
-        else
-        {
-            SiftDown(_ranks.Items, 0, rank);
-        }
-
-        Threshold = float.MaxNative(Threshold, _ranks[0]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SiftDown(Span<float> heap, int hole, float value)
-    {
-        for (int child; (child = (2 * hole) + 1) < heap.Length; hole = child)
-        {
-            child += child + 1 < heap.Length && heap[child + 1] < heap[child] ? 1 : 0;
-            if (heap[child] >= value)
-            {
-                break;
-            }
-
-            heap[hole] = heap[child];
-        }
-
-        heap[hole] = value;
     }
 }

@@ -1,279 +1,225 @@
-using Cluster.Engine.Models;
+using System.Runtime.CompilerServices;
 using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Primitives;
+using Cluster.Engine.Systems.Phrase.Features;
 
 namespace Cluster.Engine.Systems.Phrase;
 
 /// <summary>
-/// Weighs, chooses and unpacks the translations of source phrases, and keeps them between sentences, because common
-/// phrases come again and again. It is emptied when it grows large or the weights change.
+/// One thread's translation options. It weighs each option as it is added, and keeps them from sentence to sentence,
+/// because common phrases come again and again. Callers add the options of one source phrase, and then end the list.
 /// </summary>
 internal sealed class OptionStore(PhraseSystem system)
 {
+    // With more options than this, or more states of the mixed language model, the store is emptied.
     private const int Capacity = 1 << 17;
 
-    private readonly Dictionary<long, OptionList> _lists = [];
-    private readonly Arena<Ranked> _ranked = new();
-    private readonly Dictionary<(long Entry, long Learned, bool Near), OptionList> _mixed = [];
-    private readonly List<PhraseEntry> _made = [];
-    private float[] _weights = [];
-    private NgramTrie _trained = system.LanguageModel;
-    private Mixture? _mixture;
-    private bool _near;
+    private readonly BoundFeatures _features = system.Features;
+    private readonly Arena<int> _words = new();
+    private readonly List<PhraseEntry> _entries = [];
 
-    /// <summary>The lexicon that search reads: the system's, or a batch's slice of it.</summary>
+    // A pair that is read from the table is unpacked into these.
+    private readonly int[] _targetBuffer = new int[PhraseRecord.MaxLength];
+    private readonly float[] _scoreBuffer = new float[system.Table.ScoreCount];
+
+    // Null while the options are not valid for any weights.
+    private float[]? _weights;
+    private NgramTrie _trainedModel = system.Ngrams;
+    private MixedLanguageModel? _mixedModel;
+
+    /// <summary>The phrase table that search reads: the system's, or a batch's slice of it.</summary>
     public PhraseTable Table { get; private set; } = system.Table;
 
-    /// <summary>Likewise the language model, which is mixed for a sentence that is near the corrections.</summary>
-    public TargetScorer LanguageModel => new(_trained, _near ? _mixture : null);
+    /// <summary>
+    /// Whether the current sentence is like the corrected ones, and so gets the mixed language model.
+    /// </summary>
+    public bool IsNearCorrections { get; set; }
+
+    /// <summary>The language model of the current sentence.</summary>
+    public SentenceLanguageModel LanguageModel
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_trainedModel, IsNearCorrections ? _mixedModel : null);
+    }
+
+    /// <summary>The factor that turns a log10 probability into a score, with the current weights.</summary>
+    public float WeightPerLog10 { get; private set; }
 
     public Arena<PhraseOption> Options { get; } = new();
 
-    /// <summary>The options' target words. A copied word that the target vocabulary lacks is negative.</summary>
-    public Arena<int> Words { get; } = new();
-
-    /// <summary>Changes the parts, and with them drops every option.</summary>
-    public void Use(PhraseTable table, NgramTrie languageModel) =>
-        (Table, _trained, _weights) = (table, languageModel, []);
-
-    public void StartSentence(float[] weights, bool near)
+    /// <summary>Changes to other parts, such as slices. The store must then be reset before it is used.</summary>
+    public void Use(PhraseTable table, NgramTrie languageModel)
     {
-        _near = near;
-        if (weights != _weights || Options.Count > Capacity || _mixture?.States > Capacity)
-        {
-            _weights = weights;
-            _lists.Clear();
-            _mixed.Clear();
-            _made.Clear();
-            _mixture = system.Overlay is { } overlay ? new Mixture(_trained, overlay) : null;
-            Options.Count = Words.Count = 0;
-        }
+        Table = table;
+        _trainedModel = languageModel;
+        _weights = null;
     }
 
-    public PhraseEntry? MadeOf(in PhraseOption option) =>
-        option.Record < PhraseOption.Copied ? _made[(int)(PhraseOption.Copied - 1 - option.Record)] : null;
+    /// <summary>Whether the options were weighed with another array of weights, or have grown too many.</summary>
+    public bool NeedsReset(float[] weights) =>
+        weights != _weights || Options.Count > Capacity || _mixedModel?.StateCount > Capacity;
 
-    /// <summary>The options of a phrase whose entry in the overlay is <paramref name="learned"/>, or 0.</summary>
-    public OptionList Find(ulong hash, ReadOnlySpan<int> source, long learned)
+    /// <summary>Drops every option, and takes the weights for those to come.</summary>
+    public void Reset(float[] weights)
     {
-        if (learned == 0 && !_near)
-        {
-            return Find(hash, source);
-        }
-
-        long entry = source.Contains(Vocabulary.Unknown) ? 0 : Table.Find(hash, source);
-        OptionList list = default;
-        if ((entry | learned) != 0 && !_mixed.TryGetValue((entry, learned, _near), out list))
-        {
-            List<PhraseEntry> trained = [];
-            foreach (Ranked chosen in entry == 0 ? [] : Choose(entry))
-            {
-                long offset = chosen.Offset;
-                trained.Add(PhraseEntry.Of(Table.Read(ref offset), Table.ScoreCount));
-            }
-
-            // A longer phrase is more surely meant as it was corrected. The shares were chosen on dev sets.
-            float share =
-                _near ? 0.9f
-                : source.Length > 2 ? 0.5f
-                : 0.02f;
-            int first = Options.Count;
-            foreach (
-                PhraseEntry option in learned == 0
-                    ? trained
-                    : PhraseEntry.Mix(trained, system.Overlay!.Read(learned, Table.ScoreCount), share)
-            )
-            {
-                Add(option);
-            }
-
-            Options
-                .Items[first..]
-                .Sort(static (a, b) => a.Hope(0) != b.Hope(0) ? b.Hope(0).CompareTo(a.Hope(0)) : a.Words - b.Words);
-            _mixed.Add((entry, learned, _near), list = Close(Options.Count - first));
-        }
-
-        return list;
+        _weights = weights;
+        WeightPerLog10 = _features.LanguageModel.WeightPerLog10(weights);
+        _mixedModel = system.Overlay is { } overlay ? new MixedLanguageModel(_trainedModel, overlay) : null;
+        _entries.Clear();
+        _words.Count = 0;
+        Options.Count = 0;
     }
 
-    /// <summary>The options of a list that have the words of all the terms in its span, and perhaps one more.</summary>
-    public OptionList Keep(OptionList list, ReadOnlySpan<int[]> terms, PhraseEntry? extra)
+    /// <summary>An option's target words. A copied word that the target vocabulary lacks is negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> WordsOf(in PhraseOption option) => _words.Items.Slice(option.WordsStart, option.WordCount);
+
+    /// <summary>The entry that an option was made from, or null if it is from the table or is a copy.</summary>
+    public PhraseEntry? EntryOf(in PhraseOption option) =>
+        option.Origin.IsEntry ? _entries[option.Origin.EntryIndex] : null;
+
+    /// <summary>The table's record of an option that is neither a copy nor made from an entry.</summary>
+    public PhraseRecord RecordOf(in PhraseOption option) => Table.ReadAt(option.Origin.TableOffset);
+
+    /// <summary>An option's unweighted reordering scores. Those of a copied word are all 0.</summary>
+    public ReorderingScores ReorderingOf(in PhraseOption option)
     {
-        int first = Options.Count;
-        for (int index = list.First; index < list.First + list.Count; index++)
+        if (option.Origin.IsCopy)
         {
-            PhraseOption option = Options[index];
-            ReadOnlySpan<int> words = Words.Items.Slice(option.Words, option.Length);
-            bool hasAll = option.Record != PhraseOption.Copied;
-            for (int term = 0; hasAll && term < terms.Length; term++)
-            {
-                hasAll = words.Count(terms[term]) >= Repeats(terms, terms[term]);
-            }
-
-            if (hasAll)
-            {
-                Options.Add() = option;
-                extra = extra is not null && words.SequenceEqual(extra.Words) ? null : extra;
-            }
+            return default;
         }
 
-        if (extra is not null)
-        {
-            Add(extra);
-        }
-
-        return Close(Options.Count - first);
-
-        static int Repeats(ReadOnlySpan<int[]> all, int[] term)
-        {
-            int count = 0;
-            foreach (int[] other in all)
-            {
-                count += other.AsSpan().Count(term);
-            }
-
-            return count;
-        }
+        return EntryOf(option) is { } entry ? entry.Reordering : RecordOf(option).Reordering;
     }
 
-    public OptionList Find(ulong hash, ReadOnlySpan<int> source)
+    /// <summary>An option as the stateless features saw it. The view is valid until the store makes another.</summary>
+    /// <param name="option">The option.</param>
+    /// <param name="source">The ids of its source words.</param>
+    /// <param name="firstToken">The text of the first of those.</param>
+    public PhrasePairView ViewOf(in PhraseOption option, ReadOnlySpan<int> source, string firstToken)
     {
-        long entry = Table.Find(hash, source);
-        OptionList list = default;
-        if (entry != 0 && !_lists.TryGetValue(entry, out list))
+        ReadOnlySpan<int> target = _words.Items.Slice(option.WordsStart, option.WordCount);
+        if (option.Origin.IsCopy)
         {
-            _lists.Add(entry, list = Unpack(entry));
+            return new PhrasePairView(source, target, tableScores: [], copiedToken: firstToken);
         }
 
-        return list;
+        ReadOnlySpan<float> scores = EntryOf(option) is { } entry
+            ? entry.Scores
+            : RecordOf(option).Scores(_scoreBuffer);
+        return new PhrasePairView(source, target, scores);
     }
 
-    /// <summary>The option that copies a source word, which the language model may know as a target word.</summary>
-    public OptionList Copy(string[] tokens, int position)
+    /// <summary>The weighted sum of the stateless features of one of the table's translations.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float StatelessScore(ReadOnlySpan<int> source, PhraseRecord record)
     {
-        string token = tokens[position];
-        int word = system.Target.Find(token) is var id and not Vocabulary.Unknown ? id : ~Array.IndexOf(tokens, token);
-        uint state = NgramTrie.EmptyContext;
-        float score =
-            (_weights[PhraseFeatures.Unknown] * PhraseFeatures.UnknownCount(token))
-            + _weights[PhraseFeatures.PhrasePenalty]
-            - _weights[PhraseFeatures.WordPenalty];
-        Add(PhraseOption.Copied, score, LanguageModel.Score(ref state, [word]), default, [word]);
-        return Close(1);
+        var pair = new PhrasePairView(source, record, _targetBuffer, _scoreBuffer);
+        return _features.StatelessScore(pair, _weights);
     }
 
-    private float LanguageModelWeight => _weights[PhraseFeatures.LanguageModel] * NgramTrie.Ln10;
-
-    private OptionList Unpack(long entry)
+    /// <summary>Adds the translation at an offset of the table, whose <see cref="StatelessScore"/> is known.</summary>
+    public void AddFromTable(long offset, float statelessScore)
     {
-        Span<int> buffer = stackalloc int[PhraseRecord.MaxLength];
-        Span<Ranked> ranked = Choose(entry);
-        foreach (Ranked chosen in ranked)
-        {
-            long offset = chosen.Offset;
-            PhraseRecord record = Table.Read(ref offset);
-            Add(chosen.Offset, chosen.Score, record.LanguageModelEstimate, record.Reordering, record.Words(buffer));
-        }
-
-        return Close(ranked.Length);
+        PhraseRecord record = Table.ReadAt(offset);
+        ReadOnlySpan<int> words = record.Words(_targetBuffer);
+        Add(OptionOrigin.InTable(offset), words, statelessScore, record.LanguageModelEstimate, record.Reordering);
     }
 
-    /// <summary>The best translations of an entry, by their stored estimates.</summary>
-    private Span<Ranked> Choose(long offset)
+    /// <summary>Adds a translation that the table does not have in this form: a corrected one, or a term.</summary>
+    public void AddEntry(ReadOnlySpan<int> source, PhraseEntry entry)
     {
-        int count = Table.Open(ref offset);
-        Span<Ranked> ranked = _ranked.Reset(count);
-        ReadOnlySpan<float> weights = _weights.AsSpan(PhraseFeatures.Table);
-        for (int i = 0; i < count; i++)
-        {
-            long start = offset;
-            PhraseRecord record = Table.Read(ref offset);
-            float score =
-                _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * record.TargetLength);
-            for (int k = 0; k < weights.Length; k++)
-            {
-                score += weights[k] * record.Score(k);
-            }
-
-            // An insertion sort, as the table is stored in nearly this order.
-            var next = new Ranked(score + (LanguageModelWeight * record.LanguageModelEstimate), score, start);
-            int place = i;
-            for (; place > 0 && ranked[place - 1].Rank < next.Rank; place--)
-            {
-                ranked[place] = ranked[place - 1];
-            }
-
-            ranked[place] = next;
-        }
-
-        return ranked[..Math.Min(count, system.TableLimit)];
+        var origin = OptionOrigin.Entry(_entries.Count);
+        _entries.Add(entry);
+        AddPair(origin, new PhrasePairView(source, entry.Words, entry.Scores), entry.Reordering);
     }
 
-    private void Add(PhraseEntry option)
+    /// <summary>Adds the option that copies a token, which has these ids on the two sides.</summary>
+    public void AddCopy(string token, int sourceWord, int targetWord)
     {
-        float score =
-            _weights[PhraseFeatures.PhrasePenalty] - (_weights[PhraseFeatures.WordPenalty] * option.Words.Length);
-        for (int k = 0; k < option.Scores.Length; k++)
-        {
-            score += _weights[PhraseFeatures.Table + k] * option.Scores[k];
-        }
-
-        uint state = NgramTrie.EmptyContext;
-        _made.Add(option);
-        Add(
-            PhraseOption.Copied - _made.Count,
-            score,
-            LanguageModel.Score(ref state, option.Words),
-            option.Reordering,
-            option.Words
-        );
+        var pair = new PhrasePairView([sourceWord], [targetWord], tableScores: [], copiedToken: token);
+        AddPair(OptionOrigin.Copy, pair, reordering: default);
     }
 
-    private void Add(long record, float score, float logProb, in ReorderingScores reordering, ReadOnlySpan<int> words)
+    /// <summary>Makes a list of the options from <paramref name="first"/> on, and works out its bounds.</summary>
+    public OptionList EndList(int first)
     {
-        TargetScorer model = LanguageModel;
-        ref PhraseOption option = ref Options.Add();
-        option.Record = record;
-        option.Words = Words.Count;
-        option.Length = words.Length;
-        words.CopyTo(Words.Add(words.Length));
-        option.FirstWord = model.Known(words[0]);
-        option.FirstState = NgramTrie.EmptyContext;
-        option.LanguageModel = LanguageModelWeight * logProb;
-        option.LanguageModelRest =
-            LanguageModelWeight * (logProb - model.Score(ref option.FirstState, option.FirstWord));
-        option.LastState = PhraseOption.NotScored;
-        for (int o = 0; o < 3; o++)
-        {
-            option.Score[o] = score + (_weights[PhraseFeatures.Before + o] * reordering.Before((Orientation)o));
-            option.After[o] = _weights[PhraseFeatures.After + o] * reordering.After((Orientation)o);
-        }
-    }
-
-    private OptionList Close(int count)
-    {
-        Span<PhraseOption> options = Options.Items[^count..];
-        float estimate = float.NegativeInfinity;
-        for (int i = count - 1; i >= 0; i--)
+        Span<PhraseOption> options = Options.Items[first..];
+        float listEstimate = float.NegativeInfinity;
+        for (int i = options.Length - 1; i >= 0; i--)
         {
             ref PhraseOption option = ref options[i];
-            estimate = Math.Max(
-                estimate,
-                option.Hope((int)Orientation.Monotone) + option.After[(int)Orientation.Monotone]
-            );
-            float after = Math.Max(option.After[0], Math.Max(option.After[1], option.After[2]));
-            for (int o = 0; o < 3; o++)
+            ref ByOrientation next = ref option.NextScore;
+            listEstimate = Math.Max(listEstimate, option.Estimate(Orientation.Monotone) + next.Monotone);
+            float bestNext = Math.Max(next.Monotone, Math.Max(next.Swap, next.Discontinuous));
+            bool isLast = i == options.Length - 1;
+            for (int orientation = 0; orientation < ByOrientation.Count; orientation++)
             {
-                option.Ceiling[o] = Math.Max(
-                    option.Hope(o) + after,
-                    i + 1 < count ? options[i + 1].Ceiling[o] : float.NegativeInfinity
-                );
+                float own = option.Estimate((Orientation)orientation) + bestNext;
+                float later = isLast ? float.NegativeInfinity : options[i + 1].BestEstimateFromHere[orientation];
+                option.BestEstimateFromHere[orientation] = Math.Max(own, later);
             }
         }
 
-        return new OptionList(Options.Count - count, count, estimate);
+        return new OptionList(first, options.Length, listEstimate);
     }
 
-    private readonly record struct Ranked(float Rank, float Score, long Offset);
+    /// <summary>Adds an option that has no stored language model estimate.</summary>
+    private void AddPair(OptionOrigin origin, in PhrasePairView pair, in ReorderingScores reordering)
+    {
+        uint state = NgramTrie.EmptyContext;
+        float logProb = LanguageModel.Score(ref state, pair.Target);
+        Add(origin, pair.Target, _features.StatelessScore(pair, _weights), logProb, reordering);
+    }
+
+    /// <summary>
+    /// Adds an option whose words have the log10 probability <paramref name="logProb"/> with no context.
+    /// </summary>
+    private void Add(
+        OptionOrigin origin,
+        ReadOnlySpan<int> words,
+        float statelessScore,
+        float logProb,
+        in ReorderingScores reordering
+    )
+    {
+        ref PhraseOption option = ref Options.Add();
+        option.Origin = origin;
+        option.WordsStart = _words.Count;
+        option.WordCount = words.Length;
+        words.CopyTo(_words.Add(words.Length));
+
+        SentenceLanguageModel model = LanguageModel;
+        option.FirstWord = model.Known(words[0]);
+        option.StateAfterFirstWord = NgramTrie.EmptyContext;
+        float firstWordLogProb = model.Score(ref option.StateAfterFirstWord, option.FirstWord);
+        option.LanguageModelEstimate = WeightPerLog10 * logProb;
+        option.LaterWordsEstimate = WeightPerLog10 * (logProb - firstWordLogProb);
+        option.StateAfterLastWord = PhraseOption.NotScored;
+
+        WeighOrientation(ref option, Orientation.Monotone, statelessScore, reordering);
+        WeighOrientation(ref option, Orientation.Swap, statelessScore, reordering);
+        WeighOrientation(ref option, Orientation.Discontinuous, statelessScore, reordering);
+    }
+
+    /// <summary>
+    /// Sets an option's score for having an orientation, and for being followed with that orientation.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void WeighOrientation(
+        ref PhraseOption option,
+        Orientation orientation,
+        float statelessScore,
+        in ReorderingScores reordering
+    )
+    {
+        var own = FeatureAccumulator.Summing(_weights, scoreSoFar: statelessScore);
+        _features.Reordering.ReportOwn(reordering, orientation, ref own);
+        option.Score[(int)orientation] = own.Score;
+
+        var next = FeatureAccumulator.Summing(_weights);
+        _features.Reordering.ReportNext(reordering, orientation, ref next);
+        option.NextScore[(int)orientation] = next.Score;
+    }
 }

@@ -1,52 +1,83 @@
 using Cluster.Engine.Models;
 using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Models.Lexicons;
-using Cluster.Engine.Text;
+using Cluster.Engine.Systems.Phrase.Features;
 
 namespace Cluster.Engine.Systems.Phrase;
 
 /// <summary>
-/// Where each feature of the phrase system lies in a vector. Logarithms are natural. As in Moses, distortion and
-/// the word penalty count downwards and the phrase penalty upwards, so that imported weights keep their signs.
+/// The features that the phrase system can compute: the language model, distortion, reordering, and a list of stateless
+/// ones. A newly trained model gets a weight for each. Opening a model binds them to its weights by name, which gives
+/// <see cref="BoundFeatures"/>.
 /// </summary>
-internal static class PhraseFeatures
+internal sealed class PhraseFeatures(IReadOnlyList<IStatelessFeature> stateless)
 {
-    public const int LanguageModel = 0;
-    public const int Distortion = 1;
-    public const int WordPenalty = 2;
-    public const int PhrasePenalty = 3;
-    public const int Unknown = 4;
-    public const int Before = 5;
-    public const int After = Before + 3;
+    // A table stores this many times the translations that search tries, so that tuned weights can choose others.
+    private const long StoredPerTried = 2;
 
-    /// <summary>The phrase table's scores come last, as many as it has.</summary>
-    public const int Table = Before + ReorderingScores.Count;
-
-    /// <summary>The features before <see cref="Table"/>, each with a weight that serves before tuning.</summary>
-    public static IReadOnlyList<FeatureWeight> Common { get; } =
+    // A model's version is the hash of its manifest, so the order in which a manifest lists its weights must not drift.
+    private static readonly string[] ListedFirst =
     [
-        new("lm", 0.12),
-        new("distortion", 0.03),
-        new("word_penalty", -0.2),
-        new("phrase_penalty", 0.04),
-        new(FeatureWeight.Unknown, -100),
-        new("monotone", 0.06),
-        new("swap", 0.04),
-        new("discontinuous", 0.06),
-        new("next_monotone", 0.06),
-        new("next_swap", 0.04),
-        new("next_discontinuous", 0.06),
+        LanguageModelFeature.Name,
+        DistortionFeature.Name,
+        WordPenaltyFeature.Name,
+        PhrasePenaltyFeature.Name,
+        UnknownWordFeature.Name,
     ];
 
-    /// <summary>What copying a token adds to <see cref="Unknown"/>. A placeholder is meant to be copied.</summary>
-    public static int UnknownCount(string token) => token == Placeholder.Token ? 0 : 1;
+    /// <summary>
+    /// Every stateless feature that mtc has. Scores are summed in this order, and another order would round them
+    /// differently, so a new feature goes at the end.
+    /// </summary>
+    public static PhraseFeatures BuiltIn { get; } =
+        new([
+            new UnknownWordFeature(),
+            new PhrasePenaltyFeature(),
+            new WordPenaltyFeature(),
+            // The scores that the phrase table stores, however many it has.
+            new TableScoresFeature(),
+        ]);
 
-    /// <summary>Stores twice the translations of each phrase that search tries, so that later weights can choose differently from these.</summary>
-    public static PhrasePruning Pruning(IReadOnlyList<FeatureWeight> weights, int tableLimit) =>
-        new(
-            (int)Math.Min(int.MaxValue, 2L * tableLimit),
-            [.. weights.Skip(Table).Select(weight => (float)weight.Value)],
-            (float)weights[LanguageModel].Value * NgramTrie.Ln10,
-            -(float)weights[WordPenalty].Value
-        );
+    public IReadOnlyList<IStatelessFeature> Stateless => stateless;
+
+    /// <summary>How a phrase table chooses the translations to store, for a system with these weights.</summary>
+    /// <param name="weights">They are found by name, in any order.</param>
+    /// <param name="tableLimit">The most translations of a source phrase that search will try.</param>
+    public static PhrasePruning Pruning(IReadOnlyList<FeatureWeight> weights, int tableLimit)
+    {
+        int stored = (int)Math.Min(int.MaxValue, StoredPerTried * tableLimit);
+        float[] tableWeights = Array.ConvertAll(TableScoresFeature.NamesFor(weights), WeightOf);
+        float perLog10Prob = WeightOf(LanguageModelFeature.Name) * NgramTrie.Ln10;
+        float perTargetWord = -WeightOf(WordPenaltyFeature.Name);
+        return new PhrasePruning(stored, tableWeights, perLog10Prob, perTargetWord);
+
+        float WeightOf(string name) => (float)weights.FirstOrDefault(weight => weight.Name == name).Value;
+    }
+
+    /// <summary>These features and one more.</summary>
+    public PhraseFeatures With(IStatelessFeature feature) => new([.. stateless, feature]);
+
+    /// <summary>The weights of a newly trained model, in the order of its manifest.</summary>
+    public FeatureWeight[] UntunedWeights()
+    {
+        List<FeatureWeight> weights =
+        [
+            LanguageModelFeature.UntunedWeight,
+            DistortionFeature.UntunedWeight,
+            .. ReorderingFeature.UntunedWeights,
+        ];
+        foreach (IStatelessFeature feature in stateless)
+        {
+            weights.AddRange(feature.UntunedWeights);
+        }
+
+        // The sort is stable, so the weights that are not listed first keep their order.
+        return [.. weights.OrderBy(PlaceInManifest)];
+    }
+
+    private static int PlaceInManifest(FeatureWeight weight)
+    {
+        int place = Array.IndexOf(ListedFirst, weight.Name);
+        return place >= 0 ? place : ListedFirst.Length;
+    }
 }

@@ -6,8 +6,12 @@ using Cluster.Engine.Systems.Common;
 namespace Cluster.Engine.Systems.Phrase;
 
 /// <summary>Declares the system <c>phrase</c>. Its one part, the phrase table, is shared with other systems.</summary>
-internal sealed class PhraseKind : SystemKind
+/// <param name="features">The features that it trains models with, and that stored models may name.</param>
+internal sealed class PhraseKind(PhraseFeatures features) : SystemKind
 {
+    public PhraseKind()
+        : this(PhraseFeatures.BuiltIn) { }
+
     public override string Name => PhraseSystem.Name;
 
     public override double Trust => 1;
@@ -19,12 +23,12 @@ internal sealed class PhraseKind : SystemKind
     public override bool GuessesWords => true;
 
     public override SystemSettings UntunedSettings(OptionValues options, IReadOnlyList<SystemKind> others) =>
-        PhraseTrainer.Untuned;
+        PhraseTrainer.UntunedWith(features);
 
     public override void Train(TrainingData data) => PhraseTrainer.Train(data);
 
     public override ITranslationSystem Open(SystemSettings settings, ModelParts parts, SystemCatalog catalog) =>
-        PhraseSystem.Open(settings, parts);
+        new PhraseSystem(settings, parts, features);
 
-    public override void Adapt(AdaptationContext context) => Overlay.Write(context);
+    public override void Adapt(AdaptationContext context) => OverlayTrainer.Train(context);
 }

@@ -3,15 +3,20 @@ using Cluster.Engine.Models.LanguageModels;
 using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Search;
 using Cluster.Engine.Search.Slices;
+using Cluster.Engine.Systems.Phrase.Features;
 
 namespace Cluster.Engine.Systems.Phrase;
 
-/// <summary>Phrase-based translation (Koehn, Och and Marcu, 2003): the parts and limits that its searchers share.</summary>
+/// <summary>
+/// Phrase-based translation (Koehn, Och and Marcu, 2003), which cuts a sentence into phrases, translates each from a
+/// table and puts the translations in order. This class holds the parts, limits and features that all threads share.
+/// Each thread searches with its own <see cref="PhraseSearcher"/>.
+/// </summary>
 internal sealed class PhraseSystem : ITranslationSystem
 {
     public const string Name = "phrase";
 
-    /// <summary>What the bits of a <see cref="Coverage"/> allow.</summary>
+    /// <summary>The highest distortion limit that the bits of a <see cref="Coverage"/> allow.</summary>
     public const int MaxDistortionLimit = 30;
 
     private const string BeamName = "beam";
@@ -20,40 +25,35 @@ internal sealed class PhraseSystem : ITranslationSystem
 
     private readonly LanguageModel _languageModel;
     private readonly string?[] _targetWords;
+
+    // Null unless the model is partitioned.
     private readonly Func<string, byte[], byte[][]>? _fetchSlices;
 
-    /// <summary>Opens the parts. <paramref name="fetchSlices"/> is given for a partitioned model: see <see cref="SlicingSearcher"/>.</summary>
-    public PhraseSystem(
-        SystemSettings settings,
-        Func<string, string> pathOf,
-        Func<string, byte[], byte[][]>? fetchSlices = null
-    )
+    /// <summary>Maps the parts, and binds the features to the model's weights.</summary>
+    /// <exception cref="MtcException">A limit is out of range, or no feature provides one of the weights.</exception>
+    public PhraseSystem(SystemSettings settings, ModelParts parts, PhraseFeatures features)
     {
-        _fetchSlices = fetchSlices;
-        Source = new Vocabulary(pathOf(PartNames.SourceVocabulary));
-        Target = new Vocabulary(pathOf(PartNames.TargetVocabulary));
-        Table = new PhraseTable(pathOf(PartNames.Phrases));
-        _languageModel = Models.LanguageModels.LanguageModel.Open(pathOf(PartNames.LanguageModel));
+        _fetchSlices = parts.FetchSlices;
+        Source = new Vocabulary(parts.PathOf(PartNames.SourceVocabulary));
+        Target = new Vocabulary(parts.PathOf(PartNames.TargetVocabulary));
+        Table = new PhraseTable(parts.PathOf(PartNames.Phrases));
+        _languageModel = LanguageModel.Open(parts.PathOf(PartNames.LanguageModel));
         _targetWords = new string?[Target.Count];
         DistortionLimit = settings.Limits.GetValueOrDefault(DistortionLimitName, -1);
         TableLimit = settings.Limits.GetValueOrDefault(TableLimitName);
         Beam = settings.Limits.GetValueOrDefault(BeamName);
-        if (
-            settings.Weights.Count != FeatureCount
-            || DistortionLimit is < 0 or > MaxDistortionLimit
-            || TableLimit < 1
-            || Beam < 1
-        )
+        try
+        {
+            CheckLimits(parts);
+            Features = new BoundFeatures(features, settings, new FeatureContext(Source, Target, Table.ScoreCount));
+            Overlay = parts.Has(LearnedParts.Phrases) ? new CorrectionOverlay(parts, Target) : null;
+        }
+        catch
         {
             Dispose();
-            throw new MtcException(
-                $"The weights or limits in {ModelManifest.FileName} do not fit {pathOf(PartNames.Phrases)}. Retrain the model."
-            );
+            throw;
         }
     }
-
-    /// <summary>Null until the model learns a corrected sentence.</summary>
-    public Overlay? Overlay { get; private set; }
 
     public Vocabulary Source { get; }
 
@@ -61,7 +61,13 @@ internal sealed class PhraseSystem : ITranslationSystem
 
     public PhraseTable Table { get; }
 
-    public NgramTrie LanguageModel => _languageModel.Trie;
+    /// <summary>The trained language model.</summary>
+    public NgramTrie Ngrams => _languageModel.Trie;
+
+    public BoundFeatures Features { get; }
+
+    /// <summary>Null until the model learns a corrected sentence.</summary>
+    public CorrectionOverlay? Overlay { get; }
 
     /// <summary>The longest jump between the sources of consecutive phrases.</summary>
     public int DistortionLimit { get; }
@@ -72,32 +78,31 @@ internal sealed class PhraseSystem : ITranslationSystem
     /// <summary>The beam when none is asked for.</summary>
     public int Beam { get; }
 
-    public int FeatureCount => PhraseFeatures.Table + Table.ScoreCount;
-
+    /// <summary>What a manifest records for a phrase system with these weights and limits.</summary>
     public static SystemSettings Settings(
         IReadOnlyList<FeatureWeight> weights,
         int beam,
         int distortionLimit,
         int tableLimit
-    ) =>
-        new(
-            Name,
-            weights,
-            new Dictionary<string, int>
-            {
-                [BeamName] = beam,
-                [DistortionLimitName] = distortionLimit,
-                [TableLimitName] = tableLimit,
-            }
-        );
+    )
+    {
+        var limits = new Dictionary<string, int>
+        {
+            [BeamName] = beam,
+            [DistortionLimitName] = distortionLimit,
+            [TableLimitName] = tableLimit,
+        };
+        return new SystemSettings(Name, weights, limits);
+    }
 
     /// <summary>A target word as a string, made once. Two threads may both make it, which is harmless.</summary>
     public string TargetWord(int id) => _targetWords[id] ??= Target[id].ToString();
 
-    public ISearcher NewSearcher() =>
-        _fetchSlices is null
-            ? new PhraseSearcher(this)
-            : new SlicingSearcher(new PhraseSearcher(this), Source, Table, LanguageModel, _fetchSlices);
+    public ISearcher NewSearcher()
+    {
+        var searcher = new PhraseSearcher(this);
+        return _fetchSlices is null ? searcher : new SlicingSearcher(searcher, Source, Table, Ngrams, _fetchSlices);
+    }
 
     public void Dispose()
     {
@@ -108,10 +113,14 @@ internal sealed class PhraseSystem : ITranslationSystem
         Overlay?.Dispose();
     }
 
-    public static PhraseSystem Open(SystemSettings settings, ModelParts parts)
+    private void CheckLimits(ModelParts parts)
     {
-        var system = new PhraseSystem(settings, parts.PathOf, parts.FetchSlices);
-        system.Overlay = parts.Has(LearnedParts.Phrases) ? new Overlay(parts, system.Target) : null;
-        return system;
+        if (DistortionLimit is < 0 or > MaxDistortionLimit || TableLimit < 1 || Beam < 1)
+        {
+            throw new MtcException(
+                $"The weights or limits in {ModelManifest.FileName} do not fit {parts.PathOf(PartNames.Phrases)}. "
+                    + "Retrain the model."
+            );
+        }
     }
 }

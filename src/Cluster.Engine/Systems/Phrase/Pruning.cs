@@ -1,32 +1,45 @@
 using Cluster.Engine.Search;
+using Cluster.Engine.Systems.Phrase.Features;
 
 namespace Cluster.Engine.Systems.Phrase;
 
 /// <summary>
-/// How hard search prunes. One number, the beam, sets it all. Margins are multiples of the weights that they guard,
-/// so scaling the weights changes nothing.
+/// How hard search prunes. One number, the beam, sets it all. The margins are multiples of the weights whose scores
+/// they allow for, so scaling all the weights changes nothing.
 /// </summary>
-/// <param name="Beam">The most hypotheses kept for each number of covered words.</param>
-/// <param name="Width">How far below the best of its stack a hypothesis may rank.</param>
-/// <param name="Slack">How much the language model is hoped to gain from context, before it is asked.</param>
+/// <param name="Beam">The most hypotheses kept for each number of covered words (histogram pruning).</param>
+/// <param name="Width">How far below the best of its stack a hypothesis may rank (threshold pruning).</param>
+/// <param name="Slack">
+/// How much better a phrase's language model score is allowed to be in context than alone, before the model is queried.
+/// </param>
 internal readonly record struct Pruning(int Beam, float Width, float Slack)
 {
-    /// <summary>What is left of the slack once a phrase's first word has been scored.</summary>
-    public float RestSlack => Slack / 2;
+    // Each margin has a base, and grows with every doubling of the beam. The constants were chosen on dev sets.
+    private const float BaseWidth = 0.5f;
+    private const float WidthPerDoubling = 0.6f;
+    private const float BaseSlack = 1.5f;
+    private const float SlackPerDoubling = 0.8f;
 
-    public static Pruning For(int beam, ReadOnlySpan<float> weights)
+    /// <summary>What is left of the slack once a phrase's first word has been scored in context.</summary>
+    public float SlackAfterFirstWord => Slack / 2;
+
+    public static Pruning For(int beam, ReadOnlySpan<float> weights, BoundFeatures features)
     {
-        float languageModel = Math.Abs(weights[PhraseFeatures.LanguageModel]);
-        float scale = languageModel;
-        foreach (float weight in weights[PhraseFeatures.Table..])
+        if (beam >= Beams.Thorough)
         {
-            scale += Math.Abs(weight);
+            return new Pruning(beam, Width: float.PositiveInfinity, Slack: float.PositiveInfinity);
         }
 
-        // The constants were chosen on dev sets.
-        float size = Beams.Size(beam);
-        return beam >= Beams.Thorough
-            ? new Pruning(beam, float.PositiveInfinity, float.PositiveInfinity)
-            : new Pruning(beam, scale * (0.5f + (0.6f * size)), languageModel * (1.5f + (0.8f * size)));
+        float languageModelWeight = Math.Abs(features.LanguageModel.Slot.ValueIn(weights));
+        float probabilityWeights = languageModelWeight;
+        foreach (FeatureSlot slot in features.TableSlots)
+        {
+            probabilityWeights += Math.Abs(slot.ValueIn(weights));
+        }
+
+        float doublings = Beams.Size(beam);
+        float width = probabilityWeights * (BaseWidth + (WidthPerDoubling * doublings));
+        float slack = languageModelWeight * (BaseSlack + (SlackPerDoubling * doublings));
+        return new Pruning(beam, width, slack);
     }
 }

@@ -11,15 +11,28 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Training.Import;
 
-/// <summary>Makes a tokenised model from a Moses configuration, its text tables and its ARPA file.</summary>
+/// <summary>
+/// Makes a model folder with a phrase system from a Moses configuration, its text tables and its ARPA file. The model
+/// takes tokenised text, because only the user knows how Moses's corpus was tokenised. It is built in a draft, so a
+/// mistake in any file leaves an earlier model in place.
+/// </summary>
 internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkContext work)
 {
     private const int EntriesPerBatch = 4096;
 
-    private readonly VocabularyBuilder _source = new();
-    private readonly VocabularyBuilder _target = new();
+    private readonly VocabularyBuilder _sourceWords = new();
+    private readonly VocabularyBuilder _targetWords = new();
+
+    // By the PairHash of each line of the reordering table. A pair that it lacks gets scores of 0.
+    private readonly Dictionary<ulong, ReorderingScores> _reorderingByPair = [];
 
     /// <summary>Writes the model, and returns the number of phrase pairs in it.</summary>
+    /// <param name="ini">The path of moses.ini.</param>
+    /// <param name="from">The source language.</param>
+    /// <param name="to">The target language.</param>
+    /// <param name="folder">Where the model goes.</param>
+    /// <param name="encoding">The encoding of the tables and of the ARPA file, if the user named one.</param>
+    /// <param name="work">Threads, notes and progress.</param>
     public static long Import(string ini, string from, string to, string folder, string? encoding, WorkContext work)
     {
         var moses = new MosesModel(new MosesIni(ini, work.Note));
@@ -27,83 +40,84 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
         using var draft = new ModelDraft(folder, "import", SystemCatalog.BuiltIn.IsPart);
         return draft.Fill(() =>
         {
-            long pairs = new MosesImporter(moses, encoding, work).WriteParts(draft.Folder);
-            new ModelManifest(
-                from,
-                to,
-                Tokenized: true,
-                [moses.Settings],
-                PartNames.Describe(draft.Folder, PartNames.Shared)
-            ).Write(draft.Folder);
+            long pairCount = new MosesImporter(moses, encoding, work).WriteParts(draft.Folder);
+            ModelPart[] parts = PartNames.Describe(draft.Folder, PartNames.Shared);
+            new ModelManifest(from, to, Tokenized: true, [moses.Settings], parts).Write(draft.Folder);
             LocalLearning.Commit(draft, draft.Folder, folder, work);
-            return pairs;
+            return pairCount;
         });
     }
 
     private long WriteParts(string folder)
     {
-        // The language model is read first, so that the words it knows have the lowest ids.
-        string phrases = moses.PhrasesPath;
-        work.Progress(new WorkProgress($"Reading {Path.GetFileName(moses.LanguageModelPath)}", 0, 0, "lines"));
-        using (LineReader arpa = LineReader.Open(moses.LanguageModelPath, encoding, work.Note))
+        // Asking for this path first refuses a configuration with no phrase table before any long work.
+        string textTablePath = moses.PhrasesPath;
+
+        // The language model is read before the tables, so that the words that it knows have the lowest ids.
+        string languageModelPath = Path.Combine(folder, PartNames.LanguageModel);
+        ConvertLanguageModel(languageModelPath);
+        using var languageModel = LanguageModel.Open(languageModelPath);
+        ReadReorderingTable();
+        long pairCount = ConvertPhraseTable(textTablePath, Path.Combine(folder, PartNames.Phrases), languageModel.Trie);
+        if (pairCount == 0)
         {
-            LanguageModel.Write(Path.Combine(folder, PartNames.LanguageModel), ArpaReader.Read(arpa, _target), work);
+            throw new MtcException($"{textTablePath} has no phrase pairs. Check the path in the configuration.");
         }
 
-        using var languageModel = LanguageModel.Open(Path.Combine(folder, PartNames.LanguageModel));
-        long pairs = WritePhrases(
-            phrases,
-            Path.Combine(folder, PartNames.Phrases),
-            languageModel.Trie,
-            ReadReordering()
-        );
-        Vocabulary.Write(Path.Combine(folder, PartNames.SourceVocabulary), _source);
-        Vocabulary.Write(Path.Combine(folder, PartNames.TargetVocabulary), _target);
-        return pairs;
+        Vocabulary.Write(Path.Combine(folder, PartNames.SourceVocabulary), _sourceWords);
+        Vocabulary.Write(Path.Combine(folder, PartNames.TargetVocabulary), _targetWords);
+        return pairCount;
     }
 
-    private Dictionary<ulong, ReorderingScores> ReadReordering()
+    private void ConvertLanguageModel(string partPath)
     {
-        var byPair = new Dictionary<ulong, ReorderingScores>();
-        if (moses.ReorderingPath is { } path)
-        {
-            using var table = new MosesTable(path, encoding, _source, _target, work);
-            Span<float> scores = stackalloc float[ReorderingScores.Count];
-            while (table.Next())
-            {
-                table.ReadScores(scores);
-                byPair[table.PairHash] = new ReorderingScores(
-                    scores[0],
-                    scores[1],
-                    scores[2],
-                    scores[3],
-                    scores[4],
-                    scores[5]
-                );
-            }
-        }
-
-        return byPair;
+        work.Progress(new WorkProgress($"Reading {Path.GetFileName(moses.LanguageModelPath)}", 0, 0, "lines"));
+        using LineReader arpa = LineReader.Open(moses.LanguageModelPath, encoding, work.Note);
+        LanguageModel.Write(partPath, ArpaReader.Read(arpa, _targetWords), work);
     }
 
-    private long WritePhrases(
-        string from,
-        string to,
-        NgramTrie languageModel,
-        Dictionary<ulong, ReorderingScores> reordering
-    )
+    private void ReadReorderingTable()
+    {
+        if (moses.ReorderingPath is not { } path)
+        {
+            return;
+        }
+
+        using var table = new MosesTable(path, encoding, _sourceWords, _targetWords, work);
+        Span<float> scores = stackalloc float[ReorderingScores.Count];
+        while (table.MoveNext())
+        {
+            table.ReadScores(scores);
+            _reorderingByPair[table.PairHash] = new ReorderingScores(
+                Monotone: scores[0],
+                Swap: scores[1],
+                Discontinuous: scores[2],
+                NextMonotone: scores[3],
+                NextSwap: scores[4],
+                NextDiscontinuous: scores[5]
+            );
+        }
+    }
+
+    /// <summary>
+    /// Streams the text table into a part, and returns the number of pairs that pruning kept. The table is never held
+    /// in memory, so the lines of each source phrase must stand together.
+    /// </summary>
+    private long ConvertPhraseTable(string textPath, string partPath, NgramTrie languageModel)
     {
         PhrasePruning pruning = PhraseFeatures.Pruning(moses.Settings.Weights, moses.TableLimit);
-        using var table = new MosesTable(from, encoding, _source, _target, work);
-        using var writer = new PhraseTableWriter(to, ScoreLayout.Exact(pruning.Weights.Length));
+        int scoreCount = pruning.Weights.Length;
+        using var table = new MosesTable(textPath, encoding, _sourceWords, _targetWords, work);
+        using var writer = new PhraseTableWriter(partPath, ScoreLayout.Exact(scoreCount));
         var batch = new PhraseBatch(languageModel, pruning);
-        var finished = new HashSet<ulong>();
-        var links = new List<WordLink>();
-        Span<float> scores = stackalloc float[pruning.Weights.Length];
-        for (bool more = table.Next(); more; )
+        HashSet<ulong> sourcesSeen = [];
+        List<WordLink> links = [];
+        Span<float> scores = stackalloc float[scoreCount];
+        bool hasLine = table.MoveNext();
+        while (hasLine)
         {
             int[] source = [.. table.Source];
-            if (!finished.Add(PhraseHash.Of(source)))
+            if (!sourcesSeen.Add(PhraseHash.Of(source)))
             {
                 throw table.Error(
                     "this source phrase also stands earlier, apart from this line.",
@@ -111,29 +125,25 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
                 );
             }
 
-            for (; more && table.Source.SequenceEqual(source); more = table.Next())
+            while (hasLine && table.Source.SequenceEqual(source))
             {
                 table.ReadScores(scores);
                 table.ReadLinks(links);
-                batch.Add(
-                    table.Target,
-                    scores,
-                    reordering.GetValueOrDefault(table.PairHash),
-                    CollectionsMarshal.AsSpan(links)
-                );
+                ReorderingScores reordering = _reorderingByPair.GetValueOrDefault(table.PairHash);
+                batch.Add(table.Target, scores, reordering, CollectionsMarshal.AsSpan(links));
+                hasLine = table.MoveNext();
             }
 
             batch.EndSource(source);
-            if (batch.Count == EntriesPerBatch || !more)
+            if (batch.Count == EntriesPerBatch)
             {
                 writer.Add(batch);
                 batch.Clear();
             }
         }
 
+        writer.Add(batch);
         writer.Finish();
-        return writer.PairCount > 0
-            ? writer.PairCount
-            : throw new MtcException($"{from} has no phrase pairs. Check the path in the configuration.");
+        return writer.PairCount;
     }
 }

@@ -4,98 +4,122 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Training.Import;
 
-/// <summary>A line of a Moses configuration's <c>[feature]</c> section: a type, and settings of the form key=value.</summary>
-internal sealed record MosesFeature(string Type, string Name, IReadOnlyDictionary<string, string> Settings, long Line);
+/// <summary>A line of a configuration that is neither blank nor a comment, trimmed, with its number.</summary>
+internal readonly record struct IniLine(string Text, long Number);
 
-/// <summary>The sections of a Moses configuration file, with the line of everything in them.</summary>
+/// <summary>
+/// Reads the syntax of a Moses configuration file: its sections, its features and their weights. What those mean is
+/// left to <see cref="MosesModel"/>. Everything keeps its line number, so that errors can name it.
+/// </summary>
 internal sealed class MosesIni
 {
-    private readonly Dictionary<string, List<(string Text, long Line)>> _sections = [];
+    private readonly Dictionary<string, List<IniLine>> _sections = [];
 
+    /// <param name="path">The file.</param>
+    /// <param name="note">Receives warnings about its encoding.</param>
     public MosesIni(string path, Action<string> note)
     {
-        Path = path;
+        FilePath = path;
         using LineReader lines = LineReader.Open(path, null, note);
-        List<(string, long)>? section = null;
+        List<IniLine>? section = null;
         while (lines.ReadLine()?.Trim() is { } line)
         {
-            if (line is ['[', .. var name, ']'])
+            if (line.Length == 0 || line.StartsWith('#'))
             {
-                section = _sections.TryGetValue(name, out List<(string, long)>? earlier)
-                    ? earlier
-                    : _sections[name] = [];
+                continue;
             }
-            else if (line is not ("" or ['#', ..]))
+
+            if (line is ['[', .. string name, ']'])
             {
-                (
-                    section
-                    ?? throw Error(
-                        lines.LineNumber,
-                        "expected a [section]. Give the moses.ini of a phrase-based model."
-                    )
-                ).Add((line, lines.LineNumber));
+                // A section that is named twice goes on where it left off.
+                _sections.TryAdd(name, []);
+                section = _sections[name];
+            }
+            else if (section is null)
+            {
+                throw Error(lines.LineNumber, "expected a [section]. Give the moses.ini of a phrase-based model.");
+            }
+            else
+            {
+                section.Add(new IniLine(line, lines.LineNumber));
             }
         }
     }
 
-    public string Path { get; }
+    public string FilePath { get; }
 
     public IEnumerable<string> SectionNames => _sections.Keys;
 
-    public IReadOnlyList<(string Text, long Line)> Section(string name) => _sections.GetValueOrDefault(name) ?? [];
+    /// <summary>A section's lines, of which a missing section has none.</summary>
+    public IReadOnlyList<IniLine> Section(string name) => _sections.GetValueOrDefault(name) ?? [];
 
-    public MtcException Error(long line, string problem) => MtcException.At(Path, line, problem);
+    public MtcException Error(long line, string problem) => MtcException.At(FilePath, line, problem);
 
-    public IEnumerable<MosesFeature> Features() =>
-        Section("feature")
-            .Select(entry =>
-            {
-                string[] fields = Words.Split(entry.Text);
-                var settings = new Dictionary<string, string>();
-                foreach (string field in fields.Skip(1))
-                {
-                    string[] parts = field.Split('=', 2);
-                    settings[parts[0]] =
-                        parts.Length == 2
-                            ? parts[1]
-                            : throw Error(entry.Line, $"'{field}' is not a setting. Write it as key=value.");
-                }
+    public IEnumerable<MosesFeature> Features() => Section("feature").Select(ParseFeature);
 
-                return new MosesFeature(
-                    fields[0],
-                    settings.GetValueOrDefault("name", fields[0] + "0"),
-                    settings,
-                    entry.Line
-                );
-            });
-
-    /// <summary>A feature's weights, of which there must be <paramref name="count"/>. Null if it has no line.</summary>
+    /// <summary>
+    /// A feature's weights, of which there must be <paramref name="count"/>, or null if it has no line.
+    /// </summary>
     public double[]? Weights(MosesFeature feature, int count)
     {
-        foreach ((string text, long line) in Section("weight"))
+        foreach (IniLine line in Section("weight"))
         {
-            if (Words.Split(text) is [var name, .. var values] && name == feature.Name + "=")
+            if (Words.Split(line.Text) is not [string label, .. string[] values] || label != feature.Name + "=")
             {
-                return values.Length == count && values.All(value => Fields.TryParse(value, out _))
-                    ? [.. values.Select(value => double.Parse(value, CultureInfo.InvariantCulture))]
-                    : throw Error(
-                        line,
-                        $"{feature.Name} needs {count} {(count == 1 ? "number" : "numbers")} as its weights."
-                    );
+                continue;
             }
+
+            bool areNumbers = values.All(value => Fields.TryParse(value, out _));
+            if (values.Length != count || !areNumbers)
+            {
+                string noun = count == 1 ? "number" : "numbers";
+                throw Error(line.Number, $"{feature.Name} needs {count} {noun} as its weights.");
+            }
+
+            return Array.ConvertAll(values, value => double.Parse(value, CultureInfo.InvariantCulture));
         }
 
         return null;
     }
 
-    /// <summary>The file that a feature names, which may be relative to the configuration and may have been gzipped since.</summary>
+    /// <summary>
+    /// The file that a feature names. Its path may be relative to the configuration, and the file may have been gzipped
+    /// since the configuration was written.
+    /// </summary>
     public string FileOf(MosesFeature feature)
     {
-        string named = feature.Settings.GetValueOrDefault("path")
-            ?? throw Error(feature.Line, $"{feature.Type} has no path=. Add one.");
-        string path = System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", named);
-        return File.Exists(path) ? path
-            : File.Exists(path + ".gz") ? path + ".gz"
-            : throw Error(feature.Line, $"{path} does not exist. Mend the path.");
+        if (!feature.Settings.TryGetValue("path", out string? named))
+        {
+            throw Error(feature.Line, $"{feature.Type} has no path=. Add one.");
+        }
+
+        string path = Path.Combine(Path.GetDirectoryName(FilePath) ?? "", named);
+        if (File.Exists(path))
+        {
+            return path;
+        }
+
+        string gzipped = path + ".gz";
+        return File.Exists(gzipped) ? gzipped : throw Error(feature.Line, $"{path} does not exist. Mend the path.");
+    }
+
+    private MosesFeature ParseFeature(IniLine line)
+    {
+        string[] fields = Words.Split(line.Text);
+        var settings = new Dictionary<string, string>();
+        foreach (string field in fields.Skip(1))
+        {
+            if (field.Split('=', 2) is not [string key, string value])
+            {
+                throw Error(line.Number, $"'{field}' is not a setting. Write it as key=value.");
+            }
+
+            settings[key] = value;
+        }
+
+        // Moses numbers the unnamed features of each type from 0, and only one of each type can be imported.
+        string type = fields[0];
+        string name = settings.GetValueOrDefault("name", type + "0");
+        return new MosesFeature(type, name, settings, line.Number);
     }
 }

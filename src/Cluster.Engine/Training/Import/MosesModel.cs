@@ -1,24 +1,37 @@
 using System.Globalization;
-using Cluster.Engine.Learning.Extraction;
 using Cluster.Engine.Models;
-using Cluster.Engine.Models.Lexicons;
 using Cluster.Engine.Systems.Phrase;
+using Cluster.Engine.Systems.Phrase.Features;
 
 namespace Cluster.Engine.Training.Import;
 
-/// <summary>What a Moses configuration means for the phrase system. Whatever would change the model score and has no counterpart is refused by name.</summary>
+/// <summary>
+/// What a Moses configuration means for the phrase system: its weights under our features' names, its limits, and the
+/// files to read. An imported model must score translations as Moses does, so whatever would change a score and has no
+/// counterpart here is refused by name.
+/// </summary>
 internal sealed class MosesModel
 {
     // Moses's own stack size. People who import a model expect its scores before they expect speed.
     private const int Beam = 200;
-    private const int MostScores = 64;
 
+    // Moses's table limit if the configuration gives none. A limit of 0 means that there is no limit.
+    private const int DefaultTableLimit = 20;
+    private const int MostTableScores = 64;
+
+    private const string PhraseTableType = "PhraseDictionaryMemory";
+    private const string LanguageModelType = "KENLM";
+    private const string RemoveAndRetune = "Remove it, and tune the imported model again.";
+
+    // These all have our six scores: monotone, swap and discontinuous, in both directions, for each phrase pair.
+    private const string UsualReorderingType = "wbe-msd-bidirectional-fe";
     private static readonly string[] ReorderingTypes =
     [
-        "wbe-msd-bidirectional-fe",
+        UsualReorderingType,
         "phrase-msd-bidirectional-fe",
         "msd-bidirectional-fe",
     ];
+
     private static readonly string[] UnsupportedSections =
     [
         "monotone-at-punctuation",
@@ -30,6 +43,8 @@ internal sealed class MosesModel
         "alternate-weight-setting",
         "non-terminals",
     ];
+
+    // The settings that are read, or that change no score.
     private static readonly string[] KnownSettings =
     [
         "name",
@@ -47,161 +62,209 @@ internal sealed class MosesModel
     ];
 
     private readonly MosesIni _ini;
-    private readonly List<FeatureWeight> _weights =
-    [
-        .. PhraseFeatures.Common.Select(feature =>
-            feature.Name == FeatureWeight.Unknown ? feature : feature with { Value = 0 }
-        ),
-    ];
-    private readonly HashSet<string> _seen = [];
-    private string? _phrases;
-    private string? _languageModel;
+
+    // By feature name, in the order of the manifest.
+    private readonly OrderedDictionary<string, double> _weights = WeightsOfEmptyConfiguration();
+    private readonly HashSet<string> _typesSeen = [];
+    private string? _phrasesPath;
+    private string? _languageModelPath;
 
     public MosesModel(MosesIni ini)
     {
         _ini = ini;
-        if (ini.SectionNames.Intersect(UnsupportedSections).FirstOrDefault() is { } section)
-        {
-            throw new MtcException(
-                $"{ini.Path} has the section [{section}], which mtc lacks. Remove it, and tune the imported model again."
-            );
-        }
-
+        RefuseUnsupportedSections();
         foreach (MosesFeature feature in ini.Features())
         {
-            Add(feature);
+            ReadFeature(feature);
+            RefuseUnsupportedSettings(feature);
         }
 
-        int limit = ini.Section("distortion-limit") is [var (text, line), ..]
-            ? Number(text, 0, PhraseSystem.MaxDistortionLimit, line, "the distortion limit")
-            : throw new MtcException(
-                $"{ini.Path} has no [distortion-limit], and mtc needs one. Add the section, with a limit such as 6."
-            );
-        Settings = PhraseSystem.Settings(_weights, Beam, limit, TableLimit);
+        FeatureWeight[] weights = [.. _weights.Select(weight => new FeatureWeight(weight.Key, weight.Value))];
+        Settings = PhraseSystem.Settings(weights, Beam, ReadDistortionLimit(), TableLimit);
     }
 
+    /// <summary>What the imported model's manifest records for its phrase system.</summary>
     public SystemSettings Settings { get; }
 
-    public int TableLimit { get; private set; } = 20;
+    public int TableLimit { get; private set; } = DefaultTableLimit;
 
-    public string PhrasesPath => _phrases ?? throw Lacks("PhraseDictionaryMemory");
+    /// <exception cref="MtcException">The configuration has no phrase table.</exception>
+    public string PhrasesPath => _phrasesPath ?? throw MissingFeature(PhraseTableType);
 
-    public string LanguageModelPath => _languageModel ?? throw Lacks("KENLM");
+    /// <exception cref="MtcException">The configuration has no language model.</exception>
+    public string LanguageModelPath => _languageModelPath ?? throw MissingFeature(LanguageModelType);
 
+    /// <summary>Null if the model has no lexicalised reordering.</summary>
     public string? ReorderingPath { get; private set; }
 
-    private void Add(MosesFeature feature)
+    /// <summary>
+    /// A feature that the configuration leaves out weighs nothing, but copying is still a last resort.
+    /// </summary>
+    private static OrderedDictionary<string, double> WeightsOfEmptyConfiguration()
     {
-        switch (feature.Type is "SRILM" or "IRSTLM" ? "KENLM" : feature.Type)
+        var weights = new OrderedDictionary<string, double>
         {
-            case "UnknownWordPenalty":
-                SetWeights(PhraseFeatures.Unknown, [-100 * (_ini.Weights(feature, 1)?[0] ?? 1)]);
-                break;
-            case "WordPenalty":
-                SetWeights(PhraseFeatures.WordPenalty, Weights(feature, 1));
-                break;
-            case "PhrasePenalty":
-                SetWeights(PhraseFeatures.PhrasePenalty, Weights(feature, 1));
-                break;
-            case "Distortion":
-                SetWeights(PhraseFeatures.Distortion, Weights(feature, 1));
-                break;
-            case "KENLM":
-                _languageModel = _languageModel is null ? _ini.FileOf(feature) : throw Second(feature);
-                SetWeights(PhraseFeatures.LanguageModel, Weights(feature, 1));
-                break;
-            case "LexicalReordering":
-                AddReordering(feature);
-                break;
-            case "PhraseDictionaryMemory":
-                AddPhrases(feature);
-                break;
-            default:
-                throw _ini.Error(
-                    feature.Line,
-                    $"mtc lacks the feature {feature.Type}. It reads PhraseDictionaryMemory, LexicalReordering and KENLM from text files, with the usual penalties."
-                );
+            [LanguageModelFeature.Name] = 0,
+            [DistortionFeature.Name] = 0,
+            [WordPenaltyFeature.Name] = 0,
+            [PhrasePenaltyFeature.Name] = 0,
+            [UnknownWordFeature.Name] = UnknownWordFeature.Weight,
+        };
+        foreach (string name in ReorderingFeature.Names)
+        {
+            weights[name] = 0;
         }
 
+        return weights;
+    }
+
+    private void RefuseUnsupportedSections()
+    {
+        if (_ini.SectionNames.Intersect(UnsupportedSections).FirstOrDefault() is { } section)
+        {
+            throw new MtcException($"{_ini.FilePath} has the section [{section}], which mtc lacks. {RemoveAndRetune}");
+        }
+    }
+
+    private void RefuseUnsupportedSettings(MosesFeature feature)
+    {
         foreach ((string key, string value) in feature.Settings)
         {
-            if (!KnownSettings.Contains(key) || (key.EndsWith("factor", StringComparison.Ordinal) && value != "0"))
+            // Factor 0 is the word itself, which is the only one that mtc has.
+            bool usesOtherFactors = key.EndsWith("factor", StringComparison.Ordinal) && value != "0";
+            if (!KnownSettings.Contains(key) || usesOtherFactors)
             {
                 throw _ini.Error(
                     feature.Line,
-                    $"mtc lacks the setting {key}={value} of {feature.Type}. Remove it, and tune the imported model again."
+                    $"mtc lacks the setting {key}={value} of {feature.Type}. {RemoveAndRetune}"
                 );
             }
         }
     }
 
-    private void AddReordering(MosesFeature feature)
+    private void ReadFeature(MosesFeature feature)
     {
+        switch (feature.Type)
+        {
+            case "UnknownWordPenalty":
+                // Moses gives each unknown word the value -100, where we count the word and put that in the weight.
+                double mosesWeight = _ini.Weights(feature, count: 1)?[0] ?? 1;
+                _weights[UnknownWordFeature.Name] = UnknownWordFeature.Weight * mosesWeight;
+                break;
+            case "WordPenalty":
+                ReadWeights(feature, [WordPenaltyFeature.Name]);
+                break;
+            case "PhrasePenalty":
+                ReadWeights(feature, [PhrasePenaltyFeature.Name]);
+                break;
+            case "Distortion":
+                ReadWeights(feature, [DistortionFeature.Name]);
+                break;
+            case LanguageModelType or "SRILM" or "IRSTLM":
+                ReadLanguageModel(feature);
+                break;
+            case "LexicalReordering":
+                ReadReordering(feature);
+                break;
+            case PhraseTableType:
+                ReadPhraseTable(feature);
+                break;
+            default:
+                throw _ini.Error(
+                    feature.Line,
+                    $"mtc lacks the feature {feature.Type}. It reads {PhraseTableType}, LexicalReordering and "
+                        + $"{LanguageModelType} from text files, with the usual penalties."
+                );
+        }
+    }
+
+    private void ReadLanguageModel(MosesFeature feature)
+    {
+        // Language models have several types, so a second one need not have the type of the first.
+        if (_languageModelPath is not null)
+        {
+            throw SecondFeature(feature);
+        }
+
+        _languageModelPath = _ini.FileOf(feature);
+        ReadWeights(feature, [LanguageModelFeature.Name]);
+    }
+
+    private void ReadReordering(MosesFeature feature)
+    {
+        // "allff" says that each score has a weight of its own, as it always has here.
         string type = feature.Settings.GetValueOrDefault("type", "");
         if (!ReorderingTypes.Contains(type.Replace("-allff", "", StringComparison.Ordinal)))
         {
             throw _ini.Error(
                 feature.Line,
-                $"mtc lacks LexicalReordering of type '{type}'. It reads {ReorderingTypes[0]}."
+                $"mtc lacks LexicalReordering of type '{type}'. It reads {UsualReorderingType}."
             );
         }
 
         ReorderingPath = _ini.FileOf(feature);
-        SetWeights(PhraseFeatures.Before, Weights(feature, ReorderingScores.Count));
+        ReadWeights(feature, ReorderingFeature.Names);
     }
 
-    private void AddPhrases(MosesFeature feature)
+    private void ReadPhraseTable(MosesFeature feature)
     {
-        _phrases = _ini.FileOf(feature);
-        int count = Number(
-            feature.Settings.GetValueOrDefault("num-features", ""),
-            1,
-            MostScores,
-            feature.Line,
-            "num-features"
-        );
-        int limit = Number(
-            feature.Settings.GetValueOrDefault("table-limit", "20"),
-            0,
-            int.MaxValue,
-            feature.Line,
-            "table-limit"
-        );
-        TableLimit = limit == 0 ? int.MaxValue : limit;
-        _weights.AddRange(
-            Weights(feature, count)
-                .Select(
-                    (value, i) =>
-                        new FeatureWeight(count == 4 ? PhraseTableTrainer.Scores[i].Name : $"table_{i}", value)
-                )
-        );
-    }
-
-    private double[] Weights(MosesFeature feature, int count) =>
-        !_seen.Add(feature.Type)
-            ? throw Second(feature)
-            : _ini.Weights(feature, count)
-                ?? throw _ini.Error(feature.Line, $"{feature.Name} has no line under [weight]. Add one.");
-
-    private void SetWeights(int first, double[] values)
-    {
-        for (int i = 0; i < values.Length; i++)
+        _phrasesPath = _ini.FileOf(feature);
+        string scoreCountText = feature.Settings.GetValueOrDefault("num-features", "");
+        int scoreCount = ParseNumber(scoreCountText, least: 1, MostTableScores, feature.Line, "num-features");
+        if (feature.Settings.TryGetValue("table-limit", out string? limitText))
         {
-            _weights[first + i] = _weights[first + i] with { Value = values[i] };
+            int limit = ParseNumber(limitText, least: 0, int.MaxValue, feature.Line, "table-limit");
+            TableLimit = limit == 0 ? int.MaxValue : limit;
+        }
+
+        ReadWeights(feature, TableScoresFeature.Names(scoreCount));
+    }
+
+    private int ReadDistortionLimit()
+    {
+        if (_ini.Section("distortion-limit") is not [IniLine line, ..])
+        {
+            throw new MtcException(
+                $"{_ini.FilePath} has no [distortion-limit], and mtc needs one. "
+                    + "Add the section, with a limit such as 6."
+            );
+        }
+
+        return ParseNumber(line.Text, least: 0, PhraseSystem.MaxDistortionLimit, line.Number, "the distortion limit");
+    }
+
+    /// <summary>Gives a feature's weights, in their order, to our features of these names.</summary>
+    private void ReadWeights(MosesFeature feature, string[] names)
+    {
+        if (!_typesSeen.Add(feature.Type))
+        {
+            throw SecondFeature(feature);
+        }
+
+        double[] values = _ini.Weights(feature, names.Length)
+            ?? throw _ini.Error(feature.Line, $"{feature.Name} has no line under [weight]. Add one.");
+        for (int i = 0; i < names.Length; i++)
+        {
+            _weights[names[i]] = values[i];
         }
     }
 
-    private int Number(string text, int least, int most, long line, string what) =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most
-            ? value
-            : throw _ini.Error(line, $"{what} is '{text}'. Give a whole number from {least} to {most}.");
+    private int ParseNumber(string text, int least, int most, long line, string what)
+    {
+        if (!int.TryParse(text, CultureInfo.InvariantCulture, out int value) || value < least || value > most)
+        {
+            throw _ini.Error(line, $"{what} is '{text}'. Give a whole number from {least} to {most}.");
+        }
 
-    private MtcException Second(MosesFeature feature) =>
-        _ini.Error(
-            feature.Line,
-            $"{feature.Name} is a second {feature.Type}, and mtc reads one. Remove it, and tune the imported model again."
+        return value;
+    }
+
+    private MtcException SecondFeature(MosesFeature feature) =>
+        _ini.Error(feature.Line, $"{feature.Name} is a second {feature.Type}, and mtc reads one. {RemoveAndRetune}");
+
+    private MtcException MissingFeature(string type) =>
+        new(
+            $"{_ini.FilePath} has no {type} under [feature]. "
+                + "Give the moses.ini of a phrase-based model with text tables."
         );
-
-    private MtcException Lacks(string type) =>
-        new($"{_ini.Path} has no {type} under [feature]. Give the moses.ini of a phrase-based model with text tables.");
 }

@@ -6,73 +6,43 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Tests.Learning.Extraction;
 
+/// <summary>Checks which phrase pairs an alignment gives, and their orientations and lexical weights.</summary>
 public class PhraseExtractorTests
 {
+    private const string ExcludedWord = "#";
+
     [Fact]
     public void FindsExactlyTheConsistentPairs()
     {
         for (int seed = 0; seed < 300; seed++)
         {
             var random = SeededRandom.For(2, seed);
-            string[] Side() =>
-                [.. Enumerable.Range(0, 1 + random.Next(11)).Select(i => random.Next(15) == 0 ? "#" : $"w{i}")];
-            (string[] source, string[] target) = (Side(), Side());
-            WordLink[] links =
-            [
-                .. Enumerable
-                    .Range(0, random.Next(10))
-                    .Select(_ => new WordLink(random.Next(source.Length), random.Next(target.Length)))
-                    .Distinct()
-                    .Order(),
-            ];
-            IEnumerable<(int, int, int, int)> expected =
-                from s in Spans(source)
-                from t in Spans(target)
-                let sides = links.Select(link => (Inside(link.Source, s), Inside(link.Target, t)))
-                where sides.Contains((true, true)) && sides.All(side => side.Item1 == side.Item2)
-                select (s.Start, s.Length, t.Start, t.Length);
-            Assert.Equal(
-                expected.Order(),
-                Extract(source, target, links)
-                    .Select(found =>
-                        (
-                            (int)found.SourceStart,
-                            (int)found.SourceLength,
-                            (int)found.TargetStart,
-                            (int)found.TargetLength
-                        )
-                    )
-                    .Order()
-            );
+            string[] source = RandomSentence(random);
+            string[] target = RandomSentence(random);
+            WordLink[] links = RandomLinks(source.Length, target.Length, random);
+
+            IEnumerable<PairPlace> found = Extract(source, target, links).Select(SpansOf);
+
+            Assert.Equal(InOrder(ConsistentPairs(source, target, links)), InOrder(found));
         }
-
-        static bool Inside(int position, (int Start, int Length) span) =>
-            position >= span.Start && position < span.Start + span.Length;
-
-        static IEnumerable<(int Start, int Length)> Spans(string[] words) =>
-            from start in Enumerable.Range(0, words.Length)
-            from length in Enumerable.Range(1, Math.Min(PhraseExtractor.MaxLength, words.Length - start))
-            where !words.Skip(start).Take(length).Contains("#")
-            select (start, length);
     }
 
-    [Fact]
-    public void OrientationsComeFromTheCorners()
+    [Theory]
+    [InlineData("the", Orientation.Monotone, Orientation.Discontinuous)]
+    [InlineData("car", Orientation.Discontinuous, Orientation.Swap)]
+    [InlineData("red", Orientation.Swap, Orientation.Discontinuous)]
+    [InlineData("red car", Orientation.Monotone, Orientation.Monotone)]
+    internal void OrientationsComeFromTheCorners(string phrase, Orientation own, Orientation next)
     {
-        PhraseOccurrence[] found = Extract(
-            ["the", "red", "car"],
-            ["la", "voiture", "rouge"],
-            [new(0, 0), new(1, 2), new(2, 1)]
+        string[] source = ["the", "red", "car"];
+        List<PhraseOccurrence> found = Extract(source, ["la", "voiture", "rouge"], [new(0, 0), new(1, 2), new(2, 1)]);
+
+        PhraseOccurrence pair = found.Single(pair =>
+            string.Join(' ', source, pair.SourceStart, pair.SourceLength) == phrase
         );
-        (Orientation, Orientation) Of(int start, int length) =>
-            found
-                .Where(pair => pair.SourceStart == start && pair.SourceLength == length)
-                .Select(pair => (pair.Before, pair.After))
-                .Single();
-        Assert.Equal((Orientation.Monotone, Orientation.Discontinuous), Of(0, 1));
-        Assert.Equal((Orientation.Discontinuous, Orientation.Swap), Of(2, 1));
-        Assert.Equal((Orientation.Swap, Orientation.Discontinuous), Of(1, 1));
-        Assert.Equal((Orientation.Monotone, Orientation.Monotone), Of(1, 2));
+
+        Assert.Equal(own, pair.Orientation);
+        Assert.Equal(next, pair.NextOrientation);
     }
 
     [Fact]
@@ -86,34 +56,87 @@ public class PhraseExtractorTests
             ["x", "y"],
             ["x"],
         ]);
-        WordLink[] links = [new(0, 0), new(0, 1)];
-        (float inverse, float direct) = new WordTranslations(
-            new AlignedCorpus(source, target, Table(links, [new(0, 0)]), "#")
-        ).Weigh(source[0], target[0], links);
+        WordLink[] firstLinks = [new(0, 0), new(0, 1)];
+        WordLink[] secondLinks = [new(0, 0)];
+        var corpus = new AlignedCorpus(source, target, LinkTableOf([firstLinks, secondLinks]), ExcludedWord);
 
-        // a has x twice and y once. b is the only word that is ever unlinked.
-        Assert.Equal(2 / 3.0 * (1 / 3.0), Math.Exp(direct), 5);
-        Assert.Equal((1 + 1) / 2.0 * 1, Math.Exp(inverse), 5);
+        LexicalWeights weights = new WordTranslations(corpus).Weigh(source[0], target[0], firstLinks);
+
+        // The word a has x twice and y once. The word b is the only one that is ever unlinked.
+        Assert.Equal(2 / 3.0 * (1 / 3.0), Math.Exp(weights.Direct), 5);
+        Assert.Equal((1 + 1) / 2.0 * 1, Math.Exp(weights.Inverse), 5);
     }
 
-    private static PhraseOccurrence[] Extract(string[] source, string[] target, WordLink[] links)
+    private static string[] RandomSentence(SeededRandom random)
     {
-        var extractor = new PhraseExtractor(
-            new AlignedCorpus(EncodedText.Encode([source]), EncodedText.Encode([target]), Table([links]), "#"),
-            bucketBits: 1,
-            area: null
-        );
-        extractor.Extract(0);
-        return
-        [
-            .. extractor.Buckets.SelectMany(bucket => Enumerable.Range(0, bucket.Count).Select(index => bucket[index])),
-        ];
+        string[] words = new string[1 + random.Next(11)];
+        for (int i = 0; i < words.Length; i++)
+        {
+            words[i] = random.Next(15) == 0 ? ExcludedWord : $"w{i}";
+        }
+
+        return words;
     }
 
-    private static LinkTable Table(params WordLink[][] pairs)
+    private static WordLink[] RandomLinks(int sourceLength, int targetLength, SeededRandom random)
     {
-        var table = new LinkTable(pairs.Length, new WorkContext());
-        table.Fill(0, pair => pairs[pair]);
+        SortedSet<WordLink> links = [];
+        int attempts = random.Next(10);
+        for (int attempt = 0; attempt < attempts; attempt++)
+        {
+            links.Add(new WordLink(random.Next(sourceLength), random.Next(targetLength)));
+        }
+
+        return [.. links];
+    }
+
+    /// <summary>
+    /// The phrase pairs by their definition: some link lies inside, and no link has only one end inside.
+    /// </summary>
+    private static IEnumerable<PairPlace> ConsistentPairs(string[] source, string[] target, WordLink[] links) =>
+        from sourceSpan in AllowedSpans(source)
+        from targetSpan in AllowedSpans(target)
+        where links.Any(link => sourceSpan.Contains(link.Source))
+        where links.All(link => sourceSpan.Contains(link.Source) == targetSpan.Contains(link.Target))
+        select new PairPlace(sourceSpan, targetSpan);
+
+    private static IEnumerable<WordSpan> AllowedSpans(string[] words) =>
+        from start in Enumerable.Range(0, words.Length)
+        from length in Enumerable.Range(1, Math.Min(PhraseExtractor.MaxLength, words.Length - start))
+        where !words.Skip(start).Take(length).Contains(ExcludedWord)
+        select new WordSpan(start, length);
+
+    private static PairPlace SpansOf(PhraseOccurrence found) =>
+        new(new WordSpan(found.SourceStart, found.SourceLength), new WordSpan(found.TargetStart, found.TargetLength));
+
+    private static IEnumerable<PairPlace> InOrder(IEnumerable<PairPlace> pairs) =>
+        pairs.OrderBy(pair => pair.ToString(), StringComparer.Ordinal);
+
+    private static List<PhraseOccurrence> Extract(string[] source, string[] target, WordLink[] links)
+    {
+        var sourceText = EncodedText.Encode([source]);
+        var targetText = EncodedText.Encode([target]);
+        var corpus = new AlignedCorpus(sourceText, targetText, LinkTableOf([links]), ExcludedWord);
+        var twoBuckets = new OccurrenceBuckets(bucketBits: 1, area: null);
+        new PhraseExtractor(corpus, twoBuckets).Extract(0);
+
+        List<PhraseOccurrence> found = [];
+        twoBuckets.MoveTo(0, found);
+        twoBuckets.MoveTo(1, found);
+        return found;
+    }
+
+    private static LinkTable LinkTableOf(WordLink[][] linksByPair)
+    {
+        var table = new LinkTable(linksByPair.Length, new WorkContext());
+        table.Fill(0, pair => linksByPair[pair]);
         return table;
     }
+
+    private readonly record struct WordSpan(int Start, int Length)
+    {
+        public bool Contains(int position) => position >= Start && position < Start + Length;
+    }
+
+    private readonly record struct PairPlace(WordSpan Source, WordSpan Target);
 }

@@ -6,106 +6,110 @@ using Cluster.Engine.Translating;
 
 namespace Cluster.Engine.Tests.Systems.Phrase;
 
+/// <summary>Compares the phrase decoder with an <see cref="ExhaustiveSearch"/> of small random models.</summary>
 public class PhraseSearchTests
 {
     private const double Tolerance = 2e-3;
+    private const int Models = 40;
+    private const int LongestSentence = 6;
+
+    private static readonly int[] NarrowBeams = [1, 2, 7];
 
     [Fact]
-    public void AWideBeamListsWhatExhaustiveSearchDoes() =>
-        ForRandomModels(
-            (translator, sentence, all) =>
+    public void AWideBeamListsWhatExhaustiveSearchDoes()
+    {
+        const int Count = 30;
+        foreach (SearchCase search in RandomCases())
+        {
+            IReadOnlyList<LineTranslation> list = search.Translate(TranslationSettings.MaxBeam, Count);
+            double[] bestFirst = [.. search.TrueScores.Values.OrderDescending()];
+            Assert.Equal(Math.Min(Count, bestFirst.Length), list.DistinctBy(translation => translation.Text).Count());
+            for (int rank = 0; rank < list.Count; rank++)
             {
-                IReadOnlyList<LineTranslation> list = Translate(translator, sentence, TranslationSettings.MaxBeam, 30);
-                Assert.Equal(Math.Min(30, all.Count), list.DistinctBy(translation => translation.Text).Count());
-                Assert.All(list.Zip(all.Values.OrderDescending()), pair =>
-                {
-                    Assert.Equal(pair.Second, pair.First.Score, Tolerance);
-                    Assert.Equal(all[pair.First.Text], pair.First.Score, Tolerance);
-                });
-                Assert.Equal(list[0].Text, Translate(translator, sentence, TranslationSettings.MaxBeam, 1)[0].Text);
+                Assert.Equal(bestFirst[rank], list[rank].Score, Tolerance);
+                Assert.Equal(search.TrueScores[list[rank].Text], list[rank].Score, Tolerance);
             }
-        );
+
+            Assert.Equal(list[0].Text, search.Translate(TranslationSettings.MaxBeam, count: 1)[0].Text);
+        }
+    }
 
     [Fact]
-    public void ANarrowBeamNeverOutscoresItAndAListStartsWithTheSameBest() =>
-        ForRandomModels(
-            (translator, sentence, all) =>
+    public void ANarrowBeamNeverOutscoresItAndAListStartsWithTheSameBest()
+    {
+        foreach (SearchCase search in RandomCases())
+        {
+            foreach (int beam in NarrowBeams)
             {
-                foreach (int beam in (int[])[1, 2, 7])
-                {
-                    LineTranslation best = Translate(translator, sentence, beam, 1)[0];
-                    IReadOnlyList<LineTranslation> list = Translate(translator, sentence, beam, 10);
-                    Assert.Equal((best.Text, best.Score), (list[0].Text, list[0].Score));
-                    Assert.Equal(list.OrderByDescending(translation => translation.Score), list);
-                    Assert.All(list, translation =>
-                    {
-                        Assert.InRange(translation.Score, double.MinValue, all[translation.Text] + Tolerance);
-                        Assert.Equal(
-                            translation.Score,
-                            translator
-                                .System(null)
-                                .Weights.Select((weight, k) => (double)weight * translation.Feature(k))
-                                .Sum(),
-                            Tolerance
-                        );
-                        Assert.Equal(
-                            translation.Score,
-                            translation.Segments[0].Steps.Sum(step => step.Score),
-                            Tolerance
-                        );
-                    });
-                }
+                LineTranslation best = search.Translate(beam, count: 1)[0];
+                IReadOnlyList<LineTranslation> list = search.Translate(beam, count: 10);
+                Assert.Equal(best.Text, list[0].Text);
+                Assert.Equal(best.Score, list[0].Score);
+                Assert.Equal(list.OrderByDescending(translation => translation.Score), list);
+                Assert.All(list, translation => AssertScoreIsTrue(translation, search));
             }
-        );
+        }
+    }
 
     [Fact]
     public void AWarmSearchAllocatesNothing()
     {
+        const int Beam = 50;
         using var folder = new TempFolder();
         var random = new SeededRandom(5);
         using Translator translator = new RandomPhraseModel(random).Import(folder);
         OpenSystem open = translator.System(null);
-        using var system = new PhraseSystem(open.Settings, name => Path.Combine(folder["model"], name));
+        using var system = new PhraseSystem(open.Settings, translator.Parts, PhraseFeatures.BuiltIn);
         var store = new OptionStore(system);
         var options = new SentenceOptions(system, store);
         var search = new BeamSearch(system, options, store, new Lattice());
-        options.Collect(RandomPhraseModel.Sentence(random, 150), new SearchRequest(open.Weights, null, 1));
-        search.Run(open.Weights, 50, keepAllArcs: true);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        int nodes = search.Run(open.Weights, 50, keepAllArcs: true);
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
-        Assert.InRange(nodes, 50, int.MaxValue);
+        options.Collect(RandomPhraseModel.Sentence(random, length: 150), new SearchRequest(open.Weights, null, 1));
+        search.Run(open.Weights, Beam, keepAllArcs: true);
+
+        long allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
+        int hypotheses = search.Run(open.Weights, Beam, keepAllArcs: true);
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - allocatedBefore);
+        Assert.InRange(hypotheses, Beam, int.MaxValue);
     }
 
-    private static void ForRandomModels(Action<Translator, string[], Dictionary<string, double>> check)
+    /// <summary>
+    /// A score is no more than its words can have, and is both its weighted features and its steps' sum.
+    /// </summary>
+    private static void AssertScoreIsTrue(LineTranslation translation, SearchCase search)
     {
-        for (int seed = 0; seed < 40; seed++)
+        Assert.InRange(translation.Score, double.MinValue, search.TrueScores[translation.Text] + Tolerance);
+        double weightedFeatures = search.Weights.Select((weight, k) => (double)weight * translation.Feature(k)).Sum();
+        Assert.Equal(translation.Score, weightedFeatures, Tolerance);
+        Assert.Equal(translation.Score, translation.Segments[0].Steps.Sum(step => step.Score), Tolerance);
+    }
+
+    /// <summary>A sentence of each length for each model. A case is valid until the next is asked for.</summary>
+    private static IEnumerable<SearchCase> RandomCases()
+    {
+        for (int seed = 0; seed < Models; seed++)
         {
             using var folder = new TempFolder();
             var random = SeededRandom.For(3, seed);
             var model = new RandomPhraseModel(random);
             using Translator translator = model.Import(folder);
-            for (int length = 1; length <= 6; length++)
+            for (int length = 1; length <= LongestSentence; length++)
             {
                 string[] sentence = RandomPhraseModel.Sentence(random, length);
-                check(translator, sentence, model.Exhaust(sentence));
+                yield return new SearchCase(translator, sentence, ExhaustiveSearch.BestScores(model, sentence));
             }
         }
     }
 
-    private static IReadOnlyList<LineTranslation> Translate(
-        Translator translator,
-        string[] sentence,
-        int beam,
-        int count
-    ) =>
-        translator
-            .Translate(
-                [translator.Codec.Prepare(string.Join(' ', sentence))],
-                translator.System(null),
-                new SearchRequest(translator.System(null).Weights, beam, count),
-                align: false
-            )
-            .Single()
-            .Translations;
+    private sealed record SearchCase(Translator Translator, string[] Sentence, Dictionary<string, double> TrueScores)
+    {
+        public float[] Weights => Translator.System(null).Weights;
+
+        public IReadOnlyList<LineTranslation> Translate(int beam, int count)
+        {
+            var line = Translator.Codec.Prepare(string.Join(' ', Sentence));
+            var request = new SearchRequest(Weights, beam, count);
+            return Translator.Translate([line], Translator.System(null), request, align: false).Single().Translations;
+        }
+    }
 }

@@ -1,160 +1,134 @@
+using System.Globalization;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Tests.Models.LanguageModels;
 using Cluster.Engine.Training.Import;
 using Cluster.Engine.Translating;
 using Cluster.Engine.Work;
-using static System.FormattableString;
 
 namespace Cluster.Engine.Tests.Systems.Phrase;
 
-/// <summary>A small random model in Moses's formats, and an exhaustive search of it that shares no code with the decoder.</summary>
+/// <summary>A small random phrase model, which can be written in Moses's formats and imported.</summary>
 internal sealed class RandomPhraseModel
 {
+    public const int TableScores = 2;
+    public const int ReorderingScores = 6;
+
     private const int SourceWords = 4;
+    private const int SingleWordSources = 4;
+    private const int LongerSources = 5;
+
+    // The language model does not know the last of these.
+    private static readonly string[] TargetWords = ["a", "b", "c", "d"];
 
     private readonly List<Pair> _pairs = [];
-    private readonly Arpa _languageModel;
-    private readonly int _limit;
-
-    // Language model, distortion, word penalty, phrase penalty, two table scores, six reordering scores.
-    private readonly double[] _weights;
 
     public RandomPhraseModel(SeededRandom random)
     {
-        string[] targets = ["a", "b", "c", "d"];
-        _languageModel = Arpa.Random(random, targets[..3], order: 1 + random.Next(4), ngramsPerOrder: 12);
-        _limit = random.Next(6);
-        _weights = [.. Enumerable.Range(0, 12).Select(_ => (random.Next(120) - 20) / 100.0)];
-        foreach (
-            string source in Enumerable
-                .Range(0, 9)
-                .Select(i => Phrase(i < 4 ? 1 : 2 + random.Next(2), () => $"s{random.Next(SourceWords)}"))
-                .Distinct()
-        )
+        LanguageModel = Arpa.Random(random, TargetWords[..^1], order: 1 + random.Next(4), ngramsPerOrder: 12);
+        DistortionLimit = random.Next(6);
+        LanguageModelWeight = RandomWeight(random);
+        DistortionWeight = RandomWeight(random);
+        WordPenaltyWeight = RandomWeight(random);
+        PhrasePenaltyWeight = RandomWeight(random);
+        TableWeights = Repeat(TableScores, () => RandomWeight(random));
+        ReorderingWeights = Repeat(ReorderingScores, () => RandomWeight(random));
+
+        HashSet<string> sources = [];
+        for (int attempt = 0; attempt < SingleWordSources + LongerSources; attempt++)
         {
-            foreach (
-                string target in Enumerable
-                    .Range(0, 1 + random.Next(2))
-                    .Select(_ => Phrase(1 + random.Next(3), () => targets[random.Next(4)]))
-                    .Distinct()
-            )
+            int length = attempt < SingleWordSources ? 1 : 2 + random.Next(2);
+            string source = string.Join(' ', Sentence(random, length));
+            if (sources.Add(source))
             {
-                _pairs.Add(
-                    new Pair(source, target, [.. Enumerable.Range(0, 8).Select(_ => (1 + random.Next(1000)) / 1000.0)])
-                );
+                AddTranslations(source, random);
             }
         }
-
-        static string Phrase(int length, Func<string> word) =>
-            string.Join(' ', Enumerable.Range(0, length).Select(_ => word()));
     }
 
-    public static string[] Sentence(SeededRandom random, int length) =>
-        [.. Enumerable.Range(0, length).Select(_ => $"s{random.Next(SourceWords)}")];
+    public IReadOnlyList<Pair> Pairs => _pairs;
 
+    public Arpa LanguageModel { get; }
+
+    public int DistortionLimit { get; }
+
+    public double LanguageModelWeight { get; }
+
+    public double DistortionWeight { get; }
+
+    public double WordPenaltyWeight { get; }
+
+    public double PhrasePenaltyWeight { get; }
+
+    public double[] TableWeights { get; }
+
+    /// <summary>Three for a phrase's own orientation, and then three for the next phrase's.</summary>
+    public double[] ReorderingWeights { get; }
+
+    public static string[] Sentence(SeededRandom random, int length) =>
+        Repeat(length, () => $"s{random.Next(SourceWords)}");
+
+    /// <summary>
+    /// Writes the Moses files into a folder, imports them into its subfolder "model", and opens that.
+    /// </summary>
     public Translator Import(TempFolder folder)
     {
-        string Numbers(IEnumerable<double> values) => string.Join(' ', values.Select(value => Invariant($"{value}")));
-        folder.Write(
-            "phrases",
-            _pairs.Select(pair => $"{pair.Source} ||| {pair.Target} ||| {Numbers(pair.Scores[..2])} ||| 0-0")
-        );
-        folder.Write(
-            "reordering",
-            _pairs.Select(pair => $"{pair.Source} ||| {pair.Target} ||| {Numbers(pair.Scores[2..])}")
-        );
-        folder.Write("lm", _languageModel.ToString());
+        folder.Write("phrases", _pairs.Select(pair => $"{TableLine(pair, pair.TableProbs)} ||| 0-0"));
+        folder.Write("reordering", _pairs.Select(pair => TableLine(pair, pair.ReorderingProbs)));
+        folder.Write("lm", LanguageModel.ToString());
         string ini = folder.Write(
             "moses.ini",
             $"""
             [distortion-limit]
-            {_limit}
+            {DistortionLimit}
             [feature]
             KENLM name=LM0 path=lm
             Distortion
             WordPenalty
             PhrasePenalty
-            PhraseDictionaryMemory name=TM0 num-features=2 path=phrases
+            PhraseDictionaryMemory name=TM0 num-features={TableScores} path=phrases
             LexicalReordering type=wbe-msd-bidirectional-fe-allff path=reordering
             [weight]
-            LM0= {Numbers(_weights[..1])}
-            Distortion0= {Numbers(_weights[1..2])}
-            WordPenalty0= {Numbers(_weights[2..3])}
-            PhrasePenalty0= {Numbers(_weights[3..4])}
-            TM0= {Numbers(_weights[4..6])}
-            LexicalReordering0= {Numbers(_weights[6..])}
+            LM0= {Numbers(LanguageModelWeight)}
+            Distortion0= {Numbers(DistortionWeight)}
+            WordPenalty0= {Numbers(WordPenaltyWeight)}
+            PhrasePenalty0= {Numbers(PhrasePenaltyWeight)}
+            TM0= {Numbers(TableWeights)}
+            LexicalReordering0= {Numbers(ReorderingWeights)}
             """
         );
         MosesImporter.Import(ini, "xx", "yy", folder["model"], null, new WorkContext { Threads = 1 });
         return Translator.Open(folder["model"]);
     }
 
-    /// <summary>The best score of every translation that the model allows.</summary>
-    public Dictionary<string, double> Exhaust(string[] sentence)
+    /// <summary>From -0.2 to 0.99, so that search also meets some negative weights.</summary>
+    private static double RandomWeight(SeededRandom random) => (random.Next(120) - 20) / 100.0;
+
+    private static double RandomProbability(SeededRandom random) => (1 + random.Next(1000)) / 1000.0;
+
+    private static T[] Repeat<T>(int count, Func<T> make) => [.. Enumerable.Range(0, count).Select(_ => make())];
+
+    private static string Numbers(params double[] values) =>
+        string.Join(' ', values.Select(value => value.ToString(CultureInfo.InvariantCulture)));
+
+    private static string TableLine(Pair pair, double[] scores) =>
+        $"{pair.Source} ||| {pair.Target} ||| {Numbers(scores)}";
+
+    private void AddTranslations(string source, SeededRandom random)
     {
-        var best = new Dictionary<string, double>();
-        Extend(0, -1, 0, null, "", 0);
-        return best.ToDictionary(
-            entry => entry.Key,
-            entry => entry.Value + (_weights[0] * Math.Log(10) * _languageModel.Sentence(entry.Key.Split(' ')))
-        );
-
-        void Extend(int covered, int lastStart, int lastEnd, Pair? last, string text, double score)
+        HashSet<string> targets = [];
+        int attempts = 1 + random.Next(2);
+        for (int attempt = 0; attempt < attempts; attempt++)
         {
-            int gap = int.TrailingZeroCount(~covered);
-            if (gap == sentence.Length)
+            string[] words = Repeat(1 + random.Next(3), () => TargetWords[random.Next(TargetWords.Length)]);
+            string target = string.Join(' ', words);
+            if (targets.Add(target))
             {
-                best[text[1..]] = Math.Max(score, best.GetValueOrDefault(text[1..], double.NegativeInfinity));
-            }
-
-            for (int start = gap; start < sentence.Length; start++)
-            {
-                for (int end = start + 1; end <= sentence.Length && (covered >> (end - 1) & 1) == 0; end++)
-                {
-                    if (Math.Abs(start - lastEnd) > _limit || (start > gap && end - gap > _limit))
-                    {
-                        continue;
-                    }
-
-                    int orientation =
-                        start == lastEnd ? 0
-                        : end == lastStart ? 1
-                        : 2;
-                    foreach (Pair pair in Options(sentence[start..end]))
-                    {
-                        double added =
-                            (_weights[1] * -Math.Abs(start - lastEnd))
-                            - (_weights[2] * pair.Target.Split(' ').Length)
-                            + _weights[3]
-                            + Weighted(pair, 0)
-                            + Weighted(pair, 1)
-                            + Weighted(pair, 2 + orientation)
-                            + Weighted(last, 5 + orientation)
-                            - (pair.Source == pair.Target ? 100 : 0);
-                        Extend(
-                            covered | ((1 << end) - (1 << start)),
-                            start,
-                            end,
-                            pair,
-                            $"{text} {pair.Target}",
-                            score + added
-                        );
-                    }
-                }
+                double[] tableProbs = Repeat(TableScores, () => RandomProbability(random));
+                double[] reorderingProbs = Repeat(ReorderingScores, () => RandomProbability(random));
+                _pairs.Add(new Pair(source, target, tableProbs, reorderingProbs));
             }
         }
     }
 
-    private double Weighted(Pair? pair, int index) =>
-        pair is null ? 0 : _weights[4 + index] * Math.Log(pair.Scores[index]);
-
-    private List<Pair> Options(string[] words)
-    {
-        List<Pair> found = _pairs.FindAll(pair => pair.Source == string.Join(' ', words));
-        return found.Count == 0 && words is [var unknown]
-            ? [new Pair(unknown, unknown, [1, 1, 1, 1, 1, 1, 1, 1])]
-            : found;
-    }
-
-    private sealed record Pair(string Source, string Target, double[] Scores);
+    internal sealed record Pair(string Source, string Target, double[] TableProbs, double[] ReorderingProbs);
 }

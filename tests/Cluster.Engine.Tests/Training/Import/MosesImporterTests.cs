@@ -7,6 +7,9 @@ using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Tests.Training.Import;
 
+/// <summary>
+/// Imports a real Moses model and compares it with Moses2, and imports small ones that have mistakes.
+/// </summary>
 public sealed class MosesImporterTests : IDisposable
 {
     private readonly TempFolder _folder = new();
@@ -16,20 +19,14 @@ public sealed class MosesImporterTests : IDisposable
     {
         Import(Checkout.Shared("moses-model/moses.ini"));
         using Translator translator = Translator.Open(_folder["model"]);
-        (string Text, double Score)[] theirs =
-        [
-            .. File.ReadLines(Checkout.Shared("moses-model/moses2.nbest")).Select(Parse),
-        ];
-        (string Text, double Score)[] ours =
-        [
-            .. File.ReadLines(Checkout.Shared("moses-model/input.de"))
-                .Select(line => Parse(translator.Render(0, line, new TranslationSettings(Format: OutputFormat.Moses)))),
-        ];
+        var settings = new TranslationSettings(Format: OutputFormat.Moses);
+        IEnumerable<string> input = File.ReadLines(Checkout.Shared("moses-model/input.de"));
+
+        NbestLine[] ours = [.. input.Select(line => NbestLine.Parse(translator.Render(0, line, settings)))];
+
+        NbestLine[] theirs = [.. File.ReadLines(Checkout.Shared("moses-model/moses2.nbest")).Select(NbestLine.Parse)];
         Assert.Equal(theirs.Select(line => line.Text), ours.Select(line => line.Text));
         Assert.All(theirs.Zip(ours), pair => Assert.Equal(pair.First.Score, pair.Second.Score, 0.001));
-
-        static (string, double) Parse(string line) =>
-            (line.Split("|||")[1].Trim(), double.Parse(line.Split("|||")[3], CultureInfo.InvariantCulture));
     }
 
     [Theory]
@@ -53,16 +50,29 @@ public sealed class MosesImporterTests : IDisposable
     public void AMistakeIsNamedAndTheEarlierModelStays(string file, string right, string wrong, string message)
     {
         new RandomPhraseModel(new SeededRandom(1)).Import(_folder).Dispose();
-        File.WriteAllText(
-            _folder[file],
-            File.ReadAllText(_folder[file]).Replace(right, wrong, StringComparison.Ordinal)
-        );
-        string[] before = Folders.Contents(_folder.Root);
-        Assert.Contains(message, Assert.Throws<MtcException>(() => Import(_folder["moses.ini"])).Message);
-        Assert.Equal(before, Folders.Contents(_folder.Root));
+        string text = File.ReadAllText(_folder[file]);
+        File.WriteAllText(_folder[file], text.Replace(right, wrong, StringComparison.Ordinal));
+        string[] contentsBefore = Folders.Contents(_folder.Root);
+
+        MtcException error = Assert.Throws<MtcException>(() => Import(_folder["moses.ini"]));
+
+        Assert.Contains(message, error.Message);
+        Assert.Equal(contentsBefore, Folders.Contents(_folder.Root));
     }
 
     public void Dispose() => _folder.Dispose();
 
     private void Import(string ini) => MosesImporter.Import(ini, "de", "en", _folder["model"], null, new WorkContext());
+
+    /// <summary>
+    /// What matters of a line in Moses's n-best format: <c>index ||| text ||| features ||| score</c>.
+    /// </summary>
+    private readonly record struct NbestLine(string Text, double Score)
+    {
+        public static NbestLine Parse(string line)
+        {
+            string[] fields = line.Split("|||");
+            return new NbestLine(Text: fields[1].Trim(), Score: double.Parse(fields[3], CultureInfo.InvariantCulture));
+        }
+    }
 }

@@ -5,117 +5,145 @@ using static Cluster.Engine.Systems.Neural.Networks.NetworkLayout;
 namespace Cluster.Engine.Systems.Neural.Networks;
 
 /// <summary>
-/// A feed-forward joint model of translation (Devlin et al., 2014) with one hidden layer, which runs a batch of
-/// <see cref="Step"/>s at a time. It points into weights and <see cref="Choices"/> that must outlive it. One thread owns it.
+/// The forward pass of a feed-forward neural joint model of translation (Devlin et al., 2014).
+/// <para>
+/// The input layer has the embeddings of a <see cref="NetworkExample"/>'s context, and some flags. One hidden layer of
+/// ReLUs follows. The output layer is two query vectors, from which a <see cref="CandidateSoftmax"/> predicts the word
+/// and the jump. Examples go through the layers a batch at a time, each as one row of a matrix.
+/// </para>
+/// <para>It points into weights and shortlists that must outlive it. One thread owns it.</para>
 /// </summary>
-internal sealed unsafe class Network(NetworkLayout layout, float* weights, int* choiceStarts, Choice* choices)
+internal sealed unsafe class Network(NetworkLayout layout, float* weights, ShortlistView shortlists)
 {
-    public const int Batch = 128;
+    public const int BatchSize = 128;
 
-    private readonly float[] _layers = GC.AllocateArray<float>(Batch * (Inputs + Hidden + Outputs), pinned: true);
-    private FirstLayer? _firstLayer;
+    private readonly PinnedBuffer _layers = PinnedBuffer.Zeroed(BatchSize * (InputSize + HiddenSize + OutputSize));
+    private HiddenLayerCache? _hiddenCache;
 
     public NetworkLayout Layout => layout;
 
-    public float* Embeddings => weights + Dense;
+    /// <summary>The weights from the input layer to the hidden layer, with a row for each input.</summary>
+    public float* HiddenMatrix => weights;
 
-    public float* Input => Pinned(_layers);
+    /// <summary>The weights from the hidden layer to the output, with a row for each hidden unit.</summary>
+    public float* OutputMatrix => weights + OutputMatrixStart;
 
-    public float* Middle => Input + (Batch * Inputs);
+    public float* Embeddings => weights + MatrixWeights;
 
-    public float* Output => Middle + (Batch * Hidden);
+    /// <summary>The input layer of the last batch, after dropout.</summary>
+    public float* Input => _layers.Address;
 
-    /// <summary>The last question that was answered.</summary>
-    public Question Question { get; } = new();
+    /// <summary>The hidden layer of the last batch, after its ReLU and dropout.</summary>
+    public float* Hidden => Input + (BatchSize * InputSize);
 
-    /// <summary>The address of an array that was allocated as pinned.</summary>
-    public static float* Pinned(float[] array) => (float*)Unsafe.AsPointer(ref array[0]);
+    /// <summary>The softmax of the last prediction.</summary>
+    public CandidateSoftmax Softmax { get; } = new();
 
-    public float* Row(int row) => Embeddings + ((nint)row * Embedding);
+    private float* Output => Hidden + (BatchSize * HiddenSize);
 
-    /// <summary>The log probabilities of each step's word and of its jump. The weights must not change from the first call on.</summary>
-    public void Score(ReadOnlySpan<Step> steps, Span<(float Word, float Jump)> scores)
+    public float* Embedding(int row) => Embeddings + ((nint)row * EmbeddingSize);
+
+    /// <summary>The half of the output that predicts the word of the batch's example at an index.</summary>
+    public float* WordQuery(int index) => Output + (index * OutputSize);
+
+    /// <summary>The half that predicts its jump.</summary>
+    public float* JumpQuery(int index) => WordQuery(index) + EmbeddingSize;
+
+    /// <summary>
+    /// Scores any number of examples. It caches products, so the weights must never change afterwards.
+    /// </summary>
+    public void Score(ReadOnlySpan<NetworkExample> examples, Span<ExampleScore> scores)
     {
-        _firstLayer ??= new FirstLayer(layout, weights);
-        for (int first = 0; first < steps.Length; first += Batch)
+        _hiddenCache ??= new HiddenLayerCache(layout, weights);
+        for (int first = 0; first < examples.Length; first += BatchSize)
         {
-            ReadOnlySpan<Step> batch = steps[first..Math.Min(steps.Length, first + Batch)];
+            ReadOnlySpan<NetworkExample> batch = examples.Slice(first, Math.Min(BatchSize, examples.Length - first));
             for (int index = 0; index < batch.Length; index++)
             {
-                _firstLayer.Sum(batch[index], Middle + (index * Hidden));
+                _hiddenCache.Compute(batch[index], Hidden + (index * HiddenSize));
             }
 
-            Finish(RowsFor(batch.Length), dropout: null);
+            ComputeOutput(PaddedRows(batch.Length), dropout: default);
             for (int index = 0; index < batch.Length; index++)
             {
-                scores[first + index] = (
-                    AnswerWord(batch[index], index, training: false),
-                    AnswerJump(batch[index], index)
-                );
+                float word = PredictWord(batch[index], index, training: false);
+                float jump = PredictJump(batch[index], index);
+                scores[first + index] = new ExampleScore(word, jump);
             }
         }
     }
 
-    /// <summary>In training, each value of the two lower layers is multiplied by its <paramref name="dropout"/> factor.</summary>
+    /// <summary>Computes every layer for one batch, as training needs. The predictions can then be asked for.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forward(ReadOnlySpan<Step> steps, float* dropout = null)
+    public void Forward(ReadOnlySpan<NetworkExample> batch, DropoutMask dropout = default)
     {
-        float* input = Input;
-        foreach (ref readonly Step step in steps)
+        for (int index = 0; index < batch.Length; index++)
         {
-            for (int slot = 0; slot < Slots; slot++)
-            {
-                (int word, int ending) = layout.InputRows(step, slot);
-                Matrices.Add(input + (slot * Embedding), Row(word), 1, Row(ending), Embedding);
-            }
-
-            var flags = new Span<float>(input + Flags, Inputs - Flags);
-            flags.Clear();
-            for (int place = 0; place < Step.Width; place++)
-            {
-                flags[place] = (step.Covered >> place) & 1;
-            }
-
-            flags[Step.Width + step.JumpIn] = flags[^1] = 1;
-            input += Inputs;
+            FillInput(batch[index], Input + (index * InputSize));
         }
 
-        int rows = RowsFor(steps.Length);
-        Matrices.Scale(Input, dropout, rows * Inputs);
-        Matrices.Multiply(Middle, Input, Inputs, 1, weights, rows, Inputs, Hidden);
-        Finish(rows, dropout is null ? null : dropout + (Batch * Inputs));
+        int rows = PaddedRows(batch.Length);
+        Matrices.ApplyDropout(Input, dropout.Input, rows * InputSize);
+        Matrices.Multiply(Hidden, Input, HiddenMatrix, rows, InputSize, HiddenSize);
+        ComputeOutput(rows, dropout);
     }
 
-    public float AnswerWord(in Step step, int index, bool training)
+    /// <summary>The natural log of the probability of the word of the batch's example at an index.</summary>
+    public float PredictWord(in NetworkExample example, int index, bool training)
     {
-        int given = step.Word.Id == Vocabulary.SentenceStart ? Vocabulary.Unknown : step.Window[Step.Reach].Id;
-        var list = new ReadOnlySpan<Choice>(
-            choices + choiceStarts[given],
-            choiceStarts[given + 1] - choiceStarts[given]
-        );
-        Question.AskWord(step, list, layout, training);
-        float logProb = Question.Answer(Output + (index * Outputs), Embeddings);
-        return Question.Right < Question.Count - 1 ? logProb : logProb - MathF.Log(1 + list[^1].Word.Id);
+        // The unknown word produces nothing in the corpus, so with its shortlist the start marker is certain.
+        bool isSentenceStart = example.Word.Id == Vocabulary.SentenceStart;
+        int given = isSentenceStart ? Vocabulary.Unknown : example.Window[NetworkExample.Reach].Id;
+        ReadOnlySpan<ShortlistEntry> shortlist = shortlists.Of(given);
+        Softmax.SetWords(example, shortlist, layout, training);
+        float logProb = Softmax.Evaluate(WordQuery(index), Embeddings);
+
+        // The words that were left off the shortlist, and one that was never seen, share the last candidate equally.
+        bool isListed = Softmax.Correct < Softmax.Count - 1;
+        return isListed ? logProb : logProb - MathF.Log(1 + shortlist[^1].OtherWordCount);
     }
 
-    /// <summary>Call it once for a step, because it adds to the step's output.</summary>
-    public float AnswerJump(in Step step, int index)
+    /// <summary>
+    /// The natural log of the probability of that example's jump. Call it only once for an example, because it adds the
+    /// word's embedding to the query in place.
+    /// </summary>
+    public float PredictJump(in NetworkExample example, int index)
     {
-        float* query = Output + (index * Outputs) + Embedding;
-        Matrices.Add(query, query, 1, Row(SteeringRow(step.Word)), Embedding);
-        Question.AskJump(step, layout);
-        return Question.Answer(query, Embeddings);
+        float* query = JumpQuery(index);
+        Matrices.Add(query, query, Embedding(JumpQueryRow(example.Word)), EmbeddingSize);
+        Softmax.SetJumps(example, layout);
+        return Softmax.Evaluate(query, Embeddings);
     }
 
-    // Rows past the last step hold an earlier batch's values, and their results are not read.
-    private static int RowsFor(int steps) =>
-        (steps + Matrices.RowsAtOnce - 1) / Matrices.RowsAtOnce * Matrices.RowsAtOnce;
+    /// <summary>Rounds up to whole tiles. The extra rows hold an earlier batch's values, and are not read.</summary>
+    private static int PaddedRows(int examples) =>
+        (examples + Matrices.TileRows - 1) / Matrices.TileRows * Matrices.TileRows;
 
-    /// <summary>From the hidden layer's inputs to the outputs.</summary>
-    private void Finish(int rows, float* dropout)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void FillInput(in NetworkExample example, float* input)
     {
-        Matrices.Gate(Middle, Middle, rows * Hidden);
-        Matrices.Scale(Middle, dropout, rows * Hidden);
-        Matrices.Multiply(Output, Middle, Hidden, 1, weights + SecondMatrix, rows, Hidden, Outputs);
+        for (int inputWord = 0; inputWord < InputWords; inputWord++)
+        {
+            WordRows rows = layout.InputRows(example, inputWord);
+            float* wordInput = input + (inputWord * EmbeddingSize);
+            Matrices.Add(wordInput, Embedding(rows.Word), Embedding(rows.Ending), EmbeddingSize);
+        }
+
+        new Span<float>(input + CoveredFlags, InputSize - CoveredFlags).Clear();
+        for (int place = 0; place < NetworkExample.WindowLength; place++)
+        {
+            input[CoveredFlags + place] = example.IsCovered(place) ? 1 : 0;
+        }
+
+        input[JumpFlags + example.JumpIn] = 1;
+        input[BiasInput] = 1;
+    }
+
+    /// <summary>Goes on from the hidden layer's weighted sums to the output.</summary>
+    private void ComputeOutput(int rows, DropoutMask dropout)
+    {
+        Matrices.Relu(Hidden, rows * HiddenSize);
+        Matrices.ApplyDropout(Hidden, dropout.Hidden, rows * HiddenSize);
+        Matrices.Multiply(Output, Hidden, OutputMatrix, rows, HiddenSize, OutputSize);
     }
 }

@@ -1,56 +1,122 @@
+using System.Runtime.CompilerServices;
+using Cluster.Engine.Models;
+
 namespace Cluster.Engine.Systems.Neural.Networks;
 
+/// <summary>The two rows of embeddings whose sum stands for a word.</summary>
+internal readonly record struct WordRows(int Word, int Ending);
+
 /// <summary>
-/// Where a network's weights lie in one array: two matrices, and then rows of embeddings. Words past the numbers given
-/// share the row of the unknown word. Stored models depend on all of it.
+/// The sizes of a <see cref="Network"/>'s layers, and where its weights lie in one array. Stored models depend on all
+/// of it.
+/// <para>
+/// The array starts with two row-major matrices, from the input layer to the hidden one and from that to the output.
+/// Rows of embeddings follow: <see cref="OtherWordsRow"/>, the <see cref="JumpRow"/>s, the <see cref="JumpQueryRow"/>s,
+/// and then two tables of words, one for words as inputs and one for words as candidates of a softmax. Each table has
+/// the given side's endings and words, and then the produced side's.
+/// </para>
 /// </summary>
+/// <param name="GivenWords">How many of the given side's ids have rows. The rest share the unknown word's.</param>
+/// <param name="ProducedWords">The same for the produced side.</param>
 internal readonly record struct NetworkLayout(int GivenWords, int ProducedWords)
 {
-    public const int Embedding = 64;
+    public const int EmbeddingSize = 64;
 
-    /// <summary>The hidden layer sees this many given words on each side.</summary>
-    public const int Sight = 3;
-    public const int Slots = Step.History + (2 * Sight) + 1;
+    /// <summary>
+    /// The input layer starts with the embeddings of this many words: the history, and then given words.
+    /// </summary>
+    public const int InputWords = NetworkExample.HistoryLength + (2 * InputReach) + 1;
 
-    /// <summary>After the words' embeddings come flags: the covered places, the last jump, and one that is always set.</summary>
-    public const int Flags = Slots * Embedding;
-    public const int Inputs = Flags + 32;
-    public const int Hidden = 192;
+    /// <summary>After the words, the input layer has a flag for each place of the window that is covered.</summary>
+    public const int CoveredFlags = InputWords * EmbeddingSize;
 
-    /// <summary>One embedding asks for the word, and one for the jump.</summary>
-    public const int Outputs = 2 * Embedding;
-    public const int SecondMatrix = Inputs * Hidden;
-    public const int Dense = SecondMatrix + (Hidden * Outputs);
+    /// <summary>Then it has a flag for each kind of jump, of which the last one taken is set.</summary>
+    public const int JumpFlags = CoveredFlags + NetworkExample.WindowLength;
 
-    /// <summary>The row of all the words that are not among the choices.</summary>
-    public const int OtherRow = 0;
+    /// <summary>The last input is always 1, so its weights are the hidden layer's bias.</summary>
+    public const int BiasInput = InputSize - 1;
 
-    private const int Steering = 1024;
-    private const int FirstTable = 1 + (2 * Step.Jumps) + Steering;
+    public const int InputSize = CoveredFlags + FlagInputs;
+    public const int HiddenSize = 192;
 
-    public int Rows => FirstTable + (2 * Side);
+    /// <summary>The output is two vectors like embeddings: a query for the word, and then one for the jump.</summary>
+    public const int OutputSize = 2 * EmbeddingSize;
 
-    public int Length => Dense + (Rows * Embedding);
+    /// <summary>Where the matrix from the hidden layer to the output starts.</summary>
+    public const int OutputMatrixStart = InputSize * HiddenSize;
 
-    private int Side => GivenWords + ProducedWords + (2 * NetworkWord.Endings);
+    /// <summary>The number of weights in the two matrices, and so where the embeddings start.</summary>
+    public const int MatrixWeights = OutputMatrixStart + (HiddenSize * OutputSize);
 
-    public static int JumpRow(int jump, bool covered) => 1 + (2 * jump) + (covered ? 1 : 0);
+    /// <summary>The row of the candidate that stands for all the words that are not on a shortlist.</summary>
+    public const int OtherWordsRow = 0;
 
-    /// <summary>What a frequent word adds to the question of where the next one comes from.</summary>
-    public static int SteeringRow(NetworkWord word) => 1 + (2 * Step.Jumps) + (word.Id < Steering ? word.Id : 0);
+    // The input has this many given words on each side of the position, which is less than the whole window.
+    private const int InputReach = 3;
 
-    /// <summary>The two rows whose sum stands for a word, as an input or as an answer.</summary>
-    public (int Word, int Ending) RowsOf(NetworkWord word, bool given, bool answer)
+    // The flags and the bias are padded to a length that suits the vector code.
+    private const int FlagInputs = 32;
+
+    // Each kind of jump has a row for landing on a free place, and one for landing on a covered place.
+    private const int RowsPerJump = 2;
+    private const int FirstJumpRow = OtherWordsRow + 1;
+    private const int FirstJumpQueryRow = FirstJumpRow + (RowsPerJump * NetworkExample.Jumps);
+
+    // So many of the most frequent produced words have a row of their own to add to the jump's query.
+    private const int JumpQueryWords = 1024;
+    private const int InputTable = FirstJumpQueryRow + JumpQueryWords;
+
+    /// <summary>The number of rows of embeddings.</summary>
+    public int Rows => InputTable + (2 * TableRows);
+
+    /// <summary>The number of weights in all.</summary>
+    public int Length => MatrixWeights + (Rows * EmbeddingSize);
+
+    private int GivenRows => NetworkWord.Endings + GivenWords;
+
+    private int TableRows => GivenRows + NetworkWord.Endings + ProducedWords;
+
+    private int CandidateTable => InputTable + TableRows;
+
+    /// <summary>
+    /// The row of a kind of jump as a candidate, which depends on whether it lands on a covered word.
+    /// </summary>
+    public static int JumpRow(int jump, bool covered) => FirstJumpRow + (RowsPerJump * jump) + (covered ? 1 : 0);
+
+    /// <summary>The row that a produced word adds to the query for the jump after it.</summary>
+    public static int JumpQueryRow(NetworkWord word) => FirstJumpQueryRow + IdOrUnknown(word, JumpQueryWords);
+
+    /// <summary>The rows of one of an example's <see cref="InputWords"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WordRows InputRows(in NetworkExample example, int inputWord)
     {
-        int first = FirstTable + (answer ? Side : 0) + (given ? 0 : GivenWords + NetworkWord.Endings);
-        return (
-            first + NetworkWord.Endings + (word.Id < (given ? GivenWords : ProducedWords) ? word.Id : 0),
-            first + word.Ending
-        );
+        if (inputWord < NetworkExample.HistoryLength)
+        {
+            return ProducedRowsIn(InputTable, example.History[inputWord]);
+        }
+
+        const int FirstPlace = NetworkExample.Reach - InputReach;
+        return GivenRowsIn(InputTable, example.Window[FirstPlace + inputWord - NetworkExample.HistoryLength]);
     }
 
-    public (int Word, int Ending) InputRows(in Step step, int slot) =>
-        slot < Step.History
-            ? RowsOf(step.Before[slot], given: false, answer: false)
-            : RowsOf(step.Window[slot - Step.History + Step.Reach - Sight], given: true, answer: false);
+    /// <summary>The rows of a produced word as a candidate for the next word.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WordRows ProducedCandidateRows(NetworkWord word) => ProducedRowsIn(CandidateTable, word);
+
+    /// <summary>The rows of a given word as a candidate to jump to.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WordRows GivenCandidateRows(NetworkWord word) => GivenRowsIn(CandidateTable, word);
+
+    private static int IdOrUnknown(NetworkWord word, int wordsWithRows) =>
+        word.Id < wordsWithRows ? word.Id : Vocabulary.Unknown;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static WordRows RowsInSide(int firstRow, NetworkWord word, int wordsWithRows) =>
+        new(Word: firstRow + NetworkWord.Endings + IdOrUnknown(word, wordsWithRows), Ending: firstRow + word.Ending);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private WordRows GivenRowsIn(int table, NetworkWord word) => RowsInSide(table, word, GivenWords);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private WordRows ProducedRowsIn(int table, NetworkWord word) => RowsInSide(table + GivenRows, word, ProducedWords);
 }
