@@ -22,12 +22,12 @@ internal sealed class ChangeLog(IReadOnlyList<Change> changes)
     public IReadOnlyList<Change> Changes => changes;
 
     /// <summary>The corrected sentences of all the changes, oldest first.</summary>
-    public IEnumerable<(int Change, TextPair Pair)> Pairs =>
-        changes.SelectMany(change => change.Pairs, (change, pair) => (change.Number, pair));
+    public IEnumerable<LoggedPair> Pairs =>
+        changes.SelectMany(change => change.Pairs, (change, pair) => new LoggedPair(change.Number, pair));
 
     /// <summary>The glossary entries of all the changes, oldest first.</summary>
-    public IEnumerable<(int Change, TextPair Pair)> Terms =>
-        changes.SelectMany(change => change.Terms, (change, pair) => (change.Number, pair));
+    public IEnumerable<LoggedPair> Terms =>
+        changes.SelectMany(change => change.Terms, (change, pair) => new LoggedPair(change.Number, pair));
 
     public IEnumerable<string> Patterns => changes.SelectMany(change => change.Patterns);
 

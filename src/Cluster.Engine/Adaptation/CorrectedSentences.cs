@@ -22,7 +22,7 @@ internal sealed class CorrectedSentences(TextTable table, TextSide target) : IDi
     private const int LinksColumn = 3;
 
     /// <summary>Makes the table. Of two corrections of one source, the later one counts.</summary>
-    public static TextTable Compile(IEnumerable<(int Change, TextPair Pair, WordLink[] Links)> corrections)
+    public static TextTable Compile(IEnumerable<LinkedCorrection> corrections)
     {
         IEnumerable<string[]> newestFirst = corrections.Select(RowOf).Reverse();
         return new TextTable(newestFirst.DistinctBy(row => row[KeyColumn]));
@@ -55,7 +55,7 @@ internal sealed class CorrectedSentences(TextTable table, TextSide target) : IDi
 
     public void Dispose() => table.Dispose();
 
-    private static string[] RowOf((int Change, TextPair Pair, WordLink[] Links) correction) =>
+    private static string[] RowOf(LinkedCorrection correction) =>
         [
             KeyOf(correction.Pair.Source),
             correction.Pair.Target,

@@ -47,11 +47,7 @@ internal sealed class CorrectionAligner
     /// <summary>
     /// Each pair's links, in order of source and target. A pair with an empty side, or too long to align, has none.
     /// </summary>
-    public static WordLink[][] Align(
-        ModelParts parts,
-        IReadOnlyList<(string[] Source, string[] Target)> pairs,
-        WorkContext work
-    )
+    public static WordLink[][] Align(ModelParts parts, IReadOnlyList<CorrectedPair> pairs, WorkContext work)
     {
         var links = new WordLink[pairs.Count][];
         Array.Fill(links, []);

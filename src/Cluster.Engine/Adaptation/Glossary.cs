@@ -29,9 +29,9 @@ internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
     private const int LacksCapital = -1;
 
     /// <summary>Makes the table. Of two entries with the same source, the later one counts.</summary>
-    public static TextTable Compile(IEnumerable<(int Change, TextPair Pair)> terms, TextCodec codec)
+    public static TextTable Compile(IEnumerable<LoggedPair> terms, TextCodec codec)
     {
-        var latest = terms.Reverse().DistinctBy(term => term.Pair.Source);
+        IEnumerable<LoggedPair> latest = terms.Reverse().DistinctBy(term => term.Pair.Source);
         return new TextTable(latest.Select(term => RowOf(term.Pair, term.Change, codec.Source)));
     }
 

@@ -45,7 +45,9 @@ internal sealed class TranslationMemory
         _codec = codec;
 
         // A memory belongs to no change, and its exact matches have no links.
-        TextTable exact = CorrectedSentences.Compile(pairs.Select(pair => (0, pair, Array.Empty<WordLink>())));
+        TextTable exact = CorrectedSentences.Compile(
+            pairs.Select(pair => new LinkedCorrection(Change: 0, pair, Links: []))
+        );
         Exact = new CorrectedSentences(exact, codec.Target);
 
         _sources = [.. pairs.Select(pair => codec.Prepare(pair.Source).Segments is [string[] only] ? only : [])];
@@ -180,13 +182,9 @@ internal sealed class TranslationMemory
     private AlignedTarget Align(int pair)
     {
         using var vocabulary = new Vocabulary(_parts.PathOf(PartNames.TargetVocabulary));
-        string[] target = CorrectedPair.Of(_pairs[pair], _codec, vocabulary).Target;
-        WordLink[][] links = CorrectionAligner.Align(
-            _parts,
-            [(_sources[pair], target)],
-            new WorkContext { Threads = 1 }
-        );
-        return new AlignedTarget(target, links[0]);
+        CorrectedPair tokens = CorrectedPair.Of(_pairs[pair], _codec, vocabulary);
+        WordLink[][] links = CorrectionAligner.Align(_parts, [tokens], new WorkContext { Threads = 1 });
+        return new AlignedTarget(tokens.Target, links[0]);
     }
 
     /// <summary>How a sentence compares with a pair's source, by their longest common subsequence.</summary>

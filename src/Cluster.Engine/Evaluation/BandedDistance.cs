@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Cluster.Engine.Evaluation;
 
 /// <summary>
@@ -112,9 +114,11 @@ internal sealed class BandedDistance
     /// <summary>
     /// The distance at a cell if its two last words are matched, or one is substituted for the other.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int CostOfPairing(ReadOnlySpan<ulong> words, int row, int column) =>
         Cell(row - 1, column - 1) + (words[row - 1] == _reference[column - 1] ? 0 : 1);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Cell(int row, int column)
     {
         int[] cells = _rows[row];

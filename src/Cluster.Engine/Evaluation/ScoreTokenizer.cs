@@ -207,24 +207,23 @@ internal sealed class ScoreTokenizer
     private static string Isolate(string text, Func<int, bool> isToken)
     {
         var result = new StringBuilder(text.Length + RoomForSpaces);
-        int at = 0;
-        while (at < text.Length)
+        int copiedUpTo = 0;
+        int start = 0;
+        while (start < text.Length)
         {
-            int c = Characters.At(text, at);
-            int width = Characters.Width(c);
+            int c = Characters.At(text, start);
+            int end = start + Characters.Width(c);
             if (isToken(c))
             {
-                result.Append(' ').Append(text, at, width).Append(' ');
-            }
-            else
-            {
-                result.Append(text, at, width);
+                result.Append(text.AsSpan(copiedUpTo..start));
+                result.Append(' ').Append(text.AsSpan(start..end)).Append(' ');
+                copiedUpTo = end;
             }
 
-            at += width;
+            start = end;
         }
 
-        return result.ToString();
+        return result.Append(text.AsSpan(copiedUpTo)).ToString();
     }
 
     /// <summary>Puts spaces around a mark that has a certain neighbour before it, and then one with it after.</summary>

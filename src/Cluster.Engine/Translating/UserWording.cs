@@ -187,7 +187,7 @@ internal sealed class UserWording : IDisposable
 
     private Glossary CompileGlossary(IReadOnlyList<TextPair> pairs)
     {
-        TextTable table = Glossary.Compile(pairs.Select(pair => (ChangeOfRequest, pair)), _codec);
+        TextTable table = Glossary.Compile(pairs.Select(pair => new LoggedPair(ChangeOfRequest, pair)), _codec);
         return new Glossary(table, _codec);
     }
 

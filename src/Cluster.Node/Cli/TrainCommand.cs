@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Cluster.Engine.Documents;
 using Cluster.Engine.Models;
 using Cluster.Engine.Primitives;
 using Cluster.Engine.Systems;
@@ -30,7 +31,7 @@ internal sealed class TrainCommand : Command
     private readonly Option<string[]> _corpus = CommonOptions.Many(
         "--corpus",
         "PATH",
-        "Instead of those two: files or folders of TMX, XLIFF, PO, .resx, CSV or TSV."
+        $"Instead of those two: files or folders of {FormatCatalog.BuiltIn.CorpusFormatNames}."
     );
     private readonly ReportOption _report = new(
         "Write an HTML report of the data, the tuning and the dev set's translations."

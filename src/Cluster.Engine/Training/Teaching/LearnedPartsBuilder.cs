@@ -66,11 +66,7 @@ internal static class LearnedPartsBuilder
             )),
         ];
         CorrectedPair[] sentences = LatestOfEachSentence(lines);
-        WordLink[][] links = CorrectionAligner.Align(
-            model.Parts,
-            [.. sentences.Select(pair => (pair.Source, pair.Target))],
-            work
-        );
+        WordLink[][] links = CorrectionAligner.Align(model.Parts, sentences, work);
 
         Dictionary<TextPair, WordLink[]> linksByText = [];
         for (int index = 0; index < sentences.Length; index++)
@@ -117,10 +113,7 @@ internal static class LearnedPartsBuilder
     }
 
     /// <summary>The rows for exact lookup: one for each sentence of a line, and one for the line as a whole.</summary>
-    private static IEnumerable<(int, TextPair, WordLink[])> Rows(
-        CorrectedLine line,
-        Dictionary<TextPair, WordLink[]> linksByText
-    )
+    private static IEnumerable<LinkedCorrection> Rows(CorrectedLine line, Dictionary<TextPair, WordLink[]> linksByText)
     {
         List<WordLink> lineLinks = [];
         int sourceTokens = 0;
@@ -128,7 +121,7 @@ internal static class LearnedPartsBuilder
         foreach (CorrectedPair sentence in line.Sentences)
         {
             WordLink[] links = linksByText.GetValueOrDefault(sentence.Text, []);
-            yield return (line.Change, sentence.Text, links);
+            yield return new LinkedCorrection(line.Change, sentence.Text, links);
             foreach (WordLink link in links)
             {
                 lineLinks.Add(new WordLink(sourceTokens + link.Source, targetTokens + link.Target));
@@ -140,7 +133,7 @@ internal static class LearnedPartsBuilder
 
         // The table stores each end of a link as one character.
         bool linksFit = Math.Max(sourceTokens, targetTokens) <= char.MaxValue;
-        yield return (line.Change, line.Text, linksFit ? [.. lineLinks] : []);
+        yield return new LinkedCorrection(line.Change, line.Text, linksFit ? [.. lineLinks] : []);
     }
 
     /// <summary>

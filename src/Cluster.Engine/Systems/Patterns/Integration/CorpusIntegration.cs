@@ -49,11 +49,7 @@ internal static class CorpusIntegration
     )
     {
         CorrectedPair[] pairs = PairsForPatterns(lesson, system.Target);
-        WordLink[][] links = CorrectionAligner.Align(
-            lesson.Parts,
-            [.. pairs.Select(pair => (pair.Source, pair.Target))],
-            lesson.Work
-        );
+        WordLink[][] links = CorrectionAligner.Align(lesson.Parts, pairs, lesson.Work);
         HashSet<TextPair> newPairs = [.. lesson.Pairs];
         var integrator = new PairIntegrator(system, trials);
         var outcomes = pairs.ToDictionary(pair => pair.Text, _ => IntegrationOutcome.AlreadyRight);
