@@ -114,7 +114,9 @@ public sealed unsafe class GradientTests : IDisposable
         return gradient;
     }
 
-    /// <summary>The loss's slope at a weight, or null if a ReLU's kink lies so near that there is no one slope.</summary>
+    /// <summary>
+    /// The loss's slope at a weight, or null if a ReLU's kink lies so near that there is no one slope.
+    /// </summary>
     private double? FiniteDifference(int weight, DropoutMask dropout)
     {
         float original = _network.Weights[weight];
