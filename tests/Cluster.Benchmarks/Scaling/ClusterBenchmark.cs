@@ -1,190 +1,136 @@
-using System.Security.Cryptography;
+using Cluster.Benchmarks.Harness;
 
 namespace Cluster.Benchmarks.Scaling;
 
-/// <summary>
-/// A cluster of real processes on this machine, with the Hansards model that the training benchmark leaves behind.
-/// Each time is that of the client's whole command, and each output is compared with the pipe's.
-/// </summary>
-internal sealed class ClusterBenchmark(Bench bench, int repeats)
+/// <summary>Times clusters of real processes on this machine. Each output is compared with the pipe's or another run's.</summary>
+internal sealed class ClusterBenchmark(Bench bench)
 {
-    public const string Name = "hansards";
+    // The overhead is measured on enough input to keep the pipe busy for a minute, with some to spare.
+    private const double OverheadSeconds = 68;
+    private const int ScalingCopies = 3;
+    private const int GrowthCopies = 10;
 
-    private readonly string _output = Path.Combine(bench.Folder("output"), "cluster");
-
-    public string Model { get; } = Path.Combine(bench.Work, "mtc", Corpus.Hansards.Name);
-
-    public static string Digest(string path)
-    {
-        using FileStream file = File.OpenRead(path);
-        return Convert.ToHexString(SHA256.HashData(file));
-    }
-
-    /// <summary>As many one-thread workers as the pipe has threads, on enough input to keep the pipe busy for a minute.</summary>
-    public void Overhead()
-    {
-        string input = Bulk((int)Math.Ceiling(2 * 68 / Pipe(Bulk(2), bench.Threads).Seconds));
-        using RunningNode core = Start();
-        RunningNode[] workers = [.. Enumerable.Range(0, bench.Threads).Select(_ => core.AddWorker())];
-        try
-        {
-            Translate(core, Bulk(1));
-            Console.WriteLine("| Lines | Pipe, s | Cluster, s | More |\n|---|---|---|---|");
-            for (int run = 0; run < repeats; run++)
-            {
-                (double pipe, string expected) = (Pipe(input, bench.Threads).Seconds, Digest(_output));
-                double cluster = Translate(core, input, expected).Seconds;
-                Console.WriteLine(
-                    $"| {File.ReadLines(input).Count():N0} | {pipe:F1} | {cluster:F1} | {(cluster / pipe) - 1:P1} |"
-                );
-            }
-        }
-        finally
-        {
-            Array.ForEach(workers, worker => worker.Dispose());
-        }
-    }
+    private readonly string _output = bench.ScratchFile("cluster");
 
     /// <summary>
-    /// A cluster of one one-thread worker and a cluster of two take turns, so that a change in the machine's speed meets both.
-    /// Each first runs a job of the same kind, so that it has the model and its code is compiled.
+    /// As many one-thread workers as the pipe has threads. The workers have already run a job, while the pipe's time
+    /// includes starting and checking the model.
     /// </summary>
-    /// <param name="optimizer">That of a tuning job, or null for a translation job.</param>
-    public void Scaling(string? optimizer)
+    public void Overhead()
     {
-        if (Environment.GetEnvironmentVariable("MTC_DATABASE") is not null)
-        {
-            throw new InvalidOperationException(
-                "This benchmark runs two clusters, which cannot share a database. Unset MTC_DATABASE."
-            );
-        }
+        double secondsPerCopy = HansardsJobs.Pipe(bench, HansardsJobs.WriteBulk(bench, copies: 2), _output).Seconds / 2;
+        using var core = RunningNode.Core(bench);
+        HansardsJobs.Push(bench, core);
+        core.AddWorkers(bench.Threads);
+        TranslateBulk(core, copies: 1);
 
-        string? expected = null;
-        double Once(RunningNode core, int copies)
+        string input = HansardsJobs.WriteBulk(bench, (int)Math.Ceiling(OverheadSeconds / secondsPerCopy));
+        Table.Header("Lines", "Pipe, s", "Cluster, s", "More");
+        for (int repeat = 0; repeat < bench.Repeats; repeat++)
         {
-            core.Run("model", "push", Model, "--name", Name);
-            Job job = optimizer is not null
-                ? core.RunJob(
-                    "tune",
-                    "--model",
-                    Name,
-                    "--optimizer",
-                    optimizer,
-                    "--source",
-                    Corpus.Hansards.Plain(bench, "dev", "fr"),
-                    "--reference",
-                    Corpus.Hansards.Plain(bench, "dev", "en")
-                )
-                : Translate(core, Bulk(copies));
-            Console.Error.WriteLine($"{job.Seconds:F2} s; the core node has used {core.ProcessorSeconds:F2} s so far.");
-            string result =
-                optimizer is not null ? job.Output
-                : copies > 1 ? Digest(_output)
-                : expected!;
-            return result == (expected ??= result)
-                ? job.Seconds
-                : throw new InvalidOperationException("Two runs gave different results.");
+            double pipe = HansardsJobs.Pipe(bench, input, _output).Seconds;
+            string expected = Outputs.Digest(_output);
+            double cluster = HansardsJobs.Translate(core, input, _output).Seconds;
+            Outputs.CheckSame("translations", expected, Outputs.Digest(_output));
+            Table.Row($"{File.ReadLines(input).Count():N0}", $"{pipe:F1}", $"{cluster:F1}", $"{(cluster / pipe) - 1:P1}");
         }
-
-        using var small = RunningNode.Core(bench);
-        using var large = RunningNode.Core(bench, "second-core");
-        using RunningNode only = small.AddWorker();
-        using RunningNode first = large.AddWorker();
-        using RunningNode second = large.AddWorker();
-        Once(small, copies: 1);
-        Once(large, copies: 1);
-        (double[] one, double[] two) = (new double[repeats], new double[repeats]);
-        for (int run = 0; run < repeats; run++)
-        {
-            (one[run], two[run]) = (Once(small, copies: 3), Once(large, copies: 3));
-        }
-
-        static string List(double[] times) => string.Join(", ", times.Select(time => $"{time:F2}"));
-        Console.WriteLine("| Job | One worker, s | Two workers, s | Ratio of medians |\n|---|---|---|---|");
-        Console.WriteLine(
-            $"| {optimizer ?? "Translating"} | {List(one)} | {List(two)} | {Bench.Median(one) / Bench.Median(two):F2} |"
-        );
     }
+
+    public void TranslationScaling() =>
+        CompareOneWorkerWithTwo("Translating", core =>
+        {
+            ProcessRun run = TranslateBulk(core, ScalingCopies);
+            return new JobResult(run.Seconds, Outputs.Digest(_output));
+        });
+
+    public void TuningScaling(string optimizer) =>
+        CompareOneWorkerWithTwo($"Tuning by {optimizer}", core =>
+        {
+            ProcessRun run = core.RunJob([.. Corpus.Hansards.TuneCall(bench, HansardsJobs.ModelName), "--optimizer", optimizer]);
+            return new JobResult(run.Seconds, run.Output);
+        });
 
     /// <summary>Each size gets new processes, after the model was pushed and fetched, so that those peaks hide nothing.</summary>
     public void Growth()
     {
-        using (RunningNode core = Start())
-        using (core.AddWorker())
+        using (var core = RunningNode.Core(bench))
         {
-            Translate(core, Corpus.Hansards.Plain(bench, "dev", "fr"));
+            HansardsJobs.Push(bench, core);
+            core.AddWorkers(1);
+            HansardsJobs.Translate(core, Corpus.Hansards.Plain(bench, "dev", "fr"), _output);
         }
 
-        double[][] figures =
-        [
-            .. ((int[])[1, 10]).Select(copies =>
-            {
-                using var core = RunningNode.Core(bench);
-                using RunningNode first = core.AddWorker();
-                using RunningNode second = core.AddWorker();
-                Job client = Translate(core, Bulk(copies));
-                return (double[])
-                    [
-                        client.Seconds,
-                        client.PeakMegabytes,
-                        core.PeakMegabytes,
-                        first.PeakMegabytes,
-                        second.PeakMegabytes,
-                    ];
-            }),
-        ];
-        Console.WriteLine("| | bulk.fr | Ten times | Ratio |\n|---|---|---|---|");
-        foreach (
-            (int index, string name) in (
-                (string[])["Time, s", "Client, MB", "Core node, MB", "First worker, MB", "Second worker, MB"]
-            ).Index()
-        )
-        {
-            Console.WriteLine(
-                $"| {name} | {figures[0][index]:F1} | {figures[1][index]:F1} | {figures[1][index] / figures[0][index]:F2} |"
-            );
-        }
+        Usage small = MeasureUsage(copies: 1);
+        string oneCopy = File.ReadAllText(_output);
+        Usage large = MeasureUsage(GrowthCopies);
+        Outputs.CheckSame("translations", string.Concat(Enumerable.Repeat(oneCopy, GrowthCopies)), File.ReadAllText(_output));
+
+        Table.Header("", "bulk.fr", $"{GrowthCopies} times", "Ratio");
+        WriteRow("Time, s", usage => usage.Seconds);
+        WriteRow("Client, MB", usage => usage.ClientMegabytes);
+        WriteRow("Core node, MB", usage => usage.CoreMegabytes);
+        WriteRow("The larger worker, MB", usage => usage.WorkerMegabytes);
+
+        void WriteRow(string name, Func<Usage, double> figure) => Table.Row(name, $"{figure(small):F1}", $"{figure(large):F1}", $"{figure(large) / figure(small):F2}");
     }
 
-    /// <summary>A core node that has the model.</summary>
-    public RunningNode Start()
+    private static string ListSeconds(List<JobResult> results) => string.Join(", ", results.Select(result => $"{result.Seconds:F2}"));
+
+    private static double MedianSeconds(List<JobResult> results) => Statistics.Median(results.Select(result => result.Seconds));
+
+    /// <summary>
+    /// A cluster of one worker and a cluster of two take turns, so that a change in the machine's speed meets both. Each
+    /// first runs the job once untimed, so that it has the model and its code is compiled.
+    /// </summary>
+    private void CompareOneWorkerWithTwo(string name, Func<RunningNode, JobResult> runJob)
     {
-        var core = RunningNode.Core(bench);
-        try
+        if (Environment.GetEnvironmentVariable("MTC_DATABASE") is not null)
         {
-            core.Run("model", "push", Model, "--name", Name);
-            return core;
+            throw new InvalidOperationException("This benchmark runs two clusters, which cannot share a database. Unset MTC_DATABASE.");
         }
-        catch
+
+        using var small = RunningNode.Core(bench);
+        using var large = RunningNode.Core(bench, "second-core");
+        small.AddWorkers(1);
+        large.AddWorkers(2);
+        PushAndRun(small);
+        PushAndRun(large);
+
+        List<JobResult> one = [];
+        List<JobResult> two = [];
+        for (int repeat = 0; repeat < bench.Repeats; repeat++)
         {
-            core.Dispose();
-            throw;
+            one.Add(PushAndRun(small));
+            two.Add(PushAndRun(large));
+        }
+
+        Outputs.CheckSame("results", one.Concat(two).Select(result => result.Output));
+        Table.Header("Job", "One worker, s", "Two workers, s", "Ratio of medians");
+        Table.Row(name, ListSeconds(one), ListSeconds(two), $"{MedianSeconds(one) / MedianSeconds(two):F2}");
+
+        // A tuning job makes a new version of the model, which pushing again takes back.
+        JobResult PushAndRun(RunningNode core)
+        {
+            HansardsJobs.Push(bench, core);
+            JobResult result = runJob(core);
+            Console.Error.WriteLine($"{result.Seconds:F2} s; the core node has used {core.ProcessorSeconds:F2} s so far.");
+            return result;
         }
     }
 
-    /// <summary>A file of several copies of bulk.fr.</summary>
-    public string Bulk(int copies)
+    private ProcessRun TranslateBulk(RunningNode core, int copies) => HansardsJobs.Translate(core, HansardsJobs.WriteBulk(bench, copies), _output);
+
+    private Usage MeasureUsage(int copies)
     {
-        string path = Path.Combine(bench.Folder("cluster"), "input");
-        byte[] bulk = File.ReadAllBytes(Corpus.Hansards.Plain(bench, "bulk", "fr"));
-        using FileStream file = File.Create(path += copies == 1 ? ".one" : "");
-        for (int copy = 0; copy < copies; copy++)
-        {
-            file.Write(bulk);
-        }
-
-        file.Flush(flushToDisk: true);
-        return path;
+        using var core = RunningNode.Core(bench);
+        core.AddWorkers(2);
+        ProcessRun client = TranslateBulk(core, copies);
+        return new Usage(client.Seconds, client.PeakMegabytes, core.PeakMegabytes, core.Workers.Max(worker => worker.PeakMegabytes));
     }
 
-    public Job Pipe(string input, int threads) =>
-        Job.Run(bench.Mtc, ["translate", "--model", Model, "--threads", $"{threads}"], input, _output);
+    /// <summary>A job's time, and its output or the digest of that.</summary>
+    private sealed record JobResult(double Seconds, string Output);
 
-    public Job Translate(RunningNode core, string input, string? expected = null)
-    {
-        Job job = core.RunJob("translate", "--model", Name, "--input", input, "--output", _output);
-        return expected is null || expected == Digest(_output)
-            ? job
-            : throw new InvalidOperationException("The cluster's output is not the expected one.");
-    }
+    /// <summary>A job's time, and the peak memory of each kind of process.</summary>
+    private sealed record Usage(double Seconds, double ClientMegabytes, double CoreMegabytes, double WorkerMegabytes);
 }
