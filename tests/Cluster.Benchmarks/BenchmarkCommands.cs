@@ -67,7 +67,7 @@ internal sealed class BenchmarkCommands
     {
         Add("learn-patterns", "Induced patterns beside phrases, and the paper's corpus integration.", (bench, _) => CorrectionsBenchmark.Patterns(bench));
         Add("learn-domain", "A Europarl model that learns from Multi30k.", (bench, _) => CorrectionsBenchmark.Domain(bench));
-        Add("learn-latency", "From a correction to its use on every worker.", LatencyBenchmark.RunAsync);
+        AddAwaited("learn-latency", "From a correction to its use on every worker.", (bench, _) => LatencyBenchmark.RunAsync(bench));
         Add("glossary", "Translating with ten thousand terms.", (bench, _) => GlossaryBenchmark.Run(bench));
     }
 
@@ -79,11 +79,11 @@ internal sealed class BenchmarkCommands
         Add("cluster-translating", "Two workers against one, at translating.", (bench, _) => new ClusterBenchmark(bench).TranslationScaling());
         Add("cluster-tuning", "Two workers against one, at tuning.", (bench, call) => new ClusterBenchmark(bench).TuningScaling(call.GetRequiredValue(optimizer)));
         Add("cluster-growth", "Time and memory on ten times the input.", (bench, _) => new ClusterBenchmark(bench).Growth());
-        Add("cluster-simulation", "Simulated workers against a real core node.", (bench, call) => Simulation.Run(bench, call.GetRequiredValue(workers)));
+        AddAwaited("cluster-simulation", "Simulated workers against a real core node.", (bench, call) => Simulation.RunAsync(bench, call.GetRequiredValue(workers)));
         Add("partitions", "A model in four partitions beside the same replicated.", (bench, _) => LargeModelBenchmark.Partitions(bench));
         Add("budget", "Training within a memory budget.", (bench, _) => LargeModelBenchmark.Budget(bench));
         Add("documents", "Time on a document of ten times the size.", (bench, _) => DocumentsBenchmark.Run(bench));
-        Add("service", "Short requests during a bulk job, and memory under new words.", ServiceBenchmark.RunAsync);
+        AddAwaited("service", "Short requests during a bulk job, and memory under new words.", (bench, _) => ServiceBenchmark.RunAsync(bench));
     }
 
     private void AddReleaseBenchmarks()
@@ -117,10 +117,10 @@ internal sealed class BenchmarkCommands
         Root.Add(command);
     }
 
-    private void Add(string name, string description, Func<Bench, Task> run)
+    private void AddAwaited(string name, string description, Func<Bench, ParseResult, Task> run)
     {
         var command = new Command(name, description);
-        command.SetAction((call, _) => run(BenchOf(call)));
+        command.SetAction((call, _) => run(BenchOf(call), call));
         Root.Add(command);
     }
 

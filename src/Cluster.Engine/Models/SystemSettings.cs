@@ -17,7 +17,7 @@ internal readonly record struct FeatureWeight(string Name, double Value)
 
 /// <summary>What a model records for one of its systems.</summary>
 /// <param name="Name">The system, such as <c>phrase</c>.</param>
-/// <param name="Weights">In the order in which the system reports its features.</param>
+/// <param name="Weights">Their order is that of the system's feature vectors.</param>
 /// <param name="Limits">Search limits by name, which the system interprets.</param>
 /// <param name="Dev">The score of these weights on the dev set, if they were tuned.</param>
 /// <param name="Untuned">

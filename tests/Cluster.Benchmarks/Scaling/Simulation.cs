@@ -1,9 +1,8 @@
 using System.Diagnostics;
-using System.Text;
+using System.Net.Http.Json;
 using System.Text.Json;
 using Akka.Actor;
-using Cluster.Engine.Translating;
-using Cluster.Messages;
+using Cluster.Benchmarks.Harness;
 using Cluster.Node.Hosting;
 using Cluster.Node.Jobs;
 using Cluster.Node.Networking;
@@ -12,139 +11,129 @@ using Cluster.Node.Workers;
 namespace Cluster.Benchmarks.Scaling;
 
 /// <summary>
-/// Many real worker actors of one thread each, which join a real core node from this process. Instead of decoding a task
-/// they wait as long as one decoding thread was measured to need for that much text, and return the text itself.
-/// Sending the input and fetching the output are timed apart, because here they would share the core node's processors.
+/// Many real worker actors of one thread each, which join a real core node from this process and run a
+/// <see cref="SimulatedTranslation"/>. Uploading the input, the work and downloading the output are timed one after the
+/// other, because here they would share the same processors. The share of linear speed is given for the work alone, and
+/// for all three.
 /// </summary>
-internal sealed class Simulation(double secondsPerCharacter) : IJobKind, IJobRunner
+internal sealed class Simulation(Bench bench, RunningNode core, ActorSystem system, Props worker, double secondsPerCopy)
 {
+    // Each size gets as much input as its workers would ideally finish in this time.
     private const double IdealSeconds = 30;
 
-    public string Name => TranslationKind.Name;
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
-    public static void Run(Bench bench, int[] sizes)
+    public static async Task RunAsync(Bench bench, int[] workerCounts)
     {
-        var cluster = new ClusterBenchmark(bench, repeats: 1);
+        double secondsPerCopy = MeasureOneThread(bench);
+        int characters = Corpus.Hansards.Lines(bench, "bulk", "fr").Sum(line => line.Length);
+        var kind = new SimulatedTranslation(secondsPerCopy / characters);
+        using var core = RunningNode.Core(bench);
+        HansardsJobs.Push(bench, core);
 
-        // The difference leaves out the time that the pipe needs to start.
-        double secondsPerCopy = (cluster.Pipe(cluster.Bulk(2), 1).Seconds - cluster.Pipe("/dev/null", 1).Seconds) / 2;
-        string[] lines = File.ReadAllLines(cluster.Bulk(1));
-        var kind = new Simulation(secondsPerCopy / lines.Sum(line => line.Length));
-        Console.WriteLine($"A task of 500 lines takes {secondsPerCopy * 500 / lines.Length:F3} s.\n");
-        Console.WriteLine(
-            "| Workers | Lines | Linear, s | Sending, s | Working, s | Share of linear | Core node's CPU, s | Simulator's CPU, s | Fetching, s |"
-        );
-        Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
-
-        using RunningNode core = cluster.Start();
-        var settings = new NodeSettings(bench.Folder("cluster", "simulated"), 1)
-        {
-            Core = false,
-            Embedded = true,
-            Join = [NodeAddress.TryParse(core.Address)!],
-        };
+        var settings = new NodeSettings(bench.Folder("cluster", "simulated"), 1) { Core = false, Embedded = true, Join = [NodeAddress.TryParse(core.Address)!] };
         using ActorSystem system = AkkaSetup.CreateSystem(settings, null);
-        new Membership(system, settings, null).JoinAsync(CancellationToken.None).Wait();
-        JobServices services = Regions.StartAsync(system, null, settings).Result with
-        {
-            Kinds = new Dictionary<string, IJobKind> { [TranslationKind.Name] = kind },
-        };
-        foreach (int size in sizes)
-        {
-            int copies = (int)Math.Ceiling(size * IdealSeconds / secondsPerCopy);
-            string input = cluster.Bulk(copies);
-            var clock = Stopwatch.StartNew();
-            string job = Send(bench, core, input);
-            (double sending, double coreBefore, TimeSpan ownBefore) = (
-                clock.Elapsed.TotalSeconds,
-                core.ProcessorSeconds,
-                Environment.CpuUsage.TotalTime
-            );
+        await new Membership(system, settings, null).JoinAsync(CancellationToken.None);
+        JobServices services = await Regions.StartAsync(system, null, settings);
+        services = services with { Kinds = new Dictionary<string, IJobKind> { [kind.Name] = kind } };
+        var simulation = new Simulation(bench, core, system, Props.Create<Worker>(services, 1, settings.PartsFolder), secondsPerCopy);
 
-            clock.Restart();
-            IActorRef[] workers =
-            [
-                .. Enumerable
-                    .Range(0, size)
-                    .Select(_ => system.ActorOf(Props.Create<Worker>(services, 1, settings.PartsFolder))),
-            ];
-            AwaitJob(core, state => state.GetProperty("status").GetString() != "running");
-            (double working, double coreTime, TimeSpan ownTime) = (
-                clock.Elapsed.TotalSeconds,
-                core.ProcessorSeconds - coreBefore,
-                Environment.CpuUsage.TotalTime - ownBefore
-            );
-            Array.ForEach(workers, system.Stop);
-
-            double fetching = Job.Run(
-                bench.Mtc,
-                ["job", "result", job, "--cluster", core.Url],
-                output: input + ".out"
-            ).Seconds;
-            double linear = copies * secondsPerCopy / size;
-            Console.WriteLine(
-                ClusterBenchmark.Digest(input) != ClusterBenchmark.Digest(input + ".out")
-                    ? throw new InvalidOperationException("The output is not the input.")
-                    : $"| {size} | {(long)copies * lines.Length:N0} | {linear:F1} | {sending:F1} | {working:F1} | {linear / working:P0} | {coreTime:F1} | {ownTime.TotalSeconds:F1} | {fetching:F1} |"
-            );
-            core.Run("job", "remove", job);
+        string[] times = ["Linear, s", "Upload, s", "Work, s", "Download, s"];
+        string[] shares = ["Share of linear, work alone", "With upload and download"];
+        Table.Header(["Workers", "Lines", .. times, .. shares, "Core node's CPU, s", "Simulator's CPU, s"]);
+        foreach (int count in workerCounts)
+        {
+            await simulation.MeasureAsync(count);
         }
 
-        CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance).Wait();
+        await CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance);
     }
 
-    public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) =>
-        Task.FromResult<IJobRunner>(this);
+    /// <summary>The seconds in which one thread decodes <c>bulk.fr</c>, without those that the pipe needs to start.</summary>
+    private static double MeasureOneThread(Bench bench)
+    {
+        const int Copies = 2;
+        Bench oneThread = bench with { Threads = 1 };
+        string output = bench.ScratchFile("simulation");
+        double starting = HansardsJobs.Pipe(oneThread, "/dev/null", output).Seconds;
+        double whole = HansardsJobs.Pipe(oneThread, HansardsJobs.WriteBulk(bench, Copies), output).Seconds;
+        return (whole - starting) / Copies;
+    }
 
-    public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => Wait;
+    private async Task MeasureAsync(int workerCount)
+    {
+        int copies = (int)Math.Ceiling(workerCount * IdealSeconds / secondsPerCopy);
+        string input = HansardsJobs.WriteBulk(bench, copies);
+        string output = input + ".out";
+        var clock = Stopwatch.StartNew();
+        string job = await UploadAsync(input, output);
+        double upload = clock.Elapsed.TotalSeconds;
+
+        WorkTimes work = await WorkAsync(workerCount);
+        double download = ProcessRun.Of(bench.Mtc, ["job", "result", job, "--cluster", core.Url], output: output).Seconds;
+        Outputs.CheckSame("text", Outputs.Digest(input), Outputs.Digest(output));
+        core.Run("job", "remove", job);
+
+        double linear = copies * secondsPerCopy / workerCount;
+        string[] times = [$"{linear:F1}", $"{upload:F1}", $"{work.Wall:F1}", $"{download:F1}"];
+        string[] shares = [$"{linear / work.Wall:P0}", $"{linear / (upload + work.Wall + download):P0}"];
+        Table.Row([$"{workerCount}", $"{File.ReadLines(input).Count():N0}", .. times, .. shares, $"{work.CoreProcessor:F1}", $"{work.OwnProcessor:F1}"]);
+    }
 
     /// <summary>Runs the real client until the cluster has all its input, and returns the job's id.</summary>
-    private static string Send(Bench bench, RunningNode core, string input)
+    private async Task<string> UploadAsync(string input, string output)
     {
-        string[] call =
-        [
-            "translate",
-            "--model",
-            ClusterBenchmark.Name,
-            "--input",
-            input,
-            "--output",
-            input + ".out",
-            "--cluster",
-            core.Url,
-        ];
-        using Process client = Process.Start(new ProcessStartInfo(bench.Mtc, call) { RedirectStandardError = true })!;
-        string job = AwaitJob(core, state => state.GetProperty("input_closed").GetBoolean());
+        string[] translate = ["translate", "--model", HansardsJobs.ModelName, "--cluster", core.Url];
+        var start = new ProcessStartInfo(bench.Mtc, [.. translate, "--input", input, "--output", output]) { RedirectStandardError = true };
+        using Process client = Process.Start(start)!;
+        JsonElement job = await WaitForJobAsync(job => job.GetProperty("input_closed").GetBoolean());
         client.Kill();
-        return job;
+        return job.GetProperty("id").GetString()!;
     }
 
-    /// <summary>Waits until the cluster's only job meets a condition, and returns its id.</summary>
-    private static string AwaitJob(RunningNode core, Func<JsonElement, bool> condition)
+    /// <summary>Starts the workers, and stops them when the job has ended.</summary>
+    private async Task<WorkTimes> WorkAsync(int workerCount)
     {
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        for (var waited = Stopwatch.StartNew(); waited.Elapsed < TimeSpan.FromMinutes(5); Thread.Sleep(100))
+        double coreBefore = core.ProcessorSeconds;
+        TimeSpan ownBefore = Environment.CpuUsage.TotalTime;
+        var clock = Stopwatch.StartNew();
+        List<IActorRef> workers = [];
+        for (int started = 0; started < workerCount; started++)
         {
-            if (
-                JsonElement.Parse(http.GetStringAsync($"{core.Url}/api/v1/jobs").Result).EnumerateArray().ToArray()
-                    is [var job]
-                && condition(job)
-            )
+            workers.Add(system.ActorOf(worker));
+        }
+
+        await WaitForJobAsync(job => job.GetProperty("status").GetString() != "running");
+        TimeSpan ownProcessor = Environment.CpuUsage.TotalTime - ownBefore;
+        var times = new WorkTimes(clock.Elapsed.TotalSeconds, core.ProcessorSeconds - coreBefore, ownProcessor.TotalSeconds);
+        foreach (IActorRef running in workers)
+        {
+            system.Stop(running);
+        }
+
+        return times;
+    }
+
+    /// <summary>Waits until the cluster's only job meets a condition, and returns its state.</summary>
+    private async Task<JsonElement> WaitForJobAsync(Func<JsonElement, bool> condition)
+    {
+        using HttpClient http = core.NewHttpClient();
+        var waited = Stopwatch.StartNew();
+        while (waited.Elapsed < Patience)
+        {
+            JsonElement[]? jobs = await http.GetFromJsonAsync<JsonElement[]>("api/v1/jobs");
+            if (jobs is [var job] && condition(job))
             {
-                return job.GetProperty("id").GetString()!;
+                return job;
             }
+
+            await Task.Delay(PollInterval);
         }
 
         throw new TimeoutException("The job got nowhere. The database must have no other job.");
     }
 
-    private byte[] Wait(TaskLease lease, IReadOnlyList<string> lines)
-    {
-        long start = Stopwatch.GetTimestamp();
-        byte[] result = Encoding.UTF8.GetBytes(string.Join('\n', lines.Append("")));
-        double left =
-            (secondsPerCharacter * lines.Sum(line => line.Length)) - Stopwatch.GetElapsedTime(start).TotalSeconds;
-        Thread.Sleep((int)Math.Ceiling(Math.Max(0, left) * 1000));
-        return result;
-    }
+    /// <summary>The seconds of wall time, and of the core node's and this process's processor time.</summary>
+    private sealed record WorkTimes(double Wall, double CoreProcessor, double OwnProcessor);
 }
