@@ -24,7 +24,9 @@ internal sealed class ReleaseBenchmark(Bench bench, string otherMtc)
         CompareTranslating("Translating", SpeedInput.Write(bench).Path, ["translate", "--model", model]);
     }
 
-    /// <summary>Trains and tunes every system on one corpus, and makes each one's n-best lists for the test set.</summary>
+    /// <summary>
+    /// Trains and tunes every system on one corpus, and makes each one's n-best lists for the test set.
+    /// </summary>
     public void RunEverySystem(Corpus corpus)
     {
         WriteHeader();
@@ -33,17 +35,29 @@ internal sealed class ReleaseBenchmark(Bench bench, string otherMtc)
         CompareTraining("Training and tuning all", model, SystemsModel.TrainCall(bench, corpus, systems, model));
         foreach (string system in systems)
         {
-            string[] call = ["translate", "--model", model, "--system", system, "--nbest", $"{ListLength}", "--format", "jsonl"];
+            string[] call =
+            [
+                "translate",
+                "--model",
+                model,
+                "--system",
+                system,
+                "--nbest",
+                $"{ListLength}",
+                "--format",
+                "jsonl",
+            ];
             CompareTranslating($"Lists of {system}", corpus.Packed(bench, "test", corpus.From), call);
         }
     }
 
-    private static void WriteHeader() => Table.Header("Work, with the same bytes", "The other build, s", "This build, s", "Ratio of medians");
+    private static void WriteHeader() =>
+        Table.Header("Work, with the same bytes", "The other build, s", "This build, s", "Ratio of medians");
 
-    private static string ListSeconds(List<ProcessRun> runs) => string.Join(", ", runs.Select(run => $"{run.Seconds:F2}"));
+    private static string ListSeconds(List<ProcessRun> runs) =>
+        string.Join(", ", runs.Select(run => $"{run.Seconds:F2}"));
 
-    private void CompareTraining(string work, string model, string[] call) =>
-        Compare(work, build =>
+    private void CompareTraining(string work, string model, string[] call) => Compare(work, build =>
         {
             if (Directory.Exists(model))
             {
@@ -55,15 +69,16 @@ internal sealed class ReleaseBenchmark(Bench bench, string otherMtc)
             return new Result(run, Outputs.Digest(Path.Combine(model, "model.json")));
         });
 
-    private void CompareTranslating(string work, string input, string[] call) =>
-        Compare(work, build =>
+    private void CompareTranslating(string work, string input, string[] call) => Compare(work, build =>
         {
             string output = bench.ScratchFile("release");
             ProcessRun run = build.RunMtc(call, input, output);
             return new Result(run, Outputs.Digest(output));
         });
 
-    /// <summary>The builds take turns, and also take turns to go first, so that neither always meets warmer caches.</summary>
+    /// <summary>
+    /// The builds take turns, and also take turns to go first, so that neither always meets warmer caches.
+    /// </summary>
     private void Compare(string work, Func<Bench, Result> measure)
     {
         List<ProcessRun> otherRuns = [];

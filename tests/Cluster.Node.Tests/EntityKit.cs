@@ -141,5 +141,5 @@ public abstract class EntityKit : TestKit
     }
 
     private Props EntityProps(string id) =>
-        Regions.EntityProps(id, () => Services, Store, new Dictionary<string, string>(), Path.GetTempPath());
+        ShardRegions.EntityProps(id, () => Services, Store, new Dictionary<string, string>(), Path.GetTempPath());
 }

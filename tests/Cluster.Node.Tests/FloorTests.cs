@@ -8,9 +8,39 @@ namespace Cluster.Node.Tests;
 /// </summary>
 public sealed partial class FloorTests
 {
-    private static readonly string[] EngineFloors = ["Primitives", "Work", "PartFiles", "Text", "Documents", "Evaluation", "Models", "Learning", "Search", "Adaptation", "Systems", "Translating", "Training", "Library"];
+    private static readonly string[] EngineFloors =
+    [
+        "Primitives",
+        "Work",
+        "PartFiles",
+        "Text",
+        "Documents",
+        "Evaluation",
+        "Models",
+        "Learning",
+        "Search",
+        "Adaptation",
+        "Systems",
+        "Translating",
+        "Training",
+        "Library",
+    ];
 
-    private static readonly string[] NodeFloors = ["Networking", "Security", "Storage", "Owners", "Jobs", "Workers", "Api", "Http", "Hosting", "Client", "Reports", "Cli"];
+    private static readonly string[] NodeFloors =
+    [
+        "Networking",
+        "Security",
+        "Storage",
+        "Owners",
+        "Jobs",
+        "Workers",
+        "Api",
+        "Http",
+        "Hosting",
+        "Client",
+        "Reports",
+        "Cli",
+    ];
 
     [Fact]
     public void NoFolderOfTheEngineUsesOneAboveIt() => Assert.Empty(UsesOfHigherFloors("Cluster.Engine", EngineFloors));

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Cluster.Testing;
 
-/// <summary>Trees for the sentences of a <see cref="MadeUpCorpus"/>, in which every word depends on the one before.</summary>
+/// <summary>
+/// Trees for the sentences of a <see cref="MadeUpCorpus"/>, in which every word depends on the one before.
+/// </summary>
 internal static class ChainTreebank
 {
     private static readonly string[] Tags = ["NOUN", "VERB", "ADJ"];

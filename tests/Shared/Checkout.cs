@@ -5,7 +5,9 @@ internal static class Checkout
 {
     public static string Root { get; } = FindRoot();
 
-    /// <summary>The path of a file under <c>../shared</c>. Skips the calling <c>[SkippableFact]</c> if it is not there.</summary>
+    /// <summary>
+    /// The path of a file under <c>../shared</c>. Skips the calling <c>[SkippableFact]</c> if it is not there.
+    /// </summary>
     public static string Shared(string name)
     {
         string path = Path.GetFullPath(Path.Combine(Root, "..", "shared", name));

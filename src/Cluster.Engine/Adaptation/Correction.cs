@@ -37,8 +37,8 @@ internal sealed record Correction(string Text, TargetToken[] Tokens, int Change)
     {
         for (int i = 0; i < words.Length; i++)
         {
-            ReadOnlySpan<char> written = Spacing.Body(Tokens[start + i].Text);
-            if (!written.Equals(Spacing.Body(words[i]), StringComparison.OrdinalIgnoreCase))
+            ReadOnlySpan<char> written = Spacing.WithoutMarks(Tokens[start + i].Text);
+            if (!written.Equals(Spacing.WithoutMarks(words[i]), StringComparison.OrdinalIgnoreCase))
             {
                 return false;
             }

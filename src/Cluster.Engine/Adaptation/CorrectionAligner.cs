@@ -85,7 +85,7 @@ internal sealed class CorrectionAligner
 
         int directScore = table.ScoreCount > DirectScore ? DirectScore : InverseScore;
         Span<int> buffer = stackalloc int[PhraseRecord.MaxLength];
-        int count = table.Open(ref offset);
+        int count = table.OpenEntry(ref offset);
         for (int i = 0; i < count; i++)
         {
             PhraseRecord record = table.Read(ref offset);

@@ -12,7 +12,7 @@ namespace Cluster.Engine.Adaptation;
 internal static class GlossaryFile
 {
     /// <summary>The most tokens on either side of an entry.</summary>
-    public const int MostTokens = 30;
+    public const int MaxTokens = 30;
 
     private const string HowToWrite = "Write the term, a tab and its translation.";
 
@@ -26,7 +26,7 @@ internal static class GlossaryFile
     /// Gives the model's languages. That may take a call to a cluster, so it is asked only for a format that may name
     /// its languages.
     /// </param>
-    public static List<TextPair> Read(string path, string? encoding, Action<string> note, Func<Direction> languages)
+    public static List<TextPair> Read(string path, string? encoding, Action<string> note, Func<LanguagePair> languages)
     {
         string extension = DocumentFormats.ExtensionOf(path);
         if (extension == ".tbx")
@@ -64,7 +64,7 @@ internal static class GlossaryFile
         return tidied;
     }
 
-    private static List<TextPair> ReadTermbase(string path, string? encoding, Direction languages)
+    private static List<TextPair> ReadTermbase(string path, string? encoding, LanguagePair languages)
     {
         // In a termbase, one word may stand for several concepts. The first counts.
         List<CorpusPair> concepts = CorpusFiles.Read([path], languages, encoding).Pairs;
@@ -141,7 +141,7 @@ internal static class GlossaryFile
         if (IsTooLong(term.Source) || IsTooLong(term.Target))
         {
             return audience =>
-                $"A side has more than {MostTokens} tokens. Give it as a corrected sentence"
+                $"A side has more than {MaxTokens} tokens. Give it as a corrected sentence"
                 + audience.Choose(commandLine: ", with `mtc learn --source --target`.", library: ".");
         }
 
@@ -150,7 +150,7 @@ internal static class GlossaryFile
 
     // Text has no more tokens than characters, so a short one need not be tokenised.
     private static bool IsTooLong(string text) =>
-        text.Length > MostTokens && AnyLanguage.Tokenize(text).Length > MostTokens;
+        text.Length > MaxTokens && AnyLanguage.Tokenize(text).Length > MaxTokens;
 
     private sealed record Entry(TextPair Term, long Line);
 }

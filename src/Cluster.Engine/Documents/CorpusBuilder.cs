@@ -1,10 +1,10 @@
 namespace Cluster.Engine.Documents;
 
 /// <summary>Gathers the pairs that each <see cref="ICorpusFormat"/> finds, and counts the entries it skips.</summary>
-internal sealed class CorpusBuilder(IReadOnlyList<string> files, Direction languages, string? encoding)
+internal sealed class CorpusBuilder(IReadOnlyList<string> files, LanguagePair languages, string? encoding)
 {
     /// <summary>The languages of the pairs that are wanted.</summary>
-    public Direction Languages => languages;
+    public LanguagePair Languages => languages;
 
     /// <summary>The paths of all the files being read, for a format that keeps each language in its own file.</summary>
     public IReadOnlyList<string> Files => files;

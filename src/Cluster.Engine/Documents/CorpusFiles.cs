@@ -23,13 +23,13 @@ internal sealed class CorpusFiles
     public SortedDictionary<string, int> Skipped { get; }
 
     /// <summary>Reads files, and the files of the built-in formats that are anywhere under folders.</summary>
-    public static CorpusFiles Read(IReadOnlyList<string> paths, Direction languages, string? encoding) =>
+    public static CorpusFiles Read(IReadOnlyList<string> paths, LanguagePair languages, string? encoding) =>
         Read(paths, languages, encoding, FormatCatalog.BuiltIn);
 
     /// <summary>Reads files, and the files of a catalog's formats that are anywhere under folders.</summary>
     public static CorpusFiles Read(
         IReadOnlyList<string> paths,
-        Direction languages,
+        LanguagePair languages,
         string? encoding,
         FormatCatalog catalog
     )

@@ -4,14 +4,14 @@ namespace Cluster.Engine.Documents;
 
 /// <summary>
 /// Takes documents in the formats of <see cref="FormatCatalog.BuiltIn"/> through translation. A caller opens them with
-/// <see cref="Read"/>, translates the lines that <see cref="LinesOf"/> lists, on its own threads or on a cluster, and
+/// <see cref="Open"/>, translates the lines that <see cref="LinesOf"/> lists, on its own threads or on a cluster, and
 /// gives the results to <see cref="Write"/>.
 /// </summary>
 internal static class DocumentFormats
 {
     private const string GzipExtension = ".gz";
 
-    /// <summary>The extensions of the files that <see cref="Read"/> takes.</summary>
+    /// <summary>The extensions of the files that <see cref="Open"/> takes.</summary>
     public static IReadOnlyList<string> Extensions => FormatCatalog.BuiltIn.DocumentExtensions;
 
     /// <summary>
@@ -29,7 +29,7 @@ internal static class DocumentFormats
         FormatCatalog.BuiltIn.FindDocumentFormat(name) is not (null or PlainTextFormat);
 
     /// <summary>Opens a file for translation, in the format that its name gives.</summary>
-    public static IDocument Read(string name, byte[] bytes, string? encoding, Direction languages) =>
+    public static IDocument Open(string name, byte[] bytes, string? encoding, LanguagePair languages) =>
         FormatCatalog.BuiltIn.Open(new DocumentSource(name, bytes, encoding, languages));
 
     /// <summary>The distinct lines to translate.</summary>
@@ -39,8 +39,8 @@ internal static class DocumentFormats
     /// <summary>Makes the translated file, given a translation of each of its lines.</summary>
     public static byte[] Write(
         IDocument document,
-        IReadOnlyDictionary<string, Translation> translations,
-        Direction languages
+        IReadOnlyDictionary<string, PassageTranslation> translations,
+        LanguagePair languages
     )
     {
         return document.Write(PiecesOf);
@@ -53,7 +53,7 @@ internal static class DocumentFormats
             }
 
             // A passage that translates as itself keeps its bytes, with any line breaks and entities in them.
-            Translation translation = translations[passage.Text];
+            PassageTranslation translation = translations[passage.Text];
             return translation.Text == passage.Text ? null : TagPlacer.Place(passage, translation, languages);
         }
     }

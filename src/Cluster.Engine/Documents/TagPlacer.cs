@@ -30,7 +30,7 @@ internal sealed class TagPlacer
     private readonly ILookup<int, int> _targetWordsOf;
     private readonly List<Piece> _pieces = [];
 
-    private TagPlacer(Passage passage, Translation translation, Direction languages)
+    private TagPlacer(Passage passage, PassageTranslation translation, LanguagePair languages)
     {
         _passage = passage;
         _target = passage.WithLostPlaceholders(translation.Text);
@@ -43,7 +43,7 @@ internal sealed class TagPlacer
     }
 
     /// <summary>A passage's translation with all its markup in place. No piece is empty.</summary>
-    public static List<Piece> Place(Passage passage, Translation translation, Direction languages) =>
+    public static List<Piece> Place(Passage passage, PassageTranslation translation, LanguagePair languages) =>
         new TagPlacer(passage, translation, languages).WritePassage();
 
     private static List<TextRange> FindWords(string text, bool byCharacter)

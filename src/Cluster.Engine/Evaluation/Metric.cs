@@ -35,10 +35,10 @@ internal abstract class Metric
     }
 
     /// <summary>The metrics that are reported unless others are asked for.</summary>
-    public static IReadOnlyList<string> Usual { get; } = ["bleu", "chrf", "ter", "nist"];
+    public static IReadOnlyList<string> DefaultNames { get; } = ["bleu", "chrf", "ter", "nist"];
 
     public static IReadOnlyList<string> Names { get; } =
-    [.. Usual, WordOrder.Difference, WordOrder.KeyStrokesName, WordSense.MetricName];
+    [.. DefaultNames, WordOrder.DifferenceName, WordOrder.KeyStrokesName, WordSense.MetricName];
 
     public string Name { get; }
 
@@ -59,7 +59,7 @@ internal abstract class Metric
             "chrf" => new Chrf(references, options),
             "ter" => new Ter(references),
             "nist" => new Nist(references, options),
-            WordOrder.Difference or WordOrder.KeyStrokesName => new WordOrder(name, references, options),
+            WordOrder.DifferenceName or WordOrder.KeyStrokesName => new WordOrder(name, references, options),
             WordSense.MetricName => new WordSense(references, options),
             _ => throw new MtcException($"'{name}' is not a metric. Choose from {string.Join(", ", Names)}."),
         };

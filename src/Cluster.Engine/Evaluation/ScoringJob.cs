@@ -63,7 +63,7 @@ internal sealed record ScoringJob(
             compared.Add(new ComparedScore(other.Name, theirs.Score, ours.PValue(theirs, Seed, work)));
         }
 
-        double? belowOne = name == WordOrder.Difference ? WordOrder.BelowOne(ours.Statistics) : null;
+        double? belowOne = name == WordOrder.DifferenceName ? WordOrder.ShareBelowOne(ours.Statistics) : null;
         return new MetricResult(name, ours.Score, metric.Signature, belowOne, compared);
     }
 

@@ -12,7 +12,7 @@ namespace Cluster.Engine.Evaluation;
 internal sealed class WordOrder : Metric
 {
     /// <summary>The name of the difference of word order.</summary>
-    public const string Difference = "dwo";
+    public const string DifferenceName = "dwo";
 
     public const string KeyStrokesName = "keystrokes";
 
@@ -33,7 +33,7 @@ internal sealed class WordOrder : Metric
     }
 
     /// <summary>The share of all sentences that score under 1. One with no word of its reference does not.</summary>
-    public static double BelowOne(ReadOnlySpan<double> statistics) =>
+    public static double ShareBelowOne(ReadOnlySpan<double> statistics) =>
         statistics[AllSentences] == 0 ? 0 : statistics[SentencesBelowOne] / statistics[AllSentences];
 
     public override void Collect(int line, string hypothesis, Span<double> statistics)
@@ -103,7 +103,7 @@ internal sealed class WordOrder : Metric
             return null;
         }
 
-        if (Name == Difference)
+        if (Name == DifferenceName)
         {
             return ranks.Select((rightRank, rank) => Math.Abs(rightRank - rank)).Average();
         }

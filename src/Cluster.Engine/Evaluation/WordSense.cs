@@ -36,7 +36,7 @@ internal sealed class WordSense : Metric
     }
 
     /// <summary>Refuses a file's lines unless each has only grades.</summary>
-    public static void Check(IReadOnlyList<string> grades, string file)
+    public static void CheckGrades(IReadOnlyList<string> grades, string file)
     {
         for (int line = 0; line < grades.Count; line++)
         {

@@ -19,7 +19,7 @@ public sealed class LearningOptions : WorkOptions
 
     internal bool IsEmpty => Corrections is null && Terms is not { Count: > 0 } && Patterns is null;
 
-    internal LearnRequest ReadRequest(Direction languages, WorkContext work) =>
+    internal LearnRequest ReadRequest(LanguagePair languages, WorkContext work) =>
         new(
             Pairs: Corrections?.Pairs.Read(languages, Encoding, work).Text.ToPairs(),
             Terms: Terms?.Pairs,

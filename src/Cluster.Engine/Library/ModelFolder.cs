@@ -81,7 +81,7 @@ public static class ModelFolder
         LearningResult MakeChange(WorkContext work)
         {
             ModelManifest model = ModelManifest.Read(folder);
-            LearnRequest request = options.ReadRequest(new Direction(model.From, model.To, model.Tokenized), work);
+            LearnRequest request = options.ReadRequest(new LanguagePair(model.From, model.To, model.Tokenized), work);
             return new LearningResult(LocalLearning.Learn(folder, request, work));
         }
     }

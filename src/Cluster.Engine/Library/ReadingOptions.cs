@@ -21,5 +21,5 @@ public sealed class ReadingOptions : WorkOptions
         init => field = Arguments.LanguageCode(value, nameof(To));
     }
 
-    internal Direction Languages => new(From, To);
+    internal LanguagePair Languages => new(From, To);
 }

@@ -28,7 +28,7 @@ public sealed class ScoringOptions : WorkOptions
                 Arguments.OneOf(name, Metric.Names, nameof(Metrics));
             }
         }
-    } = Metric.Usual;
+    } = Metric.DefaultNames;
 
     /// <summary>
     /// How all but chrF and TER split words: <c>13a</c>, which is the default, <c>intl</c>, <c>zh</c> for Chinese,
@@ -68,7 +68,7 @@ public sealed class ScoringOptions : WorkOptions
         if (Grades is not null)
         {
             NamedText grades = texts.Read(Grades, "the text of grades");
-            WordSense.Check(grades.Lines, grades.Name);
+            WordSense.CheckGrades(grades.Lines, grades.Name);
             options = options with { Grades = grades.Lines };
         }
 

@@ -29,7 +29,7 @@ public sealed class TranslationModel : IDisposable
     /// <summary>The languages, systems and version of the model as it was opened.</summary>
     public ModelDescription Description { get; }
 
-    private Direction Languages => new(Description.From, Description.To, Description.Tokenized);
+    private LanguagePair Languages => new(Description.From, Description.To, Description.Tokenized);
 
     /// <summary>Opens a model, after checking each of its files against its checksum.</summary>
     /// <param name="folder">A model that this library or the <c>mtc</c> tool made.</param>
@@ -215,10 +215,10 @@ public sealed class TranslationModel : IDisposable
     /// </summary>
     public void Dispose() => _translator.Dispose();
 
-    private static Translation ForDocument(TranslationResult result)
+    private static PassageTranslation ForDocument(TranslationResult result)
     {
         WordLink[] links = [.. result.Best.Alignment.Select(pair => new WordLink(pair.SourceIndex, pair.TargetIndex))];
-        return new Translation(result.Text, links);
+        return new PassageTranslation(result.Text, links);
     }
 
     private string[] ModelFiles() => Directory.Exists(_folder) ? Directory.GetFiles(_folder) : [];

@@ -13,7 +13,7 @@ internal static class Beams
     /// The number that margins grow with: log2(beam) at powers of two, and a straight line between them. Unlike a true
     /// logarithm, it has the same bits on every machine.
     /// </summary>
-    public static float Size(int beam)
+    public static float Doublings(int beam)
     {
         int doublings = int.Log2(beam);
         int powerOfTwo = 1 << doublings;

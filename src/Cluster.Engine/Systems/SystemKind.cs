@@ -97,7 +97,7 @@ internal abstract class SystemKind
     /// <summary>
     /// Adds pattern lines to a change that is being made. It is called only if <see cref="LearnsPatterns"/>.
     /// </summary>
-    public virtual void LearnPatterns(Lesson lesson) { }
+    public virtual void LearnPatterns(PatternLearningContext lesson) { }
 
     /// <summary>Writes learned parts of its own from all the corrected sentences, whenever those change.</summary>
     public virtual void Adapt(AdaptationContext context) { }

@@ -33,7 +33,7 @@ internal sealed record BracketedLine(string Text, IReadOnlyList<Bracket> Bracket
     /// The brackets of each segment of <see cref="Text"/>, as ranges of its tokens. A bracket that spans segments is
     /// cut at their edges.
     /// </summary>
-    public Bracket[][] Over(PreparedLine line)
+    public Bracket[][] BracketsBySegment(PreparedLine line)
     {
         int[] tokenStarts = [.. line.Tokens.Select(token => token.Start)];
         Bracket[] overLine = [.. Brackets.Select(bracket => OverTokens(bracket, tokenStarts))];

@@ -21,7 +21,7 @@ internal static class Casing
 
     /// <summary>Whether a token is a word, a number or a placeholder, and not punctuation.</summary>
     public static bool IsWord(string token) =>
-        Characters.IsAlphanumeric(Characters.At(Spacing.Body(token), 0)) || token == Placeholder.Token;
+        Characters.IsAlphanumeric(Characters.At(Spacing.WithoutMarks(token), 0)) || token == Placeholder.Token;
 
     /// <summary>
     /// The index of the token that stands where a sentence takes its capital, or the number of tokens if none does.

@@ -83,7 +83,7 @@ internal sealed class Joiner(PreparedLine line, Language source, Language target
             return line.Text.AsSpan(copied.Start..copied.End);
         }
 
-        return tokenized ? token.Text : Spacing.Body(token.Text);
+        return tokenized ? token.Text : Spacing.WithoutMarks(token.Text);
     }
 
     /// <summary>Whether a token stands where the segment's first capital belongs.</summary>
@@ -112,7 +112,7 @@ internal sealed class Joiner(PreparedLine line, Language source, Language target
             }
         }
 
-        return Spacing.ShapeOf(Spacing.Body(token.Text), target);
+        return Spacing.ShapeOf(Spacing.WithoutMarks(token.Text), target);
     }
 
     private bool HasSpaceBetween(in WrittenToken left, in WrittenToken right)

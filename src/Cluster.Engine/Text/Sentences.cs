@@ -91,7 +91,7 @@ internal static class Sentences
 
     private static bool ClosesQuoteOrBracket(string token, bool insideQuotes, Language language)
     {
-        ReadOnlySpan<char> body = Spacing.Body(token);
+        ReadOnlySpan<char> body = Spacing.WithoutMarks(token);
         bool isGluedLeft = token[0] == Spacing.Glue;
         if (body is "\"" or "'")
         {

@@ -30,7 +30,7 @@ internal static class Spacing
     public static bool IsMark(char c) => c is Glue or Gap;
 
     /// <summary>The token without its marks.</summary>
-    public static ReadOnlySpan<char> Body(ReadOnlySpan<char> token)
+    public static ReadOnlySpan<char> WithoutMarks(ReadOnlySpan<char> token)
     {
         if (token.Length > 1 && IsMark(token[0]))
         {

@@ -61,7 +61,7 @@ internal sealed class TextCodec(string from, string to, bool tokenized, CaseMode
         PreparedLine plain = Prepare(bracketed.Text);
         return new PreparedLine(plain.Text, plain.Tokens, plain.Segments, plain.Cases)
         {
-            Brackets = bracketed.Over(plain),
+            Brackets = bracketed.BracketsBySegment(plain),
         };
     }
 

@@ -22,7 +22,7 @@ internal sealed class CorpusSource
         _read = read;
     }
 
-    private delegate LoadedCorpus Reader(Direction languages, string? encoding, WorkContext work);
+    private delegate LoadedCorpus Reader(LanguagePair languages, string? encoding, WorkContext work);
 
     /// <summary>Two files that match line by line.</summary>
     public static CorpusSource OfPlainFiles(string source, string target) =>
@@ -44,10 +44,14 @@ internal sealed class CorpusSource
     /// <param name="languages">Which two languages to take from files that may have many.</param>
     /// <param name="encoding">The encoding that the user named, or null.</param>
     /// <param name="work">Threads, notes, and where to keep the text.</param>
-    public LoadedCorpus Read(Direction languages, string? encoding, WorkContext work) =>
+    public LoadedCorpus Read(LanguagePair languages, string? encoding, WorkContext work) =>
         _read(languages, encoding, work);
 
-    private static LoadedCorpus ReadTranslatorFiles(IReadOnlyList<string> paths, Direction languages, string? encoding)
+    private static LoadedCorpus ReadTranslatorFiles(
+        IReadOnlyList<string> paths,
+        LanguagePair languages,
+        string? encoding
+    )
     {
         CorpusFiles files = CorpusFiles.Read(paths, languages, encoding);
         string[] sources = [.. files.Pairs.Select(pair => pair.Source)];

@@ -59,7 +59,7 @@ internal sealed record TrainingRequest(string From, string To, SystemRequest Sys
         using SpillArea? spill = MemoryBudget is long bytes ? new SpillArea(folder, bytes) : null;
         work = work with { Area = spill };
 
-        var languages = new Direction(From, To);
+        var languages = new LanguagePair(From, To);
         LoadedCorpus corpus = Corpus?.Read(languages, Encoding, work) ?? new LoadedCorpus(Bitext.None, Skipped: []);
         TrainingReport report = Trainer.Train(ReadJob(corpus.Text, languages, work), folder, work);
         return report with
@@ -76,7 +76,7 @@ internal sealed record TrainingRequest(string From, string To, SystemRequest Sys
         return sample with { Dev = new Bitext(dev.Name, [.. dev.Source], [.. dev.Target]) };
     }
 
-    private TrainingJob ReadJob(Bitext corpus, Direction languages, WorkContext work)
+    private TrainingJob ReadJob(Bitext corpus, LanguagePair languages, WorkContext work)
     {
         var job = new TrainingJob(From, To, corpus)
         {

@@ -14,9 +14,9 @@ internal sealed class DocumentBatch
     private const string GzipExtension = ".gz";
 
     private readonly List<Entry> _entries;
-    private readonly Direction _languages;
+    private readonly LanguagePair _languages;
 
-    private DocumentBatch(List<Entry> entries, Direction languages)
+    private DocumentBatch(List<Entry> entries, LanguagePair languages)
     {
         _entries = entries;
         _languages = languages;
@@ -27,9 +27,9 @@ internal sealed class DocumentBatch
     public string[] Lines { get; }
 
     /// <summary>Reads a document that is in memory. Its name gives its format.</summary>
-    public static DocumentBatch Of(string name, byte[] content, string? encoding, Direction languages)
+    public static DocumentBatch Of(string name, byte[] content, string? encoding, LanguagePair languages)
     {
-        IDocument document = DocumentFormats.Read(name, content, encoding, languages);
+        IDocument document = DocumentFormats.Open(name, content, encoding, languages);
         return new DocumentBatch([new Entry(document, Destination: null)], languages);
     }
 
@@ -46,7 +46,7 @@ internal sealed class DocumentBatch
         string input,
         string? output,
         string? encoding,
-        Direction languages,
+        LanguagePair languages,
         Action<string> note
     )
     {
@@ -67,15 +67,15 @@ internal sealed class DocumentBatch
 
         return new DocumentBatch(entries, languages);
 
-        IDocument ReadFile(string path) => DocumentFormats.Read(path, TextFile.Load(path), encoding, languages);
+        IDocument ReadFile(string path) => DocumentFormats.Open(path, TextFile.Load(path), encoding, languages);
     }
 
     /// <summary>Writes each translated document to its file, which appears whole or not at all.</summary>
     /// <param name="translations">One for each of the <see cref="Lines"/>, in order.</param>
     /// <returns>The translated document if it has no file to go to, and otherwise null.</returns>
-    public byte[]? Write(IEnumerable<Translation> translations)
+    public byte[]? Write(IEnumerable<PassageTranslation> translations)
     {
-        Dictionary<string, Translation> byLine = Lines.Zip(translations).ToDictionary();
+        Dictionary<string, PassageTranslation> byLine = Lines.Zip(translations).ToDictionary();
         byte[]? unsaved = null;
         foreach (Entry entry in _entries)
         {

@@ -1,6 +1,6 @@
 namespace Cluster.Engine.Translating;
 
-/// <summary>How the result for a line is written. <see cref="Renderer"/> writes each of these.</summary>
+/// <summary>How the result for a line is written. <see cref="ResultFormatter"/> writes each of these.</summary>
 internal enum OutputFormat
 {
     /// <summary>The best translation alone.</summary>

@@ -114,7 +114,7 @@ internal sealed class Translator : IDisposable
         SystemSettings system = System(settings.System).Settings;
         IEnumerable<LineResult> results = TranslateLines(lines, settings, align: settings.Format == OutputFormat.Jsonl);
         return string.Concat(
-            results.Select((result, index) => Renderer.Render(firstIndex + index, result, system, settings))
+            results.Select((result, index) => ResultFormatter.Render(firstIndex + index, result, system, settings))
         );
     }
 

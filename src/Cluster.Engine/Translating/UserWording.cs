@@ -24,11 +24,11 @@ internal sealed class UserWording : IDisposable
     private readonly ModelParts _parts;
     private readonly TextCodec _codec;
     private readonly CorrectedSentences? _learnedSentences;
-    private readonly Glossary? _learnedTerms;
+    private readonly TermMatcher? _learnedTerms;
 
     // A request's glossary and memory are compiled once, and are dropped when its lists of pairs are collected.
-    private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<Glossary>> _glossaries = [];
-    private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<TranslationMemory>> _memories = [];
+    private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<TermMatcher>> _glossaries = [];
+    private readonly ConditionalWeakTable<IReadOnlyList<TextPair>, Lazy<MemoryMatcher>> _memories = [];
 
     public UserWording(ModelParts parts, TextCodec codec)
     {
@@ -42,7 +42,7 @@ internal sealed class UserWording : IDisposable
 
         if (parts.Has(LearnedParts.Terms))
         {
-            _learnedTerms = new Glossary(new TextTable(parts.PathOf(LearnedParts.Terms)), codec);
+            _learnedTerms = new TermMatcher(new TextTable(parts.PathOf(LearnedParts.Terms)), codec);
         }
     }
 
@@ -57,7 +57,7 @@ internal sealed class UserWording : IDisposable
         IReadOnlyList<TextPair>? memoryPairs
     )
     {
-        TranslationMemory? memory = memoryPairs is null ? null : CompiledMemory(memoryPairs);
+        MemoryMatcher? memory = memoryPairs is null ? null : CompiledMemory(memoryPairs);
         if (memory?.Exact.Find(line.Text, line.Tokens.Count) is { } exactMatch)
         {
             ForcedTerm[][] noTerms = [.. line.Segments.Select(_ => Array.Empty<ForcedTerm>())];
@@ -86,7 +86,7 @@ internal sealed class UserWording : IDisposable
             }
             else if (memory is not null)
             {
-                terms[index] = memory.Guide(tokens, terms[index]);
+                terms[index] = memory.AddFuzzyMatchTerms(tokens, terms[index]);
             }
         }
 
@@ -124,14 +124,14 @@ internal sealed class UserWording : IDisposable
         return new Derivation(translation, new float[system.Weights.Length], Score: 0, InCoverage: true, [step]);
     }
 
-    private SegmentMatch[] MatchSegments(PreparedLine line, List<Glossary> glossaries, TranslationMemory? memory)
+    private SegmentMatch[] MatchSegments(PreparedLine line, List<TermMatcher> glossaries, MemoryMatcher? memory)
     {
         var matches = new SegmentMatch[line.Segments.Count];
         int firstToken = 0;
         for (int index = 0; index < matches.Length; index++)
         {
             int tokenCount = line.Segments[index].Length;
-            ForcedTerm[] terms = glossaries.Count > 0 ? Glossary.Find(glossaries, line, index, firstToken) : [];
+            ForcedTerm[] terms = glossaries.Count > 0 ? TermMatcher.Find(glossaries, line, index, firstToken) : [];
 
             // A line's only segment is looked up as the whole line instead.
             Correction? correction = null;
@@ -169,12 +169,12 @@ internal sealed class UserWording : IDisposable
     }
 
     /// <summary>The request's glossary comes first, so that it wins where both have the same term.</summary>
-    private List<Glossary> GlossariesInForce(IReadOnlyList<TextPair>? pairs)
+    private List<TermMatcher> GlossariesInForce(IReadOnlyList<TextPair>? pairs)
     {
-        List<Glossary> glossaries = [];
+        List<TermMatcher> glossaries = [];
         if (pairs is not null)
         {
-            glossaries.Add(_glossaries.GetValue(pairs, key => new Lazy<Glossary>(() => CompileGlossary(key))).Value);
+            glossaries.Add(_glossaries.GetValue(pairs, key => new Lazy<TermMatcher>(() => CompileGlossary(key))).Value);
         }
 
         if (_learnedTerms is not null)
@@ -185,16 +185,16 @@ internal sealed class UserWording : IDisposable
         return glossaries;
     }
 
-    private Glossary CompileGlossary(IReadOnlyList<TextPair> pairs)
+    private TermMatcher CompileGlossary(IReadOnlyList<TextPair> pairs)
     {
-        TextTable table = Glossary.Compile(pairs.Select(pair => new LoggedPair(ChangeOfRequest, pair)), _codec);
-        return new Glossary(table, _codec);
+        TextTable table = TermMatcher.Compile(pairs.Select(pair => new LoggedPair(ChangeOfRequest, pair)), _codec);
+        return new TermMatcher(table, _codec);
     }
 
-    private TranslationMemory CompiledMemory(IReadOnlyList<TextPair> pairs)
+    private MemoryMatcher CompiledMemory(IReadOnlyList<TextPair> pairs)
     {
-        Lazy<TranslationMemory> memory = _memories.GetValue(pairs, key => new Lazy<TranslationMemory>(() =>
-            new TranslationMemory(key, _parts, _codec)
+        Lazy<MemoryMatcher> memory = _memories.GetValue(pairs, key => new Lazy<MemoryMatcher>(() =>
+            new MemoryMatcher(key, _parts, _codec)
         ));
         return memory.Value;
     }

@@ -59,7 +59,7 @@ internal sealed class JobService(Entities entities, ChunkStore store)
         definition.RequestHash = Checksum.Of(request);
         string job = JobIds.Of(definition.Kind, ModelState.VersionOf(definition.Manifest), request, key);
         await CheckRoomForAsync(job);
-        await store.Uses.NoteAsync([job, .. Retention.PartsOf(definition.Manifest)]);
+        await store.Uses.NoteAsync([job, .. RetentionSweeper.PartHashesOf(definition.Manifest)]);
         await DataOf(job).WriteAsync(JobData.RequestName, request);
         var create = new CreateJob { Definition = definition, UnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds() };
         return await ChangePhaseAsync(job, create);

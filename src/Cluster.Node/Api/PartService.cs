@@ -34,10 +34,10 @@ internal sealed class PartService(Entities entities, ChunkStore store, string sc
     public async Task PutAsync(string hash, Func<Stream> open)
     {
         Entity owner = entities.Part(hash);
-        Scratch.Sweep(scratchFolder);
+        ScratchFiles.DeleteAbandoned(scratchFolder);
 
         // The upload is checked before it is stored, so that a bad one can never overwrite a good part.
-        await using FileStream upload = Scratch.Named(scratchFolder);
+        await using FileStream upload = ScratchFiles.CreateNamed(scratchFolder);
         await ReceiveAsync(open, upload);
         if (Checksum.OfFile(upload.Name) != hash)
         {
@@ -68,7 +68,7 @@ internal sealed class PartService(Entities entities, ChunkStore store, string sc
             return ChangeLog.Empty;
         }
 
-        await using FileStream copy = Scratch.Named(scratchFolder);
+        await using FileStream copy = ScratchFiles.CreateNamed(scratchFolder);
         await CopyAsync(log.Hash, copy);
         return ChangeLog.Read(copy.Name);
     }

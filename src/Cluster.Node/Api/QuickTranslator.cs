@@ -53,7 +53,7 @@ internal sealed class QuickTranslator(IClusterApi cluster, Func<QuickRequest, Ta
             template.System = request.System;
         }
 
-        Direction languages = LanguagesOf(template);
+        LanguagePair languages = LanguagesOf(template);
         string[] lines = Characters.Compose(request.Text).Split('\n');
         QuickLine[] results = await SendAsync(template, lines);
         return [.. lines.Zip(results, (line, result) => Explain(line, result, languages))];
@@ -68,30 +68,30 @@ internal sealed class QuickTranslator(IClusterApi cluster, Func<QuickRequest, Ta
     )
     {
         QuickRequest template = await NewRequestAsync(model, alternatives: 0);
-        Direction languages = LanguagesOf(template);
-        IDocument document = DocumentFormats.Read(fileName, content, encoding, languages);
+        LanguagePair languages = LanguagesOf(template);
+        IDocument document = DocumentFormats.Open(fileName, content, encoding, languages);
         string[] lines = DocumentFormats.LinesOf([document]);
         QuickLine[] results = await SendAsync(template, lines);
-        Dictionary<string, Translation> translations = lines.Zip(results.Select(BestTranslation)).ToDictionary();
+        Dictionary<string, PassageTranslation> translations = lines.Zip(results.Select(BestTranslation)).ToDictionary();
         return DocumentFormats.Write(document, translations, languages);
     }
 
-    private static Direction LanguagesOf(QuickRequest request)
+    private static LanguagePair LanguagesOf(QuickRequest request)
     {
         var manifest = ModelManifest.Parse(request.Manifest.Memory, ModelManifest.FileName);
-        return new Direction(manifest.From, manifest.To, manifest.Tokenized);
+        return new LanguagePair(manifest.From, manifest.To, manifest.Tokenized);
     }
 
     /// <summary>On the wire, links are one flat list: a source word's place, then a target word's, and so on.</summary>
     private static IEnumerable<int[]> LinksOf(QuickLine result) => result.Links.Chunk(2);
 
-    private static Translation BestTranslation(QuickLine result)
+    private static PassageTranslation BestTranslation(QuickLine result)
     {
         IEnumerable<WordLink> links = LinksOf(result).Select(link => new WordLink(link[0], link[1]));
-        return new Translation(result.Translations[0], [.. links]);
+        return new PassageTranslation(result.Translations[0], [.. links]);
     }
 
-    private static Explanation Explain(string source, QuickLine result, Direction languages)
+    private static Explanation Explain(string source, QuickLine result, LanguagePair languages)
     {
         string best = result.Translations[0];
         return new Explanation(

@@ -56,7 +56,7 @@ internal static class CertificatesCommand
         }
 
         var node = new NodeHosts(hosts);
-        if (node.First is ApiKeyFile or Authority.KeyFile or NodeCertificate.AuthorityFile)
+        if (node.First is ApiKeyFile or CertificateAuthority.KeyFile or NodeCertificate.AuthorityFile)
         {
             throw new UsageException(
                 $"'{node.First}' is the name of one of the authority's files. Put another host first."
@@ -81,7 +81,7 @@ internal static class CertificatesCommand
             );
         }
 
-        using Authority authority = Authority.Open(folder);
+        using CertificateAuthority authority = CertificateAuthority.Open(folder);
         string keyPath = Path.Combine(folder, ApiKeyFile);
         if (!File.Exists(keyPath))
         {
@@ -98,7 +98,9 @@ internal static class CertificatesCommand
 
         output.WriteLine($"For nodes and clients: --api-key-file {keyPath}");
         output.WriteLine($"For clients: --ca {Path.Combine(folder, NodeCertificate.AuthorityFile)}");
-        output.WriteLine($"Keep {Path.Combine(folder, Authority.KeyFile)} off the nodes. Only this command needs it.");
+        output.WriteLine(
+            $"Keep {Path.Combine(folder, CertificateAuthority.KeyFile)} off the nodes. Only this command needs it."
+        );
     }
 
     /// <summary>The names and addresses in one node's certificate.</summary>

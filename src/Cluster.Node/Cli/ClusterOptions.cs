@@ -40,9 +40,9 @@ internal static class ClusterOptions
             return null;
         }
 
-        Trust? trust = call.OptionOrVariable("--ca") is { } file ? new Trust(file) : null;
+        TrustedAuthorities? trust = call.OptionOrVariable("--ca") is { } file ? new TrustedAuthorities(file) : null;
         Uri address = ParseUrl(url, defaultScheme: trust is null ? "http" : "https");
-        ApiKeys? keys = call.Keys();
+        ApiKeys? keys = call.ReadApiKeys();
         bool exposesKey = keys is not null && address is { Scheme: "http", IsLoopback: false };
         if (exposesKey && !call.FlagOrVariable("--insecure"))
         {

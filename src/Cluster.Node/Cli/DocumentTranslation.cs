@@ -41,14 +41,14 @@ internal sealed class DocumentTranslation
     /// <summary>With no <paramref name="output"/>, a single document goes to standard output.</summary>
     public void Run(string input, string? output)
     {
-        Direction languages = _run.Model.ReadLanguages(_work);
+        LanguagePair languages = _run.Model.ReadLanguages(_work);
         if (Directory.Exists(input))
         {
             UsageException.ThrowIfRefused(() => OutputPaths.CheckIsSeparateFolder(output, input));
         }
 
         var documents = DocumentBatch.Read(input, output, _encoding, languages, _work.Note);
-        Translation[] translations = TranslatePassages(documents.Lines, input, output);
+        PassageTranslation[] translations = TranslatePassages(documents.Lines, input, output);
         if (documents.Write(translations) is { } unsaved)
         {
             using Stream standardOutput = Console.OpenStandardOutput();
@@ -64,7 +64,7 @@ internal sealed class DocumentTranslation
         return Path.Combine(Path.GetDirectoryName(fullPath)!, $".{Path.GetFileName(fullPath)}.lines");
     }
 
-    private static Translation ParseTranslation(string jsonLine)
+    private static PassageTranslation ParseTranslation(string jsonLine)
     {
         var json = JsonElement.Parse(jsonLine);
         List<WordLink> links = [];
@@ -73,10 +73,10 @@ internal sealed class DocumentTranslation
             links.Add(new WordLink(Source: link[0].GetInt32(), Target: link[1].GetInt32()));
         }
 
-        return new Translation(json.GetProperty("translation").GetString()!, links);
+        return new PassageTranslation(json.GetProperty("translation").GetString()!, links);
     }
 
-    private Translation[] TranslatePassages(string[] passages, string input, string? output)
+    private PassageTranslation[] TranslatePassages(string[] passages, string input, string? output)
     {
         string scratchFile = ScratchFileFor(output);
         byte[] text = Encoding.UTF8.GetBytes(string.Concat(passages.Select(passage => passage + "\n")));
@@ -92,7 +92,7 @@ internal sealed class DocumentTranslation
             }
         }
 
-        Translation[] translations = [.. File.ReadLines(scratchFile).Select(ParseTranslation)];
+        PassageTranslation[] translations = [.. File.ReadLines(scratchFile).Select(ParseTranslation)];
         File.Delete(scratchFile);
         return translations;
     }

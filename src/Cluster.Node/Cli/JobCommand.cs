@@ -36,7 +36,11 @@ internal sealed class JobCommand : ClusterCommand
         {
             WorkContext work = call.Work with { Progress = progress.Report, Note = progress.Note };
             var watcher = new JobWatcher(call.Cluster, work);
-            job = await watcher.FollowAsync(job, state => JobWatcher.ShowProgress(state, work), work.Cancellation);
+            job = await watcher.FollowAsync(
+                job,
+                state => JobWatcher.ShowProgressAndPauseAsync(state, work),
+                work.Cancellation
+            );
         }
 
         Show(call, job);

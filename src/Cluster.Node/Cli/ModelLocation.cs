@@ -13,10 +13,10 @@ namespace Cluster.Node.Cli;
 /// <param name="Cluster">The cluster that has it, or null if it is a folder.</param>
 internal sealed record ModelLocation(string Name, ClusterTarget? Cluster)
 {
-    public Direction ReadLanguages(WorkContext work)
+    public LanguagePair ReadLanguages(WorkContext work)
     {
         ModelManifest manifest = Cluster is null ? ModelManifest.Read(Name) : FetchManifest(Cluster, work);
-        return new Direction(manifest.From, manifest.To, manifest.Tokenized);
+        return new LanguagePair(manifest.From, manifest.To, manifest.Tokenized);
     }
 
     /// <summary>What the model has learned, oldest first.</summary>

@@ -34,7 +34,7 @@ internal static class NodeCommand
     {
         NodeSettings settings = options.ReadSettings();
         bool insecure = options.Insecure;
-        HttpSettings? http = options.ReadHttp(settings.Core);
+        HttpSettings? http = options.ReadHttp(settings.IsCore);
         string? postgres = options.Database;
         string[] models = options.Models;
         Exposure.Check(settings, http, insecure);
@@ -71,7 +71,7 @@ internal static class NodeCommand
     private static void CheckRoles(NodeSettings settings, string? postgres, string[] models)
     {
         bool joinsOthers = settings.Join.Any(address => address != settings.PublicAddress);
-        if (settings.Core && joinsOthers && postgres is null)
+        if (settings.IsCore && joinsOthers && postgres is null)
         {
             throw new UsageException(
                 "A second core node cannot share a SQLite database. "
@@ -79,14 +79,14 @@ internal static class NodeCommand
             );
         }
 
-        if (!settings.Core && !joinsOthers)
+        if (!settings.IsCore && !joinsOthers)
         {
             throw new UsageException(
                 "A worker needs --join with the --listen address of a core node, such as 127.0.0.1:4053."
             );
         }
 
-        if (!settings.Core && models.Length > 0)
+        if (!settings.IsCore && models.Length > 0)
         {
             throw new UsageException("Only a core node takes --model. Workers get models from the cluster.");
         }

@@ -104,8 +104,8 @@ internal sealed class NodeOptions(ParseResult call)
         NodeAddress defaultListen = join.Length > 0 ? NodeAddress.AnyPort : NodeAddress.Default;
         return new NodeSettings(Value("--data") ?? DefaultDataFolder, ReadThreads())
         {
-            Core = roles.Contains(NodeRoles.Core),
-            Worker = roles.Contains(NodeRoles.Worker),
+            IsCore = roles.Contains(NodeRoles.Core),
+            IsWorker = roles.Contains(NodeRoles.Worker),
             Listen = ReadAddress("--listen") ?? defaultListen,
             Advertise = ReadAddress("--advertise"),
             Join = join,
@@ -126,7 +126,7 @@ internal sealed class NodeOptions(ParseResult call)
 
         return ParseHttpUrl(url ?? DefaultHttpUrl) with
         {
-            Keys = call.Keys(),
+            Keys = call.ReadApiKeys(),
             Insecure = Insecure,
             Suggestions = call.FlagOrVariable("--suggestions"),
         };
@@ -163,7 +163,7 @@ internal sealed class NodeOptions(ParseResult call)
         string[] given = call.GetValue<string[]>(option) ?? [];
         if (given.Length == 0)
         {
-            return SplitAtCommas(Variables.Of(option) ?? "");
+            return SplitAtCommas(EnvironmentOptions.Of(option) ?? "");
         }
 
         // A list takes in a misspelt option that follows it, whose value may be a secret that no error should repeat.

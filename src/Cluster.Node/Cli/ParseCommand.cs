@@ -43,7 +43,7 @@ internal sealed class ParseCommand : Command
         WorkContext work = progress.Work(call.GetValue(_threads));
         string? input = call.GetValue(_input);
         bool tokenized = call.GetValue(_tokenized);
-        using var parser = new LineParser(call.GetRequiredValue(_model), call.GetValue(_side));
+        using var parser = new LineAnalyser(call.GetRequiredValue(_model), call.GetValue(_side));
 
         // Tokens that the user gave are written back exactly, so their accents are not composed.
         using LineReader lines = Terminal.OpenInput(input, call.GetValue(_encoding), work.Note, normalize: !tokenized);

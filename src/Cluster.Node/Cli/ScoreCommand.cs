@@ -122,14 +122,14 @@ internal sealed class ScoreCommand : Command
             throw new UsageException($"'{unknown}' is not a metric. Choose from {string.Join(", ", Metric.Names)}.");
         }
 
-        return names.Length > 0 ? names : Metric.Usual;
+        return names.Length > 0 ? names : Metric.DefaultNames;
     }
 
     private static IReadOnlyList<string> ReadGrades(string path, NamedText hypothesis, string? encoding)
     {
         List<string> grades = ReadComposed(path, encoding);
         ParallelText.CheckLengths([hypothesis.Name, path], [hypothesis.Lines, grades]);
-        WordSense.Check(grades, path);
+        WordSense.CheckGrades(grades, path);
         return grades;
     }
 

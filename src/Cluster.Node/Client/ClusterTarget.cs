@@ -6,4 +6,4 @@ namespace Cluster.Node.Client;
 /// <param name="Url">Where the node serves HTTP.</param>
 /// <param name="Keys">The client sends the first, if there are any.</param>
 /// <param name="Trust">The authorities to trust for https, or null for the machine's own.</param>
-internal sealed record ClusterTarget(Uri Url, ApiKeys? Keys = null, Trust? Trust = null);
+internal sealed record ClusterTarget(Uri Url, ApiKeys? Keys = null, TrustedAuthorities? Trust = null);

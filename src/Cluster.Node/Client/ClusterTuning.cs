@@ -68,7 +68,7 @@ internal static class ClusterTuning
         }
 
         var watcher = new JobWatcher(cluster, work);
-        await watcher.FollowAsync(job, state => JobWatcher.ShowProgress(state, work), work.Cancellation);
+        await watcher.FollowAsync(job, state => JobWatcher.ShowProgressAndPauseAsync(state, work), work.Cancellation);
         using var result = new MemoryStream();
         await cluster.CopyResultAsync(job.Id, result);
         return ModelManifest.Parse(result.ToArray(), name);

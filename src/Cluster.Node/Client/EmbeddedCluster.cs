@@ -42,10 +42,10 @@ internal static class EmbeddedCluster
             .ToDictionary(part => Entities.PartId(part.Hash), part => Path.Combine(modelFolder, part.Name));
         var settings = new NodeSettings(Path.Combine(stateFolder, job), work.Threads)
         {
-            Embedded = true,
+            IsEmbedded = true,
             LentParts = pathsByOwner,
         };
-        using (Database database = await SqliteDatabase.OpenAsync(settings.Data))
+        using (Database database = await SqliteDatabase.OpenAsync(settings.DataFolder))
         {
             await using ClusterNode node = await ClusterNode.StartAsync(settings, database, work.Cancellation);
             IClusterApi cluster = node.Services!.Gateway;

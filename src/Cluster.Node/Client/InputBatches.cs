@@ -40,7 +40,7 @@ internal sealed class InputBatches(LineReader input) : IDisposable
     /// <summary>Reads all the input into a temporary file in <paramref name="folder"/>, and returns its hash.</summary>
     public string Spool(string folder, CancellationToken cancellation)
     {
-        _spool = Scratch.Nameless(folder);
+        _spool = ScratchFiles.CreateNameless(folder);
         using var writer = new BinaryWriter(_spool, Encoding.UTF8, leaveOpen: true);
         var hash = new XxHash128();
         for (int lines = FillBatch(ReadLine); lines > 0; lines = FillBatch(ReadLine))

@@ -19,7 +19,7 @@ internal sealed class JobWatcher(IClusterApi cluster, WorkContext work, bool emb
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Shows a job's progress and then pauses, because asking after every task would slow the job.</summary>
-    public static Task ShowProgress(JobInfo job, WorkContext work)
+    public static Task ShowProgressAndPauseAsync(JobInfo job, WorkContext work)
     {
         ProgressInfo progress = job.Progress;
         work.Progress(new WorkProgress(progress.Stage, progress.Done, progress.Total, progress.Unit));

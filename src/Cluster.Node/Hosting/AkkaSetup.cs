@@ -68,7 +68,7 @@ internal static class AkkaSetup
     {
         loggers.ClearLoggers();
         loggers.AddLogger<ActorLogger>();
-        loggers.LogLevel = node.Embedded ? LogLevel.ErrorLevel : LogLevel.InfoLevel;
+        loggers.LogLevel = node.IsEmbedded ? LogLevel.ErrorLevel : LogLevel.InfoLevel;
 
         // Messages are lost whenever an entity moves or a node leaves, and their senders repeat them.
         loggers.DeadLetterOptions = new DeadLetterOptions { ShouldLog = TriStateValue.None, LogDuringShutdown = false };
@@ -99,13 +99,13 @@ internal static class AkkaSetup
     private static ClusterOptions ClusteringOptions(NodeSettings node, Database? database)
     {
         List<string> roles = [];
-        if (node.Core)
+        if (node.IsCore)
         {
             roles.Add(NodeRoles.Core);
             roles.Add(NodeRoles.UserOf(database!));
         }
 
-        if (node.Worker)
+        if (node.IsWorker)
         {
             roles.Add(NodeRoles.Worker);
         }
@@ -137,9 +137,14 @@ internal static class AkkaSetup
             CustomValidator = (theirs, _, peer, _, log) => AcceptPeer(certificate.Trust, theirs, peer, log),
         };
 
-    private static bool AcceptPeer(Trust trust, X509Certificate2? certificate, string peer, ILoggingAdapter log)
+    private static bool AcceptPeer(
+        TrustedAuthorities trust,
+        X509Certificate2? certificate,
+        string peer,
+        ILoggingAdapter log
+    )
     {
-        string? objection = trust.Objection(certificate);
+        string? objection = trust.WhyNotTrusted(certificate);
         if (objection is not null)
         {
             // The port changes with every attempt. Without it, the log can leave out repeats.

@@ -76,7 +76,7 @@ internal sealed class ClusterNode : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        if (!_settings.Embedded && !Membership.IsLost)
+        if (!_settings.IsEmbedded && !Membership.IsLost)
         {
             await LeaveAsync();
         }
@@ -136,13 +136,13 @@ internal sealed class ClusterNode : IAsyncDisposable
     private async Task StartRolesAsync()
     {
         ChunkStore? store = Database is null ? null : new ChunkStore(Database);
-        JobServices jobServices = await Regions.StartAsync(_system, store, _settings);
+        JobServices jobServices = await ShardRegions.StartAsync(_system, store, _settings);
         if (store is not null)
         {
             StartCoreRole(jobServices, store);
         }
 
-        if (_settings.Worker)
+        if (_settings.IsWorker)
         {
             Props worker = Props.Create<Worker>(jobServices, _settings.Threads, _settings.PartsFolder);
             _worker = _system.ActorOf(worker, Worker.ActorName);
@@ -152,9 +152,9 @@ internal sealed class ClusterNode : IAsyncDisposable
     private void StartCoreRole(JobServices jobServices, ChunkStore store)
     {
         // An embedded cluster's whole database is deleted with its one job, so it needs no sweeping.
-        if (!_settings.Embedded)
+        if (!_settings.IsEmbedded)
         {
-            _system.ActorOf(Props.Create<Retention>(jobServices, store));
+            _system.ActorOf(Props.Create<RetentionSweeper>(jobServices, store));
         }
 
         var workers = new WorkerDirectory(_system, Membership.View);

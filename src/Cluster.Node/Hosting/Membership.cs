@@ -145,7 +145,7 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
         }
 
         bool granted = false;
-        await TryPostgresAsync(async postgres => granted = await postgres.TryFoundAsync(Self.ToString(), Id));
+        await TryPostgresAsync(async postgres => granted = await postgres.TryFoundClusterAsync(Self.ToString(), Id));
         return granted;
     }
 

@@ -38,9 +38,9 @@ internal sealed class NodeHost(NodeSettings settings, StartupTask startup)
     {
         // SQLite is opened before HTTP, so that a second node in its folder is told that and not that a port is taken.
         // PostgreSQL is opened after it, so that the probes answer while the node waits for the database.
-        bool usesSqlite = settings.Core && postgres is null;
-        bool usesPostgres = settings.Core && postgres is not null;
-        using Database? sqlite = usesSqlite ? await SqliteDatabase.OpenAsync(settings.Data) : null;
+        bool usesSqlite = settings.IsCore && postgres is null;
+        bool usesPostgres = settings.IsCore && postgres is not null;
+        using Database? sqlite = usesSqlite ? await SqliteDatabase.OpenAsync(settings.DataFolder) : null;
         await using WebApplication? server = http is null
             ? null
             : await HttpServer.StartAsync(http, _state, settings.Log);

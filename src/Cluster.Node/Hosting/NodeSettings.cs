@@ -6,15 +6,15 @@ using Microsoft.Extensions.Logging;
 namespace Cluster.Node.Hosting;
 
 /// <summary>What one node is to be: its roles, addresses and folders.</summary>
-/// <param name="Data">The folder for the SQLite database and the worker's copies of model parts.</param>
+/// <param name="DataFolder">The folder for the SQLite database and the worker's copies of model parts.</param>
 /// <param name="Threads">The worker's decoding threads.</param>
-internal sealed record NodeSettings(string Data, int Threads)
+internal sealed record NodeSettings(string DataFolder, int Threads)
 {
     /// <summary>Whether it has the role <see cref="NodeRoles.Core"/>.</summary>
-    public bool Core { get; init; } = true;
+    public bool IsCore { get; init; } = true;
 
     /// <summary>Whether it has the role <see cref="NodeRoles.Worker"/>.</summary>
-    public bool Worker { get; init; } = true;
+    public bool IsWorker { get; init; } = true;
 
     public NodeAddress Listen { get; init; } = NodeAddress.AnyPort;
 
@@ -36,7 +36,7 @@ internal sealed record NodeSettings(string Data, int Threads)
     /// Whether the node runs inside a command such as <c>mtc translate</c>. Its actors then log only errors, and it
     /// stops without handing anything over, since it is the whole cluster.
     /// </summary>
-    public bool Embedded { get; init; }
+    public bool IsEmbedded { get; init; }
 
     /// <summary>
     /// Model files that their owners serve from where they lie, without a copy in the database, by owner id.
@@ -46,7 +46,7 @@ internal sealed record NodeSettings(string Data, int Threads)
     /// <summary>Where other nodes reach this one.</summary>
     public NodeAddress PublicAddress => Advertise ?? Listen;
 
-    public string PartsFolder => Path.Combine(Data, "parts");
+    public string PartsFolder => Path.Combine(DataFolder, "parts");
 
     public ILogger Log => LoggerFactory.CreateLogger(NodeLog.Category);
 }

@@ -16,9 +16,9 @@ internal sealed class NodeState(NodeSettings settings) : IServedNode
     private volatile bool _hasLeftCluster;
     private volatile bool _isStopping;
 
-    public bool IsCore => settings.Core;
+    public bool IsCore => settings.IsCore;
 
-    public int DecodingThreads => settings.Worker ? settings.Threads : 0;
+    public int DecodingThreads => settings.IsWorker ? settings.Threads : 0;
 
     public NodeCertificate? Certificate => settings.Certificate;
 

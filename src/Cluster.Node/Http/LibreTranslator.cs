@@ -125,7 +125,12 @@ internal sealed class LibreTranslator(IServedNode node, LibreLanguages languages
     /// <summary>The first lines of a document's text, from which its language is detected.</summary>
     private static string SampleOf(string name, byte[] content, string? encoding, string target)
     {
-        IDocument document = DocumentFormats.Read(name, content, encoding, new Direction(UndeterminedLanguage, target));
+        IDocument document = DocumentFormats.Open(
+            name,
+            content,
+            encoding,
+            new LanguagePair(UndeterminedLanguage, target)
+        );
         return string.Join(' ', DocumentFormats.LinesOf([document]).Take(LinesForDetection));
     }
 

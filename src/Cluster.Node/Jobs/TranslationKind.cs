@@ -99,6 +99,6 @@ internal sealed class TranslationKind : IJobKind
         }
 
         private string CopyThrough(long firstLine, IReadOnlyList<string> lines) =>
-            string.Concat(lines.Select((line, index) => Renderer.RenderCopy(firstLine + index, line, settings)));
+            string.Concat(lines.Select((line, index) => ResultFormatter.RenderCopy(firstLine + index, line, settings)));
     }
 }

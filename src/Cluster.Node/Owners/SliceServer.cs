@@ -59,8 +59,8 @@ internal sealed class SliceServer : ReceiveActor, IWithTimers
         }
 
         // The file is deleted when this method closes it. Its bytes last as long as the partition maps them.
-        Scratch.Sweep(source.ScratchFolder);
-        await using FileStream copy = Scratch.Named(source.ScratchFolder);
+        ScratchFiles.DeleteAbandoned(source.ScratchFolder);
+        await using FileStream copy = ScratchFiles.CreateNamed(source.ScratchFolder);
         await CopyFromStoreAsync(source, copy);
         if (Entities.PartId(Checksum.OfFile(copy.Name)) != source.OwnerId)
         {

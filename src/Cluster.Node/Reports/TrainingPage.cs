@@ -64,7 +64,7 @@ internal static class TrainingPage
             translations,
             Others: [],
             References: [sample.Dev.Target],
-            Metric.Usual,
+            Metric.DefaultNames,
             sample.Scoring,
             seed
         );

@@ -9,7 +9,7 @@ namespace Cluster.Node.Security;
 /// </summary>
 /// <param name="Own">What the node shows to other nodes and to HTTP clients, with its private key.</param>
 /// <param name="Trust">The authorities whose nodes it accepts.</param>
-internal sealed record NodeCertificate(X509Certificate2 Own, Trust Trust)
+internal sealed record NodeCertificate(X509Certificate2 Own, TrustedAuthorities Trust)
 {
     public const string AuthorityFile = "ca.crt";
     public const string CertificateFile = "tls.crt";
@@ -26,8 +26,8 @@ internal sealed record NodeCertificate(X509Certificate2 Own, Trust Trust)
         string keyPath = RequireFile(folder, KeyFile);
         string authorityPath = RequireFile(folder, AuthorityFile);
         X509Certificate2 own = ReadPair(certificatePath, keyPath, Remedy);
-        var trust = new Trust(authorityPath);
-        if (trust.Objection(own) is { } objection)
+        var trust = new TrustedAuthorities(authorityPath);
+        if (trust.WhyNotTrusted(own) is { } objection)
         {
             throw new MtcException(
                 $"{certificatePath} {objection}. "

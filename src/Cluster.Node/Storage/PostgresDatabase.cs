@@ -100,7 +100,7 @@ internal sealed class PostgresDatabase : Database
     /// Grants the right to start a new cluster, unless another core node was a member in the last ten seconds. A grant
     /// deletes the old cluster's rows, by which any of its nodes that still lives learns that it was replaced.
     /// </summary>
-    public Task<bool> TryFoundAsync(string self, long membership) =>
+    public Task<bool> TryFoundClusterAsync(string self, long membership) =>
         UseAsync(async connection =>
         {
             await using DbTransaction transaction = await connection.BeginTransactionAsync();

@@ -31,8 +31,8 @@ internal sealed class PartCache(string folder, Entities entities)
             return info.LentPath;
         }
 
-        Scratch.Sweep(folder);
-        await using FileStream draft = Scratch.Named(folder);
+        ScratchFiles.DeleteAbandoned(folder);
+        await using FileStream draft = ScratchFiles.CreateNamed(folder);
         await owner.CopyAsync(PartOwner.DataName, draft, cancellation);
         if (!IsIntact(part, draft.Name))
         {

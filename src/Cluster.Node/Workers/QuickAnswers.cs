@@ -83,7 +83,7 @@ internal static class QuickAnswers
     /// <summary>Joins tokens with spaces, without their marks of spacing.</summary>
     private static string ToPhrase(IEnumerable<string> tokens)
     {
-        string phrase = string.Join(' ', tokens.Select(token => Spacing.Body(token).ToString()));
+        string phrase = string.Join(' ', tokens.Select(token => Spacing.WithoutMarks(token).ToString()));
         return string.Concat(phrase.EnumerateRunes().Take(MostCharactersPerPhrase));
     }
 }

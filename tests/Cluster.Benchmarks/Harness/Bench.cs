@@ -10,7 +10,15 @@ namespace Cluster.Benchmarks.Harness;
 /// <param name="EflomalPath">The <c>eflomal</c> executable.</param>
 /// <param name="Threads">For mtc and its peers alike.</param>
 /// <param name="Repeats">How often to time each command, or how many seeds to train with.</param>
-internal sealed record Bench(string Mtc, string Data, string Work, string? MosesRoot, string? EflomalPath, int Threads, int Repeats)
+internal sealed record Bench(
+    string Mtc,
+    string Data,
+    string Work,
+    string? MosesRoot,
+    string? EflomalPath,
+    int Threads,
+    int Repeats
+)
 {
     public const string DefaultPreset = "fast";
 
@@ -20,9 +28,11 @@ internal sealed record Bench(string Mtc, string Data, string Work, string? Moses
     public string HansardsModel => ModelFolder(Corpus.Hansards, DefaultPreset);
 
     /// <summary>The path of a program within the Moses checkout.</summary>
-    public string Moses(string path) => Path.Combine(MosesRoot ?? throw new InvalidOperationException("This benchmark needs --moses."), path);
+    public string Moses(string path) =>
+        Path.Combine(MosesRoot ?? throw new InvalidOperationException("This benchmark needs --moses."), path);
 
-    public string ModelFolder(Corpus corpus, string preset) => Folder(preset == DefaultPreset ? "mtc" : preset, corpus.Name);
+    public string ModelFolder(Corpus corpus, string preset) =>
+        Folder(preset == DefaultPreset ? "mtc" : preset, corpus.Name);
 
     public string Treebank(string name) => Path.Combine(Data, "treebanks", $"{name}.conllu.gz");
 
@@ -52,7 +62,9 @@ internal sealed record Bench(string Mtc, string Data, string Work, string? Moses
     public double Bleu(string hypothesis, string reference, string tokenizer)
     {
         string[] files = ["--hypothesis", hypothesis, "--reference", reference];
-        string json = ProcessRun.Of(Mtc, ["score", .. files, "--metric", "bleu", "--tokenize", tokenizer, "--json"]).Output;
+        string json = ProcessRun
+            .Of(Mtc, ["score", .. files, "--metric", "bleu", "--tokenize", tokenizer, "--json"])
+            .Output;
         return JsonElement.Parse(json).GetProperty("bleu").GetProperty("score").GetDouble();
     }
 

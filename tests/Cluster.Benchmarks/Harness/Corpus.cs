@@ -13,7 +13,8 @@ internal sealed partial record Corpus(string Folder, string From, string To)
     public static Corpus Multi30k { get; } = new("multi30k-tok", "de", "en");
 
     /// <summary>The five on which mtc is compared with Moses.</summary>
-    public static IReadOnlyList<Corpus> All { get; } = [Multi30k, new("multi30k-tok", "en", "de"), Hansards, Europarl, new("tatoeba-en-zh", "en", "zh")];
+    public static IReadOnlyList<Corpus> All { get; } =
+    [Multi30k, new("multi30k-tok", "en", "de"), Hansards, Europarl, new("tatoeba-en-zh", "en", "zh")];
 
     public string Name => $"{Folder}.{From}-{To}";
 
@@ -53,20 +54,24 @@ internal sealed partial record Corpus(string Folder, string From, string To)
     }
 
     /// <summary>The gzipped file of one side of a set, such as <c>train</c>.</summary>
-    public string Packed(Bench bench, string set, string language) => Path.Combine(bench.Data, Folder, $"{set}.{language}.gz");
+    public string Packed(Bench bench, string set, string language) =>
+        Path.Combine(bench.Data, Folder, $"{set}.{language}.gz");
 
     public string[] Lines(Bench bench, string set, string language) => [.. ReadGzip(Packed(bench, set, language))];
 
     /// <summary>
-    /// A plain, tokenised copy of a file, which is what the peers read. Raw English is lower-cased, and Chinese is split
-    /// into characters.
+    /// A plain, tokenised copy of a file, which is what the peers read. Raw English is lower-cased, and Chinese is
+    /// split into characters.
     /// </summary>
     public string Plain(Bench bench, string set, string language)
     {
         string path = Path.Combine(bench.Folder("text", Folder), $"{set}.{language}");
         if (!File.Exists(path))
         {
-            File.WriteAllLines(path, Lines(bench, set, language).Select(line => Tokenized ? line : Tokenize(line, language)));
+            File.WriteAllLines(
+                path,
+                Lines(bench, set, language).Select(line => Tokenized ? line : Tokenize(line, language))
+            );
         }
 
         return path;
@@ -86,7 +91,8 @@ internal sealed partial record Corpus(string Folder, string From, string To)
     }
 
     /// <summary>The options of <c>mtc train</c> that tune on the dev set.</summary>
-    public string[] DevOptions(Bench bench) => ["--dev-source", Packed(bench, "dev", From), "--dev-target", Packed(bench, "dev", To)];
+    public string[] DevOptions(Bench bench) =>
+        ["--dev-source", Packed(bench, "dev", From), "--dev-target", Packed(bench, "dev", To)];
 
     /// <summary>The call of <c>mtc tune</c> on the dev set.</summary>
     public string[] TuneCall(Bench bench, string model) =>

@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Cluster.Benchmarks.Harness;
 
-/// <summary>Reads and checks what a program wrote. A figure from output that is short, long or wrong would mean nothing.</summary>
+/// <summary>
+/// Reads and checks what a program wrote. A figure from output that is short, long or wrong would mean nothing.
+/// </summary>
 internal static class Outputs
 {
     /// <summary>The lines of a file that must have exactly so many, such as one for each line of an input.</summary>
@@ -11,7 +13,9 @@ internal static class Outputs
         string[] lines = File.ReadAllLines(path);
         if (lines.Length != expectedCount)
         {
-            throw new InvalidOperationException($"{path} has {lines.Length} lines, where {expectedCount} were expected.");
+            throw new InvalidOperationException(
+                $"{path} has {lines.Length} lines, where {expectedCount} were expected."
+            );
         }
 
         return lines;

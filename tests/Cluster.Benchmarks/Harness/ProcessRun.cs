@@ -22,7 +22,10 @@ internal sealed record ProcessRun(double Seconds, double PeakMegabytes, string O
         string outputFile = output ?? Path.Combine(scratch, "output");
         string[] shell = ["-c", Redirection, "sh", input, outputFile];
         string[] measuring = ["/usr/bin/time", "-f", "%M", "-o", peakFile];
-        var start = new ProcessStartInfo("sh", [.. shell, .. measuring, program, .. args]) { RedirectStandardError = true };
+        var start = new ProcessStartInfo("sh", [.. shell, .. measuring, program, .. args])
+        {
+            RedirectStandardError = true,
+        };
 
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
@@ -41,5 +44,6 @@ internal sealed record ProcessRun(double Seconds, double PeakMegabytes, string O
         return run;
     }
 
-    public static double MedianSeconds(IEnumerable<ProcessRun> runs) => Statistics.Median(runs.Select(run => run.Seconds));
+    public static double MedianSeconds(IEnumerable<ProcessRun> runs) =>
+        Statistics.Median(runs.Select(run => run.Seconds));
 }

@@ -50,8 +50,11 @@ internal sealed partial class RunningNode : IDisposable
         }
     }
 
-    /// <summary>A core node, which finds the models and jobs that an earlier one left in the same data folder.</summary>
-    public static RunningNode Core(Bench bench, string dataFolder = "core") => new(bench, dataFolder, ["--role", "core", .. FreePorts]);
+    /// <summary>
+    /// A core node, which finds the models and jobs that an earlier one left in the same data folder.
+    /// </summary>
+    public static RunningNode Core(Bench bench, string dataFolder = "core") =>
+        new(bench, dataFolder, ["--role", "core", .. FreePorts]);
 
     /// <summary>A node of both roles that serves one model.</summary>
     public static RunningNode Whole(Bench bench, string model) => new(bench, "whole", ["--model", model, .. FreePorts]);
@@ -65,7 +68,8 @@ internal sealed partial class RunningNode : IDisposable
         }
     }
 
-    public HttpClient NewHttpClient() => new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(Url) };
+    public HttpClient NewHttpClient() =>
+        new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(Url) };
 
     /// <summary>Runs a command of mtc against this node's cluster.</summary>
     public ProcessRun Run(params string[] args) => ProcessRun.Of(_bench.Mtc, [.. args, "--cluster", Url]);
@@ -118,7 +122,8 @@ internal sealed partial class RunningNode : IDisposable
     /// <summary>Reads a line such as <c>VmHWM: 1234 kB</c> from what Linux says of the process.</summary>
     private double StatusMegabytes(string field)
     {
-        string line = File.ReadLines($"/proc/{_process.Id}/status").First(line => line.StartsWith(field, StringComparison.Ordinal));
+        string line = File.ReadLines($"/proc/{_process.Id}/status")
+            .First(line => line.StartsWith(field, StringComparison.Ordinal));
         return double.Parse(line[field.Length..^"kB".Length], CultureInfo.InvariantCulture) / 1024;
     }
 }

@@ -17,5 +17,6 @@ internal static class Statistics
     }
 
     /// <summary>The share of the items that meet a condition, from 0 to 1.</summary>
-    public static double Share<T>(IReadOnlyCollection<T> items, Func<T, bool> condition) => (double)items.Count(condition) / items.Count;
+    public static double Share<T>(IReadOnlyCollection<T> items, Func<T, bool> condition) =>
+        (double)items.Count(condition) / items.Count;
 }

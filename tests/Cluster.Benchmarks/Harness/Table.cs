@@ -1,6 +1,8 @@
 namespace Cluster.Benchmarks.Harness;
 
-/// <summary>Prints a Markdown table row by row, so that a long benchmark shows each result as soon as it has it.</summary>
+/// <summary>
+/// Prints a Markdown table row by row, so that a long benchmark shows each result as soon as it has it.
+/// </summary>
 internal static class Table
 {
     public static void Header(params string[] titles)

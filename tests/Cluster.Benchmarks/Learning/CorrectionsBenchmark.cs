@@ -8,7 +8,9 @@ internal static class CorrectionsBenchmark
     // As many as Takeda integrated.
     private const int CorrectedPairs = 770;
 
-    /// <summary>The model is tuned on the dev pairs that are not learned, so it has never seen those that are.</summary>
+    /// <summary>
+    /// The model is tuned on the dev pairs that are not learned, so it has never seen those that are.
+    /// </summary>
     public static void Patterns(Bench bench)
     {
         var corpus = new Corpus("tatoeba-en-fr", "en", "fr");
@@ -59,7 +61,8 @@ internal static class CorrectionsBenchmark
     {
         return new PairFiles(WriteSide(corpus.From), WriteSide(corpus.To));
 
-        string WriteSide(string language) => bench.WriteScratchFile($"{set}.{lines.Start}.{language}", corpus.Lines(bench, set, language)[lines]);
+        string WriteSide(string language) =>
+            bench.WriteScratchFile($"{set}.{lines.Start}.{language}", corpus.Lines(bench, set, language)[lines]);
     }
 
     private sealed record PairFiles(string Source, string Target);

@@ -3,8 +3,8 @@ using Cluster.Benchmarks.Harness;
 namespace Cluster.Benchmarks.Learning;
 
 /// <summary>
-/// Translating with a large glossary: whether every term appears, and what it costs. The terms are words and pairs of words
-/// drawn evenly from those that the input has, and each gets a translation that nothing else gives.
+/// Translating with a large glossary: whether every term appears, and what it costs. The terms are words and pairs of
+/// words drawn evenly from those that the input has, and each gets a translation that nothing else gives.
 /// </summary>
 internal static class GlossaryBenchmark
 {
@@ -30,7 +30,9 @@ internal static class GlossaryBenchmark
         CountAppearances(sentences, Outputs.ReadLines(output, sentences.Length), terms);
         double without = ProcessRun.MedianSeconds(runsWithout);
         double with = ProcessRun.MedianSeconds(runsWith);
-        Console.WriteLine($"{without:F2} s without the glossary and {with:F2} s with it: {(with / without) - 1:P0} more.");
+        Console.WriteLine(
+            $"{without:F2} s without the glossary and {with:F2} s with it: {(with / without) - 1:P0} more."
+        );
     }
 
     private static Dictionary<string, string> ChooseTerms(string[][] sentences)
@@ -45,9 +47,11 @@ internal static class GlossaryBenchmark
         return terms;
     }
 
-    private static IEnumerable<string> WordsAndPairs(string[] words) => words.Concat(words.Zip(words.Skip(1), (first, second) => $"{first} {second}"));
+    private static IEnumerable<string> WordsAndPairs(string[] words) =>
+        words.Concat(words.Zip(words.Skip(1), (first, second) => $"{first} {second}"));
 
-    private static bool IsLowerCaseWords(string term) => term.All(character => char.IsLower(character) || character == ' ');
+    private static bool IsLowerCaseWords(string term) =>
+        term.All(character => char.IsLower(character) || character == ' ');
 
     private static void CountAppearances(string[][] sentences, string[] translations, Dictionary<string, string> terms)
     {
@@ -69,13 +73,18 @@ internal static class GlossaryBenchmark
         Console.WriteLine($"{appearances:N0} of {matches:N0} matches appear.");
     }
 
-    /// <summary>The translation of each term that matches, from left to right, where a pair wins over its first word.</summary>
+    /// <summary>
+    /// The translation of each term that matches, from left to right, where a pair wins over its first word.
+    /// </summary>
     private static IEnumerable<string> ExpectedTranslations(string[] words, Dictionary<string, string> terms)
     {
         int position = 0;
         while (position < words.Length)
         {
-            if (position + 1 < words.Length && terms.TryGetValue($"{words[position]} {words[position + 1]}", out string? ofPair))
+            if (
+                position + 1 < words.Length
+                && terms.TryGetValue($"{words[position]} {words[position + 1]}", out string? ofPair)
+            )
             {
                 yield return ofPair;
                 position++;

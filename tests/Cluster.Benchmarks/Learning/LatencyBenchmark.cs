@@ -6,7 +6,9 @@ using Cluster.Benchmarks.Scaling;
 
 namespace Cluster.Benchmarks.Learning;
 
-/// <summary>The time from a correction's acknowledgement until a new job has used it on every line, on two workers.</summary>
+/// <summary>
+/// The time from a correction's acknowledgement until a new job has used it on every line, on two workers.
+/// </summary>
 internal static class LatencyBenchmark
 {
     private const int Corrections = 6;
@@ -72,6 +74,12 @@ internal static class LatencyBenchmark
     private static async Task<long[]> TasksDoneByMemberAsync(HttpClient http)
     {
         JsonElement status = await http.GetFromJsonAsync<JsonElement>("api/v1/status");
-        return [.. status.GetProperty("members").EnumerateArray().Select(member => member.GetProperty("tasks_done").GetInt64())];
+        return
+        [
+            .. status
+                .GetProperty("members")
+                .EnumerateArray()
+                .Select(member => member.GetProperty("tasks_done").GetInt64()),
+        ];
     }
 }

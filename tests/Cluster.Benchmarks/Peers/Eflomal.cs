@@ -3,7 +3,9 @@ using Cluster.Benchmarks.Harness;
 
 namespace Cluster.Benchmarks.Peers;
 
-/// <summary>Aligns with eflomal at the defaults of its Python wrapper, then applies grow-diag-final-and with Moses's symal.</summary>
+/// <summary>
+/// Aligns with eflomal at the defaults of its Python wrapper, then applies grow-diag-final-and with Moses's symal.
+/// </summary>
 internal static class Eflomal
 {
     // The wrapper runs this many rounds divided by the square root of the number of pairs.
@@ -55,7 +57,9 @@ internal static class Eflomal
         return ["-1", $"{Math.Max(2, quarter)}", "-2", $"{quarter}", "-3", $"{rounds}"];
     }
 
-    /// <summary>One side as symal reads it: the length, a stand-in for each word, and each word's link counted from 1.</summary>
+    /// <summary>
+    /// One side as symal reads it: the length, a stand-in for each word, and each word's link counted from 1.
+    /// </summary>
     private static string ForSymal(string links, int length, Side side)
     {
         int[] partners = new int[length];

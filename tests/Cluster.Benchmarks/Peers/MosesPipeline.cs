@@ -4,7 +4,9 @@ using Cluster.Benchmarks.Harness;
 
 namespace Cluster.Benchmarks.Peers;
 
-/// <summary>Trains and tunes Moses on a corpus with its own scripts, ending in the binary files on which Moses2 is fastest.</summary>
+/// <summary>
+/// Trains and tunes Moses on a corpus with its own scripts, ending in the binary files on which Moses2 is fastest.
+/// </summary>
 internal sealed class MosesPipeline(Bench bench, Corpus corpus)
 {
     /// <summary>The cube pruning pop limit at which Moses is tuned and scored.</summary>
@@ -66,8 +68,8 @@ internal sealed class MosesPipeline(Bench bench, Corpus corpus)
         ProcessRun.Of(bench.Moses("bin/moses2"), ["-f", BinaryIni, .. SearchFlags(popLimit), .. flags], input, output);
 
     /// <summary>
-    /// The mean model score of Moses2's best translations. It does not come from <c>-n-best-list FILE 1</c>, which writes
-    /// two lines for a sentence and so would average second-best scores in.
+    /// The mean model score of Moses2's best translations. It does not come from <c>-n-best-list FILE 1</c>, which
+    /// writes two lines for a sentence and so would average second-best scores in.
     /// </summary>
     public double MeanScore(SpeedInput input, int popLimit)
     {
@@ -118,7 +120,12 @@ internal sealed class MosesPipeline(Bench bench, Corpus corpus)
 
     private void BuildLanguageModel(string text)
     {
-        ProcessRun.Of(bench.Moses("bin/lmplz"), ["-o", "5", "-S", "2G", "-T", In(""), "--discount_fallback"], text, In("lm.arpa"));
+        ProcessRun.Of(
+            bench.Moses("bin/lmplz"),
+            ["-o", "5", "-S", "2G", "-T", In(""), "--discount_fallback"],
+            text,
+            In("lm.arpa")
+        );
         ProcessRun.Of(bench.Moses("bin/build_binary"), [In("lm.arpa"), In("lm.bin")]);
     }
 
@@ -136,9 +143,15 @@ internal sealed class MosesPipeline(Bench bench, Corpus corpus)
     private void BuildProbingTable()
     {
         string merged = In("merged");
-        File.WriteAllLines(merged, Corpus.ReadGzip(In(PhraseTable)).Zip(Corpus.ReadGzip(In(ReorderingTable)), WithReordering));
+        File.WriteAllLines(
+            merged,
+            Corpus.ReadGzip(In(PhraseTable)).Zip(Corpus.ReadGzip(In(ReorderingTable)), WithReordering)
+        );
         string[] scores = ["--num-scores", "4", "--num-lex-scores", "6", "--log-prob"];
-        ProcessRun.Of(bench.Moses("bin/CreateProbingPT"), ["--input-pt", merged, "--output-dir", In("probing"), .. scores]);
+        ProcessRun.Of(
+            bench.Moses("bin/CreateProbingPT"),
+            ["--input-pt", merged, "--output-dir", In("probing"), .. scores]
+        );
         File.Delete(merged);
     }
 
@@ -153,6 +166,9 @@ internal sealed class MosesPipeline(Bench bench, Corpus corpus)
     private void WriteInis(string weights)
     {
         File.WriteAllText(BinaryIni, Ini($"ProbingPT path={In("probing")}", "property-index=0", In("lm.bin"), weights));
-        File.WriteAllText(TextIni, Ini($"PhraseDictionaryMemory path={PhraseTable}", $"path={ReorderingTable}", "lm.arpa", weights));
+        File.WriteAllText(
+            TextIni,
+            Ini($"PhraseDictionaryMemory path={PhraseTable}", $"path={ReorderingTable}", "lm.arpa", weights)
+        );
     }
 }

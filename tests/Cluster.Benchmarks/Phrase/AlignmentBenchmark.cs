@@ -4,7 +4,9 @@ using Cluster.Benchmarks.Peers;
 
 namespace Cluster.Benchmarks.Phrase;
 
-/// <summary>Alignment error rate on the Hansards gold pairs, which are aligned together with the training set.</summary>
+/// <summary>
+/// Alignment error rate on the Hansards gold pairs, which are aligned together with the training set.
+/// </summary>
 internal static class AlignmentBenchmark
 {
     public static void Run(Bench bench)
@@ -19,7 +21,9 @@ internal static class AlignmentBenchmark
             Measure("eflomal", () => Eflomal.Align(bench, source, target, output));
         }
 
-        Measure("mtc", () => bench.RunMtc(["align", "--source", source, "--target", target, "--tokenized"], output: output));
+        Measure("mtc", () =>
+            bench.RunMtc(["align", "--source", source, "--target", target, "--tokenized"], output: output)
+        );
 
         void Measure(string aligner, Action align)
         {
@@ -33,13 +37,18 @@ internal static class AlignmentBenchmark
 
     private static string WriteGoldThenTraining(Bench bench, string language)
     {
-        string[] lines = [.. Corpus.Hansards.Lines(bench, "gold", language), .. Corpus.Hansards.Lines(bench, "train", language)];
+        string[] lines =
+        [
+            .. Corpus.Hansards.Lines(bench, "gold", language),
+            .. Corpus.Hansards.Lines(bench, "train", language),
+        ];
         return bench.WriteScratchFile($"aligned.{language}", lines);
     }
 
     /// <summary>
-    /// 1 − (|A∩S| + |A∩P|) / (|A| + |S|), for the found links A, the sure links S and the possible links P, which include
-    /// the sure ones (Och and Ney, 2003). The gold file writes a sure link as <c>1-2</c> and any other as <c>1?2</c>.
+    /// 1 − (|A∩S| + |A∩P|) / (|A| + |S|), for the found links A, the sure links S and the possible links P, which
+    /// include the sure ones (Och and Ney, 2003). The gold file writes a sure link as <c>1-2</c> and any other as
+    /// <c>1?2</c>.
     /// </summary>
     private static double ErrorRate(string[] gold, string[] found)
     {

@@ -4,8 +4,8 @@ using Cluster.Benchmarks.Peers;
 namespace Cluster.Benchmarks.Phrase;
 
 /// <summary>
-/// What each beam costs and gains with mtc's own Hansards model, so that a speed is always given with the quality of the
-/// same setting. The default beam is chosen by the dev set, and the test set is only reported.
+/// What each beam costs and gains with mtc's own Hansards model, so that a speed is always given with the quality of
+/// the same setting. The default beam is chosen by the dev set, and the test set is only reported.
 /// </summary>
 internal static class BeamBenchmark
 {
@@ -28,7 +28,9 @@ internal static class BeamBenchmark
         {
             const int PopLimit = MosesPipeline.DefaultPopLimit;
             var moses = new MosesPipeline(bench, Corpus.Hansards);
-            settings.Add(new Setting($"Moses2 at pop limit {PopLimit}", text => moses.Translate(text, output, PopLimit)));
+            settings.Add(
+                new Setting($"Moses2 at pop limit {PopLimit}", text => moses.Translate(text, output, PopLimit))
+            );
         }
 
         // The settings take turns, so that a change in the machine's speed meets them all.

@@ -4,7 +4,9 @@ using Cluster.Benchmarks.Harness;
 
 namespace Cluster.Benchmarks.Phrase;
 
-/// <summary>Perplexity of each test set under a 5-gram model of the English training text, by mtc and by KenLM.</summary>
+/// <summary>
+/// Perplexity of each test set under a 5-gram model of the English training text, by mtc and by KenLM.
+/// </summary>
 internal static class PerplexityBenchmark
 {
     private const string KenLmLabel = "Perplexity including OOVs:";

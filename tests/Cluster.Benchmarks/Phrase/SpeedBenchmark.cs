@@ -5,13 +5,38 @@ using Cluster.Benchmarks.Peers;
 namespace Cluster.Benchmarks.Phrase;
 
 /// <summary>
-/// Moses2 and mtc on the same Hansards model, which the training benchmark leaves behind. For each pop limit it finds the
-/// smallest listed beam whose mean model score is no lower than Moses2's, and then times the two whole processes in turn.
+/// Moses2 and mtc on the same Hansards model, which the training benchmark leaves behind. For each pop limit it finds
+/// the smallest listed beam whose mean model score is no lower than Moses2's, and then times the two whole processes in
+/// turn.
 /// </summary>
 internal sealed class SpeedBenchmark(Bench bench)
 {
     private static readonly int[] PopLimits = [20, 100, 400];
-    private static readonly int[] Beams = [2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 35, 40, 50, 60, 80, 100, 150, 200, 400];
+    private static readonly int[] Beams =
+    [
+        2,
+        3,
+        4,
+        5,
+        6,
+        7,
+        8,
+        10,
+        12,
+        15,
+        20,
+        25,
+        30,
+        35,
+        40,
+        50,
+        60,
+        80,
+        100,
+        150,
+        200,
+        400,
+    ];
 
     private readonly MosesPipeline _moses = new(bench, Corpus.Hansards);
     private readonly SpeedInput _input = SpeedInput.Write(bench);
@@ -82,7 +107,8 @@ internal sealed class SpeedBenchmark(Bench bench)
     private ProcessRun Translate(int beam, string format) =>
         bench.RunMtc(["translate", "--model", _model, "--beam", $"{beam}", "--format", format], _input.Path, _output);
 
-    private Result Summarise(double score, List<ProcessRun> runs) => new(score, _input.WordsPerSecond(runs), runs.Max(run => run.PeakMegabytes));
+    private Result Summarise(double score, List<ProcessRun> runs) =>
+        new(score, _input.WordsPerSecond(runs), runs.Max(run => run.PeakMegabytes));
 
     private sealed record Result(double MeanScore, double WordsPerSecond, double PeakMegabytes)
     {

@@ -4,8 +4,8 @@ using Cluster.Benchmarks.Peers;
 namespace Cluster.Benchmarks.Phrase;
 
 /// <summary>
-/// Time to train, time to tune and test BLEU, for mtc and, if its path is given, for Moses. It leaves the models behind for
-/// the other benchmarks.
+/// Time to train, time to tune and test BLEU, for mtc and, if its path is given, for Moses. It leaves the models behind
+/// for the other benchmarks.
 /// </summary>
 internal static class TrainingBenchmark
 {
@@ -41,16 +41,31 @@ internal static class TrainingBenchmark
     {
         string model = bench.ModelFolder(corpus, preset);
         Directory.Delete(model, recursive: true);
-        ProcessRun training = bench.RunMtc([.. corpus.TrainCall(bench, model), "--no-tune", "--preset", preset, "--seed", $"{seed}"]);
+        ProcessRun training = bench.RunMtc([
+            .. corpus.TrainCall(bench, model),
+            "--no-tune",
+            "--preset",
+            preset,
+            "--seed",
+            $"{seed}",
+        ]);
 
         // The networks rerank the lists of a tuned phrase system, so their time to tune includes that system's.
         string[] systems = preset == Bench.DefaultPreset ? ["phrase"] : ["phrase", "neural"];
         double tuningSeconds = 0;
         foreach (string system in systems)
         {
-            tuningSeconds += bench.RunMtc([.. corpus.TuneCall(bench, model), "--system", system, "--seed", $"{seed}"]).Seconds;
+            tuningSeconds += bench
+                .RunMtc([.. corpus.TuneCall(bench, model), "--system", system, "--seed", $"{seed}"])
+                .Seconds;
             double bleu = bench.BleuOn(corpus, "test", model, "--system", system);
-            Table.Row(corpus.Name, $"mtc {system}, seed {seed}", $"{training.Seconds:F1}", $"{tuningSeconds:F1}", $"{bleu:F2}");
+            Table.Row(
+                corpus.Name,
+                $"mtc {system}, seed {seed}",
+                $"{training.Seconds:F1}",
+                $"{tuningSeconds:F1}",
+                $"{bleu:F2}"
+            );
         }
     }
 }

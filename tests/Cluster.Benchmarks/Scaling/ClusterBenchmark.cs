@@ -2,7 +2,9 @@ using Cluster.Benchmarks.Harness;
 
 namespace Cluster.Benchmarks.Scaling;
 
-/// <summary>Times clusters of real processes on this machine. Each output is compared with the pipe's or another run's.</summary>
+/// <summary>
+/// Times clusters of real processes on this machine. Each output is compared with the pipe's or another run's.
+/// </summary>
 internal sealed class ClusterBenchmark(Bench bench)
 {
     // The overhead is measured on enough input to keep the pipe busy for a minute, with some to spare.
@@ -32,25 +34,34 @@ internal sealed class ClusterBenchmark(Bench bench)
             string expected = Outputs.Digest(_output);
             double cluster = HansardsJobs.Translate(core, input, _output).Seconds;
             Outputs.CheckSame("translations", expected, Outputs.Digest(_output));
-            Table.Row($"{File.ReadLines(input).Count():N0}", $"{pipe:F1}", $"{cluster:F1}", $"{(cluster / pipe) - 1:P1}");
+            Table.Row(
+                $"{File.ReadLines(input).Count():N0}",
+                $"{pipe:F1}",
+                $"{cluster:F1}",
+                $"{(cluster / pipe) - 1:P1}"
+            );
         }
     }
 
-    public void TranslationScaling() =>
-        CompareOneWorkerWithTwo("Translating", core =>
+    public void TranslationScaling() => CompareOneWorkerWithTwo("Translating", core =>
         {
             ProcessRun run = TranslateBulk(core, ScalingCopies);
             return new JobResult(run.Seconds, Outputs.Digest(_output));
         });
 
-    public void TuningScaling(string optimizer) =>
-        CompareOneWorkerWithTwo($"Tuning by {optimizer}", core =>
+    public void TuningScaling(string optimizer) => CompareOneWorkerWithTwo($"Tuning by {optimizer}", core =>
         {
-            ProcessRun run = core.RunJob([.. Corpus.Hansards.TuneCall(bench, HansardsJobs.ModelName), "--optimizer", optimizer]);
+            ProcessRun run = core.RunJob([
+                .. Corpus.Hansards.TuneCall(bench, HansardsJobs.ModelName),
+                "--optimizer",
+                optimizer,
+            ]);
             return new JobResult(run.Seconds, run.Output);
         });
 
-    /// <summary>Each size gets new processes, after the model was pushed and fetched, so that those peaks hide nothing.</summary>
+    /// <summary>
+    /// Each size gets new processes, after the model was pushed and fetched, so that those peaks hide nothing.
+    /// </summary>
     public void Growth()
     {
         using (var core = RunningNode.Core(bench))
@@ -63,7 +74,11 @@ internal sealed class ClusterBenchmark(Bench bench)
         Usage small = MeasureUsage(copies: 1);
         string oneCopy = File.ReadAllText(_output);
         Usage large = MeasureUsage(GrowthCopies);
-        Outputs.CheckSame("translations", string.Concat(Enumerable.Repeat(oneCopy, GrowthCopies)), File.ReadAllText(_output));
+        Outputs.CheckSame(
+            "translations",
+            string.Concat(Enumerable.Repeat(oneCopy, GrowthCopies)),
+            File.ReadAllText(_output)
+        );
 
         Table.Header("", "bulk.fr", $"{GrowthCopies} times", "Ratio");
         WriteRow("Time, s", usage => usage.Seconds);
@@ -71,22 +86,27 @@ internal sealed class ClusterBenchmark(Bench bench)
         WriteRow("Core node, MB", usage => usage.CoreMegabytes);
         WriteRow("The larger worker, MB", usage => usage.WorkerMegabytes);
 
-        void WriteRow(string name, Func<Usage, double> figure) => Table.Row(name, $"{figure(small):F1}", $"{figure(large):F1}", $"{figure(large) / figure(small):F2}");
+        void WriteRow(string name, Func<Usage, double> figure) =>
+            Table.Row(name, $"{figure(small):F1}", $"{figure(large):F1}", $"{figure(large) / figure(small):F2}");
     }
 
-    private static string ListSeconds(List<JobResult> results) => string.Join(", ", results.Select(result => $"{result.Seconds:F2}"));
+    private static string ListSeconds(List<JobResult> results) =>
+        string.Join(", ", results.Select(result => $"{result.Seconds:F2}"));
 
-    private static double MedianSeconds(List<JobResult> results) => Statistics.Median(results.Select(result => result.Seconds));
+    private static double MedianSeconds(List<JobResult> results) =>
+        Statistics.Median(results.Select(result => result.Seconds));
 
     /// <summary>
-    /// A cluster of one worker and a cluster of two take turns, so that a change in the machine's speed meets both. Each
-    /// first runs the job once untimed, so that it has the model and its code is compiled.
+    /// A cluster of one worker and a cluster of two take turns, so that a change in the machine's speed meets both.
+    /// Each first runs the job once untimed, so that it has the model and its code is compiled.
     /// </summary>
     private void CompareOneWorkerWithTwo(string name, Func<RunningNode, JobResult> runJob)
     {
         if (Environment.GetEnvironmentVariable("MTC_DATABASE") is not null)
         {
-            throw new InvalidOperationException("This benchmark runs two clusters, which cannot share a database. Unset MTC_DATABASE.");
+            throw new InvalidOperationException(
+                "This benchmark runs two clusters, which cannot share a database. Unset MTC_DATABASE."
+            );
         }
 
         using var small = RunningNode.Core(bench);
@@ -113,19 +133,27 @@ internal sealed class ClusterBenchmark(Bench bench)
         {
             HansardsJobs.Push(bench, core);
             JobResult result = runJob(core);
-            Console.Error.WriteLine($"{result.Seconds:F2} s; the core node has used {core.ProcessorSeconds:F2} s so far.");
+            Console.Error.WriteLine(
+                $"{result.Seconds:F2} s; the core node has used {core.ProcessorSeconds:F2} s so far."
+            );
             return result;
         }
     }
 
-    private ProcessRun TranslateBulk(RunningNode core, int copies) => HansardsJobs.Translate(core, HansardsJobs.WriteBulk(bench, copies), _output);
+    private ProcessRun TranslateBulk(RunningNode core, int copies) =>
+        HansardsJobs.Translate(core, HansardsJobs.WriteBulk(bench, copies), _output);
 
     private Usage MeasureUsage(int copies)
     {
         using var core = RunningNode.Core(bench);
         core.AddWorkers(2);
         ProcessRun client = TranslateBulk(core, copies);
-        return new Usage(client.Seconds, client.PeakMegabytes, core.PeakMegabytes, core.Workers.Max(worker => worker.PeakMegabytes));
+        return new Usage(
+            client.Seconds,
+            client.PeakMegabytes,
+            core.PeakMegabytes,
+            core.Workers.Max(worker => worker.PeakMegabytes)
+        );
     }
 
     /// <summary>A job's time, and its output or the digest of that.</summary>

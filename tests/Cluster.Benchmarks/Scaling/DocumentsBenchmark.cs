@@ -16,13 +16,26 @@ internal static class DocumentsBenchmark
     [
         new("a.html", "<html>", text => $"<p><b>le</b> {text}</p>", "</html>"),
         new("a.md", "", text => $"**le** {text}\n", ""),
-        new("a.xlf", "<xliff version='1.2'><file><body>", text => $"<trans-unit><source><g id='1'>le</g> {text}</source></trans-unit>", "</body></file></xliff>"),
+        new(
+            "a.xlf",
+            "<xliff version='1.2'><file><body>",
+            text => $"<trans-unit><source><g id='1'>le</g> {text}</source></trans-unit>",
+            "</body></file></xliff>"
+        ),
     ];
 
     public static void Run(Bench bench)
     {
-        string[] lines = Array.ConvertAll(Corpus.Hansards.Lines(bench, "bulk", "fr"), line => WebUtility.HtmlEncode(line));
-        Table.Header("Format", "Starting, s", $"{SmallParagraphs:N0} paragraphs, s", $"{LargeParagraphs:N0}, s", "Ratio");
+        string[] lines = Array.ConvertAll(Corpus.Hansards.Lines(bench, "bulk", "fr"), line =>
+            WebUtility.HtmlEncode(line)
+        );
+        Table.Header(
+            "Format",
+            "Starting, s",
+            $"{SmallParagraphs:N0} paragraphs, s",
+            $"{LargeParagraphs:N0}, s",
+            "Ratio"
+        );
         foreach (Template template in Templates)
         {
             double starting = Seconds(bench, template, lines[..1]);
@@ -34,8 +47,13 @@ internal static class DocumentsBenchmark
 
     private static double Seconds(Bench bench, Template template, string[] lines)
     {
-        string input = bench.WriteScratchFile(template.FileName, [template.Start, .. lines.Select(template.Paragraph), template.End]);
-        return bench.RunMtc(["translate", "--model", bench.HansardsModel, "--input", input], output: input + ".out").Seconds;
+        string input = bench.WriteScratchFile(
+            template.FileName,
+            [template.Start, .. lines.Select(template.Paragraph), template.End]
+        );
+        return bench
+            .RunMtc(["translate", "--model", bench.HansardsModel, "--input", input], output: input + ".out")
+            .Seconds;
     }
 
     /// <summary>A document in one format, with an inline element in each paragraph.</summary>

@@ -27,8 +27,8 @@ internal static class LargeModelBenchmark
     }
 
     /// <summary>
-    /// Prints a row, and returns the digest of the translation. The processes are new, so that their peaks leave the push
-    /// out, and they first run a short job in which they fetch or load the model.
+    /// Prints a row, and returns the digest of the translation. The processes are new, so that their peaks leave the
+    /// push out, and they first run a short job in which they fetch or load the model.
     /// </summary>
     private static string MeasurePlacement(Bench bench, string name, string[] pushOptions)
     {

@@ -7,8 +7,9 @@ using Cluster.Benchmarks.Harness;
 namespace Cluster.Benchmarks.Scaling;
 
 /// <summary>
-/// Short requests to one node with the Hansards model. Each client sends its next request as soon as it has an answer. The
-/// node refuses requests beyond its limits, and does so quickly, so rates and times count only those that it translated.
+/// Short requests to one node with the Hansards model. Each client sends its next request as soon as it has an answer.
+/// The node refuses requests beyond its limits, and does so quickly, so rates and times count only those that it
+/// translated.
 /// </summary>
 internal sealed class ServiceBenchmark(RunningNode node, HttpClient http)
 {
@@ -29,7 +30,15 @@ internal sealed class ServiceBenchmark(RunningNode node, HttpClient http)
         using RunningNode node = RunningNode.Whole(bench, bench.HansardsModel);
         using HttpClient http = node.NewHttpClient();
         var benchmark = new ServiceBenchmark(node, http);
-        Table.Header("Load", "Clients", "Translated a second", "Median, ms", "95%, ms", "Statuses", "MB beside the model");
+        Table.Header(
+            "Load",
+            "Clients",
+            "Translated a second",
+            "Median, ms",
+            "95%, ms",
+            "Statuses",
+            "MB beside the model"
+        );
         await benchmark.SendAsync("Warming up", Clients, Requests, Sentence);
         await benchmark.SendAsync("Idle node", Clients, Requests, Sentence);
         for (int round = 1; round <= RoundsOfNewWords; round++)
@@ -44,14 +53,17 @@ internal sealed class ServiceBenchmark(RunningNode node, HttpClient http)
         await benchmark.SendAsync("Past capacity", TooManyClients, Requests, LongText);
         if (job.IsCompleted)
         {
-            throw new InvalidOperationException("The bulk job ended before the requests did, so the last rows are wrong.");
+            throw new InvalidOperationException(
+                "The bulk job ended before the requests did, so the last rows are wrong."
+            );
         }
 
         await job;
 
         string Sentence(int request) => sentences[request % sentences.Length];
 
-        string LongText(int request) => string.Join(' ', Enumerable.Range(request, SentencesInLongText).Select(Sentence));
+        string LongText(int request) =>
+            string.Join(' ', Enumerable.Range(request, SentencesInLongText).Select(Sentence));
 
         static string WithNewWords(int request) => $"le {Guid.NewGuid():N} est {Guid.NewGuid():N} .";
     }
@@ -62,17 +74,38 @@ internal sealed class ServiceBenchmark(RunningNode node, HttpClient http)
         ConcurrentBag<Answer> answers = [];
         var clock = Stopwatch.StartNew();
         var options = new ParallelOptions { MaxDegreeOfParallelism = clients };
-        await Parallel.ForAsync(0, requests, options, async (request, _) => answers.Add(await AskAsync(textOfRequest(request))));
+        await Parallel.ForAsync(0, requests, options, async (request, _) =>
+            answers.Add(await AskAsync(textOfRequest(request)))
+        );
         double seconds = clock.Elapsed.TotalSeconds;
 
-        double[] times = [.. answers.Where(answer => answer.Status == HttpStatusCode.OK).Select(answer => answer.Milliseconds)];
-        IEnumerable<string> statuses = answers.CountBy(answer => (int)answer.Status).OrderBy(count => count.Key).Select(count => $"{count.Value:N0} of {count.Key}");
-        Table.Row(name, $"{clients}", $"{times.Length / seconds:N0}", $"{Statistics.Median(times):F0}", $"{Statistics.Percentile(times, 95):F0}", string.Join(", ", statuses), $"{node.OwnMegabytes:F0}");
+        double[] times =
+        [
+            .. answers.Where(answer => answer.Status == HttpStatusCode.OK).Select(answer => answer.Milliseconds),
+        ];
+        IEnumerable<string> statuses = answers
+            .CountBy(answer => (int)answer.Status)
+            .OrderBy(count => count.Key)
+            .Select(count => $"{count.Value:N0} of {count.Key}");
+        Table.Row(
+            name,
+            $"{clients}",
+            $"{times.Length / seconds:N0}",
+            $"{Statistics.Median(times):F0}",
+            $"{Statistics.Percentile(times, 95):F0}",
+            string.Join(", ", statuses),
+            $"{node.OwnMegabytes:F0}"
+        );
     }
 
     private async Task<Answer> AskAsync(string text)
     {
-        var body = new { q = text, source = "fr", target = "en" };
+        var body = new
+        {
+            q = text,
+            source = "fr",
+            target = "en",
+        };
         long sent = Stopwatch.GetTimestamp();
         using HttpResponseMessage response = await http.PostAsJsonAsync("translate", body);
         return new Answer(response.StatusCode, Stopwatch.GetElapsedTime(sent).TotalMilliseconds);

@@ -14,7 +14,8 @@ internal sealed class SimulatedTranslation(double secondsPerCharacter) : IJobKin
 {
     public string Name => TranslationKind.Name;
 
-    public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) => Task.FromResult<IJobRunner>(this);
+    public Task<IJobRunner> StartAsync(byte[] request, Func<Task<Translator>> openModel) =>
+        Task.FromResult<IJobRunner>(this);
 
     public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => WaitAndEcho;
 

@@ -32,12 +32,23 @@ internal sealed class Simulation(Bench bench, RunningNode core, ActorSystem syst
         using var core = RunningNode.Core(bench);
         HansardsJobs.Push(bench, core);
 
-        var settings = new NodeSettings(bench.Folder("cluster", "simulated"), 1) { Core = false, Embedded = true, Join = [NodeAddress.TryParse(core.Address)!] };
+        var settings = new NodeSettings(bench.Folder("cluster", "simulated"), 1)
+        {
+            IsCore = false,
+            IsEmbedded = true,
+            Join = [NodeAddress.TryParse(core.Address)!],
+        };
         using ActorSystem system = AkkaSetup.CreateSystem(settings, null);
         await new Membership(system, settings, null).JoinAsync(CancellationToken.None);
-        JobServices services = await Regions.StartAsync(system, null, settings);
+        JobServices services = await ShardRegions.StartAsync(system, null, settings);
         services = services with { Kinds = new Dictionary<string, IJobKind> { [kind.Name] = kind } };
-        var simulation = new Simulation(bench, core, system, Props.Create<Worker>(services, 1, settings.PartsFolder), secondsPerCopy);
+        var simulation = new Simulation(
+            bench,
+            core,
+            system,
+            Props.Create<Worker>(services, 1, settings.PartsFolder),
+            secondsPerCopy
+        );
 
         string[] times = ["Linear, s", "Upload, s", "Work, s", "Download, s"];
         string[] shares = ["Share of linear, work alone", "With upload and download"];
@@ -50,7 +61,9 @@ internal sealed class Simulation(Bench bench, RunningNode core, ActorSystem syst
         await CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance);
     }
 
-    /// <summary>The seconds in which one thread decodes <c>bulk.fr</c>, without those that the pipe needs to start.</summary>
+    /// <summary>
+    /// The seconds in which one thread decodes <c>bulk.fr</c>, without those that the pipe needs to start.
+    /// </summary>
     private static double MeasureOneThread(Bench bench)
     {
         const int Copies = 2;
@@ -71,21 +84,33 @@ internal sealed class Simulation(Bench bench, RunningNode core, ActorSystem syst
         double upload = clock.Elapsed.TotalSeconds;
 
         WorkTimes work = await WorkAsync(workerCount);
-        double download = ProcessRun.Of(bench.Mtc, ["job", "result", job, "--cluster", core.Url], output: output).Seconds;
+        double download = ProcessRun
+            .Of(bench.Mtc, ["job", "result", job, "--cluster", core.Url], output: output)
+            .Seconds;
         Outputs.CheckSame("text", Outputs.Digest(input), Outputs.Digest(output));
         core.Run("job", "remove", job);
 
         double linear = copies * secondsPerCopy / workerCount;
         string[] times = [$"{linear:F1}", $"{upload:F1}", $"{work.Wall:F1}", $"{download:F1}"];
         string[] shares = [$"{linear / work.Wall:P0}", $"{linear / (upload + work.Wall + download):P0}"];
-        Table.Row([$"{workerCount}", $"{File.ReadLines(input).Count():N0}", .. times, .. shares, $"{work.CoreProcessor:F1}", $"{work.OwnProcessor:F1}"]);
+        Table.Row([
+            $"{workerCount}",
+            $"{File.ReadLines(input).Count():N0}",
+            .. times,
+            .. shares,
+            $"{work.CoreProcessor:F1}",
+            $"{work.OwnProcessor:F1}",
+        ]);
     }
 
     /// <summary>Runs the real client until the cluster has all its input, and returns the job's id.</summary>
     private async Task<string> UploadAsync(string input, string output)
     {
         string[] translate = ["translate", "--model", HansardsJobs.ModelName, "--cluster", core.Url];
-        var start = new ProcessStartInfo(bench.Mtc, [.. translate, "--input", input, "--output", output]) { RedirectStandardError = true };
+        var start = new ProcessStartInfo(bench.Mtc, [.. translate, "--input", input, "--output", output])
+        {
+            RedirectStandardError = true,
+        };
         using Process client = Process.Start(start)!;
         JsonElement job = await WaitForJobAsync(job => job.GetProperty("input_closed").GetBoolean());
         client.Kill();
@@ -106,7 +131,11 @@ internal sealed class Simulation(Bench bench, RunningNode core, ActorSystem syst
 
         await WaitForJobAsync(job => job.GetProperty("status").GetString() != "running");
         TimeSpan ownProcessor = Environment.CpuUsage.TotalTime - ownBefore;
-        var times = new WorkTimes(clock.Elapsed.TotalSeconds, core.ProcessorSeconds - coreBefore, ownProcessor.TotalSeconds);
+        var times = new WorkTimes(
+            clock.Elapsed.TotalSeconds,
+            core.ProcessorSeconds - coreBefore,
+            ownProcessor.TotalSeconds
+        );
         foreach (IActorRef running in workers)
         {
             system.Stop(running);

@@ -8,7 +8,13 @@ namespace Cluster.Benchmarks.Systems;
 /// <param name="Treebanks">What it learns from.</param>
 /// <param name="Tests">What it is scored on.</param>
 /// <param name="Corpus">A corpus whose tokens, case and script it must adapt to, if any.</param>
-internal sealed record AnalyserSetup(string Name, string Language, string[] Treebanks, string[] Tests, Corpus? Corpus = null)
+internal sealed record AnalyserSetup(
+    string Name,
+    string Language,
+    string[] Treebanks,
+    string[] Tests,
+    Corpus? Corpus = null
+)
 {
     public const string EwtTest = "en-ewt-test";
 
@@ -41,7 +47,8 @@ internal sealed record AnalyserSetup(string Name, string Language, string[] Tree
     ];
 
     /// <summary>A name with a folder is a CoNLL-2000 file, and any other is a treebank in CoNLL-U.</summary>
-    public static string PathOf(Bench bench, string name) => name.Contains('/') ? Path.Combine(bench.Data, $"{name}.txt.gz") : bench.Treebank(name);
+    public static string PathOf(Bench bench, string name) =>
+        name.Contains('/') ? Path.Combine(bench.Data, $"{name}.txt.gz") : bench.Treebank(name);
 
     public string Model(Bench bench) => Path.Combine(bench.Folder("analysis"), Name);
 

@@ -22,7 +22,9 @@ internal sealed class AnalysisBenchmark(Bench bench, AnalyserSetup setup)
     {
         string[] wordColumns = ["Word F1", "UPOS", "XPOS", "Features", "Lemmas", "Inflection"];
         Table.Header(["Model", "Test", .. wordColumns, "UAS", "LAS", "Chunk F1"]);
-        foreach (AnalyserSetup setup in AnalyserSetup.All.Where(setup => setup.Name.Contains(only, StringComparison.Ordinal)))
+        foreach (
+            AnalyserSetup setup in AnalyserSetup.All.Where(setup => setup.Name.Contains(only, StringComparison.Ordinal))
+        )
         {
             setup.Train(bench);
             var benchmark = new AnalysisBenchmark(bench, setup);
@@ -51,8 +53,11 @@ internal sealed class AnalysisBenchmark(Bench bench, AnalyserSetup setup)
 
     private static IReadOnlyList<Word[]> Read(string path) => Treebank.Read([path], null, new WorkContext()).Sentences;
 
-    /// <summary>A space inside a word, as in French numbers, becomes a no-break one, so that the word stays one token.</summary>
-    private static string WithSpaces(Word[] sentence) => string.Join(' ', sentence.Select(word => word.Form.Replace(' ', '\u00A0')));
+    /// <summary>
+    /// A space inside a word, as in French numbers, becomes a no-break one, so that the word stays one token.
+    /// </summary>
+    private static string WithSpaces(Word[] sentence) =>
+        string.Join(' ', sentence.Select(word => word.Form.Replace(' ', '\u00A0')));
 
     private static string F1<T>(HashSet<T> gold, HashSet<T> found)
     {
@@ -92,7 +97,11 @@ internal sealed class AnalysisBenchmark(Bench bench, AnalyserSetup setup)
     }
 
     private ProcessRun Parse(IEnumerable<string> lines, params string[] options) =>
-        bench.RunMtc(["parse", "--model", setup.Model(bench), .. options], bench.WriteScratchFile("parsed.txt", lines), _output);
+        bench.RunMtc(
+            ["parse", "--model", setup.Model(bench), .. options],
+            bench.WriteScratchFile("parsed.txt", lines),
+            _output
+        );
 
     private void Score(string test, bool lowerCase)
     {
@@ -121,11 +130,13 @@ internal sealed class AnalysisBenchmark(Bench bench, AnalyserSetup setup)
             Accuracy(inflects, (right, _) => InflectsToItsForm(right)),
             Accuracy(hasTrees, (right, given) => right.Head == given.Head),
             Accuracy(hasTrees, (right, given) => right.Head == given.Head && right.Relation == given.Relation),
-            hasTrees ? NotApplicable : F1(Chunks(gold), Chunks(found)));
+            hasTrees ? NotApplicable : F1(Chunks(gold), Chunks(found))
+        );
 
         string InCase(string text) => lowerCase ? text.ToLowerInvariant() : text;
 
-        bool InflectsToItsForm(Word word) => analyser.Inflect(word.Lemma, word.Tag, word.Features).Equals(word.Form, StringComparison.OrdinalIgnoreCase);
+        bool InflectsToItsForm(Word word) =>
+            analyser.Inflect(word.Lemma, word.Tag, word.Features).Equals(word.Form, StringComparison.OrdinalIgnoreCase);
 
         string Accuracy(bool applies, Func<Word, Word, bool> isRight)
         {

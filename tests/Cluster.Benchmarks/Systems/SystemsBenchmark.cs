@@ -6,8 +6,8 @@ using Cluster.Engine.Work;
 namespace Cluster.Benchmarks.Systems;
 
 /// <summary>
-/// Trains and tunes several systems in one model, and compares them on the test sentences of some lengths. Each is tested
-/// for significance against the first.
+/// Trains and tunes several systems in one model, and compares them on the test sentences of some lengths. Each is
+/// tested for significance against the first.
 /// </summary>
 /// <param name="bench">The programs and the data.</param>
 /// <param name="corpus">What to train and test on.</param>
@@ -27,7 +27,11 @@ internal sealed class SystemsBenchmark(Bench bench, Corpus corpus, string[] syst
     {
         string model = SystemsModel.Train(bench, corpus, systems);
         List<string> sources = [];
-        foreach ((string source, string reference) in corpus.Lines(bench, "test", corpus.From).Zip(corpus.Lines(bench, "test", corpus.To)))
+        foreach (
+            (string source, string reference) in corpus
+                .Lines(bench, "test", corpus.From)
+                .Zip(corpus.Lines(bench, "test", corpus.To))
+        )
         {
             if (HasWantedLength(source))
             {
@@ -46,7 +50,10 @@ internal sealed class SystemsBenchmark(Bench bench, Corpus corpus, string[] syst
         WriteTable("All", allLines);
         foreach (string system in systems.Intersect(SystemsWithOwnTable))
         {
-            WriteTable($"In the coverage of {system}", [.. allLines.Where(line => _translations[system][line].InCoverage)]);
+            WriteTable(
+                $"In the coverage of {system}",
+                [.. allLines.Where(line => _translations[system][line].InCoverage)]
+            );
         }
 
         if (_translations.TryGetValue("chunk", out TranslatedLine[]? chunks))
@@ -63,8 +70,8 @@ internal sealed class SystemsBenchmark(Bench bench, Corpus corpus, string[] syst
     }
 
     /// <summary>
-    /// Every system is timed on the same sentences, and meets each only once, because a searcher keeps some of its work.
-    /// The dev set is added so that starting the process counts for less.
+    /// Every system is timed on the same sentences, and meets each only once, because a searcher keeps some of its
+    /// work. The dev set is added so that starting the process counts for less.
     /// </summary>
     private double MeasureSpeed(string model, string system)
     {
@@ -115,6 +122,8 @@ internal sealed class SystemsBenchmark(Bench bench, Corpus corpus, string[] syst
         string reference = bench.WriteScratchFile("systems.reference", _references);
         string[] metrics = ["--metric", "bleu,dwo,keystrokes,sws", "--tokenize", corpus.BleuTokenizer];
         Console.WriteLine($"{name}:");
-        Console.WriteLine(ProcessRun.Of(bench.Mtc, ["score", "--hypothesis", hypothesis, "--reference", reference, .. metrics]).Output);
+        Console.WriteLine(
+            ProcessRun.Of(bench.Mtc, ["score", "--hypothesis", hypothesis, "--reference", reference, .. metrics]).Output
+        );
     }
 }

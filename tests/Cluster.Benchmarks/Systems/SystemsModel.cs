@@ -13,7 +13,9 @@ internal static class SystemsModel
         ["zh"] = ["zh-gsd-v1-train", "zh-gsdsimp-dev", "zh-pud"],
     };
 
-    /// <summary>Returns the model's folder. It always trains, since a model left by another build would mislead.</summary>
+    /// <summary>
+    /// Returns the model's folder. It always trains, since a model left by another build would mislead.
+    /// </summary>
     public static string Train(Bench bench, Corpus corpus, string[] systems)
     {
         string model = bench.EmptyFolder("systems", corpus.Name);

@@ -17,6 +17,11 @@ internal sealed record TranslatedLine(string Json, string Text, bool InCoverage,
     private static TranslatedLine Parse(string json)
     {
         var line = JsonElement.Parse(json);
-        return new TranslatedLine(json, line.GetProperty("translation").GetString()!, line.GetProperty("in_coverage").GetBoolean(), line.GetProperty("nodes").GetDouble());
+        return new TranslatedLine(
+            json,
+            line.GetProperty("translation").GetString()!,
+            line.GetProperty("in_coverage").GetBoolean(),
+            line.GetProperty("nodes").GetDouble()
+        );
     }
 }

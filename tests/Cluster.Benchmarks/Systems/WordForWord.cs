@@ -6,8 +6,8 @@ using Cluster.Engine.Translating;
 namespace Cluster.Benchmarks.Systems;
 
 /// <summary>
-/// The baseline for <c>chunk</c>: in the source's order, the commonest sense of the longest entry at each place, from that
-/// system's own dictionary.
+/// The baseline for <c>chunk</c>: in the source's order, the commonest sense of the longest entry at each place, from
+/// that system's own dictionary.
 /// </summary>
 internal static class WordForWord
 {

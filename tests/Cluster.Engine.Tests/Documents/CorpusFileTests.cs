@@ -169,7 +169,7 @@ public sealed class CorpusFileTests
         using var folder = new TempFolder();
         string memory = folder.Write("a.tmx", Files["a.tmx"].Text);
 
-        var error = Assert.Throws<MtcException>(() => CorpusFiles.Read([memory], new Direction("en", "it"), null));
+        var error = Assert.Throws<MtcException>(() => CorpusFiles.Read([memory], new LanguagePair("en", "it"), null));
 
         Assert.Contains("fr_FR", error.Message);
         Assert.EndsWith("Check --from and --to.", error.Message);

@@ -40,7 +40,7 @@ public sealed class DocumentTests
         Assert.DoesNotContain("KEEP", translated);
 
         // Only the placeholder {keep} may reach the translator.
-        IDocument document = DocumentFormats.Read(name, Samples.Bytes(name), null, Samples.Languages);
+        IDocument document = DocumentFormats.Open(name, Samples.Bytes(name), null, Samples.Languages);
         Assert.All(DocumentFormats.LinesOf([document]), line => Assert.DoesNotMatch(@"keep(?!\})", line));
 
         byte[] utf16 = Encoding.Unicode.GetBytes("\uFEFF" + Samples.Texts[name]);

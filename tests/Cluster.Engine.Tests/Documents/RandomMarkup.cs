@@ -38,9 +38,9 @@ internal sealed class RandomMarkup(int seed, string pairedTag, string emptyTag)
     /// <summary>
     /// The text of <see cref="Samples.Reverse"/>. A quarter of its links are lost, and the rest go anywhere.
     /// </summary>
-    public Translation Translate(string line)
+    public PassageTranslation Translate(string line)
     {
-        Translation reversed = Samples.Reverse(line);
+        PassageTranslation reversed = Samples.Reverse(line);
         List<WordLink> links = [];
         foreach (WordLink link in reversed.Links)
         {

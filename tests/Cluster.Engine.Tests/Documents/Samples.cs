@@ -10,7 +10,7 @@ namespace Cluster.Engine.Tests.Documents;
 /// <summary>A small document of each format, and made-up translations of them.</summary>
 internal static class Samples
 {
-    public static Direction Languages { get; } = new("en", "fr");
+    public static LanguagePair Languages { get; } = new("en", "fr");
 
     /// <summary>In each, "keep" is never to be translated, and "red house" always is.</summary>
     public static Dictionary<string, string> Texts { get; } =
@@ -103,23 +103,23 @@ internal static class Samples
     public static byte[] Bytes(string name) => name == "a.docx" ? Docx() : Encoding.UTF8.GetBytes(Texts[name]);
 
     /// <summary>Translates text as itself.</summary>
-    public static Translation Copy(string text) => new(text, []);
+    public static PassageTranslation Copy(string text) => new(text, []);
 
     /// <summary>
     /// Translates text by putting its words in the opposite order, and those of letters alone in capitals.
     /// </summary>
-    public static Translation Reverse(string text)
+    public static PassageTranslation Reverse(string text)
     {
         string[] words = text.Split(' ');
         WordLink[] links = [.. words.Select((_, at) => new WordLink(at, words.Length - 1 - at))];
-        return new Translation(string.Join(' ', words.Reverse().Select(InCapitals)), links);
+        return new PassageTranslation(string.Join(' ', words.Reverse().Select(InCapitals)), links);
 
         static string InCapitals(string word) => word.All(char.IsLetter) ? word.ToUpperInvariant() : word;
     }
 
-    public static byte[] Translate(string name, byte[] bytes, Func<string, Translation> translate)
+    public static byte[] Translate(string name, byte[] bytes, Func<string, PassageTranslation> translate)
     {
-        IDocument document = DocumentFormats.Read(name, bytes, encoding: null, Languages);
+        IDocument document = DocumentFormats.Open(name, bytes, encoding: null, Languages);
         var translations = DocumentFormats.LinesOf([document]).ToDictionary(line => line, translate);
         return DocumentFormats.Write(document, translations, Languages);
     }

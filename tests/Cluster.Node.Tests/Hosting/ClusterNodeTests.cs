@@ -54,7 +54,7 @@ public sealed class ClusterNodeTests : IDisposable
     {
         using Database database = await SqliteDatabase.OpenAsync(_folder["core"]);
         ClusterNode core = await ClusterNode.StartAsync(Settings("core"), database, CancellationToken.None);
-        NodeSettings workerSettings = Settings("worker") with { Core = false, Join = [core.Membership.Self] };
+        NodeSettings workerSettings = Settings("worker") with { IsCore = false, Join = [core.Membership.Self] };
         await using ClusterNode worker = await ClusterNode.StartAsync(workerSettings, null, CancellationToken.None);
         Assert.False(worker.Membership.IsLost);
         Assert.True(await core.Membership.View.WaitUntilAsync(HasTwoMembersUp, Patience, CancellationToken.None));
@@ -75,7 +75,7 @@ public sealed class ClusterNodeTests : IDisposable
     /// <summary>The actor system of a worker that joins nobody.</summary>
     private sealed class WorkerSystem(NodeSettings settings) : IAsyncDisposable
     {
-        private readonly ActorSystem _system = AkkaSetup.CreateSystem(settings with { Core = false }, database: null);
+        private readonly ActorSystem _system = AkkaSetup.CreateSystem(settings with { IsCore = false }, database: null);
 
         public IActorRef Start<TActor>()
             where TActor : ActorBase, new() => _system.ActorOf<TActor>();

@@ -127,7 +127,8 @@ public sealed class RetentionTests : EntityKit
         );
 
     /// <summary>Sweeps as if that much time had passed.</summary>
-    private Task SweepAsync(TimeSpan later) => Retention.SweepAsync(Services, Store, DateTimeOffset.UtcNow + later);
+    private Task SweepAsync(TimeSpan later) =>
+        RetentionSweeper.SweepAsync(Services, Store, DateTimeOffset.UtcNow + later);
 
     private async Task<bool> HoldsAsync(string hash) =>
         (await Entities.Part(hash).AskAsync<PartInfo>(new GetPart())).Chunks > 0;

@@ -22,18 +22,21 @@ public sealed class CertificateTests : IDisposable
     public void OnlyACurrentNodeCertificateOfOurAuthorityIsTrusted()
     {
         Issue("ours", "later");
-        Trust trust = NodeCertificate.Load(_folder["ours/first"]).Trust;
+        TrustedAuthorities trust = NodeCertificate.Load(_folder["ours/first"]).Trust;
 
-        Assert.Null(trust.Objection(NodeCertificate.Load(_folder["ours/later"]).Own));
-        Assert.Equal("is missing", trust.Objection(null));
-        Assert.Equal("is from another authority", trust.Objection(NodeCertificate.Load(_folder["theirs/first"]).Own));
+        Assert.Null(trust.WhyNotTrusted(NodeCertificate.Load(_folder["ours/later"]).Own));
+        Assert.Equal("is missing", trust.WhyNotTrusted(null));
+        Assert.Equal(
+            "is from another authority",
+            trust.WhyNotTrusted(NodeCertificate.Load(_folder["theirs/first"]).Own)
+        );
         Assert.Equal(
             "is not for both server and client authentication",
-            trust.Objection(Signed(hours: 1, Authority.ServerUse))
+            trust.WhyNotTrusted(Signed(hours: 1, CertificateAuthority.ServerUse))
         );
         Assert.Equal(
             "has expired or is not valid yet",
-            trust.Objection(Signed(hours: -1, Authority.ServerUse, Authority.ClientUse))
+            trust.WhyNotTrusted(Signed(hours: -1, CertificateAuthority.ServerUse, CertificateAuthority.ClientUse))
         );
     }
 
@@ -41,9 +44,9 @@ public sealed class CertificateTests : IDisposable
     public void TwoAuthoritiesInOneFileAreBothTrusted()
     {
         File.AppendAllText(_folder["ours/ca.crt"], File.ReadAllText(_folder["theirs/ca.crt"]));
-        var trust = new Trust(_folder["ours/ca.crt"]);
+        var trust = new TrustedAuthorities(_folder["ours/ca.crt"]);
         Assert.All(["ours/first", "theirs/first"], node =>
-            Assert.Null(trust.Objection(NodeCertificate.Load(_folder[node]).Own))
+            Assert.Null(trust.WhyNotTrusted(NodeCertificate.Load(_folder[node]).Own))
         );
     }
 
@@ -72,7 +75,7 @@ public sealed class CertificateTests : IDisposable
 
     private void Issue(string authority, string node)
     {
-        using var opened = Authority.Open(_folder[authority]);
+        using var opened = CertificateAuthority.Open(_folder[authority]);
         opened.Issue(_folder[$"{authority}/{node}"], [node]);
     }
 

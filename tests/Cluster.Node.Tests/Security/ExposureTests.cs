@@ -37,7 +37,7 @@ public sealed class ExposureTests
     )
     {
         using var folder = new TempFolder();
-        using var authority = Authority.Open(folder.Root);
+        using var authority = CertificateAuthority.Open(folder.Root);
         authority.Issue(folder["node"], ["node"]);
         string[] given = has.Split(' ');
         var node = new NodeSettings("", 1)

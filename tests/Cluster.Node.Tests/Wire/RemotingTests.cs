@@ -9,7 +9,7 @@ namespace Cluster.Node.Tests.Wire;
 
 /// <summary>What other actor systems can get through to one that is set up as a node's is.</summary>
 public sealed class RemotingTests()
-    : TestKit(AkkaSetup.CreateSystem(new NodeSettings("", 1) { Core = false, Embedded = true }, database: null))
+    : TestKit(AkkaSetup.CreateSystem(new NodeSettings("", 1) { IsCore = false, IsEmbedded = true }, database: null))
 {
     /// <summary>
     /// The ids of Akka's serializers for JSON, any Protobuf, remote deployment and reliable delivery.

@@ -3,7 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace Cluster.Engine.Documents.Formats;
 
-/// <summary>An entry of a PO file. The offsets are those of its line of flags or where that belongs, and of all its msgstr lines.</summary>
+/// <summary>
+/// An entry of a PO file. The offsets are those of its line of flags or where that belongs, and of all its msgstr
+/// lines.
+/// </summary>
 internal sealed class PoEntry
 {
     public Dictionary<string, string> Fields { get; } = [];
@@ -28,7 +31,9 @@ internal sealed class PoEntry
     public bool IsHeader => Source.Length == 0 && !Fields.ContainsKey("msgctxt") && !IsObsolete;
 }
 
-/// <summary>Gettext PO and POT files. An entry that has no translation gets one in every plural form, and the flag fuzzy.</summary>
+/// <summary>
+/// Gettext PO and POT files. An entry that has no translation gets one in every plural form, and the flag fuzzy.
+/// </summary>
 internal static partial class Gettext
 {
     public static List<PoEntry> Entries(TextFile file)

@@ -5,7 +5,10 @@ using AngleSharp.Text;
 
 namespace Cluster.Engine.Documents.Formats;
 
-/// <summary>Reads HTML as tokens and builds no tree, so that nothing is repaired or added. Any tag that is not inline ends a passage.</summary>
+/// <summary>
+/// Reads HTML as tokens and builds no tree, so that nothing is repaired or added. Any tag that is not inline ends a
+/// passage.
+/// </summary>
 internal sealed class Html : IDisposable
 {
     private static readonly HashSet<string> Inlines =

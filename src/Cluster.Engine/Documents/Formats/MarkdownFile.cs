@@ -6,7 +6,9 @@ using MarkdownInline = Markdig.Syntax.Inlines.Inline;
 
 namespace Cluster.Engine.Documents.Formats;
 
-/// <summary>Reads CommonMark with tables, task lists and front matter. A translated paragraph is written on one line.</summary>
+/// <summary>
+/// Reads CommonMark with tables, task lists and front matter. A translated paragraph is written on one line.
+/// </summary>
 internal sealed partial class MarkdownFile(Document document, bool startsLine)
 {
     private static readonly MarkdownPipeline Pipeline = new MarkdownPipelineBuilder()

@@ -3,8 +3,8 @@ using System.Text.RegularExpressions;
 namespace Cluster.Engine.Documents.Formats;
 
 /// <summary>
-/// A string of a resource file, as passages. Its line breaks, tabs and outer spaces stay where they are, and so does the
-/// syntax of an ICU plural or choice. Tags and entities in it are markup.
+/// A string of a resource file, as passages. Its line breaks, tabs and outer spaces stay where they are, and so does
+/// the syntax of an ICU plural or choice. Tags and entities in it are markup.
 /// </summary>
 internal sealed partial class ResourceString
 {

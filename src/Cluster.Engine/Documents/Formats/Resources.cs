@@ -4,7 +4,9 @@ using System.Text.Json;
 
 namespace Cluster.Engine.Documents.Formats;
 
-/// <summary>Files of named strings: .resx and JSON. The values are translated in place, and the keys are kept.</summary>
+/// <summary>
+/// Files of named strings: .resx and JSON. The values are translated in place, and the keys are kept.
+/// </summary>
 internal static class Resources
 {
     /// <summary>The value of each string that is meant to be translated, by its name.</summary>

@@ -5,14 +5,17 @@ using CsvHelper.Configuration;
 
 namespace Cluster.Engine.Documents.Formats;
 
-/// <summary>Two columns of a CSV or TSV file, as spreadsheets save them. The separator is the one that gives a header, or else two columns.</summary>
+/// <summary>
+/// Two columns of a CSV or TSV file, as spreadsheets save them. The separator is the one that gives a header, or else
+/// two columns.
+/// </summary>
 internal static class Spreadsheet
 {
     // How far down a header may be, under a title.
     private const int HeadRows = 20;
 
     /// <summary>The rows that are not empty, each with its line.</summary>
-    public static IEnumerable<SpreadsheetRow> Read(TextFile file, Direction languages)
+    public static IEnumerable<SpreadsheetRow> Read(TextFile file, LanguagePair languages)
     {
         static bool IsPair((string[] Cells, int) row) =>
             row.Cells.Length >= 2 && row.Cells.Skip(2).All(string.IsNullOrWhiteSpace);
@@ -32,7 +35,7 @@ internal static class Spreadsheet
     }
 
     /// <summary>The same if a row names the two columns, and otherwise null.</summary>
-    public static IEnumerable<SpreadsheetRow>? UnderHeader(TextFile file, Direction languages)
+    public static IEnumerable<SpreadsheetRow>? UnderHeader(TextFile file, LanguagePair languages)
     {
         foreach ((string separator, var head) in Layouts(file))
         {

@@ -1,6 +1,9 @@
 namespace Cluster.Engine.Documents.Formats;
 
-/// <summary>SubRip and WebVTT. A cue's lines are translated together and broken again, except that a dash starts another speaker's.</summary>
+/// <summary>
+/// SubRip and WebVTT. A cue's lines are translated together and broken again, except that a dash starts another
+/// speaker's.
+/// </summary>
 internal static class Subtitles
 {
     public static Document Read(TextFile file, bool isVtt)

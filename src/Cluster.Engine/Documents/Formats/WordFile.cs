@@ -5,8 +5,8 @@ using System.Text.RegularExpressions;
 namespace Cluster.Engine.Documents.Formats;
 
 /// <summary>
-/// A Word document. Each paragraph is a passage, in which a run of other formatting than most of its text is an inline element.
-/// The parts with no translated text are copied as they are.
+/// A Word document. Each paragraph is a passage, in which a run of other formatting than most of its text is an inline
+/// element. The parts with no translated text are copied as they are.
 /// </summary>
 internal sealed partial class WordFile : IDocument
 {

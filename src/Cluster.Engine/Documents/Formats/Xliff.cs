@@ -16,7 +16,7 @@ internal static class Xliff
         unit.Inherited(target ? "target-language" : "source-language")
         ?? unit.Inherited(target ? "trgLang" : "srcLang");
 
-    public static Document Read(TextFile file, Direction languages)
+    public static Document Read(TextFile file, LanguagePair languages)
     {
         var document = new Document(file, isMarkup: true);
         HashSet<XmlSpan> lacksLanguage = [];
@@ -62,7 +62,9 @@ internal static class Xliff
         return document;
     }
 
-    /// <summary>Appends an element's content. Native codes are empty markup, unless one stands for a value in the sentence.</summary>
+    /// <summary>
+    /// Appends an element's content. Native codes are empty markup, unless one stands for a value in the sentence.
+    /// </summary>
     public static Passage Append(Passage passage, XmlSpan content)
     {
         foreach (XmlSpan node in content.Children)

@@ -29,7 +29,7 @@ internal sealed class XliffFormat : IDocumentFormat, ICorpusFormat
         string? sourceTag = Xliff.LanguageOf(unit, target: false);
         string? targetTag = Xliff.LanguageOf(unit, target: true) ?? target?["lang"];
 
-        Direction wanted = corpus.Languages;
+        LanguagePair wanted = corpus.Languages;
         bool reversed = LanguageNames.Find([sourceTag, targetTag], wanted.From, wanted.To) is { Source: 1, Target: 0 };
         bool forward = MayBe(sourceTag, wanted.From) && MayBe(targetTag, wanted.To);
 

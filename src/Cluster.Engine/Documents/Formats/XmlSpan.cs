@@ -2,7 +2,10 @@ using System.Xml;
 
 namespace Cluster.Engine.Documents.Formats;
 
-/// <summary>A node of an XML file, with where it lies. Text has no name. No DTD is read, so no entity is ever expanded or fetched.</summary>
+/// <summary>
+/// A node of an XML file, with where it lies. Text has no name. No DTD is read, so no entity is ever expanded or
+/// fetched.
+/// </summary>
 internal sealed class XmlSpan(TextFile file, string name, int start)
 {
     /// <summary>Without its prefix. Empty for text, and # for a comment or an instruction.</summary>

@@ -64,7 +64,7 @@ internal sealed class WordAligner
     private void RunEmRound(bool useHmm)
     {
         var aligners = new ConcurrentQueue<PairAligner>();
-        _work.For(_links.Shares, StartThread, (share, aligner) => CountShare(share, aligner, useHmm));
+        _work.For(_links.ShareCount, StartThread, (share, aligner) => CountShare(share, aligner, useHmm));
 
         _pairCounts.FinishRound(_work);
         _forward.Estimate([.. aligners.Select(aligner => aligner.ForwardCounts)]);
@@ -81,7 +81,7 @@ internal sealed class WordAligner
     private void CountShare(int share, PairAligner aligner, bool useHmm)
     {
         int jumpSampleStep = (_source.Count / JumpSampleSize) + 1;
-        PairRange pairs = _links.Pairs(share);
+        PairRange pairs = _links.PairsOfShare(share);
         for (int pair = pairs.First; pair < pairs.End; pair++)
         {
             aligner.Infer(_source[pair], _target[pair], useHmm, countJumps: pair % jumpSampleStep == 0);
@@ -93,7 +93,7 @@ internal sealed class WordAligner
 
     private LinkTable ChooseLinks(Symmetrization method)
     {
-        _work.For(_links.Shares, NewPairAligner, (share, aligner) =>
+        _work.For(_links.ShareCount, NewPairAligner, (share, aligner) =>
         {
             _links.Fill(share, pair => LinkPair(pair, aligner, method));
             ReportProgress(share);
@@ -111,7 +111,7 @@ internal sealed class WordAligner
 
     private void ReportProgress(int finishedShare)
     {
-        long visited = Interlocked.Add(ref _pairsVisited, _links.Pairs(finishedShare).Count);
+        long visited = Interlocked.Add(ref _pairsVisited, _links.PairsOfShare(finishedShare).Count);
         _work.Progress(new WorkProgress("Aligning words", visited / Passes, _source.Count, "pairs"));
     }
 }

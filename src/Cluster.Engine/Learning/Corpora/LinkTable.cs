@@ -21,7 +21,7 @@ internal sealed class LinkTable(int count, WorkContext work)
     public int Count => count;
 
     /// <summary>The number of shares.</summary>
-    public int Shares => _shares.Length;
+    public int ShareCount => _shares.Length;
 
     public ReadOnlySpan<WordLink> this[int pair]
     {
@@ -34,13 +34,14 @@ internal sealed class LinkTable(int count, WorkContext work)
     }
 
     /// <summary>The pairs that make up a share.</summary>
-    public PairRange Pairs(int share) => new(share * PairsPerShare, Math.Min(count, (share + 1) * PairsPerShare));
+    public PairRange PairsOfShare(int share) =>
+        new(share * PairsPerShare, Math.Min(count, (share + 1) * PairsPerShare));
 
     /// <summary>Stores a share's links, asking for those of each of its pairs in order.</summary>
     public void Fill(int share, Func<int, WordLink[]> linksOf)
     {
         var links = new List<WordLink>();
-        PairRange pairs = Pairs(share);
+        PairRange pairs = PairsOfShare(share);
         for (int pair = pairs.First; pair < pairs.End; pair++)
         {
             links.AddRange(linksOf(pair));

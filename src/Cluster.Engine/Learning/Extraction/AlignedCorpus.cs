@@ -6,8 +6,8 @@ namespace Cluster.Engine.Learning.Extraction;
 /// <param name="Source">The source side.</param>
 /// <param name="Target">The target side.</param>
 /// <param name="Links">Each pair's links, in order of source and target.</param>
-/// <param name="Excluded">A word that no phrase may contain, on either side, such as the placeholder.</param>
-internal sealed record AlignedCorpus(EncodedText Source, EncodedText Target, LinkTable Links, string Excluded)
+/// <param name="ExcludedWord">A word that no phrase may contain, on either side, such as the placeholder.</param>
+internal sealed record AlignedCorpus(EncodedText Source, EncodedText Target, LinkTable Links, string ExcludedWord)
 {
     /// <summary>The number of sentence pairs.</summary>
     public int Count => Links.Count;

@@ -61,7 +61,7 @@ internal sealed class BucketScorer(AlignedCorpus corpus, PhraseSmoothing smoothi
 
         ReadOnlySpan<int> target = CollectionsMarshal.AsSpan(_target);
         ReadOnlySpan<WordLink> links = CollectionsMarshal.AsSpan(_links);
-        LexicalWeights lexical = words.Weigh(CollectionsMarshal.AsSpan(_source), target, links);
+        LexicalWeights lexical = words.LexicalWeightsOf(CollectionsMarshal.AsSpan(_source), target, links);
         float phraseInverse = smoothing.LogProb(pair.Count, given: pair.OfTarget, predicted: ofSource);
         float phraseDirect = smoothing.LogProb(pair.Count, given: ofSource, predicted: pair.OfTarget);
         ReadOnlySpan<float> scores = [phraseInverse, lexical.Inverse, phraseDirect, lexical.Direct];

@@ -32,12 +32,12 @@ internal sealed class GapExtractor(AlignedCorpus corpus, OccurrenceBuckets found
     private const int BitsPerGap = 2 * BitsPerOffset;
 
     private readonly int _sentenceStride = 1 + (corpus.Source.WordCount / MostWords);
-    private readonly int _excludedSource = corpus.Source.Vocabulary.Find(corpus.Excluded);
-    private readonly int _excludedTarget = corpus.Target.Vocabulary.Find(corpus.Excluded);
+    private readonly int _excludedSource = corpus.Source.Vocabulary.Find(corpus.ExcludedWord);
+    private readonly int _excludedTarget = corpus.Target.Vocabulary.Find(corpus.ExcludedWord);
 
     // The current sentence's tight pairs in order of their start, and those of them that lie inside the current one.
-    private readonly List<Box> _tightPairs = [];
-    private readonly List<Box> _innerPairs = [];
+    private readonly List<SpanPair> _tightPairs = [];
+    private readonly List<SpanPair> _innerPairs = [];
 
     /// <summary>
     /// Fills the lists with the symbols of an occurrence that it found, and the links between its words.
@@ -54,9 +54,9 @@ internal sealed class GapExtractor(AlignedCorpus corpus, OccurrenceBuckets found
         int sourceStart = occurrence.SourceStart;
         int targetStart = occurrence.TargetStart;
         int sourceEnd = sourceStart + occurrence.SourceLength;
-        var whole = new Box(sourceStart, sourceEnd, targetStart, targetStart + occurrence.TargetLength, 0);
-        Box firstGap = UnpackGap(occurrence.InnerAlignment, sourceStart, sentenceLinks);
-        Box secondGap = UnpackGap(occurrence.InnerAlignment >> BitsPerGap, sourceStart, sentenceLinks);
+        var whole = new SpanPair(sourceStart, sourceEnd, targetStart, targetStart + occurrence.TargetLength, 0);
+        SpanPair firstGap = UnpackGap(occurrence.InnerAlignment, sourceStart, sentenceLinks);
+        SpanPair secondGap = UnpackGap(occurrence.InnerAlignment >> BitsPerGap, sourceStart, sentenceLinks);
 
         Span<int> sourcePlaces = stackalloc int[MaxSpan];
         Span<int> targetPlaces = stackalloc int[MaxTargetSpan];
@@ -82,22 +82,24 @@ internal sealed class GapExtractor(AlignedCorpus corpus, OccurrenceBuckets found
         }
 
         FindTightPairs(corpus.Links[sentence], corpus.Source[sentence].Length);
-        foreach (Box whole in _tightPairs)
+        foreach (SpanPair whole in _tightPairs)
         {
             FindInnerPairs(whole);
             AddEveryChoiceOfGaps(sentence, whole);
         }
     }
 
-    private static int PackGap(in Box gap, int pairStart) =>
-        gap.Length == 0 ? 0 : (gap.Start - pairStart) | ((gap.End - pairStart) << BitsPerOffset);
+    private static int PackGap(in SpanPair gap, int pairStart) =>
+        gap.SourceLength == 0 ? 0 : (gap.SourceStart - pairStart) | ((gap.SourceEnd - pairStart) << BitsPerOffset);
 
     /// <summary>The gap in the low byte of some bits, or the default value if they have none.</summary>
-    private static Box UnpackGap(int bits, int pairStart, ReadOnlySpan<WordLink> links)
+    private static SpanPair UnpackGap(int bits, int pairStart, ReadOnlySpan<WordLink> links)
     {
         int startOffset = bits & OffsetMask;
         int endOffset = (bits >> BitsPerOffset) & OffsetMask;
-        return endOffset == 0 ? default : Box.Over(links, pairStart + startOffset, pairStart + endOffset);
+        return endOffset == 0
+            ? default
+            : SpanPair.FromSourceSpan(links, pairStart + startOffset, pairStart + endOffset);
     }
 
     private void FindTightPairs(ReadOnlySpan<WordLink> links, int sourceLength)
@@ -107,8 +109,8 @@ internal sealed class GapExtractor(AlignedCorpus corpus, OccurrenceBuckets found
         {
             for (int end = start + 1; end <= Math.Min(sourceLength, start + MaxSpan); end++)
             {
-                var pair = Box.Over(links, start, end);
-                if (pair.Links > 0 && pair.High - pair.Low <= MaxTargetSpan && pair.IsTight(links))
+                var pair = SpanPair.FromSourceSpan(links, start, end);
+                if (pair.LinkCount > 0 && pair.TargetEnd - pair.TargetStart <= MaxTargetSpan && pair.IsTight(links))
                 {
                     _tightPairs.Add(pair);
                 }
@@ -116,29 +118,33 @@ internal sealed class GapExtractor(AlignedCorpus corpus, OccurrenceBuckets found
         }
     }
 
-    private void FindInnerPairs(in Box whole)
+    private void FindInnerPairs(in SpanPair whole)
     {
         _innerPairs.Clear();
-        foreach (Box pair in _tightPairs)
+        foreach (SpanPair pair in _tightPairs)
         {
-            if (pair.Start >= whole.Start && pair.End <= whole.End && pair.Links < whole.Links)
+            if (
+                pair.SourceStart >= whole.SourceStart
+                && pair.SourceEnd <= whole.SourceEnd
+                && pair.LinkCount < whole.LinkCount
+            )
             {
                 _innerPairs.Add(pair);
             }
         }
     }
 
-    private void AddEveryChoiceOfGaps(int sentence, in Box whole)
+    private void AddEveryChoiceOfGaps(int sentence, in SpanPair whole)
     {
-        ReadOnlySpan<Box> inner = CollectionsMarshal.AsSpan(_innerPairs);
+        ReadOnlySpan<SpanPair> inner = CollectionsMarshal.AsSpan(_innerPairs);
         for (int index = 0; index < inner.Length; index++)
         {
-            Box firstGap = inner[index];
+            SpanPair firstGap = inner[index];
             Add(sentence, whole, firstGap, secondGap: default);
-            foreach (Box secondGap in inner[(index + 1)..])
+            foreach (SpanPair secondGap in inner[(index + 1)..])
             {
-                bool hasWordBetween = secondGap.Start > firstGap.End;
-                bool leavesLink = firstGap.Links + secondGap.Links < whole.Links;
+                bool hasWordBetween = secondGap.SourceStart > firstGap.SourceEnd;
+                bool leavesLink = firstGap.LinkCount + secondGap.LinkCount < whole.LinkCount;
                 if (hasWordBetween && leavesLink)
                 {
                     Add(sentence, whole, firstGap, secondGap);
@@ -147,10 +153,10 @@ internal sealed class GapExtractor(AlignedCorpus corpus, OccurrenceBuckets found
         }
     }
 
-    private void Add(int sentence, in Box whole, in Box firstGap, in Box secondGap)
+    private void Add(int sentence, in SpanPair whole, in SpanPair firstGap, in SpanPair secondGap)
     {
-        int sourceWords = whole.Length - firstGap.Length - secondGap.Length;
-        int gapCount = secondGap.Length > 0 ? 2 : 1;
+        int sourceWords = whole.SourceLength - firstGap.SourceLength - secondGap.SourceLength;
+        int gapCount = secondGap.SourceLength > 0 ? 2 : 1;
         if (sourceWords + gapCount > MaxSymbols)
         {
             return;
@@ -163,11 +169,13 @@ internal sealed class GapExtractor(AlignedCorpus corpus, OccurrenceBuckets found
             SourceHash = source.Hash(_excludedSource),
             TargetHash = target.Hash(_excludedTarget),
             Sentence = sentence,
-            InnerAlignment = (ushort)(PackGap(firstGap, whole.Start) | (PackGap(secondGap, whole.Start) << BitsPerGap)),
-            SourceStart = (byte)whole.Start,
-            SourceLength = (byte)whole.Length,
-            TargetStart = (byte)whole.Low,
-            TargetLength = (byte)(whole.High - whole.Low),
+            InnerAlignment = (ushort)(
+                PackGap(firstGap, whole.SourceStart) | (PackGap(secondGap, whole.SourceStart) << BitsPerGap)
+            ),
+            SourceStart = (byte)whole.SourceStart,
+            SourceLength = (byte)whole.SourceLength,
+            TargetStart = (byte)whole.TargetStart,
+            TargetLength = (byte)(whole.TargetEnd - whole.TargetStart),
         };
         if (occurrence.SourceHash != GappedPhrase.Excluded && occurrence.TargetHash != GappedPhrase.Excluded)
         {

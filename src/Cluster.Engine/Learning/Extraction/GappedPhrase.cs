@@ -33,13 +33,21 @@ internal readonly ref struct GappedPhrase
 
     /// <summary>The source side, on which both gaps have the same marker.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static GappedPhrase Source(ReadOnlySpan<int> sentence, in Box whole, in Box firstGap, in Box secondGap) =>
-        new(sentence, SourceOf(whole), SourceOf(firstGap), SourceOf(secondGap), GapMarkers.First);
+    public static GappedPhrase Source(
+        ReadOnlySpan<int> sentence,
+        in SpanPair whole,
+        in SpanPair firstGap,
+        in SpanPair secondGap
+    ) => new(sentence, SourceOf(whole), SourceOf(firstGap), SourceOf(secondGap), GapMarkers.First);
 
     /// <summary>The target side, on which each gap's marker says which of the source's gaps it translates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static GappedPhrase Target(ReadOnlySpan<int> sentence, in Box whole, in Box firstGap, in Box secondGap) =>
-        new(sentence, TargetOf(whole), TargetOf(firstGap), TargetOf(secondGap), GapMarkers.Second);
+    public static GappedPhrase Target(
+        ReadOnlySpan<int> sentence,
+        in SpanPair whole,
+        in SpanPair firstGap,
+        in SpanPair secondGap
+    ) => new(sentence, TargetOf(whole), TargetOf(firstGap), TargetOf(secondGap), GapMarkers.Second);
 
     /// <summary>
     /// The <see cref="PhraseHash"/> of its symbols, or <see cref="Excluded"/> if one is the given word.
@@ -83,9 +91,9 @@ internal readonly ref struct GappedPhrase
         }
     }
 
-    private static Extent SourceOf(in Box pair) => new(pair.Start, pair.End);
+    private static Extent SourceOf(in SpanPair pair) => new(pair.SourceStart, pair.SourceEnd);
 
-    private static Extent TargetOf(in Box pair) => new(pair.Low, pair.High);
+    private static Extent TargetOf(in SpanPair pair) => new(pair.TargetStart, pair.TargetEnd);
 
     /// <summary>Returns the symbol at a position of the sentence, and moves the position past it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -15,8 +15,8 @@ internal sealed class PhraseExtractor(AlignedCorpus corpus, OccurrenceBuckets fo
     /// <summary>The most words on either side of a pair.</summary>
     public const int MaxLength = 7;
 
-    private readonly int _excludedSource = corpus.Source.Vocabulary.Find(corpus.Excluded);
-    private readonly int _excludedTarget = corpus.Target.Vocabulary.Find(corpus.Excluded);
+    private readonly int _excludedSource = corpus.Source.Vocabulary.Find(corpus.ExcludedWord);
+    private readonly int _excludedTarget = corpus.Target.Vocabulary.Find(corpus.ExcludedWord);
     private readonly LinkIndex _links = new();
 
     public void Extract(int sentence)

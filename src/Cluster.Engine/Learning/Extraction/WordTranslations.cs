@@ -66,13 +66,17 @@ internal sealed class WordTranslations(int sourceWords, int targetWords)
     }
 
     /// <summary>How often two words were linked. Either may be <see cref="Empty"/>.</summary>
-    public int Links(int source, int target) => _linkCounts.GetValueOrDefault(Key(source, target));
+    public int LinkCount(int source, int target) => _linkCounts.GetValueOrDefault(Key(source, target));
 
     /// <summary>
     /// The lexical weights of a pair whose links have been counted. Each is a product over one side's words of the mean
     /// probability of the word given those that it is linked to. Gaps are left out.
     /// </summary>
-    public LexicalWeights Weigh(ReadOnlySpan<int> source, ReadOnlySpan<int> target, ReadOnlySpan<WordLink> links)
+    public LexicalWeights LexicalWeightsOf(
+        ReadOnlySpan<int> source,
+        ReadOnlySpan<int> target,
+        ReadOnlySpan<WordLink> links
+    )
     {
         Span<RunningMean> sourceProbs = stackalloc RunningMean[source.Length];
         Span<RunningMean> targetProbs = stackalloc RunningMean[target.Length];

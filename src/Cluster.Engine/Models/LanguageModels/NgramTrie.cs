@@ -18,8 +18,8 @@ namespace Cluster.Engine.Models.LanguageModels;
 /// Everything is stored in 32-bit cells. An <em>entry</em> is two of them: a log10 probability and the next state. The
 /// empty context has no node, but an array of unigram entries by word. Any other node is laid out as
 /// <code>back-off weight | state one word shorter | slot count | a word for each slot | an entry for each slot</code>
-/// The slots are a hash table in which a word lies within <see cref="Window"/> slots of its <see cref="Home"/>, so a
-/// lookup is one vector comparison.
+/// The slots are a hash table in which a word lies within <see cref="Window"/> slots of its <see cref="HomeSlot"/>, so
+/// a lookup is one vector comparison.
 /// </para>
 /// </summary>
 internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordCount)
@@ -64,7 +64,7 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
     /// in a node that is no larger than a window.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Home(int word, uint slots)
+    public static uint HomeSlot(int word, uint slots)
     {
         uint hash = (uint)word * HashMultiplier;
         uint homeCount = Math.Max(slots, Window - 1) - (Window - 1);
@@ -72,10 +72,10 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
     }
 
     /// <summary>The id under which to score a word: a vocabulary may hold more words than the model has seen.</summary>
-    public int Known(int word) => (uint)word < (uint)wordCount ? word : Vocabulary.Unknown;
+    public int KnownOrUnknown(int word) => (uint)word < (uint)wordCount ? word : Vocabulary.Unknown;
 
     /// <summary>
-    /// Returns log10 P(word | state) and moves the state past the word, which must be <see cref="Known"/>.
+    /// Returns log10 P(word | state) and moves the state past the word, which must be <see cref="KnownOrUnknown"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Score(ref uint state, int word)
@@ -90,7 +90,7 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         {
             uint* node = nodes + context;
             uint slots = node[SlotCountCell];
-            uint home = Home(word, slots);
+            uint home = HomeSlot(word, slots);
             Vector256<uint> window = Vector256.Load(node + HeaderCells + home);
             uint matches = Vector256.Equals(window, wanted).ExtractMostSignificantBits();
 
@@ -110,13 +110,13 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         return backoff + ((float*)entry)[LogProbCell];
     }
 
-    /// <summary>The log10 probability of words in a row, which need not be <see cref="Known"/>.</summary>
+    /// <summary>The log10 probability of words in a row, which need not be <see cref="KnownOrUnknown"/>.</summary>
     public float Score(ref uint state, ReadOnlySpan<int> words)
     {
         float total = 0;
         foreach (int word in words)
         {
-            total += Score(ref state, Known(word));
+            total += Score(ref state, KnownOrUnknown(word));
         }
 
         return total;
@@ -153,7 +153,7 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         uint[] lastStates = new uint[NgramLevel.MaxOrder + 2];
         for (int word = 0; word < wordCount; word++)
         {
-            lastStates[1] = Math.Max(lastStates[1], Unigram(word).Next);
+            lastStates[1] = Math.Max(lastStates[1], Unigram(word).NextState);
         }
 
         // The nodes of one length lead to all the nodes of the next, so one walk through them all is enough.
@@ -168,7 +168,7 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
                 ReadNode(state, successors);
                 foreach (Successor successor in successors)
                 {
-                    furthest = Math.Max(furthest, successor.Next);
+                    furthest = Math.Max(furthest, successor.NextState);
                 }
 
                 state += HeaderCells + (CellsPerSlot * nodes[state + SlotCountCell]);
@@ -196,5 +196,5 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         new(word, ((float*)entry)[LogProbCell], entry[NextStateCell]);
 
     /// <summary>A word seen after a context, with its log10 probability there and the state that it leads to.</summary>
-    internal readonly record struct Successor(int Word, float LogProb, uint Next);
+    internal readonly record struct Successor(int Word, float LogProb, uint NextState);
 }

@@ -79,7 +79,7 @@ internal sealed class NgramTrieBuilder
         uint firstFree = 0;
         foreach (int word in words)
         {
-            uint home = Home(word, slots);
+            uint home = HomeSlot(word, slots);
             uint slot = Math.Max(firstFree, home);
             if (slot - home >= Window)
             {
@@ -167,7 +167,7 @@ internal sealed class NgramTrieBuilder
         Span<uint> homes = new uint[successors.Length];
         for (int i = 0; i < successors.Length; i++)
         {
-            homes[i] = Home(wordOf[successors[i]], slots: uint.MaxValue);
+            homes[i] = HomeSlot(wordOf[successors[i]], slots: uint.MaxValue);
         }
 
         homes.Sort(successors);
@@ -247,7 +247,7 @@ internal sealed class NgramTrieBuilder
             float listedLogProb = successors.LogProb[successor];
             float logProb = float.IsNaN(listedLogProb) ? backedOffLogProb : listedLogProb;
 
-            slot = Math.Max(slot + 1, (int)Home(word, slots));
+            slot = Math.Max(slot + 1, (int)HomeSlot(word, slots));
             words[slot] = (uint)word;
             entries[(EntryCells * slot) + LogProbCell] = BitConverter.SingleToUInt32Bits(logProb);
             entries[(EntryCells * slot) + NextStateCell] = hasOwnNode ? ownState : suffixState;

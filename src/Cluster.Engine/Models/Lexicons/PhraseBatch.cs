@@ -38,10 +38,10 @@ internal sealed class PhraseBatch(NgramTrie languageModel, PhrasePruning pruning
     )
     {
         float estimate = LanguageModelEstimate(target);
-        float rank = (pruning.LanguageModel * estimate) + (pruning.Word * target.Length);
+        float rank = (pruning.LanguageModelWeight * estimate) + (pruning.WordWeight * target.Length);
         for (int i = 0; i < scores.Length; i++)
         {
-            rank += pruning.Weights[i] * scores[i];
+            rank += pruning.ScoreWeights[i] * scores[i];
         }
 
         _translations.Add(
@@ -78,7 +78,7 @@ internal sealed class PhraseBatch(NgramTrie languageModel, PhrasePruning pruning
 
     /// <summary>The scores, followed by the language model's estimate.</summary>
     public ReadOnlySpan<float> Scores(in Translation translation) =>
-        CollectionsMarshal.AsSpan(_scores).Slice(translation.ScoresStart, pruning.Weights.Length + 1);
+        CollectionsMarshal.AsSpan(_scores).Slice(translation.ScoresStart, pruning.ScoreWeights.Length + 1);
 
     public ReadOnlySpan<int> Words(in Translation translation) =>
         CollectionsMarshal.AsSpan(_integers).Slice(translation.WordsStart, translation.WordCount);
@@ -116,7 +116,7 @@ internal sealed class PhraseBatch(NgramTrie languageModel, PhrasePruning pruning
             }
             else
             {
-                logProb += languageModel.Score(ref state, languageModel.Known(word));
+                logProb += languageModel.Score(ref state, languageModel.KnownOrUnknown(word));
             }
         }
 

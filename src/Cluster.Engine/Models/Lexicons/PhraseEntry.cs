@@ -28,7 +28,7 @@ internal sealed record PhraseEntry(int[] Words, float[] Scores, ReorderingScores
         }
 
         long offset = entry;
-        int count = table.Open(ref offset);
+        int count = table.OpenEntry(ref offset);
         for (int i = 0; i < count; i++)
         {
             translations.Add(Of(table.Read(ref offset), table.ScoreCount));

@@ -14,8 +14,8 @@ namespace Cluster.Engine.Models.Lexicons;
 /// bytes and a <see cref="PhraseRecord"/>. All those numbers are <see cref="Varint"/>s.
 /// </para>
 /// <para>
-/// To look a phrase up, <see cref="Find(ReadOnlySpan{int})"/> its entry's offset, <see cref="Open"/> that, and then
-/// <see cref="Read"/> each translation.
+/// To look a phrase up, <see cref="Find(ReadOnlySpan{int})"/> its entry's offset, <see cref="OpenEntry"/> that, and
+/// then <see cref="Read"/> each translation.
 /// </para>
 /// </summary>
 internal sealed unsafe class PhraseTable : IDisposable
@@ -67,7 +67,7 @@ internal sealed unsafe class PhraseTable : IDisposable
         long offset = FirstEntry;
         while (offset < _entryBytes)
         {
-            int length = Entry(offset, out ulong hash).Length;
+            int length = EntryBytes(offset, out ulong hash).Length;
             index.Add(hash, offset);
             offset += length;
         }
@@ -110,7 +110,7 @@ internal sealed unsafe class PhraseTable : IDisposable
     }
 
     /// <summary>The bytes of the entry at an offset, or none at the table's end, and the hash of its source.</summary>
-    public ReadOnlySpan<byte> Entry(long offset, out ulong hash)
+    public ReadOnlySpan<byte> EntryBytes(long offset, out ulong hash)
     {
         hash = PhraseHash.Empty;
         if (offset == _entryBytes)
@@ -189,7 +189,7 @@ internal sealed unsafe class PhraseTable : IDisposable
     public long Find(ReadOnlySpan<int> source) => Find(PhraseHash.Of(source), source);
 
     /// <summary>Moves an entry's offset to its first translation, and returns how many it has.</summary>
-    public int Open(ref long offset)
+    public int OpenEntry(ref long offset)
     {
         byte* at = _entries + offset;
         Varint.SkipList(ref at);

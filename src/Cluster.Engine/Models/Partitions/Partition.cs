@@ -73,7 +73,7 @@ internal sealed class Partition : IDisposable
                     long entry = table.Find(hash, words.AsSpan(start, length));
                     if (entry > 0 && taken.Add(entry))
                     {
-                        slice.Write(table.Entry(entry, out _));
+                        slice.Write(table.EntryBytes(entry, out _));
                     }
                 }
             }

@@ -87,14 +87,14 @@ internal static class Partitioner
     private static void DealEntries(PhraseTable table, List<PhraseTableWriter> writers)
     {
         long offset = PhraseTable.FirstEntry;
-        ReadOnlySpan<byte> entry = table.Entry(offset, out ulong hash);
+        ReadOnlySpan<byte> entry = table.EntryBytes(offset, out ulong hash);
         while (!entry.IsEmpty)
         {
             // Each partition's own index goes by the hash, so dealing by the same bits would crowd it.
             int partition = (int)(SeededRandom.Mix(hash) % (ulong)writers.Count);
             writers[partition].Copy(hash, entry);
             offset += entry.Length;
-            entry = table.Entry(offset, out hash);
+            entry = table.EntryBytes(offset, out hash);
         }
 
         foreach (PhraseTableWriter writer in writers)

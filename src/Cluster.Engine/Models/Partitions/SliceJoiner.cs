@@ -7,10 +7,10 @@ using Successor = Cluster.Engine.Models.LanguageModels.NgramTrie.Successor;
 namespace Cluster.Engine.Models.Partitions;
 
 /// <summary>
-/// Lays the <see cref="NgramSlice"/>s that a worker fetched out as one <see cref="NgramTrie"/>, in memory that one thread
-/// reuses, so that search runs on them as on a whole model. A slice is in depth-first order with successors already in the
-/// order of their slots, so the first pass writes each context's node as soon as its last successor has been read. A second
-/// pass, from short contexts to long, links each n-gram to the state of its suffix.
+/// Lays the <see cref="NgramSlice"/>s that a worker fetched out as one <see cref="NgramTrie"/>, in memory that one
+/// thread reuses, so that search runs on them as on a whole model. A slice is in depth-first order with successors
+/// already in the order of their slots, so the first pass writes each context's node as soon as its last successor has
+/// been read. A second pass, from short contexts to long, links each n-gram to the state of its suffix.
 /// </summary>
 /// <param name="wordCount">
 /// That of the whole model. Words outside the slices get no probability, as search will not ask for them.
@@ -72,7 +72,7 @@ internal sealed unsafe class SliceJoiner(int wordCount)
         uint slot = 0;
         foreach ((int word, float logProb, uint nextState) in successors)
         {
-            for (uint home = NgramTrie.Home(word, slots); slot < home; slot++)
+            for (uint home = NgramTrie.HomeSlot(word, slots); slot < home; slot++)
             {
                 words[slot] = NgramTrie.NoWord;
             }
@@ -107,7 +107,11 @@ internal sealed unsafe class SliceJoiner(int wordCount)
                     CloseContext(longestOpen, backoffs[longestOpen]);
                 }
 
-                _openSuccessors[ngram.ContextLength].Add() = new Successor(ngram.Word, ngram.LogProb, NgramTrie.EmptyContext);
+                _openSuccessors[ngram.ContextLength].Add() = new Successor(
+                    ngram.Word,
+                    ngram.LogProb,
+                    NgramTrie.EmptyContext
+                );
                 longestOpen++;
                 backoffs[longestOpen] = ngram.Backoff;
             }
@@ -144,7 +148,7 @@ internal sealed unsafe class SliceJoiner(int wordCount)
         // The n-gram itself is the latest successor of its own context, and leads to the new node.
         Arena<Successor> siblings = _openSuccessors[length - 1];
         ref Successor ngram = ref siblings[siblings.Count - 1];
-        ngram = ngram with { Next = state };
+        ngram = ngram with { NextState = state };
         _writtenStates[length].Add() = state;
         _openSuccessors[length].Count = 0;
     }
@@ -184,7 +188,9 @@ internal sealed unsafe class SliceJoiner(int wordCount)
         }
     }
 
-    /// <summary>Gives each successor of these nodes the state of its longest suffix. Shorter contexts must be done.</summary>
+    /// <summary>
+    /// Gives each successor of these nodes the state of its longest suffix. Shorter contexts must be done.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LinkSuffixes(NgramTrie trie, ReadOnlySpan<uint> states)
     {

@@ -76,7 +76,7 @@ internal sealed class CubeSearch(Forest forest)
             if (float.IsFinite(lags[node]))
             {
                 _coversSentence = forest.Nodes[node].Start == 0 && forest.Nodes[node].End == sentenceEnd;
-                _margin = Math.Max(0, pruning.Width - (lags[node] / LagPerLostMargin));
+                _margin = Math.Max(0, pruning.HypothesisMargin - (lags[node] / LagPerLostMargin));
                 Fill(node, lags[node], beam);
             }
         }

@@ -21,7 +21,7 @@ internal sealed class ForestBuilder(Forest forest, RuleMaker rules)
     private float _margin;
 
     /// <summary>The uses in the forest, indexed by the <see cref="ForestEdge.Rule"/> of their edges.</summary>
-    public List<Use> Uses { get; } = [];
+    public List<RuleUse> Uses { get; } = [];
 
     /// <summary>
     /// Starts a sentence, in which uses more than <paramref name="margin"/> behind the best are pruned.
@@ -41,15 +41,15 @@ internal sealed class ForestBuilder(Forest forest, RuleMaker rules)
     /// <summary>
     /// Whether something with this estimate is so far behind the best of its node that it would be pruned.
     /// </summary>
-    public bool Lags(float estimate, float best) => estimate < best - _margin;
+    public bool IsPruned(float estimate, float best) => estimate < best - _margin;
 
     /// <summary>
     /// The inside score that a use would have, with the best derivation of each node that fills a slot.
     /// </summary>
-    public float Estimate(Use use)
+    public float Estimate(RuleUse use)
     {
         float estimate = use.Rule.Estimate + OwnScore(use);
-        foreach (Output output in use.Rule.Outputs)
+        foreach (RuleOutput output in use.Rule.Outputs)
         {
             if (!output.IsWords)
             {
@@ -64,7 +64,7 @@ internal sealed class ForestBuilder(Forest forest, RuleMaker rules)
     /// Makes a node for a run of source tokens, with an edge for each of the uses that is not pruned. Returns
     /// <see cref="Forest.None"/> if there are no uses.
     /// </summary>
-    public int Add(int start, int end, List<Use> uses)
+    public int Add(int start, int end, List<RuleUse> uses)
     {
         if (uses.Count == 0)
         {
@@ -74,9 +74,9 @@ internal sealed class ForestBuilder(Forest forest, RuleMaker rules)
         // The forest needs a head to come after the nodes under it, so those are all made first.
         _pending.Clear();
         float best = uses.Max(Estimate);
-        foreach (Use use in uses)
+        foreach (RuleUse use in uses)
         {
-            if (!Lags(Estimate(use), best))
+            if (!IsPruned(Estimate(use), best))
             {
                 _pending.Add(Binarise(use));
             }
@@ -91,14 +91,14 @@ internal sealed class ForestBuilder(Forest forest, RuleMaker rules)
         return head;
     }
 
-    private float OwnScore(Use use) => use.Own * rules.Weights[RuleFeatures.Own];
+    private float OwnScore(RuleUse use) => use.PerUseValue * rules.Weights[RuleFeatures.PerUse];
 
     /// <summary>
     /// Makes the nodes that the last edge of a use needs. A rule that is only words needs none, and is a leaf.
     /// </summary>
-    private PendingEdge Binarise(Use use)
+    private PendingEdge Binarise(RuleUse use)
     {
-        Output[] outputs = use.Rule.Outputs;
+        RuleOutput[] outputs = use.Rule.Outputs;
         if (outputs.Length == 1)
         {
             int only = outputs[0].IsWords ? Forest.None : NodeOf(outputs[0], use);
@@ -116,11 +116,11 @@ internal sealed class ForestBuilder(Forest forest, RuleMaker rules)
 
     private void AddEdge(int head, PendingEdge edge)
     {
-        Use use = edge.Use;
+        RuleUse use = edge.Use;
         float score = use.Rule.Score + OwnScore(use);
         if (edge.First == Forest.None)
         {
-            Output words = use.Rule.Outputs[0];
+            RuleOutput words = use.Rule.Outputs[0];
             forest.AddLeaf(head, words.Words, Uses.Count, score, words.Estimate);
         }
         else
@@ -131,7 +131,7 @@ internal sealed class ForestBuilder(Forest forest, RuleMaker rules)
         Uses.Add(use);
     }
 
-    private int NodeOf(Output output, Use use)
+    private int NodeOf(RuleOutput output, RuleUse use)
     {
         if (!output.IsWords)
         {
@@ -165,5 +165,5 @@ internal sealed class ForestBuilder(Forest forest, RuleMaker rules)
     private readonly record struct NodePair(int First, int Second);
 
     /// <summary>The last edge of a use, while it waits for its head to be made.</summary>
-    private readonly record struct PendingEdge(Use Use, int First, int Second);
+    private readonly record struct PendingEdge(RuleUse Use, int First, int Second);
 }

@@ -2,11 +2,11 @@ namespace Cluster.Engine.Search.Forests;
 
 /// <summary>How hard a forest is searched. The user gives only the beam, and the two margins follow from it.</summary>
 /// <param name="Beam">The most translations that are tried at one node.</param>
-/// <param name="Reach">
+/// <param name="EdgeMargin">
 /// The margin for edges: how far one may score below the best derivation, before the language model has seen any join.
 /// </param>
-/// <param name="Width">The margin for hypotheses: how far one may score below the best of its node.</param>
-internal readonly record struct ForestPruning(int Beam, float Reach, float Width)
+/// <param name="HypothesisMargin">The margin for hypotheses: how far one may score below the best of its node.</param>
+internal readonly record struct ForestPruning(int Beam, float EdgeMargin, float HypothesisMargin)
 {
     // Each margin has a base, and grows with each doubling of the beam. The values were chosen on dev sets.
     private const float BaseEdgeMargin = 1;
@@ -27,7 +27,7 @@ internal readonly record struct ForestPruning(int Beam, float Reach, float Width
             return new ForestPruning(beam, float.PositiveInfinity, float.PositiveInfinity);
         }
 
-        float doublings = Beams.Size(beam);
+        float doublings = Beams.Doublings(beam);
         float edgeMargin = scale * (BaseEdgeMargin + (EdgeMarginPerDoubling * doublings));
         float hypothesisMargin = scale * (BaseHypothesisMargin + (HypothesisMarginPerDoubling * doublings));
         return new ForestPruning(beam, edgeMargin, hypothesisMargin);

@@ -125,7 +125,7 @@ internal sealed class LeftStates
     {
         for (int i = 0; i < words.Length && _prefixes[leftState].Length < MostWords; i++)
         {
-            int word = _model.Known(words[i]);
+            int word = _model.KnownOrUnknown(words[i]);
             long key = (long)SeededRandom.Mix(((ulong)leftState << 32) | (uint)word);
             ref int extended = ref CollectionsMarshal.GetValueRefOrAddDefault(_extensions, key, out bool exists);
             if (!exists)

@@ -19,8 +19,8 @@ internal static class RuleFeatures
     public const int Unknown = 3;
 
     /// <summary>
-    /// The one feature whose value can differ between uses of a <see cref="Rule"/>: the sum of <see cref="Use.Own"/>.
-    /// Each system chooses what it means.
+    /// The one feature whose value can differ between uses of a <see cref="Rule"/>: the sum of
+    /// <see cref="RuleUse.PerUseValue"/>. Each system chooses what it means.
     /// </summary>
-    public const int Own = 4;
+    public const int PerUse = 4;
 }

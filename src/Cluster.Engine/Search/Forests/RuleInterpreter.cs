@@ -15,7 +15,7 @@ namespace Cluster.Engine.Search.Forests;
 /// <param name="features">A vector of zeros, in which the features are added up.</param>
 internal sealed class RuleInterpreter(
     Forest forest,
-    List<Use> usesInForest,
+    List<RuleUse> usesInForest,
     Vocabulary target,
     string[] source,
     float[] features
@@ -25,7 +25,7 @@ internal sealed class RuleInterpreter(
     private readonly Stack<OpenUse> _open = [];
 
     /// <summary>The uses that the derivation is made of, each before those under it.</summary>
-    public List<Use> Uses { get; } = [];
+    public List<RuleUse> Uses { get; } = [];
 
     public void Enter(in ForestEdge edge)
     {
@@ -34,10 +34,10 @@ internal sealed class RuleInterpreter(
             return;
         }
 
-        Use use = usesInForest[edge.Rule];
+        RuleUse use = usesInForest[edge.Rule];
         Uses.Add(use);
         _open.Push(new OpenUse(use, NextOutput: 0));
-        features[RuleFeatures.Own] += use.Own;
+        features[RuleFeatures.PerUse] += use.PerUseValue;
         for (int k = 0; k < use.Rule.Features.Length; k++)
         {
             features[k] += use.Rule.Features[k];
@@ -46,7 +46,7 @@ internal sealed class RuleInterpreter(
 
     public void AddTokens(in ForestEdge leaf, List<TargetToken> tokens)
     {
-        (Use use, int next) = _open.Pop();
+        (RuleUse use, int next) = _open.Pop();
         int index = Array.FindIndex(use.Rule.Outputs, next, output => output.IsWords);
         _open.Push(new OpenUse(use, index + 1));
         if (use.Rule.IsCopy)
@@ -56,7 +56,7 @@ internal sealed class RuleInterpreter(
             return;
         }
 
-        Output words = use.Rule.Outputs[index];
+        RuleOutput words = use.Rule.Outputs[index];
         for (int j = 0; j < words.Words.Length; j++)
         {
             string text = words.Spelling?[j] ?? target[words.Words[j]].ToString();
@@ -98,5 +98,5 @@ internal sealed class RuleInterpreter(
     public float[] SkipScores() => new float[source.Length];
 
     /// <summary>A use that is being read, and the index from which to look for its next output of words.</summary>
-    private readonly record struct OpenUse(Use Use, int NextOutput);
+    private readonly record struct OpenUse(RuleUse Use, int NextOutput);
 }

@@ -59,7 +59,7 @@ internal sealed class RuleMaker(Vocabulary target, NgramTrie languageModel)
     public float[] NewFeatures() => new float[Weights.Length];
 
     /// <summary>Target words given as text, all of which are linked to the same source elements.</summary>
-    public Output Words(string[] spelling, int[] sources)
+    public RuleOutput Words(string[] spelling, int[] sources)
     {
         int[] words = Array.ConvertAll(spelling, IdOf);
         int[][] sourcesOfEach = Array.ConvertAll(spelling, _ => sources);
@@ -67,18 +67,18 @@ internal sealed class RuleMaker(Vocabulary target, NgramTrie languageModel)
     }
 
     /// <summary>Target words given as ids, each with the source elements that it is linked to.</summary>
-    public Output Words(int[] words, int[][] sources)
+    public RuleOutput Words(int[] words, int[][] sources)
     {
         uint state = NgramTrie.EmptyContext;
         float estimate = LanguageModelWeight * languageModel.Score(ref state, words);
-        return new Output(Output.NoSlot, words, sources) { Estimate = estimate };
+        return new RuleOutput(RuleOutput.NoSlot, words, sources) { Estimate = estimate };
     }
 
     /// <summary>
     /// A use that copies a source token. If the token stands for a glossary term, the language model reads the term's
     /// words. The copy counts in <see cref="RuleFeatures.Unknown"/> if the token is <paramref name="unknown"/>.
     /// </summary>
-    public Use Copy(string[] tokens, int position, SearchRequest request, bool unknown)
+    public RuleUse Copy(string[] tokens, int position, SearchRequest request, bool unknown)
     {
         float[] features = NewFeatures();
         features[RuleFeatures.Unknown] = unknown ? 1 : 0;
@@ -87,14 +87,14 @@ internal sealed class RuleMaker(Vocabulary target, NgramTrie languageModel)
         int[] words = isTerm ? request.CopiedWords(tokens, position, target) : [IdOf(tokens[position])];
         int[] onlyElement = [0];
         Rule rule = Make(CopyLabel, [Words(words, [onlyElement])], features) with { IsCopy = true };
-        return new Use(rule, [position]);
+        return new RuleUse(rule, [position]);
     }
 
     /// <summary>Makes a rule. It sets the word penalty in <paramref name="features"/>, and keeps that array.</summary>
-    public Rule Make(string label, Output[] outputs, float[] features)
+    public Rule Make(string label, RuleOutput[] outputs, float[] features)
     {
         features[RuleFeatures.WordPenalty] = 0;
-        foreach (Output output in outputs)
+        foreach (RuleOutput output in outputs)
         {
             features[RuleFeatures.WordPenalty] -= output.Words.Length;
         }

@@ -37,7 +37,7 @@ internal sealed class RuleSearch
     public void Start(float[] weights, ForestPruning pruning)
     {
         Maker.StartSentence(weights);
-        Builder.Start(pruning.Reach);
+        Builder.Start(pruning.EdgeMargin);
     }
 
     /// <summary>Finds the best derivations in the forest.</summary>
@@ -54,7 +54,7 @@ internal sealed class RuleSearch
         string[] tokens,
         SearchRequest request,
         ForestPruning pruning,
-        Func<float[], List<Use>, bool> sound
+        Func<float[], List<RuleUse>, bool> sound
     )
     {
         int goal = _search.Run(
@@ -67,7 +67,7 @@ internal sealed class RuleSearch
         List<Derivation> derivations = [];
         foreach (ScoredTree found in _trees.List(goal, request.Count))
         {
-            (Derivation derivation, List<Use> uses) = Read(found.Tree, found.Score, tokens, request.WithSteps);
+            (Derivation derivation, List<RuleUse> uses) = Read(found.Tree, found.Score, tokens, request.WithSteps);
             bool inCoverage = derivation.InCoverage && sound(derivation.Features, uses);
             derivations.Add(derivation with { InCoverage = inCoverage });
         }
@@ -76,7 +76,7 @@ internal sealed class RuleSearch
     }
 
     /// <summary>Reads one tree of the forest, and also returns the uses that it is made of.</summary>
-    public (Derivation Derivation, List<Use> Uses) Read(Branch tree, float score, string[] tokens, bool withSteps)
+    public (Derivation Derivation, List<RuleUse> Uses) Read(Branch tree, float score, string[] tokens, bool withSteps)
     {
         var interpreter = new RuleInterpreter(Forest, Builder.Uses, _target, tokens, Maker.NewFeatures());
         Derivation derivation = _reader.Read(new ScoredTree(tree, score), interpreter, _languageModel, withSteps);

@@ -78,7 +78,7 @@ internal sealed class SlicingSearcher(
         var ngrams = new SliceRequest(SliceKind.Ngrams);
         for (int index = first; index < end && !ngrams.IsFull; index++)
         {
-            IEnumerable<int> words = searcher.TargetWords(sentences[index], request).Select(modelHead.Known);
+            IEnumerable<int> words = searcher.TargetWords(sentences[index], request).Select(modelHead.KnownOrUnknown);
             ngrams.Add([Vocabulary.SentenceStart, Vocabulary.SentenceEnd, .. words.Distinct()]);
         }
 

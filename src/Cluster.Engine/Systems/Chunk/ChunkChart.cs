@@ -25,7 +25,7 @@ internal sealed class ChunkChart(
     /// <summary>No predicate-argument structure has more chunks than this.</summary>
     private const int WidestInChunks = 9;
 
-    private readonly Rule _straight = maker.Make(label: "", [Output.Of(0), Output.Of(1)], maker.NewFeatures());
+    private readonly Rule _straight = maker.Make(label: "", [RuleOutput.Of(0), RuleOutput.Of(1)], maker.NewFeatures());
     private readonly Rule _inverted = InvertedRule(maker);
 
     /// <summary>Returns the node of the whole sentence.</summary>
@@ -57,7 +57,7 @@ internal sealed class ChunkChart(
     {
         float[] features = maker.NewFeatures();
         features[ChunkFeatures.Inverted] = 1;
-        return maker.Make(label: "", [Output.Of(1), Output.Of(0)], features);
+        return maker.Make(label: "", [RuleOutput.Of(1), RuleOutput.Of(0)], features);
     }
 
     /// <summary>Returns the node of a chunk's translations, which has the chunk's label.</summary>
@@ -80,7 +80,7 @@ internal sealed class ChunkChart(
         }
 
         Rule labelled = Rule.Identity with { Label = chunk.Label };
-        return builder.Add(chunk.Start, chunk.End, [new Use(labelled, [nodes[0, length]])]);
+        return builder.Add(chunk.Start, chunk.End, [new RuleUse(labelled, [nodes[0, length]])]);
     }
 
     /// <summary>
@@ -90,14 +90,14 @@ internal sealed class ChunkChart(
     {
         int firstToken = chunkStart + start;
         int endToken = chunkStart + end;
-        List<Use> uses = lexicon.TranslateExpression(firstToken, endToken);
+        List<RuleUse> uses = lexicon.TranslateExpression(firstToken, endToken);
         for (int middle = Math.Max(start + 1, end - WidestInTokens); middle < end; middle++)
         {
             int[] halves = [nodes[start, middle], nodes[middle, end]];
-            uses.Add(new Use(_straight, halves));
+            uses.Add(new RuleUse(_straight, halves));
             if (end - start <= WidestInTokens)
             {
-                uses.Add(new Use(_inverted, halves));
+                uses.Add(new RuleUse(_inverted, halves));
             }
 
             AddSkips(uses, halves, firstToken, chunkStart + middle, endToken);
@@ -111,7 +111,7 @@ internal sealed class ChunkChart(
     {
         int firstToken = chunks[start].Start;
         int endToken = chunks[end - 1].End;
-        List<Use> uses = [];
+        List<RuleUse> uses = [];
         foreach (Structure structure in structures)
         {
             uses.AddRange(mapper.Map(structure, nodes));
@@ -121,7 +121,7 @@ internal sealed class ChunkChart(
         for (int middle = Math.Max(start + 1, end - WidestInChunks); middle < end; middle++)
         {
             int[] halves = [nodes[start, middle], nodes[middle, end]];
-            uses.Add(new Use(_straight, halves));
+            uses.Add(new RuleUse(_straight, halves));
             AddSkips(uses, halves, firstToken, chunks[middle].Start, endToken);
         }
 
@@ -131,16 +131,16 @@ internal sealed class ChunkChart(
     /// <summary>
     /// Where one half of a span is a single token that may go untranslated, adds a use that keeps only the other.
     /// </summary>
-    private void AddSkips(List<Use> uses, int[] halves, int firstToken, int middleToken, int endToken)
+    private void AddSkips(List<RuleUse> uses, int[] halves, int firstToken, int middleToken, int endToken)
     {
         if (middleToken == firstToken + 1 && lexicon.MaySkip(firstToken))
         {
-            uses.Add(new Use(lexicon.SkipRule(firstToken, kept: Output.Of(1)), halves));
+            uses.Add(new RuleUse(lexicon.SkipRule(firstToken, kept: RuleOutput.Of(1)), halves));
         }
 
         if (middleToken == endToken - 1 && lexicon.MaySkip(middleToken))
         {
-            uses.Add(new Use(lexicon.SkipRule(middleToken, kept: Output.Of(0)), halves));
+            uses.Add(new RuleUse(lexicon.SkipRule(middleToken, kept: RuleOutput.Of(0)), halves));
         }
     }
 }

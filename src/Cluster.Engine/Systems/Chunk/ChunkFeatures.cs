@@ -6,7 +6,7 @@ namespace Cluster.Engine.Systems.Chunk;
 
 /// <summary>
 /// The index of each feature in a vector of <c>chunk</c>, after the <see cref="RuleFeatures"/>. Here
-/// <see cref="RuleFeatures.Own"/> counts the words that were given another sense than the one which
+/// <see cref="RuleFeatures.PerUse"/> counts the words that were given another sense than the one which
 /// <see cref="LexicalSelection"/> chose.
 /// </summary>
 internal static class ChunkFeatures

@@ -39,7 +39,7 @@ internal sealed class SentenceLexicon
     }
 
     /// <summary>A use for each sense of a token, or one that copies it if it has none.</summary>
-    public List<Use> TranslateToken(int position)
+    public List<RuleUse> TranslateToken(int position)
     {
         List<PhraseEntry> senses = _sensesOfToken[position];
         if (senses.Count == 0)
@@ -47,21 +47,21 @@ internal sealed class SentenceLexicon
             return [_maker.Copy(_tokens, position, _request, unknown: _tokens[position] != Placeholder.Token)];
         }
 
-        List<Use> uses = [];
+        List<RuleUse> uses = [];
         foreach ((int index, PhraseEntry sense) in senses.Index())
         {
             bool isSelected = index == _selectedSenses[position];
-            uses.Add(new Use(RuleOf(sense), [position], Own: isSelected ? 0 : 1));
+            uses.Add(new RuleUse(RuleOf(sense), [position], PerUseValue: isSelected ? 0 : 1));
         }
 
         return uses;
     }
 
     /// <summary>A use for each sense of a run of several tokens. Most runs have none.</summary>
-    public List<Use> TranslateExpression(int start, int end)
+    public List<RuleUse> TranslateExpression(int start, int end)
     {
         List<PhraseEntry> senses = _system.Senses(_ids.AsSpan(start..end));
-        return senses.ConvertAll(sense => new Use(RuleOf(sense), [.. Enumerable.Range(start, end - start)]));
+        return senses.ConvertAll(sense => new RuleUse(RuleOf(sense), [.. Enumerable.Range(start, end - start)]));
     }
 
     /// <summary>
@@ -82,7 +82,7 @@ internal sealed class SentenceLexicon
     /// <summary>
     /// A rule over two neighbours that drops one, which is the token at a position, and keeps the other.
     /// </summary>
-    public Rule SkipRule(int position, Output kept)
+    public Rule SkipRule(int position, RuleOutput kept)
     {
         float[] features = _maker.NewFeatures();
         features[ChunkFeatures.Skipped] = 1;

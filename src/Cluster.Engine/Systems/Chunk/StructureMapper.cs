@@ -14,7 +14,7 @@ internal sealed class StructureMapper(ChunkSystem system, RuleMaker maker)
     /// <summary>A use for each rule of a structure and each choice among that rule's words.</summary>
     /// <param name="structure">The structure.</param>
     /// <param name="nodes">The forest's node for each shorter run of chunks, by its start and its end.</param>
-    public IEnumerable<Use> Map(Structure structure, int[,] nodes)
+    public IEnumerable<RuleUse> Map(Structure structure, int[,] nodes)
     {
         string[] roles = [.. structure.Roles.Keys.OrderBy(role => structure.Roles[role].Start.Value)];
         Range[] chunksOfRoles = Array.ConvertAll(roles, role => structure.Roles[role]);
@@ -28,11 +28,11 @@ internal sealed class StructureMapper(ChunkSystem system, RuleMaker maker)
                 continue;
             }
 
-            foreach (Output[] outputs in Combinations(elements, roles))
+            foreach (RuleOutput[] outputs in Combinations(elements, roles))
             {
                 float[] features = maker.NewFeatures();
                 features[ChunkFeatures.Mapped] = 1;
-                yield return new Use(maker.Make(structure.Name, outputs, features), places);
+                yield return new RuleUse(maker.Make(structure.Name, outputs, features), places);
             }
         }
     }
@@ -52,16 +52,16 @@ internal sealed class StructureMapper(ChunkSystem system, RuleMaker maker)
     }
 
     /// <summary>The ways to take one alternative for each element.</summary>
-    private List<Output[]> Combinations(string[] elements, string[] roles)
+    private List<RuleOutput[]> Combinations(string[] elements, string[] roles)
     {
-        List<Output[]> combinations = [Array.Empty<Output>()];
+        List<RuleOutput[]> combinations = [Array.Empty<RuleOutput>()];
         foreach (string element in elements)
         {
-            Output[] alternatives = Alternatives(element, roles);
-            List<Output[]> longer = [];
-            foreach (Output[] beginning in combinations)
+            RuleOutput[] alternatives = Alternatives(element, roles);
+            List<RuleOutput[]> longer = [];
+            foreach (RuleOutput[] beginning in combinations)
             {
-                foreach (Output alternative in alternatives.Take(MostCombinations - longer.Count))
+                foreach (RuleOutput alternative in alternatives.Take(MostCombinations - longer.Count))
                 {
                     longer.Add([.. beginning, alternative]);
                 }
@@ -73,11 +73,11 @@ internal sealed class StructureMapper(ChunkSystem system, RuleMaker maker)
         return combinations;
     }
 
-    private Output[] Alternatives(string element, string[] roles)
+    private RuleOutput[] Alternatives(string element, string[] roles)
     {
         if (Roles.IsRole(element))
         {
-            return [Output.Of(Array.IndexOf(roles, element))];
+            return [RuleOutput.Of(Array.IndexOf(roles, element))];
         }
 
         IEnumerable<string[]> words = element.Split(StructureRule.Bar).Select(word => system.TargetSide.Tokenize(word));

@@ -116,7 +116,7 @@ internal sealed class TargetParser
     private void AddKnownWord(int start, int end, long offset, int scoreIndex)
     {
         Span<int> buffer = stackalloc int[1];
-        int count = _symbolsOfWords.Open(ref offset);
+        int count = _symbolsOfWords.OpenEntry(ref offset);
         for (int i = 0; i < count; i++)
         {
             PhraseRecord record = _symbolsOfWords.Read(ref offset);

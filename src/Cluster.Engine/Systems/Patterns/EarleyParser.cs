@@ -97,7 +97,7 @@ internal sealed class EarleyParser
     /// <summary>
     /// Makes the constituents of a span, and adds to <paramref name="uses"/> the ways to translate it.
     /// </summary>
-    public void Complete(int start, int end, List<Use> uses)
+    public void Complete(int start, int end, List<RuleUse> uses)
     {
         _constituents.Clear();
         foreach (string symbol in _symbols)
@@ -199,7 +199,7 @@ internal sealed class EarleyParser
         _system.Written.Lexicon.Exists(pattern => pattern.Source.Symbol.Head == lemma);
 
     /// <summary>Applies the complete arcs of a span that make one symbol.</summary>
-    private void MakeConstituents(string symbol, int start, int end, List<Use> uses)
+    private void MakeConstituents(string symbol, int start, int end, List<RuleUse> uses)
     {
         if (!_completeArcs.TryGetValue(new TokenSpan(start, end), out List<DottedPattern>? arcs))
         {
@@ -232,11 +232,11 @@ internal sealed class EarleyParser
     /// </summary>
     private void PackBest(List<AppliedPattern> appliedPatterns, int start, int end)
     {
-        IEnumerable<IGrouping<Constituent, Use>> best = appliedPatterns
+        IEnumerable<IGrouping<Constituent, RuleUse>> best = appliedPatterns
             .GroupBy(applied => applied.Constituent, applied => applied.Use)
             .OrderByDescending(uses => uses.Max(_builder.Estimate))
             .Take(MostConstituentsPerSymbol);
-        foreach (IGrouping<Constituent, Use> uses in best)
+        foreach (IGrouping<Constituent, RuleUse> uses in best)
         {
             _constituents.Add(uses.Key with { Node = _builder.Add(start, end, [.. uses]) });
         }
@@ -257,9 +257,9 @@ internal sealed class EarleyParser
     }
 
     /// <summary>A learned pattern makes no constituent, but competes directly with the induced patterns.</summary>
-    private Use UseOfLearnedPattern(AppliedPattern applied, int start, int end)
+    private RuleUse UseOfLearnedPattern(AppliedPattern applied, int start, int end)
     {
-        Use use = applied.Use;
+        RuleUse use = applied.Use;
         bool isFullParse = IsWholeSentence(start, end) && !applied.Constituent.IsFitted;
         return isFullParse ? use with { Rule = use.Rule with { IsFullParse = true } } : use;
     }
@@ -267,7 +267,7 @@ internal sealed class EarleyParser
     /// <summary>
     /// The use of a constituent that fills no nonterminal: as a full parse, or as part of a fitted one.
     /// </summary>
-    private Use UseOutsidePatterns(Constituent constituent, int start, int end)
+    private RuleUse UseOutsidePatterns(Constituent constituent, int start, int end)
     {
         string symbol = constituent.Source.Symbol;
         bool isFullParse =
@@ -276,7 +276,7 @@ internal sealed class EarleyParser
             && symbol is Pattern.SentenceSymbol or Pattern.AnySymbol;
         bool isSentence = isFullParse && symbol == Pattern.SentenceSymbol;
         float preference = isSentence ? Preferences.FullParseGain : -Preferences.FragmentCost;
-        return new Use(isFullParse ? FullParse : Rule.Identity, [constituent.Node], preference);
+        return new RuleUse(isFullParse ? FullParse : Rule.Identity, [constituent.Node], preference);
     }
 
     /// <summary>Whether a span leaves out nothing but final punctuation.</summary>

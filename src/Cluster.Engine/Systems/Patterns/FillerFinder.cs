@@ -217,8 +217,8 @@ internal sealed class FillerFinder(
             return Forest.None;
         }
 
-        var inOrder = new Rule(symbol, [Output.Of(0), Output.Of(1)], [], 0);
+        var inOrder = new Rule(symbol, [RuleOutput.Of(0), RuleOutput.Of(1)], [], 0);
         int[] children = headIsFirst ? [headNode, restNode] : [restNode, headNode];
-        return builder.Add(start, end, [new Use(inOrder, children)]);
+        return builder.Add(start, end, [new RuleUse(inOrder, children)]);
     }
 }

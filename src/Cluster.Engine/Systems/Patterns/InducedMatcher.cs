@@ -31,12 +31,12 @@ internal sealed class InducedMatcher(PatternSystem system, RuleStore rules, Fore
     public void StartSentence(string[] tokens, ForestPruning pruning)
     {
         _words = Array.ConvertAll(tokens, token => system.Source.Find(token));
-        bool prunes = float.IsFinite(pruning.Reach);
+        bool prunes = float.IsFinite(pruning.EdgeMargin);
         _mostUsesPerSpan = prunes ? 1 + (pruning.Beam / 2) : int.MaxValue;
     }
 
     /// <summary>Adds to <paramref name="uses"/> the best patterns over a span, best first.</summary>
-    public void AddUses(int start, int end, List<Use> uses)
+    public void AddUses(int start, int end, List<RuleUse> uses)
     {
         _matches.Clear();
         _queue.Clear();
@@ -47,12 +47,12 @@ internal sealed class InducedMatcher(PatternSystem system, RuleStore rules, Fore
             SourceMatch match = _matches[next.Match];
             float estimate = match.EstimateOf(next.Rule);
             best = Math.Max(best, estimate);
-            if (builder.Lags(estimate, best))
+            if (builder.IsPruned(estimate, best))
             {
                 break;
             }
 
-            uses.Add(new Use(rules.Unpack(match.Rules, next.Rule), match.Places));
+            uses.Add(new RuleUse(rules.Unpack(match.Rules, next.Rule), match.Places));
             Enqueue(next.Match, next.Rule + 1);
         }
     }

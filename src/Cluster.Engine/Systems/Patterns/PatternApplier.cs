@@ -6,7 +6,7 @@ namespace Cluster.Engine.Systems.Patterns;
 /// <summary>
 /// What a written pattern makes of a span: a constituent, which has no node yet, and one use for that node.
 /// </summary>
-internal readonly record struct AppliedPattern(Constituent Constituent, Use Use);
+internal readonly record struct AppliedPattern(Constituent Constituent, RuleUse Use);
 
 /// <summary>
 /// Applies a written pattern whose source has been matched completely. It checks that the fillers agree with each other

@@ -36,7 +36,7 @@ internal sealed class PatternChart
     private readonly SpanNodes _sequences = new();
 
     // The uses for the unit that is being made.
-    private readonly List<Use> _uses = [];
+    private readonly List<RuleUse> _uses = [];
 
     public PatternChart(PatternSystem system, Forest forest, RuleStore rules, ForestBuilder builder)
     {
@@ -108,7 +108,7 @@ internal sealed class PatternChart
 
         for (int middle = start + 1; middle < end; middle++)
         {
-            _uses.Add(new Use(inversion, [_sequences[start, middle], _sequences[middle, end]]));
+            _uses.Add(new RuleUse(inversion, [_sequences[start, middle], _sequences[middle, end]]));
         }
     }
 

@@ -6,7 +6,8 @@ namespace Cluster.Engine.Systems.Patterns;
 
 /// <summary>
 /// Where the features of the pattern system lie in a feature vector. The vector starts with the
-/// <see cref="RuleFeatures"/>, whose <see cref="RuleFeatures.Own"/> is here the sum of the <see cref="Preferences"/>.
+/// <see cref="RuleFeatures"/>, whose <see cref="RuleFeatures.PerUse"/> is here the sum of the
+/// <see cref="Preferences"/>.
 /// </summary>
 internal static class PatternFeatures
 {

@@ -56,7 +56,7 @@ internal sealed class PatternKind : SystemKind
     public override ITranslationSystem Open(SystemSettings settings, ModelParts parts, SystemCatalog catalog) =>
         new PatternSystem(settings, parts);
 
-    public override void LearnPatterns(Lesson lesson) => CorpusIntegration.Run(lesson);
+    public override void LearnPatterns(PatternLearningContext lesson) => CorpusIntegration.Run(lesson);
 
     /// <summary>Checks the patterns, and returns the words of each one's source and target.</summary>
     private static IEnumerable<TokenPair> WordsOfPatterns(PatternFile file, TextSide source, TextSide target)

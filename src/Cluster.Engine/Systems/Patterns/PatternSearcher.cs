@@ -43,7 +43,7 @@ internal sealed class PatternSearcher : ISearcher
             return null;
         }
 
-        (Derivation derivation, List<Use> uses) = _search.Read(tree, tree.Score, tokens, withSteps: false);
+        (Derivation derivation, List<RuleUse> uses) = _search.Read(tree, tree.Score, tokens, withSteps: false);
         return new ForcedDerivation(derivation, [.. uses.OfType<WrittenUse>()]);
     }
 
@@ -54,7 +54,8 @@ internal sealed class PatternSearcher : ISearcher
     /// <summary>
     /// A sequence of phrases is normal for induced patterns. Written ones alone must parse the sentence.
     /// </summary>
-    private bool IsInCoverage(List<Use> uses) => _system.HasInducedPatterns || uses.Exists(use => use.Rule.IsFullParse);
+    private bool IsInCoverage(List<RuleUse> uses) =>
+        _system.HasInducedPatterns || uses.Exists(use => use.Rule.IsFullParse);
 
     private int Parse(string[] tokens, SearchRequest request, ForestPruning pruning)
     {

@@ -38,7 +38,10 @@ internal static class PatternTrainer
     private static void InduceGappedPatterns(TrainingData data)
     {
         using var languageModel = LanguageModel.Open(data.PathOf(PartNames.LanguageModel), data.Work);
-        PhrasePruning pruning = PhraseFeatures.Pruning(PhraseTrainer.Untuned.Weights, PatternSystem.DefaultTableLimit);
+        PhrasePruning pruning = PhraseFeatures.TablePruning(
+            PhraseTrainer.Untuned.Weights,
+            PatternSystem.DefaultTableLimit
+        );
         pruning = pruning with { Limit = PatternSystem.DefaultTableLimit };
         string path = data.PathOf(PatternKind.InducedPart);
         PhraseTableTrainer.Train(data.Aligned, languageModel.Trie, pruning, path, data.Work, gaps: true);

@@ -104,7 +104,7 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
     {
         float[] features = maker.NewFeatures();
         features[PatternFeatures.Inverted] = 1;
-        return maker.Make(Pattern.AnySymbol, [Output.Of(1), Output.Of(0)], features);
+        return maker.Make(Pattern.AnySymbol, [RuleOutput.Of(1), RuleOutput.Of(0)], features);
     }
 
     /// <summary>Cuts a target into its nonterminals and the runs of words between them.</summary>
@@ -113,9 +113,9 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
     /// The source place that the element at a place translates, or a negative number for a word.
     /// </param>
     /// <param name="outputOfWords">Makes the output for a run of words.</param>
-    private static Output[] CutIntoOutputs(int length, Func<int, int> slotAt, Func<Range, Output> outputOfWords)
+    private static RuleOutput[] CutIntoOutputs(int length, Func<int, int> slotAt, Func<Range, RuleOutput> outputOfWords)
     {
-        List<Output> outputs = [];
+        List<RuleOutput> outputs = [];
         int start = 0;
         while (start < length)
         {
@@ -126,7 +126,7 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
                 end++;
             }
 
-            outputs.Add(slot < 0 ? outputOfWords(start..end) : Output.Of(slot));
+            outputs.Add(slot < 0 ? outputOfWords(start..end) : RuleOutput.Of(slot));
             start = end;
         }
 
@@ -154,7 +154,7 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
         sbyte firstGap = (sbyte)source.IndexOf(GapExtractor.Gap);
         sbyte lastGap = (sbyte)source.LastIndexOf(GapExtractor.Gap);
         int gaps = source.Count(GapExtractor.Gap);
-        var rules = new InducedRule[table.Open(ref offset)];
+        var rules = new InducedRule[table.OpenEntry(ref offset)];
         for (int index = 0; index < rules.Length; index++)
         {
             long recordStart = offset;
@@ -195,7 +195,7 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
         features[PatternFeatures.Gaps] = induced.GapCount;
 
         int[][] sources = SourcesOfWords(entry);
-        Output[] outputs = CutIntoOutputs(entry.Words.Length, SlotAt, run =>
+        RuleOutput[] outputs = CutIntoOutputs(entry.Words.Length, SlotAt, run =>
             maker.Words(entry.Words[run], sources[run])
         );
         return maker.Make(Pattern.AnySymbol, outputs, features);
@@ -214,7 +214,7 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
         // A written pattern does not say which word translates which, so each target word is linked to all of them.
         int[] sourceWords = [.. Enumerable.Range(0, pattern.Source.Elements.Length).Where(StaysWord)];
         Element[] target = pattern.Target.Elements;
-        Output[] outputs = CutIntoOutputs(target.Length, SlotAt, OutputOfWords);
+        RuleOutput[] outputs = CutIntoOutputs(target.Length, SlotAt, OutputOfWords);
         return maker.Make(pattern.Source.Symbol.Text, outputs, maker.NewFeatures());
 
         bool StaysWord(int place) =>
@@ -223,7 +223,8 @@ internal sealed class RuleStore(PatternSystem system, RuleMaker maker)
         int SlotAt(int place) =>
             inflectsHead && place == pattern.Target.HeadPlace ? pattern.Source.HeadPlace : pattern.SourcePlaceOf(place);
 
-        Output OutputOfWords(Range run) => maker.Words(Array.ConvertAll(target[run], word => word.Text), sourceWords);
+        RuleOutput OutputOfWords(Range run) =>
+            maker.Words(Array.ConvertAll(target[run], word => word.Text), sourceWords);
     }
 
     private readonly record struct WrittenKey(Pattern Pattern, bool InflectsHead);

@@ -96,12 +96,12 @@ internal sealed class TargetForms(PatternSystem system, RuleStore rules, ForestB
             unlikely = [.. KnownForms(lexeme), lexeme.Lemma];
         }
 
-        List<Use> uses = [];
+        List<RuleUse> uses = [];
         foreach (string form in likely.Union(unlikely))
         {
             string[] tokens = system.TargetSide.Tokenize(form);
             Rule rule = rules.Word(label: lexeme.IsVerb ? "V" : "form", tokens.Length > 0 ? tokens : [form]);
-            uses.Add(new Use(rule, [position], likely.Contains(form) ? 0 : -UnlikelyFormCost));
+            uses.Add(new RuleUse(rule, [position], likely.Contains(form) ? 0 : -UnlikelyFormCost));
         }
 
         return builder.Add(position, position + 1, uses);

@@ -112,7 +112,7 @@ internal sealed class WordForms(Language language)
         };
 
     private static bool SameIgnoringCase(string one, string other) =>
-        Spacing.Body(one).Equals(Spacing.Body(other), StringComparison.OrdinalIgnoreCase);
+        Spacing.WithoutMarks(one).Equals(Spacing.WithoutMarks(other), StringComparison.OrdinalIgnoreCase);
 
     private static bool IsEnglishEnding(string removed, string added, char lastOfLemma, bool isVerb) =>
         (removed, added) switch

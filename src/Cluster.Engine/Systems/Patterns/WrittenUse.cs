@@ -13,4 +13,4 @@ namespace Cluster.Engine.Systems.Patterns;
 /// <param name="Pattern">The pattern as it was written.</param>
 /// <param name="Fillers">For each source element, the constituent that fills it, or null for a word.</param>
 internal sealed record WrittenUse(Rule Rule, int[] Places, float Own, Pattern Pattern, Constituent?[] Fillers)
-    : Use(Rule, Places, Own);
+    : RuleUse(Rule, Places, Own);

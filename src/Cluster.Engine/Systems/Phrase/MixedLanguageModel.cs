@@ -34,7 +34,7 @@ internal sealed class MixedLanguageModel
     {
         (uint trainedState, uint overlayState) = _pairs[(int)state];
         int overlayWord = _overlay.OwnTargetId(word);
-        double trainedProb = double.Exp10(_trained.Score(ref trainedState, _trained.Known(word)));
+        double trainedProb = double.Exp10(_trained.Score(ref trainedState, _trained.KnownOrUnknown(word)));
         double overlayProb = double.Exp10(_overlay.Ngrams.Score(ref overlayState, overlayWord));
 
         // So small a model finds the unknown word very likely, which says nothing about this particular word.

@@ -34,7 +34,7 @@ internal static class OverlayTrainer
         LanguageModel.Write(languageModelPath, ngrams, quietWork);
 
         using var languageModel = LanguageModel.Open(languageModelPath);
-        PhrasePruning usualPruning = PhraseFeatures.Pruning(PhraseTrainer.Untuned.Weights, TableLimit);
+        PhrasePruning usualPruning = PhraseFeatures.TablePruning(PhraseTrainer.Untuned.Weights, TableLimit);
         PhrasePruning pruning = usualPruning with { Limit = TableLimit };
         PhraseTableTrainer.Train(corpus, languageModel.Trie, pruning, PathOf(LearnedParts.Phrases), quietWork);
 
@@ -49,7 +49,7 @@ internal static class OverlayTrainer
         var source = EncodedText.Encode(corrections.Pairs.Select(pair => pair.Source));
         var target = EncodedText.Encode(corrections.Pairs.Select(pair => pair.Target));
         var links = new LinkTable(source.Count, work);
-        work.For(links.Shares, share => links.Fill(share, pair => corrections.Links[pair]));
+        work.For(links.ShareCount, share => links.Fill(share, pair => corrections.Links[pair]));
         return new AlignedCorpus(source, target, links, Placeholder.Token);
     }
 }

@@ -43,7 +43,7 @@ internal sealed class PhraseFeatures(IReadOnlyList<IStatelessFeature> stateless)
     /// <summary>How a phrase table chooses the translations to store, for a system with these weights.</summary>
     /// <param name="weights">They are found by name, in any order.</param>
     /// <param name="tableLimit">The most translations of a source phrase that search will try.</param>
-    public static PhrasePruning Pruning(IReadOnlyList<FeatureWeight> weights, int tableLimit)
+    public static PhrasePruning TablePruning(IReadOnlyList<FeatureWeight> weights, int tableLimit)
     {
         int stored = (int)Math.Min(int.MaxValue, StoredPerTried * tableLimit);
         float[] tableWeights = Array.ConvertAll(TableScoresFeature.NamesFor(weights), WeightOf);

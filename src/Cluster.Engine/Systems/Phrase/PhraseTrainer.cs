@@ -28,7 +28,7 @@ internal static class PhraseTrainer
 
         AlignedCorpus corpus = data.Aligned;
         using var languageModel = LanguageModel.Open(data.PathOf(PartNames.LanguageModel), data.Work);
-        PhrasePruning pruning = PhraseFeatures.Pruning(Untuned.Weights, TableLimit);
+        PhrasePruning pruning = PhraseFeatures.TablePruning(Untuned.Weights, TableLimit);
         PhraseTableTrainer.Train(corpus, languageModel.Trie, pruning, data.PathOf(PartNames.Phrases), data.Work);
     }
 }

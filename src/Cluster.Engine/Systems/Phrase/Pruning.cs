@@ -37,7 +37,7 @@ internal readonly record struct Pruning(int Beam, float Width, float Slack)
             probabilityWeights += Math.Abs(slot.ValueIn(weights));
         }
 
-        float doublings = Beams.Size(beam);
+        float doublings = Beams.Doublings(beam);
         float width = probabilityWeights * (BaseWidth + (WidthPerDoubling * doublings));
         float slack = languageModelWeight * (BaseSlack + (SlackPerDoubling * doublings));
         return new Pruning(beam, width, slack);

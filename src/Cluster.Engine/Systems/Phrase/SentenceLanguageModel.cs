@@ -15,7 +15,7 @@ internal readonly struct SentenceLanguageModel(NgramTrie trained, MixedLanguageM
     /// <summary>
     /// The id by which to ask about a word. The mixture takes any id, as the corrections may know it.
     /// </summary>
-    public int Known(int word) => mixed is null ? trained.Known(word) : word;
+    public int Known(int word) => mixed is null ? trained.KnownOrUnknown(word) : word;
 
     /// <summary>Scores a word that has been through <see cref="Known"/>, and moves the state past it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

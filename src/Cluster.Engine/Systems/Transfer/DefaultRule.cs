@@ -16,7 +16,12 @@ internal sealed class DefaultRule(TransferSystem system, RuleSearch search, stri
     private const string Plural = "Number=Plur";
     private const string InflectedLabel = "inflected";
 
-    private static readonly Rule Concatenation = new(Label: "", [Output.Of(0), Output.Of(1)], Features: [], Score: 0);
+    private static readonly Rule Concatenation = new(
+        Label: "",
+        [RuleOutput.Of(0), RuleOutput.Of(1)],
+        Features: [],
+        Score: 0
+    );
 
     /// <summary>
     /// Applies the rule to a unit, whose predicate has the given id, and adds the unit's word to the forest.
@@ -36,7 +41,7 @@ internal sealed class DefaultRule(TransferSystem system, RuleSearch search, stri
         int tag = system.Names.Find(word.Tag);
         var same = new TargetUnit(predicate, Function: predicate, tag, Parent: -1, Sources: 1, Tokens: []);
         var rule = new TransferRule([same], Arguments: [], Scores: []);
-        var realised = new RealisedRule(rule, Words: [Output.Of(0)], features, Estimate: 0);
+        var realised = new RealisedRule(rule, Words: [RuleOutput.Of(0)], features, Estimate: 0);
         return new RuleMatch(realised, [unit], source.Children[unit], Estimate: 0) { WordNode = wordNode };
     }
 
@@ -64,7 +69,7 @@ internal sealed class DefaultRule(TransferSystem system, RuleSearch search, stri
         float[] features = search.Maker.NewFeatures();
         features[RuleFeatures.Unknown] = 1;
         Rule rule = search.Maker.Make(InflectedLabel, [search.Maker.Words([form], sources: [0])], features);
-        return search.Builder.Add(word.Start, word.End, [new Use(rule, [word.Start])]);
+        return search.Builder.Add(word.Start, word.End, [new RuleUse(rule, [word.Start])]);
     }
 
     /// <summary>
@@ -76,7 +81,7 @@ internal sealed class DefaultRule(TransferSystem system, RuleSearch search, stri
         for (int position = word.Start + 1; position < word.End; position++)
         {
             int next = AddCopy(position);
-            node = search.Builder.Add(word.Start, position + 1, [new Use(Concatenation, [node, next])]);
+            node = search.Builder.Add(word.Start, position + 1, [new RuleUse(Concatenation, [node, next])]);
         }
 
         return node;
@@ -84,7 +89,7 @@ internal sealed class DefaultRule(TransferSystem system, RuleSearch search, stri
 
     private int AddCopy(int position)
     {
-        Use copy = search.Maker.Copy(tokens, position, request, unknown: tokens[position] != Placeholder.Token);
+        RuleUse copy = search.Maker.Copy(tokens, position, request, unknown: tokens[position] != Placeholder.Token);
         return search.Builder.Add(position, position + 1, [copy]);
     }
 }

@@ -9,7 +9,7 @@ namespace Cluster.Engine.Systems.Transfer;
 /// <param name="Estimate">
 /// Those features weighted, plus the language model's score for its words with no context.
 /// </param>
-internal sealed record RealisedRule(TransferRule Rule, Output[] Words, float[] Features, float Estimate)
+internal sealed record RealisedRule(TransferRule Rule, RuleOutput[] Words, float[] Features, float Estimate)
 {
     /// <summary>Whether it translates its source as nothing.</summary>
     public bool IsDrop => Words.Length == 0;

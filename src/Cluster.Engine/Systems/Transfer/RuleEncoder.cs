@@ -31,7 +31,7 @@ internal sealed class RuleEncoder(ParsedPair[] pairs, VocabularyBuilder names, W
 
         int[] sourcePredicates = Array.ConvertAll(rule.Source, unit => pair.SourcePredicates[unit]);
         int[] targetPredicates = Array.ConvertAll(rule.Target, unit => pair.TargetPredicates[unit]);
-        (float inverse, float direct) = predicateLinks.Weigh(sourcePredicates, targetPredicates, links);
+        (float inverse, float direct) = predicateLinks.LexicalWeightsOf(sourcePredicates, targetPredicates, links);
         return new Result(TransferRule.Encode(units, VoteOnArguments(voters)), inverse, direct);
     }
 

@@ -55,7 +55,7 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
             _ = model.Score(ref state, [context.Parent]);
         }
 
-        return NgramTrie.Ln10 * model.Score(ref state, model.Known(predicate));
+        return NgramTrie.Ln10 * model.Score(ref state, model.KnownOrUnknown(predicate));
     }
 
     /// <summary>
@@ -126,7 +126,7 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
     private List<TransferRule> ReadRules(long offset)
     {
         List<TransferRule> rules = [];
-        int count = offset == NotFound ? 0 : system.Rules.Open(ref offset);
+        int count = offset == NotFound ? 0 : system.Rules.OpenEntry(ref offset);
         for (int i = 0; i < count; i++)
         {
             rules.Add(TransferRule.Decode(system.Rules.Read(ref offset)));
@@ -159,7 +159,7 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
         features[RuleFeatures.RulePenalty] = 1;
         features[TransferFeatures.Predicates] = rule.Units.Length;
 
-        var words = new Output[rule.Units.Length];
+        var words = new RuleOutput[rule.Units.Length];
         foreach ((int index, TargetUnit unit) in rule.Units.Index())
         {
             words[index] = WordsOf(unit, inflectedForm);
@@ -168,15 +168,15 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
             // The top predicate is scored in the chart, where its parent is known.
             if (index != rule.Top)
             {
-                features[RuleFeatures.Own] += PredicateLogProb(rule.ContextUnder(unit.Parent), unit.Predicate);
+                features[RuleFeatures.PerUse] += PredicateLogProb(rule.ContextUnder(unit.Parent), unit.Predicate);
             }
         }
 
-        Output allWords = maker.Words(words.SelectMany(output => output.Words).ToArray(), sources: []);
+        RuleOutput allWords = maker.Words(words.SelectMany(output => output.Words).ToArray(), sources: []);
         return new RealisedRule(rule, words, features, maker.Weigh(features) + allWords.Estimate);
     }
 
-    private Output WordsOf(TargetUnit unit, string[]? inflectedForm)
+    private RuleOutput WordsOf(TargetUnit unit, string[]? inflectedForm)
     {
         int[] sources = [.. Enumerable.Range(0, RuleExtractor.MostSourceUnits).Where(unit.IsLinkedTo)];
         if (inflectedForm is not null)

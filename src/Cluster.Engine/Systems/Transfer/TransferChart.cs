@@ -141,7 +141,7 @@ internal sealed class TransferChart(
 
         float best = matches.Max(match => match.Estimate);
         return matches
-            .Where(match => !_builder.Lags(match.Estimate, best))
+            .Where(match => !_builder.IsPruned(match.Estimate, best))
             .OrderByDescending(match => match.Estimate)
             .Take(1 + (beam / BeamPerRule));
     }
@@ -197,7 +197,7 @@ internal sealed class TransferChart(
             features[TransferFeatures.GeneratorOrder] = order.Scores.GeneratorOrder;
             features[TransferFeatures.Movements] = order.Scores.Movements;
             Rule ordered = _maker.Make(source[unit].Function, OutputsOf(match, order), features);
-            candidates.Add(new Candidate(rule.Units[rule.Top].Predicate, new Use(ordered, places)));
+            candidates.Add(new Candidate(rule.Units[rule.Top].Predicate, new RuleUse(ordered, places)));
         }
     }
 
@@ -218,7 +218,8 @@ internal sealed class TransferChart(
     }
 
     /// <summary>
-    /// The <see cref="Use.Places"/> of a match: the position of each unit in its snippet, then each dependent's node.
+    /// The <see cref="RuleUse.Places"/> of a match: the position of each unit in its snippet, then each dependent's
+    /// node.
     /// </summary>
     private int[] PlacesOf(RuleMatch match, Member[] dependents)
     {
@@ -240,16 +241,16 @@ internal sealed class TransferChart(
     /// <summary>
     /// The target side of a match in some order. Words that come together are merged into one output.
     /// </summary>
-    private Output[] OutputsOf(RuleMatch match, Ordering order)
+    private RuleOutput[] OutputsOf(RuleMatch match, Ordering order)
     {
         int unitCount = match.Rule.Units.Length;
-        List<Output> outputs = [];
+        List<RuleOutput> outputs = [];
         foreach (int member in order.Members)
         {
-            Output next =
+            RuleOutput next =
                 member < unitCount
                     ? match.Realised.Words[member]
-                    : Output.Of(match.Snippet.Length + member - unitCount);
+                    : RuleOutput.Of(match.Snippet.Length + member - unitCount);
             if (next.IsWords && outputs is [.., { IsWords: true } last])
             {
                 outputs[^1] = _maker.Words([.. last.Words, .. next.Words], [.. last.Sources, .. next.Sources]);
@@ -269,7 +270,7 @@ internal sealed class TransferChart(
         IEnumerable<Candidate> best = candidates
             .OrderByDescending(candidate => _builder.Estimate(candidate.Use))
             .Take(UsesPerBeam * beam);
-        IEnumerable<IGrouping<int, Use>> usesByTop = best.GroupBy(
+        IEnumerable<IGrouping<int, RuleUse>> usesByTop = best.GroupBy(
             candidate => candidate.TopPredicate,
             candidate => candidate.Use
         );
@@ -285,10 +286,12 @@ internal sealed class TransferChart(
         var key = new UnitInContext(unit, context);
         if (!_nodesInContext.TryGetValue(key, out int node))
         {
-            List<Use> uses = [];
+            List<RuleUse> uses = [];
             foreach (TopNode top in _cells[unit].Nodes)
             {
-                uses.Add(new Use(Rule.Identity, [top.Node], Own: rules.PredicateLogProb(context, top.Predicate)));
+                uses.Add(
+                    new RuleUse(Rule.Identity, [top.Node], PerUseValue: rules.PredicateLogProb(context, top.Predicate))
+                );
             }
 
             node = AddNode(unit, uses);
@@ -299,7 +302,7 @@ internal sealed class TransferChart(
     }
 
     /// <summary>Adds a node that spans all the tokens under a unit.</summary>
-    private int AddNode(int unit, List<Use> uses)
+    private int AddNode(int unit, List<RuleUse> uses)
     {
         int start = source[source.FirstUnder(unit)].Word.Start;
         int end = source[source.LastUnder(unit)].Word.End;
@@ -316,7 +319,7 @@ internal sealed class TransferChart(
     private readonly record struct TopNode(int Predicate, int Node);
 
     /// <summary>A use that competes for a place in a cell.</summary>
-    private readonly record struct Candidate(int TopPredicate, Use Use);
+    private readonly record struct Candidate(int TopPredicate, RuleUse Use);
 
     private readonly record struct UnitInContext(int Unit, PredicateContext Context);
 }

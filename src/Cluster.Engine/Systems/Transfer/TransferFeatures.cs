@@ -5,7 +5,7 @@ namespace Cluster.Engine.Systems.Transfer;
 
 /// <summary>
 /// The index of each feature in a vector of <c>transfer</c>, after the <see cref="RuleFeatures"/>. Here
-/// <see cref="RuleFeatures.Own"/> is the log probability of the target's predicates, each given the two above it.
+/// <see cref="RuleFeatures.PerUse"/> is the log probability of the target's predicates, each given the two above it.
 /// Logarithms are natural.
 /// </summary>
 internal static class TransferFeatures

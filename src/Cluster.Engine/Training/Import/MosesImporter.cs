@@ -105,8 +105,8 @@ internal sealed class MosesImporter(MosesModel moses, string? encoding, WorkCont
     /// </summary>
     private long ConvertPhraseTable(string textPath, string partPath, NgramTrie languageModel)
     {
-        PhrasePruning pruning = PhraseFeatures.Pruning(moses.Settings.Weights, moses.TableLimit);
-        int scoreCount = pruning.Weights.Length;
+        PhrasePruning pruning = PhraseFeatures.TablePruning(moses.Settings.Weights, moses.TableLimit);
+        int scoreCount = pruning.ScoreWeights.Length;
         using var table = new MosesTable(textPath, encoding, _sourceWords, _targetWords, work);
         using var writer = new PhraseTableWriter(partPath, ScoreLayout.Exact(scoreCount));
         var batch = new PhraseBatch(languageModel, pruning);

@@ -33,7 +33,7 @@ internal static class LearnedPartsBuilder
 
         if (!sameTerms && after.Terms.Any())
         {
-            using TextTable terms = Glossary.Compile(after.Terms, model.Codec);
+            using TextTable terms = TermMatcher.Compile(after.Terms, model.Codec);
             terms.Write(Path.Combine(folder, LearnedParts.Terms));
         }
 

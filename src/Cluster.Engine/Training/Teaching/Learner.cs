@@ -68,7 +68,15 @@ internal static class Learner
             GlossaryFile.Check(request.Terms ?? []),
             []
         );
-        var lesson = new Lesson(model.Parts, model.Codec, change.Pairs, request.Patterns, [], report, work);
+        var lesson = new PatternLearningContext(
+            model.Parts,
+            model.Codec,
+            change.Pairs,
+            request.Patterns,
+            [],
+            report,
+            work
+        );
         LearnPatterns(model, lesson);
         change = change with { Patterns = lesson.Patterns };
 
@@ -100,7 +108,7 @@ internal static class Learner
     }
 
     /// <summary>Lets each system that learns patterns add its lines to the lesson.</summary>
-    private static void LearnPatterns(Translator model, Lesson lesson)
+    private static void LearnPatterns(Translator model, PatternLearningContext lesson)
     {
         if (lesson.Pairs.Count == 0 && lesson.File is null)
         {

@@ -60,7 +60,7 @@ public class PhraseExtractorTests
         WordLink[] secondLinks = [new(0, 0)];
         var corpus = new AlignedCorpus(source, target, LinkTableOf([firstLinks, secondLinks]), ExcludedWord);
 
-        LexicalWeights weights = new WordTranslations(corpus).Weigh(source[0], target[0], firstLinks);
+        LexicalWeights weights = new WordTranslations(corpus).LexicalWeightsOf(source[0], target[0], firstLinks);
 
         // The word a has x twice and y once. The word b is the only one that is ever unlinked.
         Assert.Equal(2 / 3.0 * (1 / 3.0), Math.Exp(weights.Direct), 5);

@@ -59,7 +59,10 @@ public class KneserNeyTests
         using var written = new StringWriter();
         ArpaWriter.Write(written, levels, text.Vocabulary);
         var vocabulary = new VocabularyBuilder();
-        using var read = LanguageModel.Build(Arpa.Parse(written.ToString(), vocabulary), new WorkContext());
+        using var read = LanguageModel.Build(
+            ReferenceLanguageModel.ParseArpa(written.ToString(), vocabulary),
+            new WorkContext()
+        );
         using var direct = LanguageModel.Build(levels, new WorkContext());
         Assert.Equal(
             Perplexity.Measure(direct, text.Vocabulary, sentences),

@@ -30,7 +30,7 @@ public class NgramTrieTests
     public void BackoffsAddUp()
     {
         var words = new VocabularyBuilder();
-        using var model = LanguageModel.Build(Arpa.Parse(SmallModel, words), new WorkContext());
+        using var model = LanguageModel.Build(ReferenceLanguageModel.ParseArpa(SmallModel, words), new WorkContext());
         string[] known = ["a", "a", "b"];
         string[] unknown = ["zebra"];
 
@@ -50,7 +50,7 @@ public class NgramTrieTests
     public void AContextThatCannotMatterIsForgotten()
     {
         var words = new VocabularyBuilder();
-        using var model = LanguageModel.Build(Arpa.Parse(SmallModel, words), new WorkContext());
+        using var model = LanguageModel.Build(ReferenceLanguageModel.ParseArpa(SmallModel, words), new WorkContext());
         uint state = model.Trie.SentenceStart;
         model.Trie.Score(ref state, [words.Find("a")]);
         Assert.NotEqual(NgramTrie.EmptyContext, state);
@@ -68,14 +68,17 @@ public class NgramTrieTests
             // Few words make long matches likely, and many make nodes that are larger than one window.
             int wordCount = 2 + random.Next(seed % 2 == 0 ? 4 : 60);
             string[] words = [.. Enumerable.Range(0, wordCount).Select(i => $"w{i}")];
-            var expected = Arpa.Random(
+            var expected = ReferenceLanguageModel.Random(
                 random,
                 words,
                 order: 1 + random.Next(5),
                 ngramsPerOrder: random.Next(30 * words.Length)
             );
             var vocabulary = new VocabularyBuilder();
-            using var model = LanguageModel.Build(Arpa.Parse(expected.ToString(), vocabulary), new WorkContext());
+            using var model = LanguageModel.Build(
+                ReferenceLanguageModel.ParseArpa(expected.ToString(), vocabulary),
+                new WorkContext()
+            );
             for (int trial = 0; trial < 50; trial++)
             {
                 // The last of these words is one that the model lacks.
@@ -83,7 +86,7 @@ public class NgramTrieTests
                 string[] sentence = [.. Enumerable.Range(0, length).Select(_ => $"w{random.Next(wordCount + 1)}")];
                 int[] ids = [.. sentence.Select(word => vocabulary.Find(word)), Vocabulary.SentenceEnd];
                 uint state = model.Trie.SentenceStart;
-                Assert.Equal(expected.Sentence(sentence), model.Trie.Score(ref state, ids), 1e-4);
+                Assert.Equal(expected.ScoreSentence(sentence), model.Trie.Score(ref state, ids), 1e-4);
             }
         }
     }
@@ -99,7 +102,10 @@ public class NgramTrieTests
     public void MistakesAreReportedWithTheirLine(string right, string wrong, string message)
     {
         MtcException error = Assert.Throws<MtcException>(() =>
-            Arpa.Parse(SmallModel.Replace(right, wrong, StringComparison.Ordinal), new VocabularyBuilder())
+            ReferenceLanguageModel.ParseArpa(
+                SmallModel.Replace(right, wrong, StringComparison.Ordinal),
+                new VocabularyBuilder()
+            )
         );
         Assert.Contains("test.arpa", error.Message);
         Assert.Contains(message, error.Message);

@@ -167,7 +167,7 @@ internal sealed class BruteForceChannel
                 continue;
             }
 
-            double logProb = Math.Log(10) * _channel.TargetModel.Sentence(phrase.Text.Split(' '));
+            double logProb = Math.Log(10) * _channel.TargetModel.ScoreSentence(phrase.Text.Split(' '));
             double score =
                 phraseScore
                 + ((skippedBefore + skippedAfter) * SkipScore)

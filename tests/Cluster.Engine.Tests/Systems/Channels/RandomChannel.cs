@@ -34,7 +34,7 @@ internal sealed class RandomChannel
 
     public RandomChannel(SeededRandom random, int order)
     {
-        TargetModel = Arpa.Random(random, Targets, order, ngramsPerOrder: 15);
+        TargetModel = ReferenceLanguageModel.Random(random, Targets, order, ngramsPerOrder: 15);
         foreach ((int index, string source) in Sources.Index())
         {
             // The first translation makes sure that every target word is used.
@@ -60,7 +60,7 @@ internal sealed class RandomChannel
         }
     }
 
-    public Arpa TargetModel { get; }
+    public ReferenceLanguageModel TargetModel { get; }
 
     public List<Pair> Lexicon { get; } = [];
 
@@ -169,7 +169,7 @@ internal sealed class RandomChannel
 
         LanguageModel.Write(
             Path.Combine(model, PartNames.LanguageModel),
-            Arpa.Parse(TargetModel.ToString(), words),
+            ReferenceLanguageModel.ParseArpa(TargetModel.ToString(), words),
             work
         );
         ModelManifest manifest = ModelManifest.Read(model) with { Parts = SystemCatalog.BuiltIn.DescribeParts(model) };

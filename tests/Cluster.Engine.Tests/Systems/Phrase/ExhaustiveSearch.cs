@@ -48,7 +48,7 @@ internal sealed class ExhaustiveSearch
     }
 
     private double LanguageModelScore(string text) =>
-        _model.LanguageModelWeight * Math.Log(10) * _model.LanguageModel.Sentence(text.Split(' '));
+        _model.LanguageModelWeight * Math.Log(10) * _model.LanguageModel.ScoreSentence(text.Split(' '));
 
     private void Extend(Prefix prefix)
     {

@@ -139,12 +139,12 @@ public sealed class NamedFeatureTests : IDisposable
             new("lm", 2),
         ];
 
-        PhrasePruning pruning = PhraseFeatures.Pruning(weights, tableLimit: 10);
+        PhrasePruning pruning = PhraseFeatures.TablePruning(weights, tableLimit: 10);
 
         Assert.Equal(20, pruning.Limit);
-        Assert.Equal([0.5f, 0.25f], pruning.Weights);
-        Assert.Equal(2 * NgramTrie.Ln10, pruning.LanguageModel);
-        Assert.Equal(3, pruning.Word);
+        Assert.Equal([0.5f, 0.25f], pruning.ScoreWeights);
+        Assert.Equal(2 * NgramTrie.Ln10, pruning.LanguageModelWeight);
+        Assert.Equal(3, pruning.WordWeight);
     }
 
     public void Dispose() => _folder.Dispose();

@@ -24,7 +24,12 @@ internal sealed class RandomPhraseModel
 
     public RandomPhraseModel(SeededRandom random)
     {
-        LanguageModel = Arpa.Random(random, TargetWords[..^1], order: 1 + random.Next(4), ngramsPerOrder: 12);
+        LanguageModel = ReferenceLanguageModel.Random(
+            random,
+            TargetWords[..^1],
+            order: 1 + random.Next(4),
+            ngramsPerOrder: 12
+        );
         DistortionLimit = random.Next(6);
         LanguageModelWeight = RandomWeight(random);
         DistortionWeight = RandomWeight(random);
@@ -47,7 +52,7 @@ internal sealed class RandomPhraseModel
 
     public IReadOnlyList<Pair> Pairs => _pairs;
 
-    public Arpa LanguageModel { get; }
+    public ReferenceLanguageModel LanguageModel { get; }
 
     public int DistortionLimit { get; }
 

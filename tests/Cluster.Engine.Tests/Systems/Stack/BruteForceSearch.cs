@@ -138,7 +138,7 @@ internal sealed class BruteForceSearch
             : [Model2Alignment(target, dropped.Length)];
         return
         [
-            Math.Log(10) * _model.Ngrams.Sentence(tokens),
+            Math.Log(10) * _model.Ngrams.ScoreSentence(tokens),
             entries.Sum(entry => entry.Inverse),
             entries.Sum(entry => entry.Direct),
             -tokens.Length,

@@ -33,7 +33,7 @@ internal sealed class RandomIbmModel
     public RandomIbmModel(SeededRandom random, bool isModel4, int fillerCount)
     {
         IsModel4 = isModel4;
-        Ngrams = Arpa.Random(random, TargetTokens, order: 1 + random.Next(4), ngramsPerOrder: 12);
+        Ngrams = ReferenceLanguageModel.Random(random, TargetTokens, order: 1 + random.Next(4), ngramsPerOrder: 12);
         Translations = Make(FirstWord + SourceWordCount, source => RandomTranslations(random, source));
         Fillers = Make(fillerCount, filler => new Filler(FirstWord + filler, RandomLogProb(random)));
         Parameters = isModel4
@@ -50,7 +50,7 @@ internal sealed class RandomIbmModel
 
     public bool IsModel4 { get; }
 
-    public Arpa Ngrams { get; }
+    public ReferenceLanguageModel Ngrams { get; }
 
     /// <summary>For each source id, its entry for the empty word and then its translations.</summary>
     public WordTranslation[][] Translations { get; }
@@ -83,7 +83,11 @@ internal sealed class RandomIbmModel
         VocabularyBuilder source = VocabularyOf(Enumerable.Range(FirstWord, SourceWordCount).Select(SpellSource));
         VocabularyBuilder target = VocabularyOf(TargetTokens);
         var work = new WorkContext { Threads = 1 };
-        LanguageModel.Write(folder[PartNames.LanguageModel], Arpa.Parse(Ngrams.ToString(), target), work);
+        LanguageModel.Write(
+            folder[PartNames.LanguageModel],
+            ReferenceLanguageModel.ParseArpa(Ngrams.ToString(), target),
+            work
+        );
         Vocabulary.Write(folder[PartNames.SourceVocabulary], source);
         Vocabulary.Write(folder[PartNames.TargetVocabulary], target);
         WriteChannel(folder);

@@ -44,7 +44,7 @@ internal sealed class ChannelChart
 
         // The weights of itg stop before this feature.
         _grammarWeight = request.Weights.ElementAtOrDefault(ChannelFeatures.Grammar);
-        _forest.Clear(_pruning.Reach);
+        _forest.Clear(_pruning.EdgeMargin);
         _parser.Start(length);
         _leaves.Clear();
     }

@@ -178,7 +178,7 @@ internal sealed class EntryStore(ChannelParts parts)
     /// </summary>
     private RankedRecord[] Rank(PhraseTable table, long offset)
     {
-        var ranked = new RankedRecord[table.Open(ref offset)];
+        var ranked = new RankedRecord[table.OpenEntry(ref offset)];
         float[] features = NewFeatures();
         for (int i = 0; i < ranked.Length; i++)
         {

@@ -84,7 +84,7 @@ internal sealed class Singletons(string path) : IDisposable
         {
             if (occurrences[word] > 0)
             {
-                int unlinked = translations.Links(word, WordTranslations.Empty);
+                int unlinked = translations.LinkCount(word, WordTranslations.Empty);
                 skipLogProbs[word] = (float)Math.Log((unlinked + SkipSmoothing) / (occurrences[word] + 1));
             }
         }
@@ -92,13 +92,13 @@ internal sealed class Singletons(string path) : IDisposable
 
     private static Insertion[] EstimateInsertions(AlignedCorpus corpus, WordTranslations translations)
     {
-        int TimesUnlinked(int word) => translations.Links(WordTranslations.Empty, word);
+        int TimesUnlinked(int word) => translations.LinkCount(WordTranslations.Empty, word);
 
         int[] candidates =
         [
             .. Enumerable
                 .Range(0, corpus.Target.Vocabulary.Count)
-                .Where(word => TimesUnlinked(word) > 1 && corpus.Target.Vocabulary[word] != corpus.Excluded),
+                .Where(word => TimesUnlinked(word) > 1 && corpus.Target.Vocabulary[word] != corpus.ExcludedWord),
         ];
         double total = candidates.Sum(word => (double)TimesUnlinked(word));
         IEnumerable<int> commonest = candidates.OrderByDescending(TimesUnlinked).Take(MostInsertions);

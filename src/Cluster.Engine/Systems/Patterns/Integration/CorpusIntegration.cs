@@ -21,7 +21,7 @@ internal static class CorpusIntegration
     /// <summary>
     /// Adds to a lesson the lines of its pattern file, and the patterns that its sentence pairs need.
     /// </summary>
-    public static void Run(Lesson lesson)
+    public static void Run(PatternLearningContext lesson)
     {
         SystemSettings settings = lesson.Parts.Manifest.System(PatternSystem.Name);
         using var system = new PatternSystem(settings, lesson.Parts);
@@ -43,7 +43,7 @@ internal static class CorpusIntegration
 
     /// <summary>Returns the most that each pair needed in any pass.</summary>
     private static Dictionary<TextPair, IntegrationOutcome> IntegrateAll(
-        Lesson lesson,
+        PatternLearningContext lesson,
         PatternSystem system,
         PatternTrials trials
     )
@@ -85,7 +85,7 @@ internal static class CorpusIntegration
     /// The pairs of this lesson and of all earlier ones that patterns can express. A line of several sentences, or
     /// with a placeholder, is left out: it is stored whole and looked up.
     /// </summary>
-    private static CorrectedPair[] PairsForPatterns(Lesson lesson, Vocabulary targetVocabulary)
+    private static CorrectedPair[] PairsForPatterns(PatternLearningContext lesson, Vocabulary targetVocabulary)
     {
         IEnumerable<TextPair> earlier = ChangeLog.Of(lesson.Parts).Pairs.Select(line => line.Pair);
         return
@@ -101,7 +101,7 @@ internal static class CorpusIntegration
     private static TextPair[] LatestOfEachSource(IEnumerable<TextPair> pairs) =>
         [.. pairs.Reverse().DistinctBy(pair => CorrectedSentences.KeyOf(pair.Source)).Reverse()];
 
-    private static void Report(Lesson lesson, Dictionary<TextPair, IntegrationOutcome> outcomes)
+    private static void Report(PatternLearningContext lesson, Dictionary<TextPair, IntegrationOutcome> outcomes)
     {
         TextPair[] latest = LatestOfEachSource(lesson.Pairs);
         lesson.Report.Add($"Already right:  {Count(IntegrationOutcome.AlreadyRight)}");

@@ -7,9 +7,10 @@ namespace Cluster.Engine.Systems.Patterns.Integration;
 
 /// <summary>
 /// Cuts from a word-aligned sentence pair the patterns that would mend a wrong translation of it. Each wrongly
-/// translated word starts a <see cref="Box"/>, a source span with its target span, which grows as in phrase extraction
-/// until no link leaves it. One example is weaker evidence than a corpus, so a box also takes in context for as long as
-/// the corpus has its own translation of the box's words. Boxes that overlap are merged, and each becomes a pattern.
+/// translated word starts a <see cref="SpanPair"/>, a source span with its target span, which grows as in phrase
+/// extraction until no link leaves it. One example is weaker evidence than a corpus, so a box also takes in context for
+/// as long as the corpus has its own translation of the box's words. Boxes that overlap are merged, and each becomes a
+/// pattern.
 /// </summary>
 /// <param name="source">The source tokens.</param>
 /// <param name="target">The tokens of the right translation.</param>
@@ -54,7 +55,7 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
     /// </summary>
     public List<Pattern>? CutIdioms(int fewestWords)
     {
-        List<Box> boxes = [];
+        List<SpanPair> boxes = [];
         for (int word = 0; word < target.Length; word++)
         {
             if (_isMistake[word])
@@ -74,8 +75,8 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
         foreach (int position in positions)
         {
             // The token must be linked to a run of target words with no hole, to which no other token is linked.
-            Box box = Box.Over(links, position, position + 1);
-            bool isClear = box.Links > 0 && box.Links == box.High - box.Low && box.IsTight(links);
+            SpanPair box = SpanPair.FromSourceSpan(links, position, position + 1);
+            bool isClear = box.LinkCount > 0 && box.LinkCount == box.TargetEnd - box.TargetStart && box.IsTight(links);
             bool isRightlyCopied = target.Contains(source[position]);
             if (isClear && !isRightlyCopied)
             {
@@ -87,7 +88,7 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
     }
 
     /// <summary>The pattern that translates the whole source by the whole target.</summary>
-    public Pattern WholePair() => ToPattern(new Box(0, source.Length, 0, target.Length, 0), gap: null);
+    public Pattern WholePair() => ToPattern(new SpanPair(0, source.Length, 0, target.Length, 0), gap: null);
 
     /// <summary>
     /// The style of apostrophe counts here, because the translation should come out as the user wrote it.
@@ -98,16 +99,24 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
     /// <summary>
     /// A box with no source words yet. Its source span is such that a union with any other gives the other.
     /// </summary>
-    private static Box BoxOfTargetWord(int word) => new(int.MaxValue, 0, word, word + 1, 0);
+    private static SpanPair BoxOfTargetWord(int word) => new(int.MaxValue, 0, word, word + 1, 0);
 
-    private static Box Union(Box a, Box b) =>
-        new(Math.Min(a.Start, b.Start), Math.Max(a.End, b.End), Math.Min(a.Low, b.Low), Math.Max(a.High, b.High), 0);
+    private static SpanPair Union(SpanPair a, SpanPair b) =>
+        new(
+            Math.Min(a.SourceStart, b.SourceStart),
+            Math.Max(a.SourceEnd, b.SourceEnd),
+            Math.Min(a.TargetStart, b.TargetStart),
+            Math.Max(a.TargetEnd, b.TargetEnd),
+            0
+        );
 
-    private static bool Overlap(Box a, Box b) =>
-        (a.Start < b.End && b.Start < a.End) || (a.Low < b.High && b.Low < a.High);
+    private static bool Overlap(SpanPair a, SpanPair b) =>
+        (a.SourceStart < b.SourceEnd && b.SourceStart < a.SourceEnd)
+        || (a.TargetStart < b.TargetEnd && b.TargetStart < a.TargetEnd);
 
-    private static bool Touches(WordLink link, Box box) =>
-        (link.Source >= box.Start && link.Source < box.End) || (link.Target >= box.Low && link.Target < box.High);
+    private static bool Touches(WordLink link, SpanPair box) =>
+        (link.Source >= box.SourceStart && link.Source < box.SourceEnd)
+        || (link.Target >= box.TargetStart && link.Target < box.TargetEnd);
 
     private static Element[] Terminals(string[] words) => Array.ConvertAll(words, Element.Word);
 
@@ -130,7 +139,7 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
     }
 
     /// <summary>Adds a box to some that do not overlap, after merging into it every one that it overlaps.</summary>
-    private void AddMerging(List<Box> boxes, Box box, int fewestWords)
+    private void AddMerging(List<SpanPair> boxes, SpanPair box, int fewestWords)
     {
         int overlapping = boxes.FindIndex(other => Overlap(box, other));
         if (overlapping < 0)
@@ -139,20 +148,20 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
             return;
         }
 
-        Box merged = Grow(Union(box, boxes[overlapping]), fewestWords);
+        SpanPair merged = Grow(Union(box, boxes[overlapping]), fewestWords);
         boxes.RemoveAt(overlapping);
         AddMerging(boxes, merged, fewestWords);
     }
 
     /// <summary>Widens a box until no link leaves it and it needs no more context.</summary>
-    private Box Grow(Box box, int fewestWords)
+    private SpanPair Grow(SpanPair box, int fewestWords)
     {
         while (true)
         {
-            Box wider = WithLinkedWords(box);
+            SpanPair wider = WithLinkedWords(box);
             if (wider == box)
             {
-                bool hasSource = box.End > 0;
+                bool hasSource = box.SourceEnd > 0;
                 wider = hasSource ? WithSourceNeighbour(box, fewestWords) : WithTargetNeighbour(box);
             }
 
@@ -166,14 +175,14 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
     }
 
     /// <summary>Takes in both ends of every link that has one end in the box.</summary>
-    private Box WithLinkedWords(Box box)
+    private SpanPair WithLinkedWords(SpanPair box)
     {
-        Box wider = box;
+        SpanPair wider = box;
         foreach (WordLink link in links)
         {
             if (Touches(link, box))
             {
-                wider = Union(wider, new Box(link.Source, link.Source + 1, link.Target, link.Target + 1, 0));
+                wider = Union(wider, new SpanPair(link.Source, link.Source + 1, link.Target, link.Target + 1, 0));
             }
         }
 
@@ -183,38 +192,38 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
     /// <summary>
     /// Widens a box whose target words have no links, to reach one that has. If none has, it takes all.
     /// </summary>
-    private Box WithTargetNeighbour(Box box)
+    private SpanPair WithTargetNeighbour(SpanPair box)
     {
-        if (box.High < target.Length)
+        if (box.TargetEnd < target.Length)
         {
-            return box with { High = box.High + 1 };
+            return box with { TargetEnd = box.TargetEnd + 1 };
         }
 
-        if (box.Low > 0)
+        if (box.TargetStart > 0)
         {
-            return box with { Low = box.Low - 1 };
+            return box with { TargetStart = box.TargetStart - 1 };
         }
 
         return box with
         {
-            Start = 0,
-            End = source.Length,
+            SourceStart = 0,
+            SourceEnd = source.Length,
         };
     }
 
     /// <summary>Takes in one more source token, if one at the edge has no link or the box needs more context.</summary>
-    private Box WithSourceNeighbour(Box box, int fewestWords)
+    private SpanPair WithSourceNeighbour(SpanPair box, int fewestWords)
     {
-        bool canGrowLeft = box.Start > 0;
-        bool canGrowRight = box.End < source.Length;
-        Box grownLeft = box with { Start = box.Start - 1 };
-        Box grownRight = box with { End = box.End + 1 };
-        if (canGrowLeft && !IsLinked(box.Start - 1))
+        bool canGrowLeft = box.SourceStart > 0;
+        bool canGrowRight = box.SourceEnd < source.Length;
+        SpanPair grownLeft = box with { SourceStart = box.SourceStart - 1 };
+        SpanPair grownRight = box with { SourceEnd = box.SourceEnd + 1 };
+        if (canGrowLeft && !IsLinked(box.SourceStart - 1))
         {
             return grownLeft;
         }
 
-        if (canGrowRight && !IsLinked(box.End))
+        if (canGrowRight && !IsLinked(box.SourceEnd))
         {
             return grownRight;
         }
@@ -226,26 +235,26 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
         }
 
         // Context comes from the right, unless there is only punctuation there.
-        bool growsRight = canGrowRight && (!canGrowLeft || Casing.IsWord(source[box.End]));
+        bool growsRight = canGrowRight && (!canGrowLeft || Casing.IsWord(source[box.SourceEnd]));
         return growsRight ? grownRight : grownLeft;
     }
 
     private bool IsLinked(int sourcePosition) => links.Any(link => link.Source == sourcePosition);
 
-    private bool HasEnoughContext(Box box, int fewestWords) =>
-        box.Length >= fewestWords && !isAttested(source[box.Start..box.End]);
+    private bool HasEnoughContext(SpanPair box, int fewestWords) =>
+        box.SourceLength >= fewestWords && !isAttested(source[box.SourceStart..box.SourceEnd]);
 
     /// <summary>
     /// The longest phrase in a box that can be left to a nonterminal, so that the pattern is more general. Of equally
     /// long ones it is the first. Enough words must remain around it.
     /// </summary>
-    private Box? FindGap(Box box, int fewestWords)
+    private SpanPair? FindGap(SpanPair box, int fewestWords)
     {
-        for (int length = box.Length - fewestWords; length > 0; length--)
+        for (int length = box.SourceLength - fewestWords; length > 0; length--)
         {
-            for (int start = box.Start; start + length <= box.End; start++)
+            for (int start = box.SourceStart; start + length <= box.SourceEnd; start++)
             {
-                Box gap = Box.Over(links, start, start + length);
+                SpanPair gap = SpanPair.FromSourceSpan(links, start, start + length);
                 if (IsRightlyTranslatedPhrase(gap) && !LeavesAttestedWords(box, gap))
                 {
                     return gap;
@@ -256,37 +265,37 @@ internal sealed class IdiomCutter(string[] source, string[] target, WordLink[] l
         return null;
     }
 
-    private bool IsRightlyTranslatedPhrase(Box box) =>
-        box.Links > 0
+    private bool IsRightlyTranslatedPhrase(SpanPair box) =>
+        box.LinkCount > 0
         && box.IsTight(links)
-        && !_isMistake.AsSpan(box.Low..box.High).Contains(true)
-        && Casing.IsWord(source[box.Start])
-        && Casing.IsWord(source[box.End - 1]);
+        && !_isMistake.AsSpan(box.TargetStart..box.TargetEnd).Contains(true)
+        && Casing.IsWord(source[box.SourceStart])
+        && Casing.IsWord(source[box.SourceEnd - 1]);
 
     /// <summary>Whether a gap at an edge of its box leaves one run of words, which the corpus can translate.</summary>
-    private bool LeavesAttestedWords(Box box, Box gap)
+    private bool LeavesAttestedWords(SpanPair box, SpanPair gap)
     {
-        if (gap.Start == box.Start)
+        if (gap.SourceStart == box.SourceStart)
         {
-            return isAttested(source[gap.End..box.End]);
+            return isAttested(source[gap.SourceEnd..box.SourceEnd]);
         }
 
-        return gap.End == box.End && isAttested(source[box.Start..gap.Start]);
+        return gap.SourceEnd == box.SourceEnd && isAttested(source[box.SourceStart..gap.SourceStart]);
     }
 
-    private Pattern ToPattern(Box box, Box? gap)
+    private Pattern ToPattern(SpanPair box, SpanPair? gap)
     {
         Element[] from;
         Element[] to;
         if (gap is { } inner)
         {
-            from = AroundGap(source[box.Start..inner.Start], source[inner.End..box.End]);
-            to = AroundGap(target[box.Low..inner.Low], target[inner.High..box.High]);
+            from = AroundGap(source[box.SourceStart..inner.SourceStart], source[inner.SourceEnd..box.SourceEnd]);
+            to = AroundGap(target[box.TargetStart..inner.TargetStart], target[inner.TargetEnd..box.TargetEnd]);
         }
         else
         {
-            from = Terminals(source[box.Start..box.End]);
-            to = Terminals(target[box.Low..box.High]);
+            from = Terminals(source[box.SourceStart..box.SourceEnd]);
+            to = Terminals(target[box.TargetStart..box.TargetEnd]);
         }
 
         Pattern pattern = PatternLinker.Link(new Side(AnyPhrase, from), new Side(AnyPhrase, to));

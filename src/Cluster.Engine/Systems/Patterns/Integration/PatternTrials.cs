@@ -134,7 +134,7 @@ internal sealed class PatternTrials(PatternSystem system, float[] weights)
         translation.Tokens.Length == words.Length && translation.Tokens.Zip(words, IsSpeltAs).All(isSame => isSame);
 
     private static bool IsSpeltAs(TargetToken token, string word) =>
-        Spacing.Body(token.Text).Equals(Spacing.Body(word), StringComparison.OrdinalIgnoreCase);
+        Spacing.WithoutMarks(token.Text).Equals(Spacing.WithoutMarks(word), StringComparison.OrdinalIgnoreCase);
 
     private void AddAll(List<Pattern> patterns)
     {

@@ -45,7 +45,7 @@ internal sealed class PatternSet
     /// <summary>The key under which the patterns for a word are found: its first letters, in lower case.</summary>
     public static string KeyOf(string word)
     {
-        ReadOnlySpan<char> letters = Spacing.Body(word);
+        ReadOnlySpan<char> letters = Spacing.WithoutMarks(word);
         string prefix = letters[..Math.Min(KeyLength, letters.Length)].ToString();
         return prefix.ToLowerInvariant().Replace('’', '\'');
     }

@@ -149,7 +149,7 @@ internal sealed class BridgeScores(StackSystem system, SentenceScorer scorer, Pi
 
     private float Bigram(int left, int right)
     {
-        uint state = _languageModel.Unigram(left).Next;
+        uint state = _languageModel.Unigram(left).NextState;
         return scorer.LanguageModelWeight * _languageModel.Score(ref state, right);
     }
 

@@ -84,7 +84,7 @@ internal readonly record struct Pruning
 
     private static float Margin(int beam, float weight, float factor)
     {
-        float size = beam >= ExhaustiveBeam ? float.PositiveInfinity : 1 + Beams.Size(beam);
+        float size = beam >= ExhaustiveBeam ? float.PositiveInfinity : 1 + Beams.Doublings(beam);
 
         // An infinite margin must stay so even if the weight is zero.
         return float.IsFinite(size) ? weight * factor * size : size;

@@ -57,7 +57,7 @@ internal sealed class SentenceScorer(StackSystem system, PieceStore store)
         var storedTokens = new Slice(store.Tokens.Count, tokens.Length);
         foreach (int token in tokens)
         {
-            store.Tokens.Add() = system.Ngrams.Known(token);
+            store.Tokens.Add() = system.Ngrams.KnownOrUnknown(token);
         }
 
         store.Words.Add() = new TargetWord(cept, storedTokens, inverse, direct, insertion);

@@ -47,7 +47,7 @@ internal sealed class ChannelLexiconWriter(AlignedCorpus corpus, TranslationCoun
     private IEnumerable<WordTranslation> TranslationRow(int source)
     {
         List<int> entries = [counts.EmptyWordEntry(source)];
-        if (corpus.Source.Vocabulary[source] != corpus.Excluded)
+        if (corpus.Source.Vocabulary[source] != corpus.ExcludedWord)
         {
             entries.AddRange(BestEntries(source));
         }
@@ -82,7 +82,7 @@ internal sealed class ChannelLexiconWriter(AlignedCorpus corpus, TranslationCoun
         ];
     }
 
-    private bool IsExcluded(int targetWord) => _targetWords[targetWord] == corpus.Excluded;
+    private bool IsExcluded(int targetWord) => _targetWords[targetWord] == corpus.ExcludedWord;
 
     private bool IsOneToken(int targetWord) => !_targetWords[targetWord].Contains(TargetWords.Separator);
 }

@@ -135,7 +135,7 @@ internal sealed class Model2Trainer
         Array.Clear(_chosenCounts);
         Array.Clear(_predictedCounts);
         Array.Clear(_zeroFertilityCounts);
-        work.For(_corpus.Links.Shares, CountShare);
+        work.For(_corpus.Links.ShareCount, CountShare);
     }
 
     /// <summary>The M step: makes the parameters fit the counts.</summary>
@@ -164,7 +164,7 @@ internal sealed class Model2Trainer
     {
         Span<float> chosen = stackalloc float[Displacements.Count];
         Span<float> predicted = stackalloc float[Displacements.Count];
-        (int firstPair, int endPair) = _corpus.Links.Pairs(share);
+        (int firstPair, int endPair) = _corpus.Links.PairsOfShare(share);
         for (int pair = firstPair; pair < endPair; pair++)
         {
             CountPair(_corpus.Source[pair], _corpus.Target[pair], chosen, predicted);

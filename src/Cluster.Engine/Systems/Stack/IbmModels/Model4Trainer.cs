@@ -69,7 +69,7 @@ internal sealed class Model4Trainer
     {
         Array.Clear(_counts);
         work.For(
-            _corpus.Links.Shares,
+            _corpus.Links.ShareCount,
             () => new Model4Aligner(_corpus, _model2, _sourceClasses, _targetClasses),
             (share, aligner) => CountShare(share, aligner, climbs)
         );
@@ -77,7 +77,7 @@ internal sealed class Model4Trainer
 
     private void CountShare(int share, Model4Aligner aligner, bool climbs)
     {
-        (int firstPair, int endPair) = _corpus.Links.Pairs(share);
+        (int firstPair, int endPair) = _corpus.Links.PairsOfShare(share);
         for (int pair = firstPair; pair < endPair; pair++)
         {
             aligner.Start(pair);

@@ -63,7 +63,7 @@ internal sealed class TargetWords
     private static LinkTable MakeLinks(int pairCount, Func<int, WordLink[]> linksOfPair, WorkContext work)
     {
         var links = new LinkTable(pairCount, work);
-        work.For(links.Shares, share => links.Fill(share, pair => [.. linksOfPair(pair)]));
+        work.For(links.ShareCount, share => links.Fill(share, pair => [.. linksOfPair(pair)]));
         return links;
     }
 

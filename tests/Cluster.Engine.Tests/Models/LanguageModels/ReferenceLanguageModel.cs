@@ -11,7 +11,7 @@ namespace Cluster.Engine.Tests.Models.LanguageModels;
 /// A back-off language model as a plain dictionary, scored straight from the definition, to check the real one against.
 /// <see cref="ToString"/> gives it as an ARPA file, from which the real one can be built.
 /// </summary>
-internal sealed class Arpa(int order)
+internal sealed class ReferenceLanguageModel(int order)
 {
     private const string Unknown = "<unk>";
     private const string SentenceStart = "<s>";
@@ -21,9 +21,9 @@ internal sealed class Arpa(int order)
     private readonly Dictionary<string, Weights> _ngrams = [];
 
     /// <summary>A model with arbitrary weights and gaps: an n-gram's prefix or suffix may be missing.</summary>
-    public static Arpa Random(SeededRandom random, string[] words, int order, int ngramsPerOrder)
+    public static ReferenceLanguageModel Random(SeededRandom random, string[] words, int order, int ngramsPerOrder)
     {
-        var arpa = new Arpa(order);
+        var arpa = new ReferenceLanguageModel(order);
         foreach (string word in words.Concat([Unknown, SentenceStart, SentenceEnd]))
         {
             arpa._ngrams[word] = RandomWeights(random, mayBackOff: order > 1);
@@ -42,7 +42,7 @@ internal sealed class Arpa(int order)
     }
 
     /// <summary>Reads the text of an ARPA file with the real reader.</summary>
-    public static NgramLevel[] Parse(string text, VocabularyBuilder vocabulary)
+    public static NgramLevel[] ParseArpa(string text, VocabularyBuilder vocabulary)
     {
         var stream = new MemoryStream(Encoding.UTF8.GetBytes(text));
         using LineReader lines = LineReader.Open(stream, "test.arpa", null, _ => { });
@@ -50,7 +50,7 @@ internal sealed class Arpa(int order)
     }
 
     /// <summary>The log10 probability of a whole sentence, with its end marker.</summary>
-    public double Sentence(IEnumerable<string> words)
+    public double ScoreSentence(IEnumerable<string> words)
     {
         string[] marked = [SentenceStart, .. words.Select(KnownOrUnknown), SentenceEnd];
         double total = 0;

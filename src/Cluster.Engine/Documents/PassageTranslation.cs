@@ -7,4 +7,4 @@ namespace Cluster.Engine.Documents;
 /// The translation of a passage's text, and the links between the words of the two. The links number words as
 /// <see cref="WordNumbers"/> does.
 /// </summary>
-internal sealed record Translation(string Text, IReadOnlyList<WordLink> Links);
+internal sealed record PassageTranslation(string Text, IReadOnlyList<WordLink> Links);

@@ -7,11 +7,11 @@ namespace Cluster.Node.Security;
 /// <summary>
 /// Checks certificates against the authorities in one PEM file, and no others: the machine's own do not count.
 /// </summary>
-internal sealed class Trust
+internal sealed class TrustedAuthorities
 {
     private readonly X509Certificate2Collection _authorities = [];
 
-    public Trust(string path)
+    public TrustedAuthorities(string path)
     {
         try
         {
@@ -52,7 +52,7 @@ internal sealed class Trust
     /// Why a certificate is not that of one of the cluster's nodes, in words that follow "its certificate". Null if it
     /// is one.
     /// </summary>
-    public string? Objection(X509Certificate2? certificate)
+    public string? WhyNotTrusted(X509Certificate2? certificate)
     {
         if (certificate is null)
         {
@@ -61,8 +61,8 @@ internal sealed class Trust
 
         // A node both calls and answers, so its certificate must allow both.
         using var chain = new X509Chain { ChainPolicy = Policy() };
-        chain.ChainPolicy.ApplicationPolicy.Add(new Oid(Authority.ServerUse));
-        chain.ChainPolicy.ApplicationPolicy.Add(new Oid(Authority.ClientUse));
+        chain.ChainPolicy.ApplicationPolicy.Add(new Oid(CertificateAuthority.ServerUse));
+        chain.ChainPolicy.ApplicationPolicy.Add(new Oid(CertificateAuthority.ClientUse));
         if (TryBuild(chain, certificate))
         {
             return null;

@@ -13,7 +13,7 @@ namespace Cluster.Engine.Adaptation;
 /// "bill".
 /// </para>
 /// </summary>
-internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
+internal sealed class TermMatcher(TextTable table, TextCodec codec) : IDisposable
 {
     // The term's tokens in folded case, each followed by a space.
     private const int KeyColumn = 0;
@@ -43,11 +43,11 @@ internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
     /// <param name="line">The line that has the segment.</param>
     /// <param name="segment">The segment's index.</param>
     /// <param name="first">The index in the line of the segment's first token.</param>
-    public static ForcedTerm[] Find(IReadOnlyList<Glossary> glossaries, PreparedLine line, int segment, int first)
+    public static ForcedTerm[] Find(IReadOnlyList<TermMatcher> glossaries, PreparedLine line, int segment, int first)
     {
         var sentence = new Sentence(line, line.Segments[segment], first);
         List<Match> matches = [];
-        foreach (Glossary glossary in glossaries)
+        foreach (TermMatcher glossary in glossaries)
         {
             glossary.AddMatches(sentence, matches);
         }
@@ -89,9 +89,9 @@ internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
         {
             word = text[place.Start..place.End];
         }
-        else if (!side.IsTokenized && Spacing.Body(word).Length < word.Length)
+        else if (!side.IsTokenized && Spacing.WithoutMarks(word).Length < word.Length)
         {
-            word = Spacing.Body(word).ToString();
+            word = Spacing.WithoutMarks(word).ToString();
         }
 
         return Casing.Fold(word, side.Language);
@@ -227,7 +227,7 @@ internal sealed class Glossary(TextTable table, TextCodec codec) : IDisposable
     /// <summary>
     /// A row of a glossary that matches the tokens from <paramref name="Start"/> up to <paramref name="End"/>.
     /// </summary>
-    private sealed record Match(Glossary Glossary, int Row, int Start, int End)
+    private sealed record Match(TermMatcher Glossary, int Row, int Start, int End)
     {
         public int Length => End - Start;
     }

@@ -21,7 +21,7 @@ namespace Cluster.Engine.Adaptation;
 /// </param>
 /// <param name="Report">Lines to show the user.</param>
 /// <param name="Work">Threads and progress.</param>
-internal sealed record Lesson(
+internal sealed record PatternLearningContext(
     ModelParts Parts,
     TextCodec Codec,
     IReadOnlyList<TextPair> Pairs,

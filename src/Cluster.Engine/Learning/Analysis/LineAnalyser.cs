@@ -8,7 +8,7 @@ namespace Cluster.Engine.Learning.Analysis;
 /// Analyses lines of a user's text with the <see cref="Analyser"/> of one side of a model, and writes them as CoNLL-U.
 /// The analyser sees the model's tokens, but the output shows the words as they were typed. It is thread-safe.
 /// </summary>
-internal sealed class LineParser : IDisposable
+internal sealed class LineAnalyser : IDisposable
 {
     private const string SourceSide = "source";
     private const string TargetSide = "target";
@@ -21,7 +21,7 @@ internal sealed class LineParser : IDisposable
     /// <param name="side">
     /// <c>source</c> or <c>target</c>. Null means the source, unless only the target has an analyser.
     /// </param>
-    public LineParser(string folder, string? side)
+    public LineAnalyser(string folder, string? side)
     {
         ModelManifest manifest = ModelManifest.Read(folder);
         bool isTarget = (side ?? DefaultSide(manifest)) == TargetSide;

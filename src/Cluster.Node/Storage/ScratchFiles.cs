@@ -1,7 +1,7 @@
 namespace Cluster.Node.Storage;
 
 /// <summary>Makes working files that do not outlive their use, even if the process is killed.</summary>
-internal static class Scratch
+internal static class ScratchFiles
 {
     private const string NamedExtension = ".partial";
     private const int BufferBytes = 64 << 10;
@@ -10,7 +10,7 @@ internal static class Scratch
     private static readonly TimeSpan AbandonedAfter = TimeSpan.FromHours(1);
 
     /// <summary>A file on the disk of <paramref name="folder"/> that is unlinked at once, so it has no name.</summary>
-    public static FileStream Nameless(string folder)
+    public static FileStream CreateNameless(string folder)
     {
         string path = Path.Combine(folder, $".mtc-{Guid.NewGuid():N}");
         var file = new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, BufferBytes);
@@ -20,9 +20,9 @@ internal static class Scratch
 
     /// <summary>
     /// A file that is deleted when it is closed. Until then others can open or move it by its name, and they see all
-    /// that has been written, because it has no buffer. A killed process leaves it for <see cref="Sweep"/>.
+    /// that has been written, because it has no buffer. A killed process leaves it for <see cref="DeleteAbandoned"/>.
     /// </summary>
-    public static FileStream Named(string folder)
+    public static FileStream CreateNamed(string folder)
     {
         Directory.CreateDirectory(folder);
         string path = Path.Combine(folder, $"{Guid.NewGuid():N}{NamedExtension}");
@@ -38,10 +38,10 @@ internal static class Scratch
     }
 
     /// <summary>
-    /// Deletes the files of <see cref="Named"/> that killed processes left. Other nodes may be using the same folder,
-    /// so recent files stay.
+    /// Deletes the files of <see cref="CreateNamed"/> that killed processes left. Other nodes may be using the same
+    /// folder, so recent files stay.
     /// </summary>
-    public static void Sweep(string folder)
+    public static void DeleteAbandoned(string folder)
     {
         if (!Directory.Exists(folder))
         {

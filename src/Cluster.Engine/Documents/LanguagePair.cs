@@ -6,7 +6,7 @@ namespace Cluster.Engine.Documents;
 /// <param name="From">The source language's code.</param>
 /// <param name="To">The target language's code.</param>
 /// <param name="Tokenized">Whether the model takes text that is already split at spaces.</param>
-internal sealed record Direction(string From, string To, bool Tokenized = false)
+internal sealed record LanguagePair(string From, string To, bool Tokenized = false)
 {
     /// <summary>Whether word links count each character of the source as a word, as they do in Chinese.</summary>
     public bool SourceByCharacter { get; } = !Tokenized && new Language(From).IsUnspaced;

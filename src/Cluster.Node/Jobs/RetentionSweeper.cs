@@ -16,13 +16,13 @@ namespace Cluster.Node.Jobs;
 /// A sweep that fails deletes nothing more, is logged, and the next one starts again from the beginning. The actor has
 /// no children and no state, so a restart would only reset its timer.
 /// </remarks>
-internal sealed class Retention : ReceiveActor, IWithTimers
+internal sealed class RetentionSweeper : ReceiveActor, IWithTimers
 {
     private readonly ILoggingAdapter _log = Context.GetLogger();
     private readonly JobServices _services;
     private readonly ChunkStore _store;
 
-    public Retention(JobServices services, ChunkStore store)
+    public RetentionSweeper(JobServices services, ChunkStore store)
     {
         _services = services;
         _store = store;
@@ -41,7 +41,7 @@ internal sealed class Retention : ReceiveActor, IWithTimers
         // A version passes from a name to a job and never back. So reading the names first cannot miss one in transit.
         List<ByteString> manifests = await ManifestsOfNamesAsync(entities);
         manifests.AddRange(await ManifestsOfJobsAsync(entities, cutoff));
-        await store.Uses.NoteAsync(manifests.SelectMany(PartsOf), unixNow);
+        await store.Uses.NoteAsync(manifests.SelectMany(PartHashesOf), unixNow);
 
         foreach (string unused in await store.Uses.UnusedAsync(cutoff, unixNow))
         {
@@ -50,7 +50,7 @@ internal sealed class Retention : ReceiveActor, IWithTimers
     }
 
     /// <summary>The hashes of the parts that a model.json names.</summary>
-    public static IEnumerable<string> PartsOf(ByteString manifest) =>
+    public static IEnumerable<string> PartHashesOf(ByteString manifest) =>
         ModelManifest.Parse(manifest.Memory, ModelManifest.FileName).Parts.Select(part => part.Hash);
 
     protected override void PreStart() => ScheduleSweep(_services.FirstSweepDelay);

@@ -11,7 +11,7 @@ namespace Cluster.Node.Hosting;
 /// parts, and one for the jobs and the catalog. Akka spreads their entities over the core nodes. A node that is only a
 /// worker gets proxies, which pass messages on and host nothing.
 /// </summary>
-internal static class Regions
+internal static class ShardRegions
 {
     // Every node of a cluster must agree on the names and on the number of shards.
     private const string OwnersRegion = "owners";

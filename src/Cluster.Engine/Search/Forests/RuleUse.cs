@@ -6,5 +6,5 @@ namespace Cluster.Engine.Search.Forests;
 /// What each element of the rule's source side matched: for a word, its position in the sentence, and for a
 /// nonterminal, its node in the forest.
 /// </param>
-/// <param name="Own">What this use adds to the feature <see cref="RuleFeatures.Own"/>.</param>
-internal record Use(Rule Rule, int[] Places, float Own = 0);
+/// <param name="PerUseValue">What this use adds to the feature <see cref="RuleFeatures.PerUse"/>.</param>
+internal record RuleUse(Rule Rule, int[] Places, float PerUseValue = 0);

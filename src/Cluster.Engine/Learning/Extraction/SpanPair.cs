@@ -6,21 +6,21 @@ namespace Cluster.Engine.Learning.Extraction;
 /// A span of source words and a span of target words in one sentence pair, which together are a rectangle of its
 /// alignment grid. It is a phrase pair if no link leaves it. Both ends are exclusive.
 /// </summary>
-/// <param name="Start">The first source word.</param>
-/// <param name="End">The source word after the last.</param>
-/// <param name="Low">The first target word.</param>
-/// <param name="High">The target word after the last.</param>
-/// <param name="Links">How many links its source words have.</param>
-internal readonly record struct Box(int Start, int End, int Low, int High, int Links)
+/// <param name="SourceStart">The first source word.</param>
+/// <param name="SourceEnd">The source word after the last.</param>
+/// <param name="TargetStart">The first target word.</param>
+/// <param name="TargetEnd">The target word after the last.</param>
+/// <param name="LinkCount">How many links its source words have.</param>
+internal readonly record struct SpanPair(int SourceStart, int SourceEnd, int TargetStart, int TargetEnd, int LinkCount)
 {
     /// <summary>The number of source words.</summary>
-    public int Length => End - Start;
+    public int SourceLength => SourceEnd - SourceStart;
 
     /// <summary>
     /// A source span with the smallest target span that holds all its links. If it has none, the target span is
     /// meaningless.
     /// </summary>
-    public static Box Over(ReadOnlySpan<WordLink> links, int start, int end)
+    public static SpanPair FromSourceSpan(ReadOnlySpan<WordLink> links, int start, int end)
     {
         int targetStart = int.MaxValue;
         int targetEnd = 0;
@@ -35,7 +35,7 @@ internal readonly record struct Box(int Start, int End, int Low, int High, int L
             }
         }
 
-        return new Box(start, end, targetStart, targetEnd, linkCount);
+        return new SpanPair(start, end, targetStart, targetEnd, linkCount);
     }
 
     /// <summary>Whether it is a tight phrase pair: no link leaves it, and its outer source words have links.</summary>
@@ -46,11 +46,11 @@ internal readonly record struct Box(int Start, int End, int Low, int High, int L
         bool lastIsLinked = false;
         foreach (WordLink link in links)
         {
-            linksOfTarget += link.Target >= Low && link.Target < High ? 1 : 0;
-            firstIsLinked |= link.Source == Start;
-            lastIsLinked |= link.Source == End - 1;
+            linksOfTarget += link.Target >= TargetStart && link.Target < TargetEnd ? 1 : 0;
+            firstIsLinked |= link.Source == SourceStart;
+            lastIsLinked |= link.Source == SourceEnd - 1;
         }
 
-        return linksOfTarget == Links && firstIsLinked && lastIsLinked;
+        return linksOfTarget == LinkCount && firstIsLinked && lastIsLinked;
     }
 }

@@ -7,7 +7,7 @@ namespace Cluster.Engine.Search.Forests;
 /// <param name="Slot">The index of the element whose translation goes here, or <see cref="NoSlot"/> for words.</param>
 /// <param name="Words">The ids of the words. One that the target vocabulary lacks is negative.</param>
 /// <param name="Sources">For each word, the indexes of the elements that it is linked to.</param>
-internal sealed record Output(int Slot, int[] Words, int[][] Sources)
+internal sealed record RuleOutput(int Slot, int[] Words, int[][] Sources)
 {
     public const int NoSlot = -1;
 
@@ -20,5 +20,5 @@ internal sealed record Output(int Slot, int[] Words, int[][] Sources)
     public float Estimate { get; init; }
 
     /// <summary>A slot for the translation of the source element with this index.</summary>
-    public static Output Of(int slot) => new(slot, [], []);
+    public static RuleOutput Of(int slot) => new(slot, [], []);
 }

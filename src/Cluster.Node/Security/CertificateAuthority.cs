@@ -10,7 +10,7 @@ namespace Cluster.Node.Security;
 /// All its keys are ECDSA keys on the curve P-256.
 /// </summary>
 /// <param name="own">The authority's self-signed certificate, with its private key.</param>
-internal sealed class Authority(X509Certificate2 own) : IDisposable
+internal sealed class CertificateAuthority(X509Certificate2 own) : IDisposable
 {
     public const string KeyFile = "ca.key";
 
@@ -34,7 +34,7 @@ internal sealed class Authority(X509Certificate2 own) : IDisposable
     private static DateTime Yesterday => DateTime.UtcNow.AddDays(-1);
 
     /// <summary>Reads the folder's authority, or makes one if it has none.</summary>
-    public static Authority Open(string folder)
+    public static CertificateAuthority Open(string folder)
     {
         string certificatePath = Path.Combine(folder, NodeCertificate.AuthorityFile);
         string keyPath = Path.Combine(folder, KeyFile);
@@ -54,7 +54,7 @@ internal sealed class Authority(X509Certificate2 own) : IDisposable
             throw new MtcException($"{certificatePath} has expired, or is not an authority that mtc made. {Remedy}");
         }
 
-        return new Authority(certificate);
+        return new CertificateAuthority(certificate);
     }
 
     /// <summary>

@@ -8,7 +8,7 @@ namespace Cluster.Node.Cli;
 /// Reads options that may also be given as environment variables: <c>--api-key</c> is <c>MTC_API_KEY</c>. If both are
 /// given, the option wins. An empty variable counts as unset.
 /// </summary>
-internal static class Variables
+internal static class EnvironmentOptions
 {
     private const string KeyOption = "--api-key";
     private const string KeyFileOption = "--api-key-file";
@@ -50,7 +50,7 @@ internal static class Variables
     /// <summary>
     /// The keys of <c>--api-key</c> or <c>--api-key-file</c>. Either option wins over both variables.
     /// </summary>
-    public static ApiKeys? Keys(this ParseResult call)
+    public static ApiKeys? ReadApiKeys(this ParseResult call)
     {
         string? key = call.GetValue<string?>(KeyOption);
         string? file = call.GetValue<string?>(KeyFileOption);

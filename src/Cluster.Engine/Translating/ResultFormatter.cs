@@ -13,7 +13,7 @@ namespace Cluster.Engine.Translating;
 /// Writes the result for one line in an <see cref="OutputFormat"/>: as plain text, as a JSON object, or as Moses's
 /// n-best lines. The output always ends in a line feed, and lines are counted from 0.
 /// </summary>
-internal static class Renderer
+internal static class ResultFormatter
 {
     private const string CopySystemName = "copy";
 

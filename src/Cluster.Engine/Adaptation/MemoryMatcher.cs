@@ -16,7 +16,7 @@ namespace Cluster.Engine.Adaptation;
 /// stretch's translation is, and a pair is aligned only when it is first matched.
 /// </para>
 /// </summary>
-internal sealed class TranslationMemory
+internal sealed class MemoryMatcher
 {
     // A fuzzy match shares at least this part of the tokens of the longer sentence, in order.
     private const double MinSimilarity = 0.7;
@@ -38,7 +38,7 @@ internal sealed class TranslationMemory
     private readonly Dictionary<string, List<int>> _pairsWithToken = [];
     private readonly ConcurrentDictionary<int, AlignedTarget> _alignedTargets = [];
 
-    public TranslationMemory(IReadOnlyList<TextPair> pairs, ModelParts parts, TextCodec codec)
+    public MemoryMatcher(IReadOnlyList<TextPair> pairs, ModelParts parts, TextCodec codec)
     {
         _pairs = pairs;
         _parts = parts;
@@ -62,7 +62,7 @@ internal sealed class TranslationMemory
     /// <summary>
     /// Adds to a sentence's glossary terms the stretches between them that its best fuzzy match settles, if it has one.
     /// </summary>
-    public ForcedTerm[] Guide(string[] tokens, ForcedTerm[] terms)
+    public ForcedTerm[] AddFuzzyMatchTerms(string[] tokens, ForcedTerm[] terms)
     {
         FuzzyMatch? match = Candidates(tokens).Select(pair => Compare(tokens, pair)).MaxBy(found => found.Similarity);
         if (match is null || match.Similarity < MinSimilarity)
@@ -120,7 +120,7 @@ internal sealed class TranslationMemory
             return 0;
         }
 
-        int limit = Math.Min(partners.Length - start, GlossaryFile.MostTokens);
+        int limit = Math.Min(partners.Length - start, GlossaryFile.MaxTokens);
         int length = 1;
         while (length < limit && partners[start + length] == partners[start] + length)
         {
@@ -204,12 +204,15 @@ internal sealed class TranslationMemory
         /// </summary>
         public string[]? TranslationOf(int sourceStart, int sourceEnd)
         {
-            if (Box.Over(Links, sourceStart, sourceEnd) is not { Links: > 0 } box || !box.IsTight(Links))
+            if (
+                SpanPair.FromSourceSpan(Links, sourceStart, sourceEnd) is not { LinkCount: > 0 } box
+                || !box.IsTight(Links)
+            )
             {
                 return null;
             }
 
-            string[] words = Words[box.Low..box.High];
+            string[] words = Words[box.TargetStart..box.TargetEnd];
             return words.Contains(Placeholder.Token) ? null : words;
         }
     }
