@@ -2,81 +2,54 @@ using System.Text.Json;
 
 namespace Cluster.EndToEnd.Tests;
 
+/// <summary>
+/// The <c>grammatical</c> system with a written grammar, on the example of Wu and Wong's paper, which is in
+/// examples/grammatical.
+/// </summary>
 public sealed class GrammaticalTests : IDisposable
 {
-    private static readonly string Example = Path.Combine(Checkout.Root, "examples", "grammatical");
-
     private readonly TempFolder _folder = new();
 
     private string Model => _folder["model"];
 
-    public void Dispose() => _folder.Dispose();
-
     [Fact]
     public void ThePapersExampleGetsThePapersTree()
     {
-        Train(Path.Combine(Example, "grammar.txt")).Succeeded();
+        Train(Example("grammar.txt")).Succeeded();
+
+        const string Sentence = "He is the son of Stephen.";
+        string[] explained = Mtc.Run($"explain --model {Model} {Sentence}").Succeeded().Lines;
+
+        Assert.Equal("他是史蒂芬的兒子。", explained[0]);
         Assert.Equal(
-            [
-                "他是史蒂芬的兒子。",
-                "[[[he/他]Prn]NP [[is/是]V [the/ε]NOISE ⟨[son/兒子]N [of/的]Mod [Stephen/史蒂芬]N⟩NP]VP [./。]Punc]S",
-            ],
-            Mtc.Run("explain", "--model", Model, "He is the son of Stephen.").Succeeded().Lines[..2]
+            "[[[he/他]Prn]NP [[is/是]V [the/ε]NOISE ⟨[son/兒子]N [of/的]Mod [Stephen/史蒂芬]N⟩NP]VP [./。]Punc]S",
+            explained[1]
         );
 
-        // An unknown name and a placeholder are copied as nouns. The last two lines have no parse, and lose nothing.
-        string many = string.Join(' ', Enumerable.Repeat("son of", 300));
-        (string?, string?, bool)[] lines =
-        [
-            .. Mtc.Pipe(
-                    $"She knows the friend of Ingrid.\nHe is the son of {{0}}.\nStephen knows\n{many}\n",
-                    "translate",
-                    "--model",
-                    Model,
-                    "--format",
-                    "jsonl"
-                )
-                .Succeeded()
-                .Lines.Select(line => JsonElement.Parse(line))
-                .Select(line =>
-                    (
-                        line.GetProperty("translation").GetString(),
-                        line.GetProperty("system").GetString(),
-                        line.GetProperty("in_coverage").GetBoolean()
-                    )
-                ),
-        ];
-        Assert.Equal(
-            [("她認識Ingrid的朋友。", "grammatical", true), ("他是{0}的兒子。", "grammatical", true)],
-            lines[..2]
-        );
-        Assert.Contains(
-            lines[2],
-            ((string?, string?, bool)[])[("史蒂芬認識", "itg", false), ("認識史蒂芬", "itg", false)]
-        );
-        Assert.Equal((300, "itg"), (lines[3].Item1!.Count(c => c == '兒'), lines[3].Item2));
+        AssertUnknownWordsAndUnparsedLinesLoseNothing();
     }
 
     [Fact]
     public void ARuleInBracketsIsNotMirroredAndATerminalNeedsNoSource()
     {
         Train(_folder.Write("grammar", "S -> Prn VP Punc", "VP -> [V 了 NP]", "NP -> [N 的 N]")).Succeeded();
-        Assert.Equal(
-            "他認識了兒子的史蒂芬。\n",
-            Mtc.Pipe("He knows the son of Stephen.\n", "translate", "--model", Model).Succeeded().Output
-        );
+
+        Outcome translated = Mtc.Pipe("He knows the son of Stephen.\n", $"translate --model {Model}").Succeeded();
+
+        Assert.Equal("他認識了兒子的史蒂芬。\n", translated.Output);
     }
 
     [Fact]
     public void AGrammarThatDoesNotFitTheLexiconIsReportedByLine()
     {
-        Assert.Contains(
-            "grammar, line 2: Noun has no rule",
-            Train(_folder.Write("grammar", "S -> NP V", "NP -> Prn | Noun")).Succeeded().Error
-        );
+        // One useless alternative is only a warning.
+        Outcome warned = Train(_folder.Write("grammar", "S -> NP V", "NP -> Prn | Noun")).Succeeded();
+        Assert.Contains("grammar, line 2: Noun has no rule", warned.Error);
+
+        // A grammar that can derive nothing is refused, and the model stays as it was.
         string[] before = Folders.Contents(Model);
         Outcome refused = Train(_folder.Write("grammar", "# Nothing is tagged so", "S -> Noun Verb"));
-        Assert.Equal(1, refused.Status);
+        Assert.Equal(ExitStatus.Failure, refused.Status);
         Assert.Contains("grammar, line 2: The start symbol S derives no sentence", refused.Error);
         Assert.Equal(before, Folders.Contents(Model));
     }
@@ -88,27 +61,47 @@ public sealed class GrammaticalTests : IDisposable
     [InlineData("--systems syntax", "--systems has no 'syntax'")]
     public void AWrongCallSaysWhatIsMissing(string options, string remedy)
     {
-        Outcome outcome = Mtc.Run(["train", "--from", "en", "--to", "zh", "--model", Model, .. options.Split(' ')]);
-        Assert.Equal(2, outcome.Status);
-        Assert.Contains(remedy, outcome.Error);
+        Outcome refused = Mtc.Run($"train --from en --to zh --model {Model} {options.Split(' ')}");
+
+        Assert.Equal(ExitStatus.WrongCall, refused.Status);
+        Assert.Contains(remedy, refused.Error);
     }
 
-    private Outcome Train(string grammar) =>
-        Mtc.Run(
-            "train",
-            "--from",
-            "en",
-            "--to",
-            "zh",
-            "--model",
-            Model,
-            "--systems",
-            "grammatical",
-            "--grammar",
-            grammar,
-            "--lexicon",
-            Path.Combine(Example, "lexicon.tsv"),
-            "--monolingual",
-            Path.Combine(Example, "text.zh")
-        );
+    public void Dispose() => _folder.Dispose();
+
+    private static string Example(string name) => Path.Combine(Checkout.Root, "examples", "grammatical", name);
+
+    private static void AssertTranslatedBy(string system, bool inCoverage, JsonElement line)
+    {
+        Assert.Equal(system, line.Text("system"));
+        Assert.Equal(inCoverage, line.Flag("in_coverage"));
+    }
+
+    private void AssertUnknownWordsAndUnparsedLinesLoseNothing()
+    {
+        const int Sons = 300;
+        string manySons = string.Join(' ', Enumerable.Repeat("son of", Sons));
+        string input = $"She knows the friend of Ingrid.\nHe is the son of {{0}}.\nStephen knows\n{manySons}\n";
+
+        JsonElement[] lines = Mtc.Pipe(input, $"translate --model {Model} --format jsonl").Succeeded().JsonLines();
+
+        // An unknown name and a placeholder are copied as nouns.
+        Assert.Equal("她認識Ingrid的朋友。", lines[0].Text("translation"));
+        AssertTranslatedBy("grammatical", inCoverage: true, lines[0]);
+        Assert.Equal("他是{0}的兒子。", lines[1].Text("translation"));
+        AssertTranslatedBy("grammatical", inCoverage: true, lines[1]);
+
+        // The last two lines have no parse, so they go to the back-off system, which keeps every word.
+        string?[] eitherOrder = ["史蒂芬認識", "認識史蒂芬"];
+        Assert.Contains(lines[2].Text("translation"), eitherOrder);
+        AssertTranslatedBy("itg", inCoverage: false, lines[2]);
+        Assert.Equal(Sons, lines[3].Text("translation")!.Count(character => character == '兒'));
+        Assert.Equal("itg", lines[3].Text("system"));
+    }
+
+    private Outcome Train(string grammar)
+    {
+        CommandLine data = $"--grammar {grammar} --lexicon {Example("lexicon.tsv")} --monolingual {Example("text.zh")}";
+        return Mtc.Run($"train --from en --to zh --model {Model} --systems grammatical {data}");
+    }
 }

@@ -42,7 +42,7 @@ public sealed class HybridTests : IDisposable
     {
         Outcome refused = Train(systems);
 
-        Assert.Equal(2, refused.Status);
+        Assert.Equal(ExitStatus.WrongCall, refused.Status);
         Assert.Contains(remedy, refused.Error);
     }
 
@@ -53,32 +53,19 @@ public sealed class HybridTests : IDisposable
     private Outcome Train(string systems)
     {
         var corpus = MadeUpCorpus.Make(600, seed: 1);
-        string[] model = ["--from", "xx", "--to", "yy", "--tokenized", "--no-tune", "--model", _folder["model"]];
-        string[] text =
-        [
-            "--source",
-            _folder.Write("xx", corpus.Source),
-            "--target",
-            _folder.Write("yy", corpus.Target),
-        ];
+        CommandLine model = $"--from xx --to yy --tokenized --no-tune --model {_folder["model"]}";
+        string source = _folder.Write("xx", corpus.Source);
+        string target = _folder.Write("yy", corpus.Target);
+        CommandLine text = $"--source {source} --target {target}";
         string sourceTrees = _folder.Write("xx.conllu", ChainTreebank.Lines(corpus.Source[..200]));
         string targetTrees = _folder.Write("yy.conllu", ChainTreebank.Lines(corpus.Target[..200]));
-        string[] treebanks = ["--source-treebank", sourceTrees, "--target-treebank", targetTrees];
-        return Mtc.Run(["train", .. model, .. text, .. treebanks, "--systems", systems, "--hybrid-by-coverage"]);
+        CommandLine treebanks = $"--source-treebank {sourceTrees} --target-treebank {targetTrees}";
+        return Mtc.Run($"train {model} {text} {treebanks} --systems {systems} --hybrid-by-coverage");
     }
 
     private JsonElement[] Translate(string system, string input)
     {
-        Outcome outcome = Mtc.Pipe(
-            input,
-            "translate",
-            "--model",
-            _folder["model"],
-            "--system",
-            system,
-            "--format",
-            "jsonl"
-        );
-        return Array.ConvertAll(outcome.Succeeded().Lines, line => JsonElement.Parse(line));
+        Outcome outcome = Mtc.Pipe(input, $"translate --model {_folder["model"]} --system {system} --format jsonl");
+        return outcome.Succeeded().JsonLines();
     }
 }

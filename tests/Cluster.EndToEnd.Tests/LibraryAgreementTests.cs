@@ -21,11 +21,10 @@ public sealed class LibraryAgreementTests : IDisposable
         string devSource = _folder.Write("dev.xx", source[..30]);
         string devTarget = _folder.Write("dev.yy", target[..30]);
         string lexicon = _folder.Write("lexicon", "s99\tt99");
-        string[] model = ["--model", OfProgram];
-        string[] corpus = ["--from", "xx", "--to", "yy", "--source", corpusSource, "--target", corpusTarget];
-        string[] choices = ["--systems", "phrase,itg", "--lexicon", lexicon, "--monolingual", devTarget, "--seed", "7"];
+        CommandLine corpus = $"--from xx --to yy --source {corpusSource} --target {corpusTarget}";
+        CommandLine choices = $"--systems phrase,itg --lexicon {lexicon} --monolingual {devTarget} --seed 7";
 
-        Mtc.Run(["train", .. model, .. corpus, .. choices, "--tokenized"]).Succeeded();
+        Mtc.Run($"train --model {OfProgram} {corpus} {choices} --tokenized").Succeeded();
         var training = new TrainingOptions
         {
             From = "xx",
@@ -40,8 +39,8 @@ public sealed class LibraryAgreementTests : IDisposable
         ModelFolder.Train(OfLibrary, training);
         AssertTheModelsAreEqual();
 
-        string[] method = ["--system", "phrase", "--optimizer", "mert", "--metric", "chrf"];
-        Mtc.Run(["tune", .. model, "--source", devSource, "--reference", devTarget, .. method]).Succeeded();
+        CommandLine method = "--system phrase --optimizer mert --metric chrf";
+        Mtc.Run($"tune --model {OfProgram} --source {devSource} --reference {devTarget} {method}").Succeeded();
         var tuning = new TuningOptions
         {
             Source = TextSource.FromFiles(devSource),
@@ -53,7 +52,7 @@ public sealed class LibraryAgreementTests : IDisposable
         ModelFolder.Tune(OfLibrary, tuning);
         AssertTheModelsAreEqual();
 
-        Mtc.Run(["learn", .. model, "--source", devSource, "--target", devTarget]).Succeeded();
+        Mtc.Run($"learn --model {OfProgram} --source {devSource} --target {devTarget}").Succeeded();
         ModelFolder.Learn(
             OfLibrary,
             new LearningOptions { Corrections = ParallelCorpus.FromFiles(devSource, devTarget) }
@@ -76,17 +75,7 @@ public sealed class LibraryAgreementTests : IDisposable
         string terms = _folder.Write("terms.txt", "dog\tchienne");
         string memory = _folder.Write("memory.csv", "en,fr", "Good luck!,Bonne chance !");
 
-        Outcome program = Mtc.Run(
-            "translate",
-            "--model",
-            OfLibrary,
-            "--input",
-            page,
-            "--glossary",
-            terms,
-            "--memory",
-            memory
-        );
+        Outcome program = Mtc.Run($"translate --model {OfLibrary} --input {page} --glossary {terms} --memory {memory}");
         var reading = new ReadingOptions { From = "en", To = "fr" };
         var options = new TranslationOptions
         {
@@ -106,9 +95,9 @@ public sealed class LibraryAgreementTests : IDisposable
         string[] reference = MadeUpCorpus.Make(pairs: 40, seed: 1).Target;
         string[] ours = [.. reference.Select(line => line.Replace("t1", "T1", StringComparison.Ordinal))];
         string[] theirs = [.. reference.Select(line => line.Replace("t2", "x", StringComparison.Ordinal))];
-        string[] files = ["--hypothesis", _folder.Write("ours", ours), "--reference", _folder.Write("ref", reference)];
+        CommandLine files = $"--hypothesis {_folder.Write("ours", ours)} --reference {_folder.Write("ref", reference)}";
 
-        Outcome program = Mtc.Run(["score", .. files, "--compare", _folder.Write("theirs", theirs), "--json"]);
+        Outcome program = Mtc.Run($"score {files} --compare {_folder.Write("theirs", theirs)} --json");
         var options = new ScoringOptions
         {
             References = [TextSource.FromFiles(_folder["ref"])],

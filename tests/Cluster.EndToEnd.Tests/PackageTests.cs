@@ -16,14 +16,14 @@ public sealed class PackageTests : IDisposable
     {
         Pack("Cluster.Node");
         AssertThePackageHasAReadme();
-        Run("dotnet", "tool", "install", "mtc", "--source", Packages, "--tool-path", "tools");
+        Run($"dotnet tool install mtc --source {Packages} --tool-path tools");
         string mtc = _folder["tools/mtc"];
         _folder.Write("en", "The cat.", "A dog.");
         _folder.Write("fr", "Le chat.", "Un chien.");
-        Run(mtc, "train", "--from", "en", "--to", "fr", "--source", "en", "--target", "fr", "--model", "model");
+        Run($"{mtc} train --from en --to fr --source en --target fr --model model");
 
         // With --output it also needs the cluster's libraries and SQLite's native one.
-        Run(mtc, "translate", "--model", "model", "--input", "en", "--output", "result");
+        Run($"{mtc} translate --model model --input en --output result");
         Assert.Equal("Le chat.\nUn chien.\n", File.ReadAllText(_folder["result"]));
     }
 
@@ -37,9 +37,9 @@ public sealed class PackageTests : IDisposable
         CopyFromCheckout("src/Cluster.Node/Demo");
 
         // The library's own dependencies are read from the cache that built it, so nothing is downloaded.
-        string[] offline = [$"-p:RestoreFallbackFolders={SharedPackageCache()}", "-p:NuGetAudit=false"];
-        Run("dotnet", ["build", "examples/library", "-o", "sample", "--disable-build-servers", .. offline]);
-        string[] lines = Run("dotnet", "sample/LibrarySample.dll").Lines;
+        CommandLine offline = $"-p:RestoreFallbackFolders={SharedPackageCache()} -p:NuGetAudit=false";
+        Run($"dotnet build examples/library -o sample --disable-build-servers {offline}");
+        string[] lines = Run("dotnet sample/LibrarySample.dll").Lines;
 
         Assert.Contains("Trained phrase on 265 pairs.", lines);
         Assert.Contains("Line: Nous avons un petit chien.", lines);
@@ -65,8 +65,7 @@ public sealed class PackageTests : IDisposable
         // The tests run from bin/CONFIGURATION/FRAMEWORK.
         string configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
         string path = Path.Combine(Checkout.Root, "src", project);
-        string[] asBuilt = ["--no-build", "-c", configuration, "--disable-build-servers"];
-        Run("dotnet", ["pack", path, "-o", Packages, .. asBuilt, .. moreArguments]);
+        Run($"dotnet pack {path} -o {Packages} --no-build -c {configuration} --disable-build-servers {moreArguments}");
     }
 
     private void AssertThePackageHasAReadme()
@@ -85,11 +84,11 @@ public sealed class PackageTests : IDisposable
         }
     }
 
-    private Outcome Run(string program, params string[] args)
+    private Outcome Run(CommandLine command)
     {
-        ProcessStartInfo start = Mtc.Describe(program, args);
+        ProcessStartInfo start = Programs.Describe(command);
         start.WorkingDirectory = _folder.Root;
-        Outcome outcome = Mtc.Finish(start);
+        Outcome outcome = Programs.Run(start);
         Assert.True(outcome.Status == 0, outcome.Output + outcome.Error);
         return outcome;
     }

@@ -1,7 +1,23 @@
-// Calls the node at the given URL through a LibreTranslate client, and prints the answers as JSON.
+// Usage: node call.cjs URL KEY
+// Calls the mtc node at URL through a published LibreTranslate client, and prints its answers as one JSON object.
+// LibreTranslateTests runs this script and checks the answers.
 const { libreTranslate: client } = require('./node_modules/libretranslate-ts/dist/bundle.cjs.js');
 
-client.setApiEndpoint(process.argv[2]);
-client.setApiKey(process.argv[3]);
-Promise.all([client.listLanguages(), client.detect('The doctor wants a house.'), client.translate('The doctor wants a house.', 'en', 'fr', 2), client.translate('Hello', 'en', 'xx')])
-  .then(answers => console.log(JSON.stringify(answers)));
+const SENTENCE = 'The doctor wants a house.';
+const ALTERNATIVES = 2;
+
+async function main() {
+  const [url, key] = process.argv.slice(2);
+  client.setApiEndpoint(url);
+  client.setApiKey(key);
+
+  const [languages, detected, translated, unsupported] = await Promise.all([
+    client.listLanguages(),
+    client.detect(SENTENCE),
+    client.translate(SENTENCE, 'en', 'fr', ALTERNATIVES),
+    client.translate('Hello', 'en', 'xx'),
+  ]);
+  console.log(JSON.stringify({ languages, detected, translated, unsupported }));
+}
+
+main();

@@ -1,110 +1,102 @@
 using System.Collections.Concurrent;
 using System.Globalization;
-using Cluster.EndToEnd.Tests.Nodes;
 using Xunit.Abstractions;
 
 namespace Cluster.EndToEnd.Tests.Faults;
 
 /// <summary>
-/// Real nodes and a real PostgreSQL under faults. The clusters mostly wait, so several run side by side, and each serves
-/// one schedule after another. docs/cluster-benchmarks.md describes the variables that make a longer run.
+/// Injects faults into real nodes and a real PostgreSQL while jobs run, and expects the output of an undisturbed run.
+/// A cluster under test mostly waits, so several run side by side, and each takes one schedule after another from a
+/// shared queue. docs/cluster-benchmarks.md describes the variables that make a longer run.
 /// </summary>
 [Collection(nameof(Workload))]
 public sealed class FaultTests(Workload workload, ITestOutputHelper output)
 {
+    private const string DefaultSchedules = "1-3,each";
+    private const string DefaultClusters = "3";
+    private const int LogLinesShownPerHost = 100;
+
     private readonly ConcurrentQueue<string> _failures = [];
-    private readonly Lock _log = new();
-    private int _turn;
+    private readonly Lock _logLock = new();
+    private int _jobPairsStarted;
 
     [SkippableFact]
     public void JobsGiveTheBytesOfAnUndisturbedRun()
     {
         Skip.If(OperatingSystem.IsWindows(), "Needs signals.");
+
+        // This skips the test if PostgreSQL is missing, which the clusters' own threads could not do.
         Postgres.FindPrograms();
-        var schedules = new ConcurrentQueue<Schedule>(
-            (Setting("SCHEDULES") ?? "1-3,each").Split(',').SelectMany(Schedules)
-        );
-        int clusters = Math.Min(schedules.Count, Number(Setting("CLUSTERS") ?? "3"));
-        Task.WaitAll(
-            Enumerable
-                .Range(0, clusters)
-                .Select(_ => Task.Factory.StartNew(() => Work(schedules), TaskCreationOptions.LongRunning))
-        );
+
+        string scheduleList = Environment.GetEnvironmentVariable("FAULT_SCHEDULES") ?? DefaultSchedules;
+        string mostClusters = Environment.GetEnvironmentVariable("FAULT_CLUSTERS") ?? DefaultClusters;
+        var schedules = new ConcurrentQueue<Schedule>(Schedule.ParseList(scheduleList));
+        var clusters = new Task[Math.Min(schedules.Count, int.Parse(mostClusters, CultureInfo.InvariantCulture))];
+        for (int i = 0; i < clusters.Length; i++)
+        {
+            clusters[i] = Task.Factory.StartNew(() => RunUntilEmpty(schedules), TaskCreationOptions.LongRunning);
+        }
+
+        Task.WaitAll(clusters);
 
         Assert.True(_failures.IsEmpty, string.Join('\n', _failures));
-        Skip.IfNot(Network.CanSplit, $"The other faults passed. {Network.Needs}");
+        Skip.IfNot(PrivateNetwork.CanSplit, $"The other faults passed. {PrivateNetwork.NeedsForSplitting}");
     }
 
-    private static string? Setting(string name) => Environment.GetEnvironmentVariable($"FAULT_{name}");
+    private static IEnumerable<string> EndOfLog(TestHost host) =>
+        host.Log.Split('\n').TakeLast(LogLinesShownPerHost).Select(line => $"  {host.Name} {line}");
 
-    private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
-
-    private static IEnumerable<Schedule> Schedules(string text) =>
-        text.Split('-') switch
-        {
-            ["each"] => Enum.GetValues<Fault>()
-                .Where(fault => fault != Fault.NetworkSplit || Network.CanSplit)
-                .Select(fault => new Schedule(0, fault)),
-            [var first, var last] => Enumerable
-                .Range(Number(first), Number(last) - Number(first) + 1)
-                .Select(Schedule.FromSeed),
-            _ => [char.IsDigit(text[0]) ? Schedule.FromSeed(Number(text)) : new Schedule(0, Enum.Parse<Fault>(text))],
-        };
-
-    private void Work(ConcurrentQueue<Schedule> schedules)
+    private void RunUntilEmpty(ConcurrentQueue<Schedule> schedules)
     {
-        // A failure may leave its cluster in any state, so the next schedule gets a new one.
         while (!schedules.IsEmpty)
         {
             using var cluster = new TestCluster();
-            for (bool fresh = true; schedules.TryDequeue(out Schedule? schedule) && Passes(cluster, schedule, fresh); )
+            while (schedules.TryDequeue(out Schedule? schedule))
             {
-                fresh = false;
+                if (!TryRun(cluster, schedule))
+                {
+                    // A failure may leave its cluster in any state, so the next schedule gets a new one.
+                    break;
+                }
             }
         }
     }
 
-    private bool Passes(TestCluster cluster, Schedule schedule, bool fresh)
+    /// <summary>Runs a schedule, logs how it went, and says whether it passed.</summary>
+    private bool TryRun(TestCluster cluster, Schedule schedule)
     {
-        using var run = new ScheduleRun(cluster, workload, schedule, () => Interlocked.Increment(ref _turn));
+        using var run = new ScheduleRun(cluster, workload, schedule, NextJobPairNumber);
         try
         {
-            if (fresh)
+            if (!cluster.IsStarted)
             {
                 cluster.Start(workload.Model);
             }
 
             run.Run();
-            Log($"passed {schedule.Name}: {string.Join("; ", run.Story)}");
+            Log($"passed {schedule.Name}: {run.History}");
             return true;
         }
-        catch (Exception e)
+        catch (Exception error)
         {
-            string failure = $"FAILED {schedule.Name}: {string.Join("; ", run.Story)}\n{e}";
+            string failure = $"FAILED {schedule.Name}: {run.History}\n{error}";
             _failures.Enqueue(failure);
-            Log(
-                string.Join(
-                    '\n',
-                    [
-                        failure,
-                        .. cluster.Hosts.SelectMany(host =>
-                            host.Log.Split('\n').TakeLast(100).Select(line => $"  {host.Name} {line}")
-                        ),
-                    ]
-                )
-            );
+            Log(string.Join('\n', [failure, .. cluster.Hosts.SelectMany(EndOfLog)]));
             return false;
         }
     }
 
+    private int NextJobPairNumber() => Interlocked.Increment(ref _jobPairsStarted);
+
     private void Log(string text)
     {
-        lock (_log)
+        lock (_logLock)
         {
             output.WriteLine(text);
-            if (Setting("LOG") is { } path)
+            string? file = Environment.GetEnvironmentVariable("FAULT_LOG");
+            if (file is not null)
             {
-                File.AppendAllLines(path, [text]);
+                File.AppendAllLines(file, [text]);
             }
         }
     }

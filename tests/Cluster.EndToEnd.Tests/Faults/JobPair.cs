@@ -1,150 +1,172 @@
-using System.Text.RegularExpressions;
-using Cluster.EndToEnd.Tests.Nodes;
-
 namespace Cluster.EndToEnd.Tests.Faults;
 
-/// <summary>A translation job and a tuning job that run at the same time, each with its client.</summary>
-internal sealed partial class JobPair : IDisposable
+/// <summary>
+/// A translation job and a tuning job that run at the same time, so that every fault hits both kinds. They crawl
+/// because of the <see cref="SlowDisk"/>, until this class hurries them on.
+/// </summary>
+internal sealed class JobPair : IDisposable
 {
-    private const int TaskLines = 500;
+    private const int TasksHurriedAtATime = 4;
+
+    // A task this far beyond the furthest result cannot have been handed out yet.
+    private const int TasksBeyondThoseBegun = 6;
+
+    // After this stage, the workload's tuning may end at any moment.
+    private const int LastSafeTuningStage = 10;
 
     private readonly TestCluster _cluster;
     private readonly Workload _workload;
-    private readonly Action<string> _note;
-    private readonly string _name = $"m{Guid.NewGuid():N}";
-    private readonly string[] _expected;
-    private readonly string[][] _calls;
-    private readonly Background[] _clients;
-    private Host _core;
+    private readonly Action<string> _record;
+    private readonly string[] _expectedLines;
+    private readonly string _outputFile;
+    private readonly string _tunedModel;
 
-    /// <summary>The input is turned by <paramref name="turn"/> lines, so that the cluster has not translated it before.</summary>
-    public JobPair(TestCluster cluster, Workload workload, Host core, int turn, Action<string> note)
+    // The node that the clients call.
+    private TestHost _core;
+
+    /// <summary>Starts both jobs, and waits until the cluster has accepted them.</summary>
+    /// <param name="cluster">Where the jobs run.</param>
+    /// <param name="workload">Their input, and the results to expect.</param>
+    /// <param name="number">
+    /// A number that no other pair has. It chooses the node that the clients call. The input is also rotated by this
+    /// many lines, because a cluster would answer an input that it has seen from the earlier job.
+    /// </param>
+    /// <param name="record">Adds a line to the history of the run.</param>
+    public JobPair(TestCluster cluster, Workload workload, int number, Action<string> record)
     {
-        (_cluster, _workload, _core, _note) = (cluster, workload, core, note);
-        (string[] input, string[] output) = workload.Brief;
-        _expected = [.. output[turn..], .. output[..turn]];
-        _calls =
-        [
-            [
-                "translate",
-                "--model",
-                "toy",
-                "--input",
-                cluster.Folder.Write("in", [.. input[turn..], .. input[..turn]]),
-                "--output",
-                cluster.Folder[$"{_name}.en"],
-            ],
-            workload.Tune(workload.CopyModel(cluster.Folder[_name])),
-        ];
-        _clients = [.. _calls.Select(call => cluster.Client(core, call))];
-        Ids =
-        [
-            .. _clients.Select(client =>
-            {
-                client.Until(() => JobId().IsMatch(client.Error));
-                return JobId().Match(client.Error).Groups[1].Value;
-            }),
-        ];
+        _cluster = cluster;
+        _workload = workload;
+        _record = record;
+        _core = cluster.Cores[number % cluster.Cores.Length];
+
+        TranslatedLines lines = workload.ShortLines.Rotate(number);
+        string input = cluster.Folder.Write("in", lines.Source);
+        string name = $"m{Guid.NewGuid():N}";
+        _expectedLines = lines.Target;
+        _outputFile = cluster.Folder[$"{name}.en"];
+        _tunedModel = workload.CopyModelTo(cluster.Folder[name]);
+
+        Translation = new RunningJob(cluster, _core, $"translate --model toy --input {input} --output {_outputFile}");
+        Tuning = new RunningJob(cluster, _core, workload.TuneCall(_tunedModel));
+        Translation.WaitForId();
+        Tuning.WaitForId();
     }
 
-    /// <summary>The translation's, then the tuning's.</summary>
-    public string[] Ids { get; }
+    public RunningJob Translation { get; }
 
-    public bool BothRunning => Ids.All(id => Disk.Furthest(id) is not null && !Disk.HasEnded(id));
+    public RunningJob Tuning { get; }
 
-    /// <summary>Too little is left for another fault to be sure of finding both jobs running.</summary>
-    public bool NearlyDone =>
-        Furthest(0).First > _expected.Length * 3 / 4 || Furthest(1).Stage > 10 || Ids.Any(Disk.HasEnded);
+    public bool AreUnderWay => Translation.IsUnderWay && Tuning.IsUnderWay;
 
-    private SlowDisk Disk => _cluster.Disk;
+    /// <summary>Whether too little is left for another fault to be sure of finding both jobs running.</summary>
+    public bool AreNearlyDone =>
+        Translation.Progress.First > _expectedLines.Length * 3 / 4
+        || Tuning.Progress.Stage > LastSafeTuningStage
+        || Translation.HasEnded
+        || Tuning.HasEnded;
 
-    /// <summary>Lets a few tasks of each job through at full speed.</summary>
-    public void Spur()
+    private RunningJob[] Both => [Translation, Tuning];
+
+    /// <summary>Lets a few more tasks of each job through at full speed.</summary>
+    public void HurryAFewTasks()
     {
-        Disk.Hurry(Ids[0], new Place(0, Furthest(0).First + (4 * TaskLines)));
-        Disk.Hurry(Ids[1], new Place(Furthest(1).Stage + 1, 0));
+        long line = Translation.Progress.First + (TasksHurriedAtATime * Workload.LinesPerTask);
+        Translation.Hurry(TaskPosition.AtLine(line));
+        Tuning.Hurry(TaskPosition.StartOfStage(Tuning.Progress.Stage + 1));
     }
 
     /// <summary>
-    /// Waits for progress that no task under way can give: the translation's output is ready, without a gap, beyond
-    /// all that had begun, and the tuning has completed its stage and has a result of the next.
+    /// Waits for progress that shows that the cluster works again, because no task that was already under way could
+    /// give it. The translation's output must be ready, without a gap, beyond every task that had begun. The tuning
+    /// must complete its stage and store a result of the next.
     /// </summary>
-    public void AwaitProgress()
+    public void WaitForProgress()
     {
-        (long line, int stage) = (
-            Math.Min(_expected.Length, Furthest(0).First + (6 * TaskLines)),
-            Furthest(1).Stage + 1
-        );
-        Disk.Hurry(Ids[0], new Place(0, line));
-        Disk.Hurry(Ids[1], new Place(stage, 0));
-        _cluster.Until("the tuning to go on", () => Tend() && (Furthest(1).Stage >= stage || Disk.HasEnded(Ids[1])));
-        _cluster.Until("the translation to go on", () =>
-            Tend()
-            && Furthest(0).First >= line - TaskLines
-            && _cluster.Cores.Any(core =>
-                _cluster.Ask(core, $"jobs/{Ids[0]}")?.GetProperty("ready_lines").GetInt64() >= line
-            )
-        );
+        long beyondThoseBegun = Translation.Progress.First + (TasksBeyondThoseBegun * Workload.LinesPerTask);
+        long line = Math.Min(_expectedLines.Length, beyondThoseBegun);
+        int nextStage = Tuning.Progress.Stage + 1;
+        Translation.Hurry(TaskPosition.AtLine(line));
+        Tuning.Hurry(TaskPosition.StartOfStage(nextStage));
+
+        WaitUntil("the tuning to go on", () => Tuning.Progress.Stage >= nextStage || Tuning.HasEnded);
+        WaitUntil("the translation to go on", () => OutputIsReadyUpTo(line));
     }
 
-    public void KillClients() => Array.ForEach(_clients, client => client.Kill());
+    public void KillClients()
+    {
+        Translation.Client.Kill();
+        Tuning.Client.Kill();
+    }
 
-    public void RunClientsAgain(Host core)
+    public void RestartClients(TestHost core)
     {
         _core = core;
-        RunAgain(0);
-        RunAgain(1);
+        Translation.RestartClient(core);
+        Tuning.RestartClient(core);
     }
 
-    /// <summary>Lets both jobs finish, and compares what their clients wrote with what undisturbed local commands write.</summary>
-    public void Verify()
+    /// <summary>Lets both jobs finish, and compares their clients' files with those of local commands.</summary>
+    public void FinishAndVerify()
     {
-        Array.ForEach(Ids, id => Disk.Hurry(id, new Place(int.MaxValue, 0)));
-        _cluster.Until("the jobs to finish", () =>
-            Tend() && _clients.All(client => client.Process.HasExited && client.Process.ExitCode == 0)
-        );
-        Assert.Equal(
-            string.Concat(_expected.Select(line => line + "\n")),
-            File.ReadAllText(_cluster.Folder[$"{_name}.en"])
-        );
-        Assert.Equal(_workload.Tuned, File.ReadAllText(_cluster.Folder[$"{_name}/model.json"]));
-        Assert.All(Ids.Zip(_clients), job => Assert.Contains(job.First, job.Second.Error, StringComparison.Ordinal));
+        Translation.Hurry(TaskPosition.End);
+        Tuning.Hurry(TaskPosition.End);
+        WaitUntil("the jobs to finish", () => Translation.Client.HasSucceeded && Tuning.Client.HasSucceeded);
+
+        Assert.Equal(string.Concat(_expectedLines.Select(line => line + "\n")), File.ReadAllText(_outputFile));
+        Assert.Equal(_workload.TunedManifest, File.ReadAllText(Path.Combine(_tunedModel, "model.json")));
+
+        // A client that was started again must have found its job, and not begun another.
+        Assert.All(Both, job => Assert.Contains(job.Id, job.Client.Error, StringComparison.Ordinal));
     }
 
-    public void Dispose() => Array.ForEach(_clients, client => client.Dispose());
-
-    [GeneratedRegex("This is job ([0-9a-f]+)")]
-    private static partial Regex JobId();
-
-    private Place Furthest(int job) => Disk.Furthest(Ids[job]) ?? default;
-
-    /// <summary>A client gives up on a node that is away for a minute, or that is away when it starts. Any other failure is a bug.</summary>
-    private bool Tend()
+    public void Dispose()
     {
-        foreach (
-            int job in Enumerable
-                .Range(0, 2)
-                .Where(job => _core.Started && _clients[job].Process.HasExited && _clients[job].Process.ExitCode != 0)
-        )
+        Translation.Dispose();
+        Tuning.Dispose();
+    }
+
+    private bool OutputIsReadyUpTo(long line)
+    {
+        // The database is asked first, because a node that is away takes seconds to give no answer.
+        if (Translation.Progress.First < line - Workload.LinesPerTask)
         {
-            string error = _clients[job].Finish().Error;
-            Assert.True(
-                error.Contains("Cannot use the cluster", StringComparison.Ordinal),
-                $"A client failed: {error}"
-            );
-            if (_cluster.Ask(_core, "jobs") is not null)
-            {
-                _note("a client gave up on its node, and was run again");
-                RunAgain(job);
-            }
+            return false;
         }
 
-        return true;
+        string route = $"jobs/{Translation.Id}";
+        return _cluster.Cores.Any(core => _cluster.TryGet(core, route)?.Whole("ready_lines") >= line);
     }
 
-    private void RunAgain(int job)
+    /// <summary>Waits for a condition, and keeps the clients running meanwhile.</summary>
+    private void WaitUntil(string description, Func<bool> condition)
     {
-        _clients[job].Dispose();
-        _clients[job] = _cluster.Client(_core, _calls[job]);
+        bool LookAfterClientsAndCheck()
+        {
+            RestartClientIfItGaveUp(Translation);
+            RestartClientIfItGaveUp(Tuning);
+            return condition();
+        }
+
+        _cluster.WaitUntil(description, LookAfterClientsAndCheck);
+    }
+
+    /// <summary>
+    /// A client may give up on a node that is away for a minute, or that is away when it starts. It is then run again
+    /// once the node answers, as its user would do. Any other failure of a client is a bug.
+    /// </summary>
+    private void RestartClientIfItGaveUp(RunningJob job)
+    {
+        if (!_core.IsStarted || !job.Client.HasFailed)
+        {
+            return;
+        }
+
+        string error = job.Client.WaitForExit().Error;
+        Assert.True(error.Contains("Cannot use the cluster", StringComparison.Ordinal), $"A client failed: {error}");
+        if (_cluster.TryGet(_core, "jobs") is not null)
+        {
+            _record("a client gave up on its node, and was run again");
+            job.RestartClient(_core);
+        }
     }
 }

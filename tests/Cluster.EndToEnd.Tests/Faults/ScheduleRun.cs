@@ -1,186 +1,305 @@
 using System.Diagnostics;
-using Cluster.EndToEnd.Tests.Nodes;
 
 namespace Cluster.EndToEnd.Tests.Faults;
 
-/// <summary>Strikes a whole cluster with one schedule of faults while jobs run on it, and leaves it whole again.</summary>
-internal sealed class ScheduleRun(TestCluster cluster, Workload workload, Schedule schedule, Func<int> nextTurn)
-    : IDisposable
+/// <summary>
+/// Injects one schedule's faults into a cluster while a <see cref="JobPair"/> runs on it, and verifies the jobs'
+/// results. The cluster is whole before and after. Every choice is drawn from the schedule's seed, so a change to the
+/// order of the draws changes what a seed does.
+/// </summary>
+internal sealed class ScheduleRun(
+    TestCluster cluster,
+    Workload workload,
+    Schedule schedule,
+    Func<int> nextJobPairNumber
+) : IDisposable
 {
+    // A frozen node outlasts its leases of ten seconds. The others vote it out at about the same time.
+    private const int ShortestFreezeSeconds = 11;
+    private const int LongestFreezeSeconds = 16;
+
+    private const int UsualOutageSeconds = 3;
+    private const int LongestOutageSeconds = 12;
+
+    private const int ShortestSplitSeconds = 4;
+    private const int UsualSplitSeconds = 20;
+    private const int LongestSplitSeconds = 24;
+    private const int MostHostsCutOffWithCoordinator = 2;
+
+    // A fault comes at a random moment within this time after the jobs were hurried.
+    private const int FaultWindowMilliseconds = 400;
+
     private readonly Random _random = new(schedule.Seed);
+    private readonly List<string> _history = [];
     private JobPair? _jobs;
-    private bool _settled = true;
+    private bool _hasRecovered = true;
+
+    // The members of these two are drawn by position, so their order matters.
+    private enum JobKind
+    {
+        Translation,
+        Tuning,
+    }
+
+    private enum SplitSide
+    {
+        WithCoordinator,
+        Rest,
+        Neither,
+    }
 
     /// <summary>What was done, and how long progress took to return.</summary>
-    public List<string> Story { get; } = [];
+    public string History => string.Join("; ", _history);
 
-    private JobPair Jobs => _jobs!;
+    private JobPair Jobs => _jobs ?? throw new InvalidOperationException("The jobs start with the first fault.");
 
     public void Run()
     {
-        foreach ((int index, Fault fault) in schedule.Faults.Index())
+        for (int index = 0; index < schedule.Faults.Length; index++)
         {
-            Strike(fault);
-            if (!schedule.Random || index == schedule.Faults.Length - 1 || _random.Next(3) > 0)
+            Inject(schedule.Faults[index]);
+
+            // In a random schedule, one fault in three is followed by the next at once.
+            bool isLast = index == schedule.Faults.Length - 1;
+            bool nextFollowsAtOnce = schedule.IsRandom && !isLast && _random.Next(3) == 0;
+            if (!nextFollowsAtOnce)
             {
-                Settle();
+                WaitForRecovery();
             }
         }
 
-        Jobs.Verify();
+        Jobs.FinishAndVerify();
     }
 
     public void Dispose() => _jobs?.Dispose();
 
-    private void Strike(Fault fault)
+    private static string DescribeSide(TestHost[] side, bool losesDatabase)
     {
-        switch (fault)
+        string names = string.Join('+', side.Select(host => host.Name));
+        return losesDatabase ? $"{names} without the database" : names;
+    }
+
+    private void Inject(Fault fault)
+    {
+        Action inject = fault switch
         {
-            case Fault.WorkerKilled:
-                Kill("worker", () => cluster.Worker);
-                break;
-            case Fault.CoordinatorKilled:
-                foreach (int job in schedule.Random ? [_random.Next(2)] : (int[])[0, 1])
-                {
-                    Kill(job == 0 ? "translation's coordinator" : "tuning's coordinator", () => Coordinator(job));
-                }
+            Fault.WorkerKilled => KillWorker,
+            Fault.CoordinatorKilled => KillCoordinators,
+            Fault.AllKilled => KillAll,
+            Fault.WorkerFrozen => FreezeWorker,
+            Fault.NetworkSplit => SplitNetwork,
+            Fault.DatabaseRestarted => RestartDatabase,
+            Fault.RollingRestart => RestartHostsInTurn,
+            Fault.ClientKilled => KillClients,
+            _ => throw new ArgumentOutOfRangeException(nameof(fault)),
+        };
+        inject();
+    }
 
-                break;
-            case Fault.AllKilled:
-                Land("all killed", () => Array.ForEach(cluster.Hosts, host => host.Kill()));
-                Array.ForEach(Shuffled(cluster.Hosts), host => host.Start());
-                break;
-            case Fault.WorkerFrozen:
-                // A lease lasts ten seconds. The others vote the node out at about the same time.
-                Host frozen = schedule.Random ? Pick(cluster.Hosts[2..]) : cluster.Worker;
-                int seconds = _random.Next(11, 17);
-                Land($"{frozen.Name} frozen for {seconds} s", () => frozen.Process.Signal("STOP"));
-                Thread.Sleep(TimeSpan.FromSeconds(seconds));
-                frozen.Process.Signal("CONT");
-                break;
-            case Fault.NetworkSplit:
-                Split();
-                break;
-            case Fault.DatabaseRestarted:
-                int outage = schedule.Random ? _random.Next(13) : 3;
-                Land($"database down for {outage} s", () =>
-                {
-                    cluster.Disk.Disconnect();
-                    cluster.Postgres.Restart(TimeSpan.FromSeconds(outage));
-                });
-                break;
-            case Fault.RollingRestart:
-                foreach (Host host in Shuffled(cluster.Hosts))
-                {
-                    host.AwaitReady();
-                    Land($"{host.Name} restarted", () => host.Process.Signal("TERM"));
-                    host.Process.Finish().Succeeded();
-                    host.Kill();
-                    host.Start();
-                    host.AwaitReady();
-                }
+    private void KillWorker() => KillHost("worker", () => cluster.Worker);
 
-                break;
-            default:
-                Land("clients killed", () => Jobs.KillClients());
-                Jobs.RunClientsAgain(Pick(cluster.Cores));
-                break;
+    /// <summary>Kills the host of one job's coordinator in a random schedule, and otherwise of each in turn.</summary>
+    private void KillCoordinators()
+    {
+        JobKind[] kinds = schedule.IsRandom ? [Draw<JobKind>()] : [JobKind.Translation, JobKind.Tuning];
+        foreach (JobKind kind in kinds)
+        {
+            string description = kind == JobKind.Translation ? "translation's coordinator" : "tuning's coordinator";
+            KillHost(description, () => CoordinatorOf(kind));
         }
     }
 
-    /// <summary>The node either comes back at once, or stays away until the jobs have gone on without it.</summary>
-    private void Kill(string what, Func<Host> choose)
+    /// <summary>
+    /// Kills a host, which either comes back at once or stays away until the jobs have gone on without it. The victim
+    /// is found only at the moment of the fault, because the jobs that it depends on may not have started yet.
+    /// </summary>
+    private void KillHost(string description, Func<TestHost> findVictim)
     {
-        bool staysAway = !schedule.Random || _random.Next(2) == 0;
-        Host? victim = null;
-        Land($"{what} killed{(staysAway ? "" : " and started")}", () => (victim = choose()).Kill());
+        bool staysAway = !schedule.IsRandom || _random.Next(2) == 0;
+        BeginFault(staysAway ? $"{description} killed" : $"{description} killed and started");
+        TestHost victim = findVictim();
+        victim.Kill();
+        AssertTheFaultHitBothJobs();
+
         if (staysAway)
         {
-            Settle();
+            WaitForRecovery();
         }
         else
         {
-            victim!.Start();
+            victim.Start();
         }
     }
 
-    /// <summary>Cuts a coordinator's node off, with up to two others. Either side may lose the database too.</summary>
-    private void Split()
+    private void KillAll()
     {
-        (int others, int job, int loser, int seconds) = schedule.Random
-            ? (_random.Next(3), _random.Next(2), _random.Next(3), _random.Next(4, 25))
-            : (0, 0, 2, 20);
-        Land($"split for {seconds} s", () =>
+        BeginFault("all killed");
+        cluster.KillAll();
+        AssertTheFaultHitBothJobs();
+
+        foreach (TestHost host in Shuffled(cluster.Hosts))
         {
-            Host first = Coordinator(job);
-            Host[] side = [first, .. Shuffled([.. cluster.Hosts.Except([first])]).Take(others)];
-            Host[][] sides = [side, [.. cluster.Hosts.Except(side)]];
-            cluster.Network.Cut([
-                .. sides.Select(
-                    (hosts, index) =>
-                        (
-                            hosts.Select(host => host.Number),
-                            sides[1 - index]
-                                .Select(host => host.Port)
-                                .Concat(index == loser ? [cluster.Postgres.Port] : [])
-                        )
-                ),
-            ]);
-            Story[^1] +=
-                $" into {string.Join(" and ", sides.Select((hosts, index) => string.Join('+', hosts.Select(host => host.Name)) + (index == loser ? " without the database" : "")))}";
-        });
+            host.Start();
+        }
+    }
+
+    private void FreezeWorker()
+    {
+        TestHost victim = schedule.IsRandom ? DrawOneOf(cluster.DecodingHosts) : cluster.Worker;
+        int seconds = _random.Next(ShortestFreezeSeconds, LongestFreezeSeconds + 1);
+        BeginFault($"{victim.Name} frozen for {seconds} s");
+        victim.Node.Signal("STOP");
+        AssertTheFaultHitBothJobs();
+
+        Thread.Sleep(TimeSpan.FromSeconds(seconds));
+        victim.Node.Signal("CONT");
+    }
+
+    /// <summary>Cuts a coordinator's host off, with up to two others. Either side may lose the database too.</summary>
+    private void SplitNetwork()
+    {
+        int companions = 0;
+        JobKind job = JobKind.Translation;
+        SplitSide withoutDatabase = SplitSide.Neither;
+        int seconds = UsualSplitSeconds;
+        if (schedule.IsRandom)
+        {
+            companions = _random.Next(MostHostsCutOffWithCoordinator + 1);
+            job = Draw<JobKind>();
+            withoutDatabase = Draw<SplitSide>();
+            seconds = _random.Next(ShortestSplitSeconds, LongestSplitSeconds + 1);
+        }
+
+        BeginFault($"split for {seconds} s");
+        TestHost coordinator = CoordinatorOf(job);
+        TestHost[] others = Shuffled(cluster.Hosts.Where(host => host != coordinator));
+        CutOff([coordinator, .. others.Take(companions)], withoutDatabase);
+        AssertTheFaultHitBothJobs();
+
         Thread.Sleep(TimeSpan.FromSeconds(seconds));
         cluster.Network.Heal();
     }
 
-    /// <summary>Does the harm at a random moment of full-speed work, and proves that both jobs had begun and had not ended.</summary>
-    private void Land(string what, Action harm)
+    private void CutOff(TestHost[] side, SplitSide withoutDatabase)
     {
-        if (_jobs is null || Jobs.NearlyDone)
-        {
-            if (_jobs is not null)
-            {
-                Settle();
-                Jobs.Verify();
-                Jobs.Dispose();
-                _jobs = null;
-            }
+        TestHost[] rest = [.. cluster.Hosts.Except(side)];
+        bool sideLosesDatabase = withoutDatabase == SplitSide.WithCoordinator;
+        bool restLosesDatabase = withoutDatabase == SplitSide.Rest;
+        cluster.Network.Cut(Connections(side, rest, sideLosesDatabase), Connections(rest, side, restLosesDatabase));
+        _history[^1] += $" into {DescribeSide(side, sideLosesDatabase)} and {DescribeSide(rest, restLosesDatabase)}";
+    }
 
-            // Drawn apart from the schedule's own numbers, because timing decides how many pairs a schedule needs.
-            int turn = nextTurn();
-            _jobs = new JobPair(cluster, workload, cluster.Cores[turn % cluster.Cores.Length], turn, Story.Add);
-            Jobs.Spur();
-            cluster.Until("the jobs to begin", () => Jobs.BothRunning);
+    private PrivateNetwork.Connections Connections(TestHost[] callers, TestHost[] called, bool andToDatabase)
+    {
+        List<int> ports = [.. called.Select(host => host.Port)];
+        if (andToDatabase)
+        {
+            ports.Add(cluster.Postgres.Port);
         }
 
-        Jobs.Spur();
-        Thread.Sleep(_random.Next(400));
-        Story.Add($"{DateTime.UtcNow:HH:mm:ss} {what}");
-        _settled = false;
-        harm();
-        Assert.True(Jobs.BothRunning, "A job had ended before the fault.");
+        return new PrivateNetwork.Connections([.. callers.Select(host => host.Number)], ports);
     }
 
-    private void Settle()
+    private void RestartDatabase()
     {
-        if (!_settled)
+        int seconds = schedule.IsRandom ? _random.Next(LongestOutageSeconds + 1) : UsualOutageSeconds;
+        BeginFault($"database down for {seconds} s");
+        cluster.Disk.Disconnect();
+        cluster.Postgres.Restart(TimeSpan.FromSeconds(seconds));
+        AssertTheFaultHitBothJobs();
+    }
+
+    /// <summary>Asks each node in turn to stop, and starts it again, as an upgrade would.</summary>
+    private void RestartHostsInTurn()
+    {
+        foreach (TestHost host in Shuffled(cluster.Hosts))
         {
-            var clock = Stopwatch.StartNew();
-            Jobs.AwaitProgress();
-            Story.Add($"progress after {clock.Elapsed.TotalSeconds:F1} s");
-            Array.ForEach([.. cluster.Hosts.Where(host => !host.Started)], host => host.Start());
-            cluster.AwaitWhole();
-            _settled = true;
+            host.WaitUntilReady();
+            BeginFault($"{host.Name} restarted");
+            host.Node.Signal("TERM");
+            AssertTheFaultHitBothJobs();
+
+            // The node ends by itself, so killing it only puts its log away.
+            host.Node.WaitForExit().Succeeded();
+            host.Kill();
+            host.Start();
+            host.WaitUntilReady();
         }
     }
 
-    private Host Coordinator(int job)
+    private void KillClients()
     {
-        string name = cluster.Disk.CoordinatorOf(Jobs.Ids[job]);
-        return cluster.Cores.Single(core => core.Name == name);
+        BeginFault("clients killed");
+        Jobs.KillClients();
+        AssertTheFaultHitBothJobs();
+
+        Jobs.RestartClients(DrawOneOf(cluster.Cores));
     }
 
-    private Host Pick(Host[] hosts) => hosts[_random.Next(hosts.Length)];
+    /// <summary>Returns at a random moment while both jobs work at full speed. The caller does the harm.</summary>
+    private void BeginFault(string description)
+    {
+        if (_jobs is null || _jobs.AreNearlyDone)
+        {
+            ReplaceJobs();
+        }
 
-    private Host[] Shuffled(Host[] hosts) => [.. hosts.OrderBy(_ => _random.Next())];
+        Jobs.HurryAFewTasks();
+        Thread.Sleep(_random.Next(FaultWindowMilliseconds));
+        _history.Add($"{DateTime.UtcNow:HH:mm:ss} {description}");
+        _hasRecovered = false;
+    }
+
+    /// <summary>A fault that came after a job had ended would prove nothing.</summary>
+    private void AssertTheFaultHitBothJobs() => Assert.True(Jobs.AreUnderWay, "A job had ended before the fault.");
+
+    /// <summary>
+    /// Finishes and verifies the current jobs, if there are any, and starts new ones. This draws nothing from the
+    /// schedule's random numbers, because timing decides how often it is needed.
+    /// </summary>
+    private void ReplaceJobs()
+    {
+        if (_jobs is not null)
+        {
+            WaitForRecovery();
+            _jobs.FinishAndVerify();
+            _jobs.Dispose();
+            _jobs = null;
+        }
+
+        _jobs = new JobPair(cluster, workload, nextJobPairNumber(), _history.Add);
+        _jobs.HurryAFewTasks();
+        cluster.WaitUntil("the jobs to begin", () => Jobs.AreUnderWay);
+    }
+
+    /// <summary>Waits until the jobs go on without the hosts that are away, and then brings those back.</summary>
+    private void WaitForRecovery()
+    {
+        if (_hasRecovered)
+        {
+            return;
+        }
+
+        var clock = Stopwatch.StartNew();
+        Jobs.WaitForProgress();
+        _history.Add($"progress after {clock.Elapsed.TotalSeconds:F1} s");
+
+        foreach (TestHost host in cluster.Hosts.Where(host => !host.IsStarted))
+        {
+            host.Start();
+        }
+
+        cluster.WaitUntilWhole();
+        _hasRecovered = true;
+    }
+
+    private TestHost CoordinatorOf(JobKind kind) =>
+        kind == JobKind.Translation ? Jobs.Translation.Coordinator : Jobs.Tuning.Coordinator;
+
+    private T Draw<T>()
+        where T : struct, Enum => DrawOneOf(Enum.GetValues<T>());
+
+    private T DrawOneOf<T>(T[] choices) => choices[_random.Next(choices.Length)];
+
+    private TestHost[] Shuffled(IEnumerable<TestHost> hosts) => [.. hosts.OrderBy(_ => _random.Next())];
 }

@@ -3,253 +3,119 @@ using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Text.Json;
-using Cluster.EndToEnd.Tests.Nodes;
 
 namespace Cluster.EndToEnd.Tests.Operation;
 
-/// <summary>A core node with TLS and two keys, and the folders of two authorities.</summary>
-public sealed class SecuredCore : IDisposable
-{
-    public const string SecondKey = "a-second-key-for-the-scraper";
-
-    public SecuredCore()
-    {
-        Mtc.Run("certificates", Folder["ours"], "--node", "core", "--node", "worker").Succeeded();
-        Mtc.Run("certificates", Folder["theirs"], "--node", "stranger").Succeeded();
-
-        // The stranger would take us, so any refusal is ours.
-        File.AppendAllText(Folder["theirs/stranger/ca.crt"], File.ReadAllText(Ca));
-        Key = File.ReadAllText(Folder["ours/api-key"]).Trim();
-        Node = Start(
-            "core",
-            "--role",
-            "core",
-            "--listen",
-            "127.0.0.1:0",
-            "--http",
-            "https://127.0.0.1:0",
-            "--tls",
-            Folder["ours/core"],
-            "--api-key-file",
-            Folder.Write("keys", Key, "# Prometheus", SecondKey)
-        );
-    }
-
-    internal TempFolder Folder { get; } = new();
-
-    internal NodeProcess Node { get; }
-
-    internal string Key { get; }
-
-    internal string Ca => Folder["ours/ca.crt"];
-
-    public void Dispose()
-    {
-        Node.Dispose();
-        Folder.Dispose();
-    }
-
-    internal NodeProcess Start(string name, params string[] options) =>
-        new(Mtc.Describe("dotnet", [Mtc.Dll, "node", "--data", Folder[name], "--threads", "1", .. options]));
-
-    internal Outcome Run(params string[] args) =>
-        Node.Run([.. args, "--ca", Ca, "--api-key-file", Folder["ours/api-key"]]);
-}
-
+/// <summary>A cluster with TLS and API keys: whom it lets in, whom it refuses, and that it shows no secret.</summary>
 [Collection(nameof(Workload))]
 public sealed class SecuredClusterTests(Workload workload, SecuredCore core) : IClassFixture<SecuredCore>
 {
+    private const string OtherAuthority = "its certificate is from another authority";
+
     [Fact]
     public void ItTranslatesAndCountsWhatItDid()
     {
-        string[] lines = [.. File.ReadLines(workload.Bulk).Take(1200)];
-        string url = $"http://127.0.0.1:{Background.FreePort()}";
-        using var coreHttp = new Caller(core.Node.Url, core.Ca);
-        using var workerHttp = new Caller(url);
-        Answer CoreMetrics() => coreHttp.Get("/metrics", ("Authorization", $"Bearer {SecuredCore.SecondKey}"));
-        core.Run("model", "push", workload.Model).Succeeded();
+        // These lines make two full tasks and part of a third.
+        const int Lines = 1200;
+        const int Tasks = 3;
+        string[] lines = [.. File.ReadLines(workload.Bulk).Take(Lines)];
+        string output = core.Folder["out"];
+        core.Run($"model push {workload.Model}").Succeeded();
 
-        ProcessStartInfo start = Mtc.Describe(
-            "dotnet",
-            Mtc.Dll,
-            "translate",
-            "--model",
-            "toy",
-            "--input",
-            core.Folder.Write("in", lines),
-            "--output",
-            core.Folder["out"],
-            "--cluster",
-            core.Node.Url
-        );
-        (start.Environment["MTC_API_KEY"], start.Environment["MTC_CA"]) = (core.Key, core.Ca);
-        using var client = new Background(start);
-        client.Until(() => CoreMetrics().Metric("mtc_queued_tasks") == 3);
-        using NodeProcess worker = core.Start(
+        // The tasks wait in the queue until a worker joins.
+        using BackgroundProcess client = StartClientWithKeyInVariable(core.Folder.Write("in", lines), output);
+        client.WaitUntil(() => CoreMetric("mtc_queued_tasks") == Tasks);
+        string workerUrl = $"http://127.0.0.1:{Loopback.FreePort()}";
+        using NodeProcess worker = StartWorker(
             "worker",
-            "--role",
-            "worker",
-            "--join",
             core.Node.Address,
-            "--tls",
-            core.Folder["ours/worker"],
-            "--http",
-            url
+            $"--tls {core.WorkerTls} --http {workerUrl}"
         );
-        client.Finish().Succeeded();
+        client.WaitForExit().Succeeded();
+        Assert.Equal(workload.BulkTranslation.Split('\n').Take(Lines), File.ReadLines(output));
 
-        Assert.Equal(workload.Translated.Split('\n').Take(1200), File.ReadLines(core.Folder["out"]));
-        Answer counted = workerHttp.Get("/metrics");
-        Assert.Equal(
-            (1200, lines.Sum(line => line.Split(' ').Length), 3),
-            (
-                counted.Metric("mtc_translated_lines_total"),
-                counted.Metric("mtc_translated_words_total"),
-                counted.Metric("mtc_task_duration_seconds_count{kind=\"translate\"}")
-            )
-        );
-        Assert.Equal(0, CoreMetrics().Metric("mtc_task_retries_total{reason=\"failed\"}"));
+        using var workerHttp = new HttpCaller(workerUrl);
+        HttpAnswer counted = workerHttp.Get("/metrics");
+        Assert.Equal(Lines, counted.Metric("mtc_translated_lines_total"));
+        Assert.Equal(lines.Sum(line => line.Split(' ').Length), counted.Metric("mtc_translated_words_total"));
+        Assert.Equal(Tasks, counted.Metric("""mtc_task_duration_seconds_count{kind="translate"}"""));
+        Assert.Equal(0, CoreMetric("""mtc_task_retries_total{reason="failed"}"""));
 
         worker.Signal("TERM");
-        Assert.DoesNotContain(
-            core.Key,
-            worker.Finish().Succeeded().Error + core.Node.Error + client.Error,
-            StringComparison.Ordinal
-        );
+        string logs = worker.WaitForExit().Succeeded().Error + core.Node.Error + client.Error;
+        Assert.DoesNotContain(core.Key, logs, StringComparison.Ordinal);
     }
 
     [Fact]
     public void ANodeWithNoCertificateOrAnotherAuthoritysIsRefused()
     {
-        using NodeProcess plain = core.Start("plain", "--role", "worker", "--join", core.Node.Address);
-        using NodeProcess stranger = core.Start(
-            "stranger",
-            "--role",
-            "worker",
-            "--join",
-            core.Node.Address,
-            "--tls",
-            core.Folder["theirs/stranger"]
-        );
-        core.Node.Until(() =>
-            core.Node.Error.Contains("its certificate is from another authority", StringComparison.Ordinal)
-        );
-        Assert.All([plain, stranger], node =>
-            node.Until(() => node.Error.Contains("--tls from one authority", StringComparison.Ordinal))
-        );
+        using NodeProcess plain = StartWorker("plain", core.Node.Address);
+        using NodeProcess stranger = StartWorker("stranger", core.Node.Address, $"--tls {core.StrangerTls}");
+        core.Node.WaitForLog(OtherAuthority);
+        plain.WaitForLog("--tls from one authority");
+        stranger.WaitForLog("--tls from one authority");
 
-        // Speaks TLS, but shows no certificate.
-        using var socket = new TcpClient();
-        socket.Connect(IPEndPoint.Parse(core.Node.Address));
-        using var tls = new SslStream(socket.GetStream());
-        Record.Exception(() =>
-            tls.AuthenticateAsClient(
-                new SslClientAuthenticationOptions
-                {
-                    TargetHost = "core",
-                    CertificateChainPolicy = Caller.Trusting(core.Ca),
-                }
-            )
-        );
-        core.Node.Until(() => core.Node.Error.Contains("did not provide a certificate", StringComparison.Ordinal));
+        AssertTlsWithoutACertificateIsRefused();
 
         Assert.DoesNotContain("Ready.", plain.Error + stranger.Error, StringComparison.Ordinal);
-        JsonElement members = JsonElement.Parse(core.Run("status", "--json").Succeeded().Output).GetProperty("members");
-        Assert.Equal(
-            [core.Node.Address],
-            members
-                .EnumerateArray()
-                .Where(member => member.GetProperty("status").GetString() is "up" or "joining")
-                .Select(member => member.GetProperty("address").GetString())
-        );
+        JsonElement[] members = core.Run("status --json").Succeeded().Json().Items("members");
+        IEnumerable<JsonElement> admitted = members.Where(member => member.Text("status") is "up" or "joining");
+        Assert.Equal([core.Node.Address], admitted.Select(member => member.Text("address")));
     }
 
     [Fact]
     public void ANodeDoesNotJoinAnotherAuthoritysClusterButWaitsForItsOwn()
     {
-        string address = $"127.0.0.1:{Background.FreePort()}";
-        using NodeProcess theirs = core.Start(
-            "their-core",
-            "--role",
-            "core",
-            "--listen",
-            address,
-            "--http",
-            "127.0.0.1:0",
-            "--tls",
-            core.Folder["theirs/stranger"]
-        );
-        using NodeProcess ours = core.Start(
-            "our-worker",
-            "--role",
-            "worker",
-            "--join",
-            address,
-            "--tls",
-            core.Folder["ours/worker"]
-        );
+        string address = $"127.0.0.1:{Loopback.FreePort()}";
+        using NodeProcess theirCore = StartCore("their-core", address, core.StrangerTls);
+        using NodeProcess ourWorker = StartWorker("our-worker", address, $"--tls {core.WorkerTls}");
 
-        ours.Until(() => ours.Error.Contains("its certificate is from another authority", StringComparison.Ordinal));
-        Assert.Equal(1, theirs.Get("status").GetProperty("members").GetArrayLength());
+        ourWorker.WaitForLog(OtherAuthority);
+        Assert.Single(theirCore.Members());
 
-        theirs.Kill();
-        using NodeProcess own = core.Start(
-            "own-core",
-            "--role",
-            "core",
-            "--listen",
-            address,
-            "--http",
-            "127.0.0.1:0",
-            "--tls",
-            core.Folder["ours/core"]
-        );
-        Assert.Contains(ours.Address, own.Get("status").GetRawText(), StringComparison.Ordinal);
+        // A core node of our own takes over the address, and the worker is still trying it.
+        theirCore.Kill();
+        using NodeProcess ourCore = StartCore("our-core", address, core.CoreTls);
+        Assert.Contains(ourWorker.Address, ourCore.Get("status").GetRawText(), StringComparison.Ordinal);
     }
 
     [Fact]
     public void EveryRouteButTheProbesNeedsAKey()
     {
-        using var http = new Caller(core.Node.Url, core.Ca);
-        JsonElement paths = JsonElement
-            .Parse(http.Get("/api/v1/openapi.json", ("Authorization", $"Bearer {core.Key}")).Body)
-            .GetProperty("paths");
-        (string Method, string Path)[] routes =
-        [
-            .. paths
-                .EnumerateObject()
-                .Where(path => path.Name is not ("/health" or "/ready"))
-                .SelectMany(path =>
-                    path.Value.EnumerateObject()
-                        .Select(method => (method.Name, path.Name.Replace('{', '0').Replace('}', '0')))
-                ),
-        ];
+        using var http = new HttpCaller(core.Node.Url, core.Authority);
+        List<Route> routes = DocumentedRoutesButTheProbes(http);
+        Assert.Contains(new Route(HttpMethod.Post, "/api/v1/translations"), routes);
+        routes.Add(new Route(HttpMethod.Get, "/metrics"));
+        routes.Add(new Route(HttpMethod.Get, "/api/v1/openapi.json"));
+        routes.Add(new Route(HttpMethod.Get, "/health/../api/v1/status"));
 
-        Assert.Contains(("post", "/api/v1/translations"), routes);
-        Assert.All(
-            [.. routes, ("get", "/metrics"), ("get", "/api/v1/openapi.json"), ("get", "/health/../api/v1/status")],
-            ((string Method, string Path) route) =>
-                Assert.Equal(
-                    [401, 403, 403],
-                    new[] { "", $"Bearer {core.Key}x", $"Bearer {core.Key[..^1]}" }.Select(header =>
-                        http.Send(HttpMethod.Parse(route.Method), route.Path, null, ("Authorization", header)).Status
-                    )
-                )
-        );
-        Assert.Equal((200, 200), (http.Get("/health").Status, http.Get("/ready").Status));
+        var noKey = new HttpHeader("Authorization", "");
+        var longerKey = HttpHeader.Bearer(core.Key + "x");
+        var shorterKey = HttpHeader.Bearer(core.Key[..^1]);
+        Assert.All(routes, route =>
+        {
+            Assert.Equal(401, http.Send(route.Method, route.Path, header: noKey).Status);
+            Assert.Equal(403, http.Send(route.Method, route.Path, header: longerKey).Status);
+            Assert.Equal(403, http.Send(route.Method, route.Path, header: shorterKey).Status);
+        });
+        Assert.Equal(200, http.Get("/health").Status);
+        Assert.Equal(200, http.Get("/ready").Status);
     }
 
     [Fact]
     public void AClientIsToldWhatItLacks()
     {
-        AssertRefused(1, "needs its key", core.Node.Run("status", "--ca", core.Ca));
-        AssertRefused(1, "key is wrong", core.Node.Run("status", "--ca", core.Ca, "--api-key", "secret"));
-        AssertRefused(1, "--ca", core.Node.Run("status", "--ca", core.Folder["theirs/ca.crt"], "--api-key", "secret"));
-        AssertRefused(
-            1,
-            "https",
-            Mtc.Run("status", "--cluster", core.Node.Url.Replace("https", "http", StringComparison.Ordinal))
-        );
+        Outcome noKey = core.Node.Run($"status --ca {core.Authority}");
+        AssertRefusedWithoutSecret(noKey, "needs its key");
+
+        Outcome wrongKey = core.Node.Run($"status --ca {core.Authority} --api-key secret");
+        AssertRefusedWithoutSecret(wrongKey, "key is wrong");
+
+        Outcome wrongAuthority = core.Node.Run($"status --ca {core.Folder["theirs/ca.crt"]} --api-key secret");
+        AssertRefusedWithoutSecret(wrongAuthority, "--ca");
+
+        string plainUrl = core.Node.Url.Replace("https", "http", StringComparison.Ordinal);
+        AssertRefusedWithoutSecret(Mtc.Run($"status --cluster {plainUrl}"), "https");
     }
 
     /// <summary>Each is refused before a socket opens.</summary>
@@ -260,25 +126,95 @@ public sealed class SecuredClusterTests(Workload workload, SecuredCore core) : I
     [InlineData("no option --databse", "node --role core --databse Host=db;Password=secret")]
     [InlineData("--listen takes", "node --listen postgres://mtc:secret@db/mtc")]
     public void AWrongCallIsRefusedWithoutItsSecret(string reason, string call) =>
-        AssertRefused(2, reason, Mtc.Run(call.Split(' ')));
+        AssertRefusedWithoutSecret(Mtc.Run(call), reason, ExitStatus.WrongCall);
 
     [SkippableFact]
     public void OnlyTheirOwnerCanReadTheFiles()
     {
-        Skip.If(OperatingSystem.IsWindows(), "Needs Unix permissions.");
+        if (OperatingSystem.IsWindows())
+        {
+            throw new SkipException("Needs Unix permissions.");
+        }
+
         string[] files = Directory.GetFiles(core.Folder["ours"], "*", SearchOption.AllDirectories);
+
+        // The authority's folder has three files, and so has each of the two nodes' folders.
         Assert.Equal(3 + 3 + 3, files.Length);
-        Assert.All(files, file =>
-            Assert.True(
-                OperatingSystem.IsWindows()
-                    || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite)
-            )
-        );
+        foreach (string file in files)
+        {
+            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(file));
+        }
     }
 
-    private static void AssertRefused(int status, string reason, Outcome outcome)
+    /// <summary>The calls here use the word "secret" for every key and password.</summary>
+    private static void AssertRefusedWithoutSecret(Outcome outcome, string reason, int status = ExitStatus.Failure)
     {
         Assert.Contains(reason, outcome.Error, StringComparison.Ordinal);
-        Assert.Equal((status, false), (outcome.Status, outcome.Error.Contains("secret", StringComparison.Ordinal)));
+        Assert.Equal(status, outcome.Status);
+        Assert.DoesNotContain("secret", outcome.Error, StringComparison.Ordinal);
     }
+
+    private NodeProcess StartWorker(string name, string join, CommandLine? options = null) =>
+        NodeProcess.StartWorker(core.Folder[name], join, options);
+
+    private NodeProcess StartCore(string name, string address, string tls) =>
+        NodeProcess.Start(core.Folder[name], $"--role core --listen {address} --http 127.0.0.1:0 --tls {tls}");
+
+    private BackgroundProcess StartClientWithKeyInVariable(string input, string output)
+    {
+        ProcessStartInfo start = Mtc.Describe(
+            $"translate --model toy --input {input} --output {output} --cluster {core.Node.Url}"
+        );
+        start.Environment["MTC_API_KEY"] = core.Key;
+        start.Environment["MTC_CA"] = core.Authority;
+        return new BackgroundProcess(start);
+    }
+
+    /// <summary>Reads a metric as Prometheus would, with the second key.</summary>
+    private double CoreMetric(string series)
+    {
+        using var http = new HttpCaller(core.Node.Url, core.Authority);
+        return http.Get("/metrics", HttpHeader.Bearer(SecuredCore.SecondKey)).Metric(series);
+    }
+
+    private void AssertTlsWithoutACertificateIsRefused()
+    {
+        using var socket = new TcpClient();
+        socket.Connect(IPEndPoint.Parse(core.Node.Address));
+        using var tls = new SslStream(socket.GetStream());
+        var options = new SslClientAuthenticationOptions
+        {
+            TargetHost = "core",
+            CertificateChainPolicy = HttpCaller.TrustingOnly(core.Authority),
+        };
+
+        // Whether the client's side of the handshake fails depends on the version of TLS, so the node's log decides.
+        Record.Exception(() => tls.AuthenticateAsClient(options));
+        core.Node.WaitForLog("did not provide a certificate");
+    }
+
+    /// <summary>Reads the routes from the OpenAPI document, so that a new one is covered too.</summary>
+    private List<Route> DocumentedRoutesButTheProbes(HttpCaller http)
+    {
+        JsonElement document = http.Get("/api/v1/openapi.json", HttpHeader.Bearer(core.Key)).Json();
+        List<Route> routes = [];
+        foreach (JsonProperty path in document.GetProperty("paths").EnumerateObject())
+        {
+            if (path.Name is "/health" or "/ready")
+            {
+                continue;
+            }
+
+            // Any text will do for a parameter such as {id}.
+            string filledIn = path.Name.Replace('{', '0').Replace('}', '0');
+            foreach (JsonProperty method in path.Value.EnumerateObject())
+            {
+                routes.Add(new Route(HttpMethod.Parse(method.Name), filledIn));
+            }
+        }
+
+        return routes;
+    }
+
+    private sealed record Route(HttpMethod Method, string Path);
 }

@@ -1,148 +1,100 @@
+using System.Diagnostics;
 using System.Net;
+using System.Net.Http.Headers;
 using System.Net.Http.Json;
 using System.Text;
 using System.Text.Json;
 
 namespace Cluster.EndToEnd.Tests.Service;
 
+/// <summary>The routes with which a node answers the clients of LibreTranslate.</summary>
 [Collection(nameof(ServedModel))]
 public sealed class LibreTranslateTests(ServedModel served)
 {
     private const string English = "The doctor wants a house.";
     private const string French = "Le médecin veut une maison.";
 
+    /// <summary>The calls themselves are in tests/LibreClient/call.cjs.</summary>
     [SkippableFact]
     public void ARealClientListsDetectsAndTranslates()
     {
         string client = Path.Combine(Checkout.Root, "tests", "LibreClient");
-        Skip.IfNot(
-            Directory.Exists(Path.Combine(client, "node_modules")),
-            "Needs the client: npm ci --prefix tests/LibreClient."
-        );
-        var start = Mtc.Describe(
-            Programs.Find("node"),
-            Path.Combine(client, "call.cjs"),
-            served.Node.Url,
-            ServedModel.Key
-        );
-        start.Environment["no_proxy"] = start.Environment["NO_PROXY"] = "127.0.0.1";
+        bool isInstalled = Directory.Exists(Path.Combine(client, "node_modules"));
+        Skip.IfNot(isInstalled, "Needs the client: npm ci --prefix tests/LibreClient.");
+        string nodeJs = Programs.Find("node");
+        ProcessStartInfo start = Programs.Describe($"{nodeJs} {client}/call.cjs {served.Node.Url} {ServedModel.Key}");
+        start.Environment["no_proxy"] = "127.0.0.1";
+        start.Environment["NO_PROXY"] = "127.0.0.1";
 
-        var answers = JsonElement.Parse(Mtc.Finish(start).Succeeded().Output);
+        JsonElement answers = Programs.Run(start).Succeeded().Json();
 
-        Assert.Equal(
-            ["en", "fr"],
-            answers[0].EnumerateArray().Select(language => language.GetProperty("code").GetString())
-        );
-        Assert.Equal("en", answers[1].GetProperty("language").GetString());
-        Assert.Equal(French, answers[2].GetProperty("translatedText").GetString());
-        Assert.Equal(2, answers[2].GetProperty("alternatives").GetArrayLength());
-        Assert.Contains("not supported", answers[3].GetProperty("error").GetString());
+        Assert.Equal(["en", "fr"], answers.Items("languages").Select(language => language.Text("code")));
+        Assert.Equal("en", answers.GetProperty("detected").Text("language"));
+        Assert.Equal(French, answers.GetProperty("translated").Text("translatedText"));
+        Assert.Equal(2, answers.GetProperty("translated").Items("alternatives").Length);
+        Assert.Contains("not supported", answers.GetProperty("unsupported").Text("error"));
     }
 
     [Fact]
     public async Task ASentenceIsTheSameAloneInABatchAndAmongOthers()
     {
-        string[] texts =
-        [
-            .. File.ReadLines(served.Toy.Source)
-                .Take(24)
-                .Select(line => line.Replace("a ", "a small ", StringComparison.Ordinal)),
-        ];
-        string[] piped = Mtc.Pipe(string.Join('\n', texts), "translate", "--model", served.Toy.Folder)
-            .Succeeded()
-            .Lines;
+        // The added word makes some of the corpus's sentences new to the model.
+        IEnumerable<string> known = File.ReadLines(served.Toy.Source).Take(24);
+        string[] texts = [.. known.Select(line => line.Replace("a ", "a small ", StringComparison.Ordinal))];
+        string[] piped = Mtc.Pipe(string.Join('\n', texts), $"translate --model {served.Toy.Folder}").Succeeded().Lines;
 
-        JsonElement batch = await PostAsync(
-            "translate",
-            new
-            {
-                q = texts,
-                source = "auto",
-                target = "fr",
-            }
-        );
-        JsonElement[] alone = await Task.WhenAll(
-            texts.Select(q =>
-                PostAsync(
-                    "translate",
-                    new
-                    {
-                        q,
-                        source = "EN",
-                        target = "fr",
-                    }
-                )
-            )
-        );
+        var batchRequest = new
+        {
+            q = texts,
+            source = "auto",
+            target = "fr",
+        };
+        JsonElement batch = await PostAsync("translate", batchRequest);
+        string?[] atTheSameTime = await Task.WhenAll(texts.Select(text => TranslateAsync(text, source: "EN")));
 
-        Assert.Equal(piped, batch.GetProperty("translatedText").EnumerateArray().Select(text => text.GetString()));
-        Assert.Equal(piped, alone.Select(answer => answer.GetProperty("translatedText").GetString()));
+        Assert.Equal(piped, batch.Items("translatedText").Select(text => text.GetString()));
+        Assert.Equal(piped.AsEnumerable(), atTheSameTime);
     }
 
     [Fact]
     public async Task HtmlAndFilesKeepTheirMarkup()
     {
-        const string Page = "<p>The <b>doctor</b> wants a house.</p>",
-            Expected = "<p>Le <b>médecin</b> veut une maison.</p>";
-        using var form = new MultipartFormDataContent
-        {
-            { new StringContent("en"), "source" },
-            { new StringContent("fr"), "target" },
-            { new StringContent(Page), "file", "../a; b.html" },
-        };
-        JsonElement uploaded = await (
-            await served.Http.PostAsync("translate_file", form)
-        ).Content.ReadFromJsonAsync<JsonElement>();
+        const string Page = "<p>The <b>doctor</b> wants a house.</p>";
+        const string Translated = "<p>Le <b>médecin</b> veut une maison.</p>";
 
-        Assert.Equal(Expected, (
-                await PostAsync(
-                    "translate",
-                    new
-                    {
-                        q = Page,
-                        source = "en",
-                        target = "fr",
-                        format = "html",
-                    }
-                )
-            ).GetProperty("translatedText").GetString());
-        HttpResponseMessage download = await served.Http.GetAsync(
-            uploaded.GetProperty("translatedFileUrl").GetString()
-        );
-        Assert.Equal(Expected, await download.Content.ReadAsStringAsync());
-        Assert.Equal(
-            ("attachment", "a; b_fr.html"),
-            (
-                download.Content.Headers.ContentDisposition?.DispositionType,
-                download.Content.Headers.ContentDisposition?.FileNameStar
-            )
-        );
+        var request = new
+        {
+            q = Page,
+            source = "en",
+            target = "fr",
+            format = "html",
+        };
+        JsonElement answer = await PostAsync("translate", request);
+        Assert.Equal(Translated, answer.Text("translatedText"));
+
+        using HttpResponseMessage download = await TranslateFileAsync("../a; b.html", Page);
+        Assert.Equal(Translated, await download.Content.ReadAsStringAsync());
+
+        // The file's name loses its folder, keeps its awkward characters, and gains the language.
+        ContentDispositionHeaderValue? disposition = download.Content.Headers.ContentDisposition;
+        Assert.Equal("attachment", disposition?.DispositionType);
+        Assert.Equal("a; b_fr.html", disposition?.FileNameStar);
     }
 
     [Fact]
     public async Task ASuggestionIsUsedAtOnce()
     {
-        await PostAsync(
-            "suggest",
-            new
-            {
-                q = "Zebras gallop.",
-                s = "Les zèbres galopent.",
-                source = "en",
-                target = "fr",
-            }
-        );
-        Assert.Equal("Les zèbres galopent.", (
-                await PostAsync(
-                    "translate",
-                    new
-                    {
-                        q = "Zebras gallop.",
-                        source = "en",
-                        target = "fr",
-                    }
-                )
-            ).GetProperty("translatedText").GetString());
+        var suggestion = new
+        {
+            q = "Zebras gallop.",
+            s = "Les zèbres galopent.",
+            source = "en",
+            target = "fr",
+        };
+
+        await PostAsync("suggest", suggestion);
+
+        Assert.Equal("Les zèbres galopent.", await TranslateAsync("Zebras gallop."));
     }
 
     [Theory]
@@ -158,12 +110,12 @@ public sealed class LibreTranslateTests(ServedModel served)
     public async Task ABadRequestGets400WithItsCause(string body, string cause)
     {
         using var content = new StringContent(body, Encoding.UTF8, "application/json");
-        HttpResponseMessage response = await served.Http.PostAsync("translate", content);
+
+        using HttpResponseMessage response = await served.Http.PostAsync("translate", content);
+
         Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
-        Assert.Contains(
-            cause,
-            (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("error").GetString()
-        );
+        JsonElement answer = await response.Content.ReadFromJsonAsync<JsonElement>();
+        Assert.Contains(cause, answer.Text("error"));
     }
 
     [Theory]
@@ -174,19 +126,51 @@ public sealed class LibreTranslateTests(ServedModel served)
     [InlineData("suggest", "wrong", HttpStatusCode.Forbidden)]
     public async Task TheKeyMayComeInAForm(string route, string key, HttpStatusCode status)
     {
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        using var form = new FormUrlEncodedContent([
-            new("q", English),
-            new("source", "en"),
-            new("target", "fr"),
-            new("api_key", key),
-        ]);
-        Assert.Equal(status, (await http.PostAsync($"{served.Node.Url}/{route}", form)).StatusCode);
+        using HttpClient withoutKeyHeader = Loopback.NewHttpClient();
+        var fields = new Dictionary<string, string>
+        {
+            ["q"] = English,
+            ["source"] = "en",
+            ["target"] = "fr",
+            ["api_key"] = key,
+        };
+        using var form = new FormUrlEncodedContent(fields);
+
+        using HttpResponseMessage response = await withoutKeyHeader.PostAsync($"{served.Node.Url}/{route}", form);
+
+        Assert.Equal(status, response.StatusCode);
     }
 
+    private async Task<string?> TranslateAsync(string text, string source = "en")
+    {
+        var request = new
+        {
+            q = text,
+            source,
+            target = "fr",
+        };
+        JsonElement answer = await PostAsync("translate", request);
+        return answer.Text("translatedText");
+    }
+
+    /// <summary>Uploads a file, and downloads its translation from the URL that the node answers with.</summary>
+    private async Task<HttpResponseMessage> TranslateFileAsync(string name, string content)
+    {
+        using var form = new MultipartFormDataContent
+        {
+            { new StringContent("en"), "source" },
+            { new StringContent("fr"), "target" },
+            { new StringContent(content), "file", name },
+        };
+        using HttpResponseMessage uploaded = await served.Http.PostAsync("translate_file", form);
+        JsonElement answer = await uploaded.Content.ReadFromJsonAsync<JsonElement>();
+        return await served.Http.GetAsync(answer.Text("translatedFileUrl"));
+    }
+
+    /// <summary>Posts a body as JSON, and expects success.</summary>
     private async Task<JsonElement> PostAsync(string route, object body)
     {
-        HttpResponseMessage response = await served.Http.PostAsJsonAsync(route, body);
+        using HttpResponseMessage response = await served.Http.PostAsJsonAsync(route, body);
         string text = await response.Content.ReadAsStringAsync();
         Assert.True(response.IsSuccessStatusCode, text);
         return JsonElement.Parse(text);

@@ -1,9 +1,8 @@
 using System.Net.Http.Headers;
-using Cluster.EndToEnd.Tests.Nodes;
 
 namespace Cluster.EndToEnd.Tests.Service;
 
-/// <summary>A node with a key that serves the toy model, by the name "model".</summary>
+/// <summary>A test fixture: a node with an API key that serves the toy model, by the name <c>model</c>.</summary>
 public sealed class ServedModel : IDisposable
 {
     public const string Key = "a-key-for-these-tests";
@@ -12,14 +11,15 @@ public sealed class ServedModel : IDisposable
 
     public ServedModel()
     {
-        Node = NodeProcess.Core(_data.Root, "--model", Toy.Folder, "--api-key", Key, "--suggestions");
-        Http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(Node.Url) };
+        Node = NodeProcess.StartCore(_data.Root, $"--model {Toy.Folder} --api-key {Key} --suggestions");
+        Http.BaseAddress = new Uri(Node.Url);
         Http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", Key);
     }
 
     public ToyModel Toy { get; } = new();
 
-    public HttpClient Http { get; }
+    /// <summary>A client that calls the node with the key.</summary>
+    public HttpClient Http { get; } = Loopback.NewHttpClient();
 
     internal NodeProcess Node { get; }
 
@@ -30,7 +30,11 @@ public sealed class ServedModel : IDisposable
         Toy.Dispose();
         _data.Dispose();
     }
+
+    /// <summary>Runs an <c>mtc</c> command against the node, with the key.</summary>
+    internal Outcome Run(CommandLine call) => Node.Run($"{call} --api-key {Key}");
 }
 
+/// <summary>These tests share one node, and run one at a time.</summary>
 [CollectionDefinition(nameof(ServedModel))]
 public sealed class SharingAServedModel : ICollectionFixture<ServedModel>;
