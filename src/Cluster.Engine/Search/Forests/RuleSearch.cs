@@ -75,11 +75,14 @@ internal sealed class RuleSearch
         return new SearchResult(derivations, Forest.Edges.Count + _search.Hypotheses.Count);
     }
 
-    /// <summary>Reads one tree of the forest, and also returns the uses that it is made of.</summary>
-    public (Derivation Derivation, List<RuleUse> Uses) Read(Branch tree, float score, string[] tokens, bool withSteps)
+    /// <summary>Reads one tree of the forest.</summary>
+    public RuleDerivation Read(Branch tree, float score, string[] tokens, bool withSteps)
     {
         var interpreter = new RuleInterpreter(Forest, Builder.Uses, _target, tokens, Maker.NewFeatures());
         Derivation derivation = _reader.Read(new ScoredTree(tree, score), interpreter, _languageModel, withSteps);
-        return (derivation, interpreter.Uses);
+        return new RuleDerivation(derivation, interpreter.Uses);
     }
 }
+
+/// <summary>A derivation, and the uses of rules that it is made of.</summary>
+internal readonly record struct RuleDerivation(Derivation Derivation, List<RuleUse> Uses);
