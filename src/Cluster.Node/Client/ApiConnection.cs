@@ -18,7 +18,9 @@ namespace Cluster.Node.Client;
 /// <param name="Body">Makes the body anew for each attempt.</param>
 internal sealed record ApiRequest(HttpMethod Method, string Route, Func<HttpContent>? Body = null)
 {
-    /// <summary>How long one attempt may take.</summary>
+    /// <summary>
+    /// How long one attempt may take. A download has this long for its headers, and no limit on its body.
+    /// </summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(60);
 }
 
@@ -28,7 +30,10 @@ internal sealed record ApiRequest(HttpMethod Method, string Route, Func<HttpCont
 /// </summary>
 internal sealed class ApiConnection : IDisposable
 {
-    /// <summary>The node is asked before a larger body is sent, so that it can refuse without receiving it.</summary>
+    /// <summary>
+    /// A larger body, or a stream, which may be of any size, is announced with <c>Expect: 100-continue</c>, so that the
+    /// node can refuse it without receiving it. Up to the size of a manifest, that round trip is not worth its time.
+    /// </summary>
     private const int LargestUnannouncedBody = Limits.ManifestBytes;
 
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
@@ -118,6 +123,8 @@ internal sealed class ApiConnection : IDisposable
         message.Headers.ExpectContinue = body is StreamContent || body?.Headers.ContentLength > LargestUnannouncedBody;
 
         HttpResponseMessage response = await _http.SendAsync(message, completion, deadline.Token);
+
+        // Any response shows that the address is right, so that a later outage is worth waiting out.
         _retries.NoteAnswer();
         if (response.IsSuccessStatusCode)
         {
@@ -130,6 +137,11 @@ internal sealed class ApiConnection : IDisposable
         }
     }
 
+    /// <summary>The exception that an error response stands for.</summary>
+    /// <exception cref="MtcException">
+    /// The response is neither a node's error nor a proxy's word that the node is busy or away, so the address is
+    /// probably not a node's.
+    /// </exception>
     private async Task<Exception> ReadFailureAsync(HttpResponseMessage response)
     {
         // A node's own errors are always JSON, so any other comes from a proxy in front of it.

@@ -6,7 +6,8 @@ namespace Cluster.Engine.Learning.Corpora;
 
 /// <summary>
 /// A tokenised text in the form that training reads: its sentences as word ids, end to end in one block of memory, and
-/// the vocabulary that spells them. The sentences have no start or end markers.
+/// the vocabulary that spells them. Every vocabulary reserves the ids below <see cref="FirstWord"/> for the markers of
+/// an unknown word and of a sentence's start and end, but the sentences here hold none of them.
 /// </summary>
 internal sealed class EncodedText
 {
@@ -39,6 +40,8 @@ internal sealed class EncodedText
     /// <summary>
     /// Encodes sentences. Frequent words get small ids, which take fewer bytes and share cache lines.
     /// </summary>
+    /// <param name="sentences">The tokens of each sentence.</param>
+    /// <param name="area">Where the text is kept, which must then outlive it, or null for the managed heap.</param>
     public static EncodedText Encode(IEnumerable<string[]> sentences, IBlockArea? area = null)
     {
         // Words are first numbered in the order in which they are met, and renumbered once their counts are known.
@@ -99,7 +102,10 @@ internal sealed class EncodedText
         return mapped;
     }
 
-    /// <summary>How often each id occurs. All the text's ids must be below <paramref name="idCount"/>.</summary>
+    /// <summary>
+    /// How often each id occurs. The text's ids must be below <paramref name="idCount"/>, which the caller gives
+    /// because it may need counts for a vocabulary other than this text's present one.
+    /// </summary>
     public int[] CountWords(int idCount)
     {
         int[] counts = new int[idCount];

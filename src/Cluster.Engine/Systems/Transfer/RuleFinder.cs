@@ -60,7 +60,8 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
 
     /// <summary>
     /// The function that a source unit gets in the target where no rule says: one of the
-    /// <see cref="DefaultFunctions"/>, or else the one that it has.
+    /// <see cref="DefaultFunctions"/>, or else the one that it has. The rule table stores each default as a rule whose
+    /// only argument maps the function.
     /// </summary>
     public string DefaultFunctionOf(Unit unit)
     {
@@ -102,12 +103,11 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
 
     private RealisedRule[] RealiseBest(Lookup lookup)
     {
-        // Where both keys give the same words, the rule for the exact forms comes first, and so is the one that is
-        // kept.
+        // Where both keys give the same words, the rule for the exact forms comes first and is kept.
         List<TransferRule> stored = [.. ReadRules(lookup.ByForms), .. ReadRules(lookup.ByPredicates)];
         List<RealisedRule> realised = [.. stored.DistinctBy(rule => rule.Spelling).Select(rule => Realise(rule))];
 
-        // A word with no morphological features has a mark of one character in their place.
+        // It is empty if no inflection is needed, and a mark of one character if the word has no features.
         bool hasMorphology = lookup.Morphology.Length > Word.None.Length;
         if (hasMorphology)
         {
@@ -168,14 +168,18 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
             // The top predicate is scored in the chart, where its parent is known.
             if (index != rule.Top)
             {
-                features[RuleFeatures.PerUse] += PredicateLogProb(rule.ContextUnder(unit.Parent), unit.Predicate);
+                features[TransferFeatures.PredicateModel] += PredicateLogProb(rule.ContextUnder(unit.Parent), unit.Predicate);
             }
         }
 
+        // The words are joined only to get the language model's estimate of them, which needs no links.
         RuleOutput allWords = maker.Words(words.SelectMany(output => output.Words).ToArray(), sources: []);
         return new RealisedRule(rule, words, features, maker.Weigh(features) + allWords.Estimate);
     }
 
+    /// <summary>
+    /// A unit's stored tokens or else the inflected form, each linked to all the unit's source units.
+    /// </summary>
     private RuleOutput WordsOf(TargetUnit unit, string[]? inflectedForm)
     {
         int[] sources = [.. Enumerable.Range(0, RuleExtractor.MostSourceUnits).Where(unit.IsLinkedTo)];

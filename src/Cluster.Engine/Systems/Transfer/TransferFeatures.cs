@@ -4,12 +4,16 @@ using Cluster.Engine.Search.Forests;
 namespace Cluster.Engine.Systems.Transfer;
 
 /// <summary>
-/// The index of each feature in a vector of <c>transfer</c>, after the <see cref="RuleFeatures"/>. Here
-/// <see cref="RuleFeatures.PerUse"/> is the log probability of the target's predicates, each given the two above it.
+/// The index of each feature in a vector of <c>transfer</c>, after the <see cref="RuleFeatures"/>.
 /// Logarithms are natural.
 /// </summary>
 internal static class TransferFeatures
 {
+    /// <summary>
+    /// The log probability of the target's predicates, each given the two above it: <c>predicate_lm</c>.
+    /// </summary>
+    public const int PredicateModel = RuleFeatures.PerUse;
+
     /// <summary>The first of the <see cref="RuleScores"/> that are stored with each rule.</summary>
     public const int Table = 5;
 

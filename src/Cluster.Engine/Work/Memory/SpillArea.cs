@@ -23,7 +23,6 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
     private const long LargeBlockBytes = SegmentBytes / 4;
     private const long BlockAlignment = 16;
 
-    // Threads go on touching pages between the watcher's looks, so it acts an eighth of the budget and this much early.
     private const long HeadroomBytes = 32 * Mebibyte;
     private const int WatchIntervalMilliseconds = 2;
 
@@ -42,8 +41,8 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
     private volatile bool _disposed;
 
     /// <param name="near">
-    /// A path, which need not exist yet, on the disk that takes the scratch files. Each is deleted as soon as it is
-    /// mapped, so nothing is left after a kill.
+    /// The scratch files go beside this path, or in the nearest folder above it that exists. Each is deleted as soon as
+    /// it is mapped, so nothing is left after a kill.
     /// </param>
     /// <param name="budget">The most resident bytes for the whole process.</param>
     public SpillArea(string near, long budget)
@@ -90,7 +89,10 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
         }
     }
 
-    /// <summary>Fails if what cannot spill has alone outgrown the budget.</summary>
+    /// <summary>
+    /// Fails if what cannot spill has ever outgrown the budget alone. The watcher only records that, so every
+    /// allocation checks, and the area's user must check once more when its work is done.
+    /// </summary>
     public void ThrowIfOverrun()
     {
         long needed = Volatile.Read(ref _overrunBytes);
@@ -168,13 +170,16 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
 
     private void Watch()
     {
+        // Threads go on touching pages between looks, so the watcher acts well before the budget is reached.
         long highWater = _budget - (_budget / 8) - HeadroomBytes;
-        long lowWater = highWater - (highWater / 4);
+
+        // If releasing leaves more than this, the next release would be due almost at once.
+        long enoughAfterRelease = highWater - (highWater / 4);
         while (!_disposed)
         {
             if (Environment.WorkingSet > highWater)
             {
-                ShrinkTo(lowWater);
+                Shrink(enoughAfterRelease);
             }
 
             Thread.Sleep(WatchIntervalMilliseconds);
@@ -182,11 +187,12 @@ internal sealed unsafe partial class SpillArea : IBlockArea, IDisposable
     }
 
     /// <summary>
-    /// Releases the segments, and if that is not enough, also makes the managed heap give memory back.
+    /// Releases the segments, and if that is not enough, also makes the managed heap give memory back. A budget that
+    /// barely holds what cannot spill makes this happen again and again, which is slow but keeps within it.
     /// </summary>
-    private void ShrinkTo(long lowWater)
+    private void Shrink(long enoughAfterRelease)
     {
-        if (Release() <= lowWater)
+        if (Release() <= enoughAfterRelease)
         {
             return;
         }
