@@ -33,6 +33,7 @@ internal sealed record BracketedLine(string Text, IReadOnlyList<Bracket> Bracket
     /// The brackets of each segment of <see cref="Text"/>, as ranges of its tokens. A bracket that spans segments is
     /// cut at their edges.
     /// </summary>
+    /// <param name="line">What was prepared from <see cref="Text"/>.</param>
     public Bracket[][] BracketsBySegment(PreparedLine line)
     {
         int[] tokenStarts = [.. line.Tokens.Select(token => token.Start)];
@@ -58,6 +59,9 @@ internal sealed record BracketedLine(string Text, IReadOnlyList<Bracket> Bracket
         return index >= 0 ? index : ~index;
     }
 
+    /// <summary>
+    /// A bracket outside the segment gets no positive length, so <see cref="Bracket.InnermostFirst"/> drops it.
+    /// </summary>
     private static IEnumerable<Bracket> CutToSegment(Bracket[] brackets, int firstToken, int length) =>
         brackets.Select(bracket => new Bracket(
             Math.Max(0, bracket.Start - firstToken),
@@ -136,7 +140,14 @@ internal sealed record BracketedLine(string Text, IReadOnlyList<Bracket> Bracket
             );
         }
 
-        private bool SpaceBelongsToBracket(char before, char after) =>
-            _afterBracket && unspaced && (before >= Characters.FirstUnspaced || after >= Characters.FirstUnspaced);
+        /// <summary>
+        /// In <c>我 [ 有 ] 书</c> the spaces are there only to set the brackets apart, so the text is <c>我有书</c>.
+        /// </summary>
+        private bool SpaceBelongsToBracket(char before, char after)
+        {
+            // The language is known to be unspaced, so any character from the first such script on counts as its own.
+            bool touchesUnspacedScript = before >= Characters.FirstUnspaced || after >= Characters.FirstUnspaced;
+            return _afterBracket && unspaced && touchesUnspacedScript;
+        }
     }
 }

@@ -4,8 +4,8 @@ namespace Cluster.Engine.Text;
 
 /// <summary>
 /// Finds the pieces of a line that must come through translation untouched: format fields, URLs, e-mail addresses and
-/// emoji. A model sees the same <see cref="Token"/> for all of them, and copies it. Every search that can fail looks a
-/// bounded way ahead, so a line is scanned in linear time.
+/// emoji. A model sees the same <see cref="Token"/> for all of them, and copies it. <see cref="FormatField"/> and
+/// <see cref="WebAddress"/> look only a bounded way ahead before they give up, so a line is scanned in linear time.
 /// </summary>
 internal static class Placeholder
 {
@@ -29,6 +29,7 @@ internal static class Placeholder
             [Spacing.Glue or Spacing.Gap, ..] => 1,
             ['⦅', ..] when text.StartsWith(Token) => Token.Length,
 
+            // A letter or digit may start an address, unless it is the base of a keycap emoji. A plain word gives 0.
             _ when IsWordPart(At(text, 0)) && !MakesEmoji(At(text, 1)) => WebAddress.Length(text),
             _ => EmojiLength(text),
         };
@@ -41,7 +42,11 @@ internal static class Placeholder
         while (end < text.Length)
         {
             int c = At(text, end);
+            
+            // Joiners and selectors belong to the character before them.
             bool continuesEmoji = end > 0 && IsTrailer(c);
+
+            // A character that needs a selector to be an emoji is one UTF-16 unit long, so the selector comes next.
             bool isMadeEmoji = MakesEmoji(At(text, end + 1)) && !IsSeparator(text[end]);
             if (!IsPictograph(c) && !continuesEmoji && !isMadeEmoji)
             {

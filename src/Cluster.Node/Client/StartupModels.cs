@@ -17,18 +17,23 @@ internal sealed class StartupModels(IReadOnlyList<string> folders, ILogger log)
         {
             try
             {
-                ModelInfo model = await PushUnlessImprovedAsync(cluster, folder, stop);
-                log.ModelPushed(model.Name, model.Version);
+                ModelInfo model = await PushIfNewAsync(cluster, folder, stop);
+                log.ModelIsAt(model.Name, model.Version);
             }
             catch (RefusedException e) when (e.Kind == RefusalKind.Conflict)
             {
+                // The push would drop corrections that the cluster has learned, so the node serves those instead.
+                // Any other refusal stops the node.
                 log.ModelNotPushed(folder, e.Message);
             }
         }
     }
 
-    /// <summary>A restart must not undo what the cluster has made of this very version by tuning or learning.</summary>
-    private static async Task<ModelInfo> PushUnlessImprovedAsync(
+    /// <summary>
+    /// Pushes a folder unless its version is the one that was last pushed. Tuning and learning move a model's current
+    /// version on from that one, and a restart must not undo them.
+    /// </summary>
+    private static async Task<ModelInfo> PushIfNewAsync(
         IClusterApi cluster,
         string folder,
         CancellationToken stop

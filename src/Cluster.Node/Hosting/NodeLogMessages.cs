@@ -34,7 +34,7 @@ internal static partial class NodeLogMessages
     public static partial void NotReadyYet(this ILogger log, string reason);
 
     [LoggerMessage(LogLevel.Information, "The model '{Name}' is at version {Version}.")]
-    public static partial void ModelPushed(this ILogger log, string name, string version);
+    public static partial void ModelIsAt(this ILogger log, string name, string version);
 
     [LoggerMessage(LogLevel.Warning, "{Folder} was not pushed. {Reason}")]
     public static partial void ModelNotPushed(this ILogger log, string folder, string reason);

@@ -118,10 +118,24 @@ public sealed class SecuredClusterTests(Workload workload, SecuredCore core) : I
         AssertRefusedWithoutSecret(Mtc.Run($"status --cluster {plainUrl}"), "https");
     }
 
-    /// <summary>Each is refused before a socket opens.</summary>
+    /// <summary>
+    /// The address 0.0.0.0 is not loopback, so these calls are refused. It still means this machine, so a call that got
+    /// through would reach only the test's own port.
+    /// </summary>
+    [Fact]
+    public void AnUnprotectedCallBeyondLoopbackIsRefusedBeforeItConnects()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, port: 0);
+        listener.Start();
+        string address = $"0.0.0.0:{((IPEndPoint)listener.LocalEndpoint).Port}";
+        string url = $"http://{address}";
+
+        AssertRefusedWithoutSecret(Mtc.Run($"status --cluster {url} --api-key secret"), "clear text", ExitStatus.WrongCall);
+        AssertRefusedWithoutSecret(Mtc.Run($"node --role worker --join {address}"), "--insecure", ExitStatus.WrongCall);
+        Assert.False(listener.Pending());
+    }
+
     [Theory]
-    [InlineData("clear text", "status --cluster http://192.0.2.1:5000 --api-key secret")]
-    [InlineData("--insecure", "node --role worker --join 192.0.2.1:4053")]
     [InlineData("no option --apikey", "node --apikey=secret")]
     [InlineData("no option --databse", "node --role core --databse Host=db;Password=secret")]
     [InlineData("--listen takes", "node --listen postgres://mtc:secret@db/mtc")]

@@ -2,7 +2,8 @@ namespace Cluster.Engine.Learning.Alignment;
 
 /// <summary>
 /// A mild preference for links between words at about the same relative position in their sentences. The aligner uses
-/// it until it has learned a <see cref="JumpModel"/>.
+/// it until it has learned a <see cref="JumpModel"/>. The weight falls as a hyperbola and not exponentially, so even a
+/// far link stays possible. Changing it changes every trained model.
 /// </summary>
 internal static class DiagonalPrior
 {

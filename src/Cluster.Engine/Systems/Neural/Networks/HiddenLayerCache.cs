@@ -26,11 +26,11 @@ internal sealed unsafe class HiddenLayerCache(NetworkLayout layout, float* weigh
     public void Compute(in NetworkExample example, float* hidden)
     {
         // A flag that is set adds its row of the matrix.
-        Matrices.Add(hidden, MatrixRow(BiasInput), MatrixRow(JumpFlags + example.JumpIn), HiddenSize);
+        Matrices.Add(hidden, MatrixRow(BiasInput), MatrixRow(FirstJumpFlag + example.JumpIn), HiddenSize);
         for (int bitsLeft = example.Covered; bitsLeft != 0; bitsLeft &= bitsLeft - 1)
         {
             int place = int.TrailingZeroCount(bitsLeft);
-            Matrices.Add(hidden, hidden, MatrixRow(CoveredFlags + place), HiddenSize);
+            Matrices.Add(hidden, hidden, MatrixRow(FirstCoveredFlag + place), HiddenSize);
         }
 
         for (int inputWord = 0; inputWord < InputWords; inputWord++)

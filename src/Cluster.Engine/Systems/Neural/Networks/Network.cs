@@ -129,13 +129,13 @@ internal sealed unsafe class Network(NetworkLayout layout, float* weights, Short
             Matrices.Add(wordInput, Embedding(rows.Word), Embedding(rows.Ending), EmbeddingSize);
         }
 
-        new Span<float>(input + CoveredFlags, InputSize - CoveredFlags).Clear();
+        new Span<float>(input + FirstCoveredFlag, InputSize - FirstCoveredFlag).Clear();
         for (int place = 0; place < NetworkExample.WindowLength; place++)
         {
-            input[CoveredFlags + place] = example.IsCovered(place) ? 1 : 0;
+            input[FirstCoveredFlag + place] = example.IsCovered(place) ? 1 : 0;
         }
 
-        input[JumpFlags + example.JumpIn] = 1;
+        input[FirstJumpFlag + example.JumpIn] = 1;
         input[BiasInput] = 1;
     }
 
