@@ -28,6 +28,9 @@ internal sealed class Membership(ActorSystem system, NodeSettings node, Database
     private readonly AkkaCluster _cluster = AkkaCluster.Get(system);
     private volatile bool _wasReplaced;
 
+    /// <summary>Whether the heartbeat found that another cluster has taken over the database.</summary>
+    public bool WasReplaced => _wasReplaced;
+
     public ClusterView View { get; } = new(system);
 
     public NodeAddress Self => NodeAddress.Of(_cluster.SelfAddress);

@@ -126,7 +126,12 @@ internal sealed class NodeHost(NodeSettings settings, StartupTask startup)
             await ServeUntilLostAsync(node, becomingReady, stop);
             settings.Log.LostCluster();
             isFirstMembership = false;
-            await Task.Delay(GossipPause, stop);
+
+            // A replaced cluster has no news to pass on, and must stop writing to the database at once.
+            if (!node.Membership.WasReplaced)
+            {
+                await Task.Delay(GossipPause, stop);
+            }
         }
     }
 
@@ -154,18 +159,19 @@ internal sealed class NodeHost(NodeSettings settings, StartupTask startup)
             while (!await node.Membership.WaitForLossAsync(HeartbeatInterval, stop))
             {
                 await node.Membership.RenewHeartbeatAsync();
-                if (becomingReady.IsFaulted)
-                {
-                    // A failure that repeating cannot mend, such as a damaged model folder, ends the node.
-                    await becomingReady;
-                }
+                await ThrowIfFailedAsync(becomingReady);
             }
+
+            await ThrowIfFailedAsync(becomingReady);
         }
         finally
         {
             _state.SetLookingForCluster();
         }
     }
+
+    /// <summary>A failure that repeating cannot mend, such as a damaged model folder, ends the node.</summary>
+    private static Task ThrowIfFailedAsync(Task becomingReady) => becomingReady.IsFaulted ? becomingReady : Task.CompletedTask;
 
     private async Task BecomeReadyAsync(ClusterNode node, bool runStartup, string? httpUrl, CancellationToken stop)
     {
