@@ -42,7 +42,7 @@ internal static class Placeholder
         while (end < text.Length)
         {
             int c = At(text, end);
-            
+
             // Joiners and selectors belong to the character before them.
             bool continuesEmoji = end > 0 && IsTrailer(c);
 

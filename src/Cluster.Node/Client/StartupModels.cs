@@ -33,11 +33,7 @@ internal sealed class StartupModels(IReadOnlyList<string> folders, ILogger log)
     /// Pushes a folder unless its version is the one that was last pushed. Tuning and learning move a model's current
     /// version on from that one, and a restart must not undo them.
     /// </summary>
-    private static async Task<ModelInfo> PushIfNewAsync(
-        IClusterApi cluster,
-        string folder,
-        CancellationToken stop
-    )
+    private static async Task<ModelInfo> PushIfNewAsync(IClusterApi cluster, string folder, CancellationToken stop)
     {
         string name = ModelTransfer.NameOf(folder);
         ModelInfo? current = await ModelTransfer.FindAsync(cluster, name);

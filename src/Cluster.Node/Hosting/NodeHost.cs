@@ -171,7 +171,8 @@ internal sealed class NodeHost(NodeSettings settings, StartupTask startup)
     }
 
     /// <summary>A failure that repeating cannot mend, such as a damaged model folder, ends the node.</summary>
-    private static Task ThrowIfFailedAsync(Task becomingReady) => becomingReady.IsFaulted ? becomingReady : Task.CompletedTask;
+    private static Task ThrowIfFailedAsync(Task becomingReady) =>
+        becomingReady.IsFaulted ? becomingReady : Task.CompletedTask;
 
     private async Task BecomeReadyAsync(ClusterNode node, bool runStartup, string? httpUrl, CancellationToken stop)
     {

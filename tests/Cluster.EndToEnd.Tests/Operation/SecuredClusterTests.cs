@@ -130,7 +130,11 @@ public sealed class SecuredClusterTests(Workload workload, SecuredCore core) : I
         string address = $"0.0.0.0:{((IPEndPoint)listener.LocalEndpoint).Port}";
         string url = $"http://{address}";
 
-        AssertRefusedWithoutSecret(Mtc.Run($"status --cluster {url} --api-key secret"), "clear text", ExitStatus.WrongCall);
+        AssertRefusedWithoutSecret(
+            Mtc.Run($"status --cluster {url} --api-key secret"),
+            "clear text",
+            ExitStatus.WrongCall
+        );
         AssertRefusedWithoutSecret(Mtc.Run($"node --role worker --join {address}"), "--insecure", ExitStatus.WrongCall);
         Assert.False(listener.Pending());
     }

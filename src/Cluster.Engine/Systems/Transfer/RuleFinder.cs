@@ -168,7 +168,10 @@ internal sealed class RuleFinder(TransferSystem system, RuleMaker maker)
             // The top predicate is scored in the chart, where its parent is known.
             if (index != rule.Top)
             {
-                features[TransferFeatures.PredicateModel] += PredicateLogProb(rule.ContextUnder(unit.Parent), unit.Predicate);
+                features[TransferFeatures.PredicateModel] += PredicateLogProb(
+                    rule.ContextUnder(unit.Parent),
+                    unit.Predicate
+                );
             }
         }
 
