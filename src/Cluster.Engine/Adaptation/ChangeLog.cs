@@ -15,7 +15,7 @@ internal sealed class ChangeLog(IReadOnlyList<Change> changes)
 {
     private const int ChangesSection = 0;
 
-    private static readonly PartFormat Format = new("changes", 1, Sections: 1);
+    private static readonly PartFormat Format = new("changes", Version: 1, Sections: 1);
 
     public static ChangeLog Empty { get; } = new([]);
 

@@ -17,7 +17,7 @@ internal sealed class TextTable : IDisposable
     // The cells row by row, in UTF-16.
     private const int TextSection = 1;
 
-    private static readonly PartFormat Format = new("text-table", 1, Sections: 2);
+    private static readonly PartFormat Format = new("text-table", Version: 1, Sections: 2);
 
     // A table has either a part, or the two fields after it.
     private readonly MappedPart? _part;

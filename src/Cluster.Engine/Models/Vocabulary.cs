@@ -27,7 +27,7 @@ internal sealed class Vocabulary(string path) : IDisposable
     private const ulong FnvOffsetBasis = 0xCBF29CE484222325;
     private const ulong FnvPrime = 0x100000001B3;
 
-    private static readonly PartFormat Format = new("vocabulary", 1, Sections: 3);
+    private static readonly PartFormat Format = new("vocabulary", Version: 1, Sections: 3);
 
     private readonly MappedPart _part = new(path, Format);
 

@@ -27,7 +27,7 @@ internal sealed class CaseModel : IDisposable
     // Words that a title may leave in lower case, such as "the" and "with", are no longer than this.
     private const int MinorWordLength = 4;
 
-    private static readonly PartFormat Format = new("case", 1, Sections: 4);
+    private static readonly PartFormat Format = new("case", Version: 1, Sections: 4);
 
     private readonly MappedPart _part;
     private readonly Language _language;

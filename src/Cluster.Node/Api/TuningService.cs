@@ -9,6 +9,12 @@ namespace Cluster.Node.Api;
 /// <summary>Starts tuning jobs. When one finishes, the model's name stands for the tuned version.</summary>
 internal sealed class TuningService(Entities entities, ModelService models, JobService jobs)
 {
+    /// <summary>
+    /// Starts the job, or finds the one that the same request started. The model's name is part of the job's id,
+    /// because the job publishes under that name, and two names may stand for one version.
+    /// </summary>
+    /// <param name="model">The model's name.</param>
+    /// <param name="spec">A serialised <see cref="TuningSpec"/>: the dev set, the optimiser and its settings.</param>
     public async Task<JobInfo> StartAsync(string model, byte[] spec)
     {
         ModelVersion current = await models.GetAsync(model);
@@ -41,7 +47,8 @@ internal sealed class TuningService(Entities entities, ModelService models, JobS
 
     /// <summary>
     /// Finds the job that made the current weights, if this very request started it. Its client may have been killed
-    /// just before it heard that the job had finished, and must not tune the tuned model again.
+    /// just before it heard that the job had finished, and a second job would only repeat its work. A version's origin
+    /// names the job that made it, and the base version on which that job ran.
     /// </summary>
     private async Task<JobSummary?> FindJobThatMadeAsync(ModelVersion current, string model, byte[] spec)
     {

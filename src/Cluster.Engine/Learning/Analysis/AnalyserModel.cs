@@ -19,7 +19,7 @@ internal sealed class AnalyserModel(
     RelationLabeller relationLabeller
 )
 {
-    public static readonly PartFormat Format = new("analyser", 1, Sections: 9);
+    public static readonly PartFormat Format = new("analyser", Version: 1, Sections: 9);
 
     private const int SlotsSection = 0;
     private const int PoolSection = 1;

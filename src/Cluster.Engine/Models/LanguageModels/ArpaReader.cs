@@ -7,12 +7,16 @@ namespace Cluster.Engine.Models.LanguageModels;
 /// <summary>
 /// Reads a back-off language model in the ARPA text format. A header says how many n-grams there are of each order, and
 /// a section for each order then lists them, one a line: a log10 probability, the words, and perhaps a back-off weight.
-/// N-grams may come in any order within their section, and pruning may have removed their prefixes.
+/// N-grams may come in any order within their section, and pruning may have removed their prefixes. The weights stay
+/// in log10, as <see cref="NgramLevel"/> holds them, and a search converts their sums to natural logarithms.
 /// </summary>
 internal sealed class ArpaReader
 {
     /// <summary>The log10 probability of a word to which the file gives no finite one, as in KenLM.</summary>
     private const float ImpossibleLogProb = -100;
+
+    /// <summary>The context of every unigram.</summary>
+    private const int EmptyContext = 0;
     private const string CountPrefix = "ngram ";
 
     private readonly LineReader _lines;
@@ -98,10 +102,11 @@ internal sealed class ArpaReader
         _levels.Add(new NgramLevelBuilder());
         if (order == 1)
         {
-            // A unigram's index must be its word's id, so the markers come first whether or not the file lists them.
+            // A unigram's index must be its word's id, so the markers <unk>, <s> and </s> come first, whether or not
+            // the file lists them.
             for (int marker = 0; marker < Vocabulary.FirstWord; marker++)
             {
-                _levels[0].FindOrAdd(context: 0, marker);
+                _levels[0].FindOrAdd(EmptyContext, marker);
             }
         }
 
@@ -125,9 +130,9 @@ internal sealed class ArpaReader
         var fields = new Fields(_line);
         float logProb = ParseWeight(fields.Next());
 
-        // Walk through the n-gram's prefixes, adding any that the file left out.
+        // Walk through the n-gram's prefixes, adding any that the file left out. Those get no probability.
         int firstWord = WordId(fields.Next(), order);
-        int index = order == 1 ? _levels[0].FindOrAdd(context: 0, firstWord) : firstWord;
+        int index = order == 1 ? _levels[0].FindOrAdd(EmptyContext, firstWord) : firstWord;
         for (int level = 1; level < order; level++)
         {
             index = _levels[level].FindOrAdd(context: index, WordId(fields.Next(), order));
@@ -175,7 +180,8 @@ internal sealed class ArpaReader
     {
         float backoff = field.IsEmpty ? 0 : ParseWeight(field);
 
-        // Minus zero has a meaning of its own in an NgramLevel, so a file's "-0" becomes plain zero.
+        // Minus zero equals zero, so this turns a file's "-0" into plain zero. In an NgramLevel, minus zero would mark
+        // the n-gram as a context that the search must keep apart, even if no longer n-gram starts with it.
         return backoff == 0 ? 0 : backoff;
     }
 

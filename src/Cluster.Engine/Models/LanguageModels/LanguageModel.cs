@@ -18,7 +18,7 @@ internal sealed class LanguageModel : IDisposable
     private const int NodeSection = 1;
     private const int CellsPerRead = 1 << 16;
 
-    private static readonly PartFormat Format = new("language-model", 1, Sections: 2);
+    private static readonly PartFormat Format = new("language-model", Version: 1, Sections: 2);
 
     // The MappedPart or the NgramTrieCells that the trie points into. Holding it keeps the collector from freeing it.
     private readonly object _memory;

@@ -23,7 +23,7 @@ internal sealed unsafe class NgramPartition(string path) : IDisposable
     // whose bits are not all zero. So a state whose back-off is zero stores this instead.
     private const float NegativeZero = -0f;
 
-    private static readonly PartFormat Format = new("lm-partition", 1, Sections: 2);
+    private static readonly PartFormat Format = new("lm-partition", Version: 1, Sections: 2);
 
     private readonly MappedPart _part = new(path, Format);
 

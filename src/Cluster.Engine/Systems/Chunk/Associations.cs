@@ -33,7 +33,7 @@ internal sealed class Associations(string path) : IDisposable
     /// <summary>The counts are held in memory, so the rest of a longer text is ignored.</summary>
     private const int MostSentences = 300_000;
 
-    private static readonly PartFormat Format = new("associations", 1, Sections: 2);
+    private static readonly PartFormat Format = new("associations", Version: 1, Sections: 2);
 
     private readonly MappedPart _part = new(path, Format);
 

@@ -14,7 +14,7 @@ internal sealed class OrderModel(string path) : IDisposable
     private const int WeightsSection = 0;
     private const int AllowedSection = 1;
 
-    private static readonly PartFormat Format = new("generator", 1, Sections: 2);
+    private static readonly PartFormat Format = new("generator", Version: 1, Sections: 2);
 
     private readonly MappedPart _part = new(path, Format);
 

@@ -2,16 +2,27 @@ namespace Cluster.Engine.Learning.Analysis.Treebanks;
 
 /// <summary>
 /// Brings the trees of a file of Universal Dependencies version 1 to version 2, so that files of both can be learned
-/// together. Version 2 renamed some tags and relations, and attaches conjunctions differently.
+/// together. Version 2 renamed some tags and relations, and attaches conjunctions differently, as
+/// <see href="https://universaldependencies.org/v2/summary.html"/> lists.
+/// <para>
+/// The conversion is approximate. A <c>remnant</c> is renamed but keeps its head, and subtypes such as <c>nmod:tmod</c>
+/// stay as they are. A word's head is its position counted from zero, and not from one as in the file.
+/// </para>
 /// </summary>
 internal static class UdVersion1
 {
-    /// <summary>Whether a file's words have relations that only version 1 has, and none that only 2 has.</summary>
+    /// <summary>
+    /// Whether a file's words have relations that only version 1 has, and none that only 2 has. A file with no object
+    /// and no passive subject does not show its version, and is taken as it stands.
+    /// </summary>
     public static bool IsUsedBy(IEnumerable<Word> words) =>
         words.Any(word => word.Relation is "dobj" or "nsubjpass")
         && !words.Any(word => word.Relation is "obj" or "obl");
 
-    /// <summary>Changes a sentence in place from left to right, so each word sees those before it upgraded.</summary>
+    /// <summary>
+    /// Changes a sentence in place. It must go from left to right, because a word is judged by the old relations of
+    /// the words after it.
+    /// </summary>
     public static void Upgrade(Word[] words)
     {
         for (int position = 0; position < words.Length; position++)
@@ -50,7 +61,7 @@ internal static class UdVersion1
             "remnant" => "orphan",
             "nmod" when words[word.Head].Tag is "VERB" or "ADJ" or "ADV" => "obl",
 
-            // These are the Chinese treebank's own.
+            // Chinese GSD has its own relations for suffixes, aspect particles, the possessive 的 and prefixes.
             "case:suff" => "compound",
             "case:aspect" => "aux",
             "case:dec" or "case:pref" => "case",
@@ -66,7 +77,7 @@ internal static class UdVersion1
 
     /// <summary>
     /// A conjunction, or a comma between conjuncts, depends on the first conjunct in version 1 and on the next one in
-    /// version 2.
+    /// version 2. In "A, B and C", the comma moves from A to B, and "and" from A to C.
     /// </summary>
     private static int NewHead(Word[] words, int position)
     {

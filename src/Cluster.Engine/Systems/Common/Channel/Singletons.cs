@@ -27,7 +27,7 @@ internal sealed class Singletons(string path) : IDisposable
     /// <summary>Each insertable word is tried beside every entry, so only the commonest few are kept.</summary>
     private const int MostInsertions = 8;
 
-    private static readonly PartFormat Format = new("singletons", 1, Sections: 3);
+    private static readonly PartFormat Format = new("singletons", Version: 1, Sections: 3);
 
     private readonly MappedPart _part = new(path, Format);
 

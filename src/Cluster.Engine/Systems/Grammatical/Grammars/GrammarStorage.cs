@@ -5,18 +5,26 @@ namespace Cluster.Engine.Systems.Grammatical.Grammars;
 /// <summary>
 /// Stores a <see cref="Grammar"/> as a part of a model. It is small, so it is read into objects and not used in place.
 /// <para>
-/// The first section has names, one a line: those of the symbols, and then the source tags of the tag map. The second
-/// is integers, in which every list starts with its length. It has four lists: the words of each symbol; the
-/// productions, each as its head, its body, 1 if it is mirrored, and the bits of its log probability; the symbols of
-/// each source tag; and the open tags.
+/// The first section has names, one a line: those of the symbols, of which the start symbol is the first, and then the
+/// source tags of the tag map (a grammar file's lines such as <c>NOUN =&gt; N | Loc</c>). The second section is
+/// integers, in which every list starts with its length. It has these four lists:
 /// </para>
+/// <list type="number">
+/// <item>The words of each symbol.</item>
+/// <item>
+/// The productions, or rules. Each is its head (the left side), its body, 1 if it is mirrored, and the bits of its log
+/// probability.
+/// </item>
+/// <item>The symbols of each source tag.</item>
+/// <item>The open tags, which are those that a word may have when nothing else is known about it.</item>
+/// </list>
 /// </summary>
 internal static class GrammarStorage
 {
     private const int NamesSection = 0;
     private const int NumbersSection = 1;
 
-    private static readonly PartFormat Format = new("grammar", 1, Sections: 2);
+    private static readonly PartFormat Format = new("grammar", Version: 1, Sections: 2);
 
     public static void Write(string path, Grammar grammar)
     {
