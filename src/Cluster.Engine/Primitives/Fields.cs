@@ -2,12 +2,15 @@ using System.Globalization;
 
 namespace Cluster.Engine.Primitives;
 
-/// <summary>Reads the fields of a line of a table, which are separated by spaces or tabs, without allocating.</summary>
+/// <summary>
+/// Reads the fields of a line that are separated by spaces or tabs. It allocates nothing, because ARPA files and
+/// Moses's tables have millions of such lines.
+/// </summary>
 internal ref struct Fields(ReadOnlySpan<char> line)
 {
     private ReadOnlySpan<char> _rest = line;
 
-    /// <summary>The next field, or nothing at the end of the line.</summary>
+    /// <summary>The next field, or an empty span at the end of the line.</summary>
     public ReadOnlySpan<char> Next()
     {
         _rest = _rest.TrimStart(" \t");
@@ -17,6 +20,7 @@ internal ref struct Fields(ReadOnlySpan<char> line)
         return field;
     }
 
+    /// <summary>Parses a finite number. What an infinity means in a file is for the caller to decide.</summary>
     public static bool TryParse(ReadOnlySpan<char> field, out float value) =>
         float.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && float.IsFinite(value);
 }

@@ -11,8 +11,12 @@ namespace Cluster.Node.Http;
 
 /// <summary>
 /// The routes under <c>/api/v1</c>: one for each call of <see cref="IClusterApi"/>, and two for
-/// <see cref="QuickTranslator"/>. Their summaries appear in the OpenAPI document. A route takes its service before it
-/// reads a body, so that a node which is not ready refuses an upload without receiving it.
+/// <see cref="QuickTranslator"/>. Their summaries appear in the OpenAPI document.
+/// <para>
+/// <see cref="Api"/> and <see cref="Translator"/> refuse the request while the node is not ready. A route with a large
+/// body gets them before it reads the body, so that such a node refuses an upload without receiving it. A small JSON
+/// body is left to ASP.NET's binding. <see cref="Limits"/> has the size of each.
+/// </para>
 /// </summary>
 internal sealed class ApiRoutes(IServedNode node)
 {
@@ -111,7 +115,7 @@ internal sealed class ApiRoutes(IServedNode node)
                 await Api.StartTranslationAsync(await request.ReadLargeJsonAsync(ApiJson.Default.NewTranslation))
             )
             .Accepts<NewTranslation>(Json)
-            .WithSummary("Starts or finds a translation job.");
+            .WithSummary("Starts a translation job, or finds the one with the same `key`, model version and settings.");
         routes
             .MapPut("models/{name}/tuning", async (string name, HttpRequest request) =>
                 await Api.StartTuningAsync(name, await request.ReadBytesAsync(Limits.TextRequestBytes))
@@ -124,7 +128,7 @@ internal sealed class ApiRoutes(IServedNode node)
         routes.MapGet("jobs", () => Api.ListJobsAsync()).WithSummary("Running jobs, then the newest others.");
         routes
             .MapGet("jobs/{id}", (string id, long? after) => Api.GetJobAsync(id, after))
-            .WithSummary("A job. With `after`, waits up to two seconds for a later revision.");
+            .WithSummary("A job. With `after`, waits up to two seconds for its `revision` to pass that number.");
         routes
             .MapPut("jobs/{id}/input/{first}", async (string id, long first, HttpRequest request) =>
                 await Api.AppendInputAsync(id, first, await request.ReadBytesAsync(Limits.BatchBytes))
@@ -139,7 +143,7 @@ internal sealed class ApiRoutes(IServedNode node)
             )
             .WithSummary(
                 $"The next block of output. The header {OutputBlock.LinesHeader} "
-                    + "says how many lines of input it covers."
+                    + "says how many lines of input it covers. `first` must be below the job's `ready_lines`."
             );
         routes
             .MapGet("jobs/{id}/result", (string id, HttpResponse response) =>
@@ -156,6 +160,7 @@ internal sealed class ApiRoutes(IServedNode node)
 
     private async Task<IResult> TranslateDocumentAsync(string model, string fileName, HttpRequest request)
     {
+        // This comes first, so that a node which is not ready refuses the document unread.
         QuickTranslator translator = Translator;
         byte[] document = await request.ReadBytesAsync(QuickTranslator.MostFileBytes);
         return Results.Bytes(await translator.TranslateDocumentAsync(model, fileName, document), Bytes);

@@ -6,7 +6,7 @@ namespace Cluster.Engine.Learning.Alignment;
 /// One thread's share of a round of the <see cref="WordAligner"/>. For each sentence pair, first call
 /// <see cref="Infer"/>, which finds the posterior of every link in both directions. Then call <see cref="Count"/> to
 /// finish the E step of EM, or <see cref="Link"/> to choose the final links. Throughout, <c>i</c> is a position in the
-/// source and <c>j</c> one in the target.
+/// source and <c>j</c> one in the target. No sentence may be longer than <see cref="WordAligner.MaxLength"/>.
 /// </summary>
 /// <param name="pairs">The counts of word pairs, which all threads add to.</param>
 /// <param name="forward">The direction in which source words emit target words.</param>
@@ -50,8 +50,8 @@ internal sealed class PairAligner(PairCounts pairs, DirectionalModel forward, Di
     }
 
     /// <summary>
-    /// Counts each link by the product of its posteriors in the two directions, which is what makes them agree. A word
-    /// counts for the empty word as far as the direction that emits it leaves it unlinked.
+    /// Counts each link by the product of its posteriors in the two directions, which is what makes them agree. What
+    /// a word's posteriors leave short of one is counted for the empty word, which emits the words that have no link.
     /// </summary>
     public void Count(ReadOnlySpan<int> source, ReadOnlySpan<int> target)
     {
@@ -71,7 +71,7 @@ internal sealed class PairAligner(PairCounts pairs, DirectionalModel forward, Di
                 float agreement = forwardPosterior * reversePosterior;
                 if (agreement > MinCount)
                 {
-                    // A pair that has been pruned has no entry, and stays pruned.
+                    // A pair that an earlier round pruned as negligible has no entry, and stays pruned.
                     ref PairCounts.Entry entry = ref row[_slots[(i * target.Length) + j]];
                     if (!entry.IsEmpty)
                     {
@@ -137,6 +137,7 @@ internal sealed class PairAligner(PairCounts pairs, DirectionalModel forward, Di
             Span<PairCounts.Entry> row = pairs.Row(source[i]);
             for (int j = 0; j < target.Length; j++)
             {
+                // A pair without an entry gets an empty slot, whose count is zero. A normalizer is one over a total.
                 int slot = PairCounts.FindSlot(row, target[j]);
                 _slots[(i * target.Length) + j] = slot;
                 float count = row[slot].Count + DirectionalModel.Smoothing;

@@ -6,7 +6,8 @@ namespace Cluster.Engine.Learning.Analysis.Parsing;
 /// <summary>
 /// A configuration of the <see cref="TransitionParser"/>. It describes only the tree on top of the stack, and points to
 /// an earlier state for the rest of the stack, so that states share it and a transition copies little. States refer to
-/// each other by their index in the parser's array. A word that is missing has the position of the sentence's padding.
+/// each other by their index in the parser's array. Words are given by their positions, and a missing one has that of
+/// the padding word, a dummy that follows the sentence's last word.
 /// </summary>
 internal struct ParserState
 {
@@ -19,7 +20,7 @@ internal struct ParserState
     /// <summary>The state whose top tree is the second of this one's stack.</summary>
     public int Below;
 
-    /// <summary>The sum of the scores of the transitions so far.</summary>
+    /// <summary>The sum of the scores of the transitions so far. The perceptron's weights are integers.</summary>
     public int Score;
 
     /// <summary>The transition that made this state.</summary>
@@ -40,18 +41,16 @@ internal struct ParserState
     public int Rightmost;
     public int SecondRightmost;
 
-    /// <summary>
-    /// The dependent that the head took last of those of which <see cref="TagHashes.IsMarker"/> holds.
-    /// </summary>
+    /// <summary>The last marker that the head took as a dependent, such as a preposition or a conjunction.</summary>
     public int Marker;
 
-    // The DependentKinds that the head has on each side, as values for features.
+    // Which kinds of dependent the head has on each side, such as a determiner, as a set of DependentKinds bits.
     public uint LeftKinds;
     public uint RightKinds;
 
     public readonly bool HasTwoTrees => Below != Initial;
 
-    /// <summary>A state in which every word is missing.</summary>
+    /// <summary>A state before the first word, whose head and dependents are all missing.</summary>
     public static ParserState Empty(int padding) =>
         new()
         {
@@ -64,20 +63,20 @@ internal struct ParserState
         };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddLeftDependent(int word, uint tag)
+    public void AddLeftDependent(int word, uint tagHash)
     {
         SecondLeftmost = Leftmost;
         Leftmost = word;
-        LeftKinds |= (uint)TagHashes.KindOf(tag);
-        Marker = TagHashes.IsMarker(tag) ? word : Marker;
+        LeftKinds |= (uint)TagHashes.KindOf(tagHash);
+        Marker = TagHashes.IsMarker(tagHash) ? word : Marker;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddRightDependent(int word, uint tag)
+    public void AddRightDependent(int word, uint tagHash)
     {
         SecondRightmost = Rightmost;
         Rightmost = word;
-        RightKinds |= (uint)TagHashes.KindOf(tag);
-        Marker = TagHashes.IsMarker(tag) ? word : Marker;
+        RightKinds |= (uint)TagHashes.KindOf(tagHash);
+        Marker = TagHashes.IsMarker(tagHash) ? word : Marker;
     }
 }
