@@ -16,7 +16,11 @@ internal sealed class StoredNetworks(string path) : IDisposable
     private const int FirstShortlistsSection = 1;
     private const int FirstWeightsSection = FirstShortlistsSection + (Sides * SectionsPerShortlists);
 
-    private static readonly PartFormat Format = new("networks", Version: 1, FirstWeightsSection + NetworkRole.All.Count);
+    private static readonly PartFormat Format = new(
+        "networks",
+        Version: 1,
+        FirstWeightsSection + NetworkRole.All.Count
+    );
 
     private readonly MappedPart _part = new(path, Format);
 
