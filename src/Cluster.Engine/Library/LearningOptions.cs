@@ -1,5 +1,7 @@
 using Cluster.Engine.Adaptation;
 using Cluster.Engine.Documents;
+using Cluster.Engine.Models;
+using Cluster.Engine.Training;
 using Cluster.Engine.Training.Teaching;
 using Cluster.Engine.Work;
 
@@ -19,12 +21,22 @@ public sealed class LearningOptions : WorkOptions
 
     internal bool IsEmpty => Corrections is null && Terms is not { Count: > 0 } && Patterns is null;
 
-    internal LearnRequest ReadRequest(LanguagePair languages, WorkContext work) =>
-        new(
-            Pairs: Corrections?.Pairs.Read(languages, Encoding, work).Text.ToPairs(),
+    /// <summary>Reads what is to be learned, and teaches it to the model in a folder.</summary>
+    internal Learned Teach(string folder, WorkContext work)
+    {
+        ModelManifest model = ModelManifest.Read(folder);
+        var languages = new LanguagePair(model.From, model.To, model.Tokenized);
+        LoadedCorpus? corrections = Corrections?.Pairs.Read(languages, Encoding, work);
+        var request = new LearnRequest(
+            Pairs: corrections?.Text.ToPairs(),
             Terms: Terms?.Pairs,
             Patterns: Patterns is null ? null : ReadPatterns(Patterns, work)
         );
+
+        Learned learned = LocalLearning.Learn(folder, request, work);
+        IEnumerable<string> skippedEntries = corrections?.SkipReport ?? [];
+        return learned with { Report = [.. learned.Report, .. skippedEntries] };
+    }
 
     private PatternFile ReadPatterns(TextSource source, WorkContext work)
     {

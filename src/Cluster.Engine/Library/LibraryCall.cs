@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.ExceptionServices;
 using Cluster.Engine.Work;
 
 namespace Cluster.Engine.Library;
@@ -13,6 +14,7 @@ internal static class LibraryCall
     /// <summary>Runs work that reports nothing and cannot be cancelled.</summary>
     public static T Run<T>(Func<T> call)
     {
+        ExecutionContext? callersContext = ExecutionContext.Capture();
         CultureInfo callersCulture = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         try
@@ -23,16 +25,9 @@ internal static class LibraryCall
         {
             throw error.For(Audience.Library);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new MtcException(
-                $"{error.Message.TrimEnd('.')}. Check the path, its permissions and the free space, then try again.",
-                error
-            );
-        }
         finally
         {
-            CultureInfo.CurrentCulture = callersCulture;
+            RestoreCulture(callersContext, callersCulture);
         }
     }
 
@@ -49,7 +44,40 @@ internal static class LibraryCall
             Audience = Audience.Library,
             Cancellation = cancellation,
         };
-        return Run(() => call(work));
+        try
+        {
+            return Run(() => call(work));
+        }
+        catch (HandlerFailedException stopped)
+        {
+            stopped.Failure.Throw();
+            throw;
+        }
+    }
+
+    /// <summary>
+    /// Assigning the old culture would pin it, and the caller's thread would no longer follow the process's default.
+    /// Restoring the execution context does not. There is no context only if the caller has suppressed its flow.
+    /// </summary>
+    private static void RestoreCulture(ExecutionContext? callersContext, CultureInfo callersCulture)
+    {
+        if (callersContext is null)
+        {
+            CultureInfo.CurrentCulture = callersCulture;
+        }
+        else
+        {
+            ExecutionContext.Restore(callersContext);
+        }
+    }
+
+    /// <summary>
+    /// Carries an exception of the caller's handler out through the engine. The engine takes it for a cancellation, and
+    /// so keeps its finished work for the next call.
+    /// </summary>
+    private sealed class HandlerFailedException(Exception failure) : OperationCanceledException
+    {
+        public ExceptionDispatchInfo Failure { get; } = ExceptionDispatchInfo.Capture(failure);
     }
 
     /// <summary>Calls the caller's handlers one at a time, and in the caller's own culture.</summary>
@@ -82,6 +110,10 @@ internal static class LibraryCall
                 try
                 {
                     handler(argument);
+                }
+                catch (Exception failure)
+                {
+                    throw new HandlerFailedException(failure);
                 }
                 finally
                 {

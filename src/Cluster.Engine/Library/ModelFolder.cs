@@ -1,5 +1,4 @@
 using Cluster.Engine.Adaptation;
-using Cluster.Engine.Documents;
 using Cluster.Engine.Models;
 using Cluster.Engine.Training;
 using Cluster.Engine.Training.Teaching;
@@ -40,7 +39,10 @@ public static class ModelFolder
         }
     }
 
-    /// <summary>Sets one system's weights on a dev set. Every run starts from the untuned weights.</summary>
+    /// <summary>
+    /// Sets one system's weights on a dev set. Every run starts from the untuned weights.
+    /// Runs on one folder take turns.
+    /// </summary>
     /// <param name="folder">The model.</param>
     /// <param name="options">The dev set, the system and the method.</param>
     /// <param name="cancellation">Stops the work. The same call made again continues from what was finished.</param>
@@ -78,12 +80,7 @@ public static class ModelFolder
 
         return LibraryCall.Run(MakeChange, options, cancellation);
 
-        LearningResult MakeChange(WorkContext work)
-        {
-            ModelManifest model = ModelManifest.Read(folder);
-            LearnRequest request = options.ReadRequest(new LanguagePair(model.From, model.To, model.Tokenized), work);
-            return new LearningResult(LocalLearning.Learn(folder, request, work));
-        }
+        LearningResult MakeChange(WorkContext work) => new(options.Teach(folder, work));
     }
 
     /// <summary>Takes back one change, which leaves the model as it would be without it.</summary>

@@ -22,7 +22,8 @@ public sealed class ParallelCorpus
         new(CorpusSource.OfPlainFiles(Arguments.NotNull(sourceFile), Arguments.NotNull(targetFile)));
 
     /// <summary>
-    /// The pairs in the model's two languages that TMX, XLIFF, PO, .resx, CSV, TSV or TBX files hold.
+    /// The pairs in the model's two languages that TMX, XLIFF, PO, .resx, CSV, TSV or TBX files hold. Entries that are
+    /// untranslated, fuzzy or awaiting review are left out, and the call's result or notes count them.
     /// </summary>
     /// <param name="paths">Such files, or folders to search for them.</param>
     /// <returns>The corpus, for use in options.</returns>

@@ -4,7 +4,8 @@ namespace Cluster.Engine.Library;
 
 /// <summary>
 /// Scores translations against references, and tests whether two systems differ by more than chance. BLEU, chrF and TER
-/// agree with sacreBLEU.
+/// agree with sacreBLEU on text in Unicode form NFC. Other text is first put into that form, which sacreBLEU does not
+/// do, so that an accent matches however it is encoded.
 /// </summary>
 public static class Scorer
 {

@@ -72,6 +72,6 @@ public sealed class ScoringOptions : WorkOptions
             options = options with { Grades = grades.Lines };
         }
 
-        return new ScoringJob(texts.First, others, references, [.. Metrics.Distinct()], options, Seed);
+        return new ScoringJob(texts.First, others, references, Metrics, options, Seed);
     }
 }

@@ -120,14 +120,15 @@ public sealed class TrainingOptions : WorkOptions
                 throw new MtcException($"No system has an option '{given.Name}'. Choose from {names}.");
             }
 
+            string subject = Audience.Library.SystemOptionAtStart(given.Name);
             if (option.Form == OptionForm.Switch && given.Values.Count > 0)
             {
-                throw new MtcException($"The option '{given.Name}' takes no value. Leave it out to keep it off.");
+                throw new MtcException($"{subject} takes no value. Leave it out to keep it off.");
             }
 
             if (!arguments.TryAdd(option, given.Values))
             {
-                throw new MtcException($"The option '{given.Name}' is given twice. Give it once, with all its values.");
+                throw new MtcException($"{subject} is given twice. Give it once, with all its values.");
             }
         }
 

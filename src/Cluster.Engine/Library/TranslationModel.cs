@@ -20,8 +20,9 @@ public sealed class TranslationModel : IDisposable
 
     private TranslationModel(string folder)
     {
-        Translator translator = Translator.Open(folder);
+        // Some parts are mapped only when first needed, by which time the program may have changed its directory.
         _folder = Path.GetFullPath(folder, Environment.CurrentDirectory);
+        Translator translator = Translator.Open(_folder);
         _translator = new SharedTranslator(translator);
         Description = new ModelDescription(translator.Manifest);
     }

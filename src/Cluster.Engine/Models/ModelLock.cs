@@ -3,8 +3,8 @@ using Cluster.Engine.Work;
 namespace Cluster.Engine.Models;
 
 /// <summary>
-/// Lets one writer at a time replace a folder's manifest. Readers never wait, and a killed writer's lock is free at
-/// once.
+/// Lets one writer at a time replace a folder's manifest, and one run at a time tune it. Readers never wait, and a
+/// killed writer's lock is free at once.
 /// </summary>
 internal static class ModelLock
 {
@@ -16,15 +16,22 @@ internal static class ModelLock
     private const int WouldBlockOnMacOs = 35;
     private const int SharingViolationOnWindows = unchecked((int)0x80070020);
 
-    /// <summary>Waits for the lock, which lasts until the result is disposed.</summary>
-    public static IDisposable Take(string folder, WorkContext work)
+    /// <summary>Waits for the lock on the manifest, which lasts until the result is disposed.</summary>
+    public static IDisposable Take(string folder, WorkContext work) => Take(folder, ".lock", work);
+
+    /// <summary>
+    /// Waits for the lock on tuning's checkpoints. It is a separate one, so a model can learn while it is tuned.
+    /// </summary>
+    public static IDisposable TakeForTuning(string folder, WorkContext work) => Take(folder, ".tuning.lock", work);
+
+    private static FileStream Take(string folder, string lockName, WorkContext work)
     {
         for (int pauses = 0; ; pauses++)
         {
             try
             {
                 return new FileStream(
-                    Path.Combine(folder, ".lock"),
+                    Path.Combine(folder, lockName),
                     FileMode.OpenOrCreate,
                     FileAccess.Write,
                     FileShare.None,

@@ -8,7 +8,28 @@ namespace Cluster.Engine.Training;
 /// <summary>
 /// The pairs that a <see cref="CorpusSource"/> held, and the entries of its files that were no pairs.
 /// </summary>
-internal sealed record LoadedCorpus(Bitext Text, IReadOnlyList<SkippedPairs> Skipped);
+internal sealed record LoadedCorpus(Bitext Text, IReadOnlyList<SkippedPairs> Skipped)
+{
+    /// <summary>A sentence for the user about each kind of entry that was skipped.</summary>
+    public IEnumerable<string> SkipReport => Skipped.Select(Describe);
+
+    /// <summary>The pairs, for work that has no report of its own. It sends a note for what was skipped.</summary>
+    public Bitext TextWithNotes(WorkContext work)
+    {
+        foreach (string sentence in SkipReport)
+        {
+            work.Note(sentence);
+        }
+
+        return Text;
+    }
+
+    private string Describe(SkippedPairs entries)
+    {
+        string subject = entries.Count == 1 ? "1 entry that is" : $"{entries.Count} entries that are";
+        return $"{Text.Name} have {subject} {entries.Reason}, and so left out.";
+    }
+}
 
 /// <summary>
 /// Parallel text that has not been read yet: two plain files, translators' files, or pairs that a program holds.

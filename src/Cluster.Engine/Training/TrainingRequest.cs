@@ -80,7 +80,7 @@ internal sealed record TrainingRequest(string From, string To, SystemRequest Sys
     {
         var job = new TrainingJob(From, To, corpus)
         {
-            Dev = Dev?.Read(languages, Encoding, work).Text,
+            Dev = Dev?.Read(languages, Encoding, work).TextWithNotes(work),
             Monolingual = Monolingual.Read(Encoding, work),
             Catalog = Systems.Catalog,
             Systems = Systems.Systems,

@@ -86,12 +86,27 @@ internal sealed class DocumentBatch
             }
             else
             {
-                Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(entry.Destination))!);
+                CreateFolderOf(entry.Destination);
                 AtomicFile.Write(entry.Destination, bytes);
             }
         }
 
         return unsaved;
+    }
+
+    private static void CreateFolderOf(string file)
+    {
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file))!);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new MtcException(
+                $"Cannot make the folder of {file}: {error.Message} Check the path and its permissions.",
+                error
+            );
+        }
     }
 
     private static string[] DocumentsIn(string folder, Action<string> note)

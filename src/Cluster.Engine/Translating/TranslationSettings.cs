@@ -42,7 +42,7 @@ internal sealed record TranslationSettings(
         {
             throw new MtcException(audience =>
                 "Automatic brackets need a tagger for the source language, which this model lacks. "
-                + $"Train it with {audience.Option("source-treebank")}, "
+                + $"Train it with {audience.SystemOption("source-treebank")}, "
                 + $"or use {audience.Choose(commandLine: "--brackets given", library: "given brackets")}."
             );
         }

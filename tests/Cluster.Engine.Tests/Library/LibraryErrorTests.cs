@@ -52,7 +52,7 @@ public sealed class LibraryErrorTests(MadeUpModel trained) : IClassFixture<MadeU
         AssertRefused("does not exist", () => Train(ParallelCorpus.FromFiles(oneLine, _folder["missing"])));
         AssertRefused("is a folder", () => Train(ParallelCorpus.FromFiles(oneLine, _folder.Root)));
         AssertRefused("line by line", () => Train(ParallelCorpus.FromFiles(oneLine, twoLines)));
-        AssertRefused("encoding", () => Train(ParallelCorpus.FromFiles(oneLine, _folder["latin"])));
+        AssertRefused("the option Encoding", () => Train(ParallelCorpus.FromFiles(oneLine, _folder["latin"])));
         AssertRefused("no format", () => Train(ParallelCorpus.FromTranslatorFiles(oneLine)));
         AssertRefused("no xx to yy pair", () => Train(ParallelCorpus.FromTranslatorFiles(german)));
         AssertRefused("no usable pair", () => Train(ParallelCorpus.FromPairs([new TranslationPair("a", "")])));
@@ -66,7 +66,9 @@ public sealed class LibraryErrorTests(MadeUpModel trained) : IClassFixture<MadeU
         AssertRefused("parallel corpus", () => Train(corpus: null));
         AssertRefused("'nope'", () => Train(OnePair, "nope"));
         AssertRefused("'nope'", () => Train(OnePair, "phrase", new NamedOption("nope")));
-        AssertRefused("'lexicon'", () => Train(OnePair, "phrase", new NamedOption("lexicon", lexicon)));
+        AssertRefused("the system option 'lexicon'", () =>
+            Train(OnePair, "phrase", new NamedOption("lexicon", lexicon))
+        );
         AssertRefused("one file", () => Train(OnePair, "itg", new NamedOption("lexicon")));
         AssertRefused("twice", () => Train(OnePair, "itg", new("lexicon", lexicon), new("lexicon", lexicon)));
         AssertRefused("no value", () => Train(OnePair, "transfer", new NamedOption("category-filter", "false")));

@@ -89,6 +89,129 @@ public sealed class ModelFolderApiTests : IDisposable
     }
 
     [Fact]
+    public void AHandlersExceptionReachesTheCallerAndFinishedWorkIsKept()
+    {
+        IOException? handlersFailure = new("The log is full.");
+        List<string> notes = [];
+        var options = new TrainingOptions
+        {
+            From = "xx",
+            To = "yy",
+            Corpus = MadeUpModel.Corpus(pairs: 250),
+            Progress = new ProgressHandler(FailOnceTuning),
+            OnNote = notes.Add,
+        };
+        Assert.Same(handlersFailure, Assert.Throws<IOException>(() => ModelFolder.Train(Model, options)));
+
+        handlersFailure = null;
+        ModelFolder.Train(Model, options);
+        Assert.Contains(notes, note => note.StartsWith("Continuing", StringComparison.Ordinal));
+
+        void FailOnceTuning(ProgressReport report)
+        {
+            if (handlersFailure is not null && report.Stage.StartsWith("Tuning", StringComparison.Ordinal))
+            {
+                throw handlersFailure;
+            }
+        }
+    }
+
+    [Fact]
+    public async Task TwoSystemsOfOneFolderCanBeTunedAtOnce()
+    {
+        string[] systems = ["phrase", "stack"];
+        var training = new TrainingOptions
+        {
+            From = "xx",
+            To = "yy",
+            Corpus = MadeUpModel.Corpus(pairs: 100),
+            Systems = systems,
+            Tune = false,
+        };
+        ModelFolder.Train(Model, training);
+        (string[] source, string[] target) = MadeUpCorpus.Make(pairs: 30, seed: 2);
+
+        // The first run starts the second, and then pauses until that has finished or has said that it must wait.
+        var secondCannotGoOn = new TaskCompletionSource();
+        Task? second = null;
+        Tune("phrase", new ProgressHandler(_ => StartSecondAndPause()));
+        await second!;
+
+        Assert.All(ModelFolder.Describe(Model).Systems, system => Assert.NotNull(system.DevScore));
+
+        void StartSecondAndPause()
+        {
+            second ??= Task.Run(() => Tune("stack", progress: null));
+            Task.WaitAny(second, secondCannotGoOn.Task);
+        }
+
+        void Tune(string system, ProgressHandler? progress)
+        {
+            var options = new TuningOptions
+            {
+                Source = TextSource.FromLines(source),
+                References = [TextSource.FromLines(target)],
+                System = system,
+                Progress = progress,
+                OnNote = _ => secondCannotGoOn.TrySetResult(),
+            };
+            ModelFolder.Tune(Model, options);
+        }
+    }
+
+    [Fact]
+    public void EveryUseOfTranslatorsFilesSaysWhichEntriesItLeftOut()
+    {
+        string[] reviewed = ["msgid \"s1 s2\"", "msgstr \"Reviewed\""];
+        string[] fuzzy = ["#, fuzzy", "msgid \"s3\"", "msgstr \"Not reviewed\""];
+        string file = _folder.Write("yy.po", [.. reviewed, "", .. fuzzy]);
+        string expected = $"The files of {file} have 1 entry that is fuzzy or awaiting review, and so left out.";
+        var entries = ParallelCorpus.FromTranslatorFiles(file);
+
+        List<string> trainingNotes = [];
+        var training = new TrainingOptions
+        {
+            From = "xx",
+            To = "yy",
+            Corpus = MadeUpModel.Corpus(pairs: 100),
+            DevSet = entries,
+            OnNote = trainingNotes.Add,
+        };
+        ModelFolder.Train(Model, training);
+        Assert.Contains(expected, trainingNotes);
+
+        Assert.Contains(expected, ModelFolder.Learn(Model, new LearningOptions { Corrections = entries }).Report);
+
+        List<string> memoryNotes = [];
+        var reading = new ReadingOptions
+        {
+            From = "xx",
+            To = "yy",
+            OnNote = memoryNotes.Add,
+        };
+        Assert.Equal(1, TranslationMemory.FromFiles([file], reading).Count);
+        Assert.Equal([expected], memoryNotes);
+    }
+
+    [Fact]
+    public void RepeatingALessonOfCorrectionsAndPatternsAddsNoChange()
+    {
+        TrainExamplePatterns();
+        var lesson = new LearningOptions
+        {
+            Corrections = ParallelCorpus.FromPairs([new TranslationPair("John misses Mary.", "Jean rate Marie.")]),
+            Patterns = TextSource.FromLines(["good night = bonne nuit"]),
+        };
+
+        ModelFolder.Learn(Model, lesson);
+        ModelFolder.Learn(Model, lesson);
+
+        // Beside the given pattern, the change holds those that the correction needed.
+        ModelChange change = Assert.Single(ModelFolder.ListChanges(Model));
+        Assert.InRange(change.Patterns.Count, 2, int.MaxValue);
+    }
+
+    [Fact]
     public void TuningReportsTheScoreThatTheScorerGivesOnTheDevSet()
     {
         Train(MadeUpModel.Corpus(pairs: 100));
@@ -144,14 +267,7 @@ public sealed class ModelFolderApiTests : IDisposable
     [Fact]
     public void ASystemTakesItsOwnOptionByNameAndLearnsPatternsFromMemory()
     {
-        string patterns = Path.Combine(Checkout.Root, "examples", "pattern", "patterns.txt");
-        var options = new TrainingOptions
-        {
-            From = "en",
-            To = "fr",
-            SystemOptions = [new NamedOption("patterns", patterns)],
-        };
-        Assert.Equal("pattern", ModelFolder.Train(Model, options).Model.DefaultSystem);
+        Assert.Equal("pattern", TrainExamplePatterns().Model.DefaultSystem);
 
         ModelFolder.Learn(Model, new LearningOptions { Patterns = TextSource.FromLines(["good night = bonne nuit"]) });
 
@@ -191,6 +307,18 @@ public sealed class ModelFolderApiTests : IDisposable
     }
 
     public void Dispose() => _folder.Dispose();
+
+    private TrainingResult TrainExamplePatterns()
+    {
+        string patterns = Path.Combine(Checkout.Root, "examples", "pattern", "patterns.txt");
+        var options = new TrainingOptions
+        {
+            From = "en",
+            To = "fr",
+            SystemOptions = [new NamedOption("patterns", patterns)],
+        };
+        return ModelFolder.Train(Model, options);
+    }
 
     private TrainingResult Train(ParallelCorpus corpus) =>
         ModelFolder.Train(

@@ -36,7 +36,7 @@ public sealed class AddedSystemTests : IDisposable
 
         MtcException tooSmall = Assert.Throws<MtcException>(() => WithLeastLinks(Request("wordlist"), "0").Choose());
         Assert.Equal(
-            "The option 'least-links' takes a number from 1 to 100000.",
+            "The system option 'least-links' takes a number from 1 to 100000.",
             tooSmall.MessageFor(Audience.Library)
         );
 

@@ -90,7 +90,7 @@ internal sealed class LineAnalyser : IDisposable
     private static MtcException NoAnalyser(string folder, string side, string language) =>
         new(audience =>
         {
-            string option = audience.Option($"{side}-treebank");
+            string option = audience.SystemOption($"{side}-treebank");
             string remedy = audience.Choose(commandLine: $"{option} FILE", library: option);
             return $"The model {folder} has no analyser for its {side} language, {language}. Train it with {remedy}.";
         });

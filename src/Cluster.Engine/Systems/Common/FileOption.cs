@@ -27,7 +27,7 @@ internal sealed class FileOption<T>(string name, string description) : SystemOpt
         if (arguments.Count == 0 || (arguments.Count > 1 && !TakesMany))
         {
             string count = TakesMany ? "one or more files" : "one file";
-            throw new MtcException(audience => $"{audience.OptionAtStart(Name)} takes {count}.");
+            throw new MtcException(audience => $"{audience.SystemOptionAtStart(Name)} takes {count}.");
         }
     }
 

@@ -29,7 +29,9 @@ internal sealed class NumberOption(string name, string description, int least, i
             return number;
         }
 
-        throw new MtcException(audience => $"{audience.OptionAtStart(Name)} takes a number from {least} to {most}.");
+        throw new MtcException(audience =>
+            $"{audience.SystemOptionAtStart(Name)} takes a number from {least} to {most}."
+        );
     }
 
     private bool IsInRange(int number) => least <= number && number <= most;

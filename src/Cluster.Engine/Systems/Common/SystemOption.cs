@@ -36,7 +36,7 @@ internal abstract class SystemOption(string name, string description)
     /// <summary>What stands for its argument in the help.</summary>
     public string ArgumentName { get; init; } = "FILE";
 
-    public string NameFor(Audience audience) => audience.Option(name);
+    public string NameFor(Audience audience) => audience.SystemOption(name);
 
     /// <summary>Refuses arguments that can be seen to be wrong without reading a file.</summary>
     public virtual void Check(IReadOnlyList<string> arguments) { }

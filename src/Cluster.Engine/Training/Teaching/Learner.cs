@@ -102,9 +102,16 @@ internal static class Learner
 
     private static bool IsRepeat(Change change, Change latest)
     {
-        // Sentences that are learned again are right already, so they bring none of the patterns that they first did.
-        bool neededNoPatterns = change.Patterns.Count == 0 && change.Pairs.Count > 0;
-        return latest.HasSameContent(neededNoPatterns ? change with { Patterns = latest.Patterns } : change);
+        // A change lists the user's own patterns first, and then those that its sentences needed. Sentences that are
+        // learned again are right already, so a repeat has only the former.
+        bool mayLackLearnedPatterns = change.Pairs.Count > 0;
+        Change original = mayLackLearnedPatterns
+            ? latest with
+            {
+                Patterns = [.. latest.Patterns.Take(change.Patterns.Count)],
+            }
+            : latest;
+        return original.HasSameContent(change);
     }
 
     /// <summary>Lets each system that learns patterns add its lines to the lesson.</summary>

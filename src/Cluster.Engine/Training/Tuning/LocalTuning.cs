@@ -18,6 +18,11 @@ internal static class LocalTuning
     /// <summary>Tunes one system, writes its new weights into the folder's manifest, and returns them.</summary>
     public static SystemSettings Tune(string folder, TuningSpec spec, WorkContext work, SystemCatalog? catalog = null)
     {
+        // If the folder is no model, this says so more clearly than a failure to lock it would.
+        _ = ModelManifest.Read(folder);
+
+        // Runs take turns, because one that finishes deletes all the checkpoints, those of abandoned runs included.
+        using IDisposable tuning = ModelLock.TakeForTuning(folder, work);
         using Translator translator = Translator.Open(folder, catalog);
         var run = new TuningRun(spec, translator.Manifest);
         var worker = new TuningWorker(spec, translator);
