@@ -78,7 +78,7 @@ internal sealed class CorrectionAligner
     {
         List<KnownTranslation> translations = [];
         long offset = table.Find([word]);
-        if (offset == 0)
+        if (offset == PhraseTable.NoEntry)
         {
             return translations;
         }

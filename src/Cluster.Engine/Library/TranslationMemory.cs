@@ -42,7 +42,7 @@ public sealed class TranslationMemory
         return LibraryCall.Run(Read, options, cancellation);
 
         TranslationMemory Read(WorkContext work) =>
-            new(files.Read(options.Languages, options.Encoding, work).TextWithNotes(work).ToPairs());
+            new(files.Read(options.Languages, options.Encoding, work).TextAfterNotingSkips(work).ToPairs());
     }
 
     /// <summary>Makes a memory of pairs that a program holds. Those with an empty side are left out.</summary>

@@ -47,6 +47,6 @@ internal sealed record ForcedTerm(int Start, int End, string[] Words, string[] S
     public TargetToken[] Tokens()
     {
         int[] sources = [.. Enumerable.Range(Start, End - Start)];
-        return Array.ConvertAll(Spelling, word => new TargetToken(word, -1, sources));
+        return Array.ConvertAll(Spelling, word => new TargetToken(word, TargetToken.NoCopy, sources));
     }
 }

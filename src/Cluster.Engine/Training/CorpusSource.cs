@@ -14,7 +14,7 @@ internal sealed record LoadedCorpus(Bitext Text, IReadOnlyList<SkippedPairs> Ski
     public IEnumerable<string> SkipReport => Skipped.Select(Describe);
 
     /// <summary>The pairs, for work that has no report of its own. It sends a note for what was skipped.</summary>
-    public Bitext TextWithNotes(WorkContext work)
+    public Bitext TextAfterNotingSkips(WorkContext work)
     {
         foreach (string sentence in SkipReport)
         {

@@ -63,7 +63,7 @@ internal sealed class Trainer
         }
 
         DevSample? sample = null;
-        if (_job.Inspect && dev is not null && systems.Length > 0)
+        if (_job.TranslateDevSample && dev is not null && systems.Length > 0)
         {
             using Translator translator = Translator.Open(model, _job.Catalog);
             sample = DevSample.Translate(translator, dev, _work);

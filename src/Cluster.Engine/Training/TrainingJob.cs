@@ -29,7 +29,7 @@ internal sealed record TrainingJob(string From, string To, Bitext Corpus)
     public bool Tokenized { get; init; }
 
     /// <summary>Whether to gather a <see cref="DevSample"/> for a report. It does not change the model.</summary>
-    public bool Inspect { get; init; }
+    public bool TranslateDevSample { get; init; }
 
     public bool Tune { get; init; } = true;
 

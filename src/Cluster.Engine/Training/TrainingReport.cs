@@ -22,7 +22,7 @@ internal sealed record TrainingReport(
     public IReadOnlyDictionary<string, IReadOnlyList<double>> Curves { get; init; } =
         new Dictionary<string, IReadOnlyList<double>>();
 
-    /// <summary>Null unless the job asked to <see cref="TrainingJob.Inspect"/> and had a dev set.</summary>
+    /// <summary>Null unless the job has a dev set and <see cref="TrainingJob.TranslateDevSample"/>.</summary>
     public DevSample? Sample { get; init; }
 }
 

@@ -41,8 +41,8 @@ internal sealed record TrainingRequest(string From, string To, SystemRequest Sys
     /// <inheritdoc cref="TrainingJob.Tokenized"/>
     public bool Tokenized { get; init; }
 
-    /// <inheritdoc cref="TrainingJob.Inspect"/>
-    public bool Inspect { get; init; }
+    /// <inheritdoc cref="TrainingJob.TranslateDevSample"/>
+    public bool TranslateDevSample { get; init; }
 
     public bool Tune { get; init; } = true;
 
@@ -80,12 +80,12 @@ internal sealed record TrainingRequest(string From, string To, SystemRequest Sys
     {
         var job = new TrainingJob(From, To, corpus)
         {
-            Dev = Dev?.Read(languages, Encoding, work).TextWithNotes(work),
+            Dev = Dev?.Read(languages, Encoding, work).TextAfterNotingSkips(work),
             Monolingual = Monolingual.Read(Encoding, work),
             Catalog = Systems.Catalog,
             Systems = Systems.Systems,
             Tokenized = Tokenized,
-            Inspect = Inspect,
+            TranslateDevSample = TranslateDevSample,
             Tune = Tune,
             Seed = Seed,
         };

@@ -82,7 +82,7 @@ internal sealed class TrainCommand : Command
             Encoding = call.GetValue(_encoding),
             MemoryBudget = call.GetValue(_memoryBudget),
             Tokenized = call.GetValue(_tokenized),
-            Inspect = page is not null,
+            TranslateDevSample = page is not null,
             Tune = !call.GetValue(_noTune),
             Seed = call.GetValue(_seed),
         };

@@ -73,6 +73,7 @@ internal sealed class ClusterClient(ApiConnection connection) : IClusterApi
 
     public Task<JobInfo> GetJobAsync(string job, long? after = null)
     {
+        // The node holds the answer back briefly, until the job has moved past the revision that the caller last saw.
         string query = after is null ? "" : $"?after={after}";
         return SendForJobAsync(Get(JobRoute(job) + query));
     }
@@ -99,7 +100,8 @@ internal sealed class ClusterClient(ApiConnection connection) : IClusterApi
         new(HttpMethod.Put, route, () => new ByteArrayContent(body));
 
     /// <summary>
-    /// The body declares its length, so that the node need not make room for the most that it could be.
+    /// The JSON is serialised first, and not streamed, so that the request declares its length. Otherwise the node
+    /// would have to make room for the largest body that the route allows.
     /// </summary>
     private static ApiRequest PostJson<T>(string route, T value, JsonTypeInfo<T> type)
     {

@@ -41,7 +41,8 @@ internal static class ClusterTuning
         ModelManifest before = ModelManifest.Parse(await cluster.GetManifestAsync(name), name);
         ModelManifest after = await RunJobAsync(cluster, name, spec, work);
 
-        // If the user named no system, the one that was tuned is the default from before, which may since have changed.
+        // If the user named no system, the default was tuned. That is the one with the best dev score, which this very
+        // tuning can change, so it is looked up in the version from before.
         string system = before.System(spec.System).Name;
         SystemSettings tuned = after.System(system);
         if (isFolder)
@@ -97,6 +98,8 @@ internal static class ClusterTuning
             return false;
         }
 
+        // A name that this folder was pushed to still counts as the folder's if the cluster has only tuned it since.
+        // If it has learned corrections there, a push would drop them.
         bool isSameVersion = pushed.Version == version;
         bool isOnlyTunedSince = pushed.PushedVersion == version && !pushed.Taught;
         return !isSameVersion && !isOnlyTunedSince;

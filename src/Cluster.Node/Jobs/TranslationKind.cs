@@ -21,7 +21,10 @@ internal sealed class TranslationKind : IJobKind
 
     string IJobKind.Name => Name;
 
-    /// <summary>The one mapping of settings to the wire. The bytes are part of a job's id.</summary>
+    /// <summary>
+    /// The one mapping of settings to the wire. The bytes are part of a job's id. No brackets are written as an empty
+    /// string, which is also what Protobuf reads from a request that lacks the field.
+    /// </summary>
     public static byte[] ToRequest(TranslationSettings settings)
     {
         var request = new TranslationRequest
@@ -89,6 +92,7 @@ internal sealed class TranslationKind : IJobKind
 
     private sealed class Runner(TranslationSettings settings, Translator translator) : IJobRunner
     {
+        /// <summary>The arguments are the input of a plan's stage, which a translation job does not have.</summary>
         public TaskFunction Load(byte[] shared, IReadOnlyList<byte[]> gathered) => Run;
 
         private byte[] Run(TaskLease lease, IReadOnlyList<string> lines)

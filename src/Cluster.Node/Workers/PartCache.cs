@@ -32,7 +32,11 @@ internal sealed class PartCache(string folder, Entities entities)
         }
 
         ScratchFiles.DeleteAbandoned(folder);
+
+        // The draft has no buffer, so it can be checked and moved while open. Closing deletes it unless it was moved.
         await using FileStream draft = ScratchFiles.CreateNamed(folder);
+
+        // Any entity can store large values by name, and the part's bytes are such a value of its owner.
         await owner.CopyAsync(PartOwner.DataName, draft, cancellation);
         if (!IsIntact(part, draft.Name))
         {

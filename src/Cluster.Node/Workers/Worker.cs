@@ -72,6 +72,8 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
         _stopping.Cancel();
         _resources.Threads.Dispose();
         _quick.Dispose();
+
+        // Now that the worker is stopping, each of the other models closes when its last session is disposed.
         _resources.Models.CloseUnused(keep: 0);
         foreach (WorkerJob job in _jobs.Values)
         {
@@ -105,7 +107,9 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
 
         foreach (WorkerJob job in _slots.ReserveFreeSlots())
         {
-            CoordinatorOf(job.Id).Tell(new RequestTask { Worker = Id, Spare = _slots.AreAllThreadsBusy() }, Self);
+            // A spare task would wait here for a thread, so near a job's end the coordinator keeps it for idle workers.
+            bool wouldBeSpare = _slots.AreAllThreadsBusy();
+            CoordinatorOf(job.Id).Tell(new RequestTask { Worker = Id, Spare = wouldBeSpare }, Self);
         }
     }
 
@@ -183,15 +187,15 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
         job.HeldTasks[lease.Task.Id] = running;
         running.PipeTo(
             Self,
-            success: deliveredResult => new TaskEnded(lease, deliveredResult, Failure: null),
-            failure: e => new TaskEnded(lease, DeliveredResult: false, e)
+            success: deliveredResult => new TaskEnded(Id, lease, deliveredResult, Failure: null),
+            failure: e => new TaskEnded(Id, lease, DeliveredResult: false, e)
         );
     }
 
     private void OnTaskEnded(TaskEnded ended)
     {
-        // After a restart, the tasks of the actor that failed still report here.
-        if (!_jobs.TryGetValue(ended.Lease.Job, out WorkerJob? job))
+        // After a restart, the tasks of the actor that failed still report here, and this one may be running them anew.
+        if (ended.WorkerId != Id || !_jobs.TryGetValue(ended.Lease.Job, out WorkerJob? job))
         {
             return;
         }
@@ -260,5 +264,12 @@ internal sealed class Worker : ReceiveActor, IWithTimers, IDisposable
     private sealed class Sweep;
 
     /// <summary>How <see cref="JobSession.RunAsync"/> ended.</summary>
-    private sealed record TaskEnded(TaskLease Lease, bool DeliveredResult, Exception? Failure);
+    /// <param name="WorkerId">The id that the worker had when it started the task.</param>
+    /// <param name="Lease">The task.</param>
+    /// <param name="DeliveredResult">
+    /// Whether the coordinator has the result. If not, and there is no <paramref name="Failure"/>, the task or the job
+    /// was to blame, and the session has told the coordinator so.
+    /// </param>
+    /// <param name="Failure">A fault of this node or of the cluster, after which the task is handed back.</param>
+    private sealed record TaskEnded(string WorkerId, TaskLease Lease, bool DeliveredResult, Exception? Failure);
 }

@@ -42,7 +42,7 @@ internal static class WordForWord
             else
             {
                 IEnumerable<string> commonest = senses[0].Words.Select(word => system.Parts.Target[word].ToString());
-                words.AddRange(commonest.Select(word => new TargetToken(word, CopyOf: -1, [])));
+                words.AddRange(commonest.Select(word => new TargetToken(word, TargetToken.NoCopy, [])));
             }
 
             start = end;

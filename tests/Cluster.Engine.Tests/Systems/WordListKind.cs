@@ -85,7 +85,7 @@ internal class WordListKind : SystemKind
 
         private TargetToken TranslateWord(string token, int position) =>
             translations.TryGetValue(token, out string? translation)
-                ? new TargetToken(translation, CopyOf: -1, [position])
+                ? new TargetToken(translation, TargetToken.NoCopy, [position])
                 : new TargetToken(token, CopyOf: position, [position]);
     }
 }

@@ -13,7 +13,12 @@ internal sealed class NgramLevelBuilder
     private readonly List<float> _logProbs = [];
     private readonly List<float> _backoffs = [];
 
-    /// <summary>The index of an n-gram, which is added without weights if it is new.</summary>
+    /// <summary>
+    /// The index of an n-gram, which is added without weights if it is new. It may never get any, because a pruned file
+    /// can list an n-gram without its prefix. The level then has NaN as that prefix's log probability, which is valid.
+    /// </summary>
+    /// <param name="context">The index of all but its last word in the level below, or 0 for a unigram.</param>
+    /// <param name="word">The id of its last word.</param>
     public int FindOrAdd(int context, int word)
     {
         // The dictionary would hash a plain key by folding its halves together, and many n-grams would collide. Mixing

@@ -71,7 +71,7 @@ internal sealed class Partition : IDisposable
                 {
                     hash = PhraseHash.Extend(hash, words[start + length - 1]);
                     long entry = table.Find(hash, words.AsSpan(start, length));
-                    if (entry > 0 && taken.Add(entry))
+                    if (entry != PhraseTable.NoEntry && taken.Add(entry))
                     {
                         slice.Write(table.EntryBytes(entry, out _));
                     }

@@ -1,9 +1,13 @@
 namespace Cluster.Engine.Search.Forests;
 
 /// <summary>
-/// Forced decoding: finds the best derivation in a forest that spells a given translation. For each node, children
-/// first, it keeps the best derivation of every run of that translation which the node can spell. The language model
-/// gives all derivations of the same words one score, so it is left out.
+/// Forced decoding: finds the best derivation in a forest that spells a given translation. When <c>pattern</c> learns a
+/// corrected sentence, this tells it whether its patterns can give the correction at all, and which of them do.
+/// <para>
+/// For each node, children first, it keeps the best derivation of every run of that translation which the node can
+/// spell. Only leaves have words, and any other edge joins one or two nodes in target order, so runs need only be put
+/// end to end. The language model gives all derivations of the same words one score, so it is left out.
+/// </para>
 /// </summary>
 internal sealed class ForcedTree
 {

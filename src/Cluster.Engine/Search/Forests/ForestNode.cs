@@ -22,4 +22,7 @@ internal struct ForestNode
     /// The Viterbi inside score: that of its best derivation, in which the language model sees each leaf alone.
     /// </summary>
     public float Inside;
+
+    /// <summary>Whether it translates any source token, which inserted words do not.</summary>
+    public readonly bool HasSource => End > Start;
 }

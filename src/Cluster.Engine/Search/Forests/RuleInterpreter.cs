@@ -61,7 +61,7 @@ internal sealed class RuleInterpreter(
         {
             string text = words.Spelling?[j] ?? target[words.Words[j]].ToString();
             int[] positions = Array.ConvertAll(words.Sources[j], element => use.Places[element]);
-            tokens.Add(new TargetToken(text, -1, positions));
+            tokens.Add(new TargetToken(text, TargetToken.NoCopy, positions));
         }
     }
 

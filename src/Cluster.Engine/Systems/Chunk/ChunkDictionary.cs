@@ -24,8 +24,9 @@ internal sealed class ChunkDictionary(PhraseTable? userLexicon, PhraseTable? lea
         if (userLexicon is not null)
         {
             long offset = userLexicon.Find(hash, words);
-            if (offset > 0)
+            if (offset != PhraseTable.NoEntry)
             {
+                // Training stored these in the order of their probabilities.
                 return PhraseEntry.Read(userLexicon, offset);
             }
         }
@@ -35,6 +36,7 @@ internal sealed class ChunkDictionary(PhraseTable? userLexicon, PhraseTable? lea
             return [];
         }
 
+        // Words that the table lacks read as an empty list.
         List<PhraseEntry> learned = PhraseEntry.Read(learnedLexicon, learnedLexicon.Find(hash, words));
         return [.. learned.OrderByDescending(entry => entry.Scores[DirectScore]).Take(MostLearnedSenses)];
     }

@@ -90,7 +90,7 @@ internal sealed class GuessedSentence
         // A copy of a guessed piece is no copy of what the user wrote.
         bool copiesOriginal = token.CopyOf >= 0 && token.Text == _original[origins[token.CopyOf]];
         int[] sources = [.. token.Sources.Select(source => origins[source]).Distinct()];
-        return new TargetToken(token.Text, copiesOriginal ? origins[token.CopyOf] : -1, sources);
+        return new TargetToken(token.Text, copiesOriginal ? origins[token.CopyOf] : TargetToken.NoCopy, sources);
     }
 
     private Range Restore(Range span, List<int> origins)

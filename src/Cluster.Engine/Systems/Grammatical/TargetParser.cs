@@ -92,7 +92,7 @@ internal sealed class TargetParser
             {
                 hash = PhraseHash.Extend(hash, tokens[end - 1]);
                 long offset = _symbolsOfWords.Find(hash, tokens[start..end]);
-                if (offset != 0)
+                if (offset != PhraseTable.NoEntry)
                 {
                     AddKnownWord(start, end, offset, scoreIndex);
                 }

@@ -102,6 +102,9 @@ internal sealed class PatternSystem : ITranslationSystem
     private static Analyser? OpenAnalyser(ModelParts parts, string part) =>
         parts.Has(part) ? Analyser.Open(parts.PathOf(part)) : null;
 
+    /// <summary>
+    /// Both parts are logs of changes. The patterns that were given to training are stored as one change, numbered 0.
+    /// </summary>
     private void ReadWrittenPatterns(ModelParts parts, string logPart)
     {
         if (!parts.Has(logPart))

@@ -39,7 +39,7 @@ internal sealed class DefaultRule(TransferSystem system, RuleSearch search, stri
 
         // The function of a rule's top unit is never read, so any id will do. The unit's words are a slot for the node.
         int tag = system.Names.Find(word.Tag);
-        var same = new TargetUnit(predicate, Function: predicate, tag, Parent: -1, Sources: 1, Tokens: []);
+        var same = new TargetUnit(predicate, Function: predicate, tag, TargetUnit.NoParent, Sources: 1, Tokens: []);
         var rule = new TransferRule([same], Arguments: [], Scores: []);
         var realised = new RealisedRule(rule, Words: [RuleOutput.Of(0)], features, Estimate: 0);
         return new RuleMatch(realised, [unit], source.Children[unit], Estimate: 0) { WordNode = wordNode };

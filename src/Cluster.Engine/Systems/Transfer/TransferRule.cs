@@ -75,7 +75,8 @@ internal sealed record TransferRule(TargetUnit[] Units, ArgumentMapping[] Argume
     }
 
     /// <summary>
-    /// The context of anything that depends on one of its units. For -1, which is outside it, nothing is known.
+    /// The context of anything that depends on one of its units. Nothing is known for
+    /// <see cref="TargetUnit.NoParent"/>.
     /// </summary>
     public PredicateContext ContextUnder(int unit) =>
         new(Grandparent: PredicateOf(unit < 0 ? unit : Units[unit].Parent), Parent: PredicateOf(unit));

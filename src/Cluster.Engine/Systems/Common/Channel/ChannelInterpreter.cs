@@ -7,9 +7,14 @@ using Cluster.Engine.Text;
 namespace Cluster.Engine.Systems.Common.Channel;
 
 /// <summary>
-/// Interprets one derivation of a <see cref="ChannelChart"/>. The <see cref="ForestEdge.Rule"/> of a leaf is the index
-/// of a <see cref="Leaf"/>, and that of any other edge is the index of a <see cref="Completion"/>. Skipped words have
-/// no edges of their own: they are the source tokens that no leaf covers.
+/// Interprets one derivation of a <see cref="ChannelChart"/>, for <c>itg</c> or <c>grammatical</c>: it recovers the
+/// words, links, features and labels, of which the forest keeps only a number for each edge.
+/// <para>
+/// For a leaf, that <see cref="ForestEdge.Rule"/> is the index of a <see cref="Leaf"/>, which is a lexicon entry. For
+/// any other edge it is the index of a <see cref="Completion"/>, which lists the productions of the grammar that end at
+/// the edge. There may be none, because long productions are parsed two symbols at a time, or several, because a chain
+/// of unary productions is one edge. Skipped words have no edges: they are the source tokens that no leaf covers.
+/// </para>
 /// </summary>
 internal sealed class ChannelInterpreter(
     Forest forest,
@@ -24,6 +29,10 @@ internal sealed class ChannelInterpreter(
     private readonly float[] _features = new float[weights.Length];
     private readonly bool[] _isTranslated = new bool[source.Length];
 
+    /// <summary>Only <c>grammatical</c> has it. The features of <c>itg</c> end just before it.</summary>
+    private bool HasGrammarFeature => _features.Length > ChannelFeatures.Grammar;
+
+    /// <summary>Adds the features that belong to a leaf's lexicon entry.</summary>
     public void Enter(in ForestEdge edge)
     {
         if (!edge.IsLeaf)
@@ -54,10 +63,11 @@ internal sealed class ChannelInterpreter(
         entry.Spelling ??= Array.ConvertAll(entry.Words, word => vocabulary[word].ToString());
         for (int j = 0; j < entry.Spelling.Length; j++)
         {
-            tokens.Add(new TargetToken(entry.Spelling[j], -1, SourcesOf(entry, j, start)));
+            tokens.Add(new TargetToken(entry.Spelling[j], TargetToken.NoCopy, SourcesOf(entry, j, start)));
         }
     }
 
+    /// <summary>Adds the features that belong to the grammar, which may score a leaf as well as a join.</summary>
     public void Leave(in ForestEdge edge)
     {
         if (IsInverted(edge))
@@ -65,10 +75,9 @@ internal sealed class ChannelInterpreter(
             _features[ChannelFeatures.Inverted]++;
         }
 
-        // The vector of itg has no place for the grammar's feature, but all its log probabilities are 0.
-        float logProb = edge.IsLeaf ? leaves[edge.Rule].LogProb : grammar.Completions[edge.Rule].LogProb;
-        if (logProb != 0)
+        if (HasGrammarFeature)
         {
+            float logProb = edge.IsLeaf ? leaves[edge.Rule].LogProb : grammar.Completions[edge.Rule].LogProb;
             _features[ChannelFeatures.Grammar] += logProb;
         }
     }
@@ -81,6 +90,8 @@ internal sealed class ChannelInterpreter(
             {
                 _features[ChannelFeatures.Skipped]++;
                 _features[ChannelFeatures.SkipLogProb] += skips[token].LogProb;
+
+                // A word with no translation pays the penalty for unknown words when skipped, as it does when copied.
                 _features[ChannelFeatures.Unknown] += skips[token].Unknown;
             }
         }
@@ -110,7 +121,8 @@ internal sealed class ChannelInterpreter(
     public float[] SkipScores() => Array.ConvertAll(skips, skip => skip.Score(weights));
 
     /// <summary>
-    /// The positions in the sentence that one word of an entry is linked to, if the entry is at a start.
+    /// The positions in the sentence that one target word of an entry is linked to. The entry's source words begin at
+    /// the position <paramref name="start"/>.
     /// </summary>
     private static int[] SourcesOf(Entry entry, int word, int start)
     {
@@ -136,8 +148,9 @@ internal sealed class ChannelInterpreter(
             return false;
         }
 
-        int secondEnd = forest.Nodes[edge.Second].End;
-        bool secondIsInserted = secondEnd == 0;
-        return !secondIsInserted && secondEnd <= forest.Nodes[edge.First].Start;
+        // An inserted word has no place in the source, so it is never out of order.
+        ForestNode first = forest.Nodes[edge.First];
+        ForestNode second = forest.Nodes[edge.Second];
+        return first.HasSource && second.HasSource && second.End <= first.Start;
     }
 }

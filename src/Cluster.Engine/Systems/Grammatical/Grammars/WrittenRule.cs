@@ -2,7 +2,10 @@ using Cluster.Engine.Text;
 
 namespace Cluster.Engine.Systems.Grammatical.Grammars;
 
-/// <summary>A rule of a <see cref="WrittenGrammar"/>, by the names of its symbols.</summary>
+/// <summary>
+/// A rule of a <see cref="WrittenGrammar"/>, from a user or a treebank. Its symbols are still written as names,
+/// where a <see cref="Grammar"/> has indexes.
+/// </summary>
 /// <param name="Head">Its left side.</param>
 /// <param name="Body">Its right side, in target order. A quoted terminal keeps its quotes.</param>
 /// <param name="Mirrored">Whether the source may have the body in reverse order.</param>

@@ -7,8 +7,14 @@ namespace Cluster.Engine.Systems.Neural.Networks;
 /// The backward pass of a <see cref="Network"/>. It finds the gradient of a batch's cross-entropy loss, which is minus
 /// the sum of the log probabilities of its words and jumps. It changes no weight itself. One thread owns it.
 /// <para>
-/// On the way back through the hidden layer, dropout only masks: the factor of the units that were kept is left out.
-/// That makes all the gradients below that layer too small by one constant, which the optimisers' rates absorb.
+/// The network's output is two vectors, called queries, one for the next word and one for the next jump. A candidate's
+/// logit is the dot product of a query with the candidate's embedding, which is a sum of rows of weights. A word has a
+/// row for itself and one for its ending. A jump has a row for its kind, and those of the word that it lands on.
+/// </para>
+/// <para>
+/// The hidden layer's dropout mask is not applied on the way back. A dropped unit is zero, so the ReLU's gradient stops
+/// it anyway, and only the factor by which the kept units were scaled up is left out. That makes all the gradients
+/// below that layer too small by one constant, which the optimisers' rates absorb.
 /// </para>
 /// </summary>
 /// <param name="network">The network whose forward pass it runs and follows back.</param>
@@ -47,6 +53,7 @@ internal sealed unsafe class Backpropagation(Network network, float negligibleEr
         BackToInputWords(batch, ref rows);
     }
 
+    /// <summary>AdaGrad needs this of a row's gradient, and it is found here because several rows share it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float MeanSquare(float* vector) => Matrices.Dot(vector, vector, EmbeddingSize) / EmbeddingSize;
 
@@ -60,6 +67,8 @@ internal sealed unsafe class Backpropagation(Network network, float negligibleEr
         {
             ref readonly NetworkExample example = ref batch[index];
             float* wordGradient = _outputGradient.Address + (index * OutputSize);
+
+            // Training takes the example itself out of the counts that are the words' priors. Jumps have equal ones.
             network.PredictWord(example, index, training: true);
             BackThroughSoftmax(network.WordQuery(index), wordGradient, ref rows);
 
@@ -67,7 +76,8 @@ internal sealed unsafe class Backpropagation(Network network, float negligibleEr
             network.PredictJump(example, index);
             BackThroughSoftmax(network.JumpQuery(index), jumpGradient, ref rows);
 
-            // The word's row was added to the jump's query, so it has the query's gradient.
+            // A jump depends on the word just produced, which has a separate row that PredictJump adds to the query.
+            // That row therefore has the query's gradient.
             rows.AddOutputRow(JumpQueryRow(example.Word), factor: 1, jumpGradient, MeanSquare(jumpGradient));
         }
     }

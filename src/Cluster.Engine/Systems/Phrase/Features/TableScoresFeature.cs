@@ -10,6 +10,7 @@ namespace Cluster.Engine.Systems.Phrase.Features;
 /// </summary>
 internal sealed class TableScoresFeature : IStatelessFeature
 {
+    /// <summary>Only a trained model starts from these. An imported one starts from its Moses weights.</summary>
     public IReadOnlyList<FeatureWeight> UntunedWeights => PhraseTableTrainer.Scores;
 
     /// <summary>The names of the scores of a table that has this many, in the table's order.</summary>

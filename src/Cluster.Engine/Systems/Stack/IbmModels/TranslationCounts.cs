@@ -7,13 +7,16 @@ namespace Cluster.Engine.Systems.Stack.IbmModels;
 
 /// <summary>
 /// The word translation table of an IBM model in training: how often each target word produced each source word. It is
-/// sparse, with an entry only for each pair among the <see cref="TranslationCandidates"/>. A source word's entries lie
-/// in one row, sorted by target word, so the empty word's is first. Probabilities come from the last round's counts,
-/// while threads gather those of the next.
+/// sparse, with an entry only for the <see cref="TranslationCandidates"/>, which are the pairs that the word aligner
+/// linked or that lie next to its links. A source word's entries lie in one row, sorted by target word, so the empty
+/// word's is first. Probabilities come from the last round's counts, while threads gather those of the next.
 /// </summary>
 internal sealed class TranslationCounts
 {
-    /// <summary>The id of the empty word, which produces the source words that nothing translates. It is 0.</summary>
+    /// <summary>
+    /// The id of the empty word, which produces the source words that nothing translates. It borrows the unknown word's
+    /// id, 0, which is free because the vocabulary has every word of the corpus.
+    /// </summary>
     public const int EmptyWord = Vocabulary.Unknown;
 
     public const int NoEntry = -1;
