@@ -191,6 +191,19 @@ internal readonly unsafe struct NgramTrie(uint* unigrams, uint* nodes, int wordC
         }
     }
 
+    /// <summary>
+    /// Does the same for the state that this one backs off to. It reads the header, so it should come some time after
+    /// <see cref="Prefetch"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchBackoff(uint state)
+    {
+        if (state != EmptyContext)
+        {
+            Prefetch(nodes[state + ShorterStateCell]);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Successor ReadEntry(int word, uint* entry) =>
         new(word, ((float*)entry)[LogProbCell], entry[NextStateCell]);

@@ -165,6 +165,23 @@ internal sealed unsafe class PhraseTable : IDisposable
     }
 
     /// <summary>
+    /// Starts loading all the translations of an open entry. Each one's length must be read to find the next, so
+    /// without this their cache misses would come one after another.
+    /// </summary>
+    public void PrefetchTranslations(long firstOffset, int count)
+    {
+        const int CacheLineBytes = 64;
+        const int TypicalRecordBytes = 24;
+        int lineCount = ((count * TypicalRecordBytes) + CacheLineBytes - 1) / CacheLineBytes;
+
+        // The first line is being read already. Prefetching past the end of the table is harmless.
+        for (int line = 1; Sse.IsSupported && line <= lineCount; line++)
+        {
+            Sse.Prefetch0(_entries + firstOffset + (line * CacheLineBytes));
+        }
+    }
+
+    /// <summary>
     /// The offset of the entry of a phrase with this <see cref="PhraseHash"/>, or <see cref="NoEntry"/>.
     /// </summary>
     public long Find(ulong hash, ReadOnlySpan<int> source)

@@ -68,9 +68,11 @@ internal sealed class BeamSearch(PhraseSystem system, SentenceOptions sentence, 
         SentenceLanguageModel model = store.LanguageModel;
         for (int index = first; index < lattice.Hypotheses.Count; index++)
         {
+            // Expanding the hypothesis will ask the language model, whose nodes can load while the agenda works.
             ref Hypothesis hypothesis = ref lattice.Hypotheses[index];
             model.Prefetch(hypothesis.LanguageModelState);
             _agenda.Offer(hypothesis, index, covered);
+            model.PrefetchBackoff(hypothesis.LanguageModelState);
         }
     }
 

@@ -158,6 +158,7 @@ internal sealed class OptionFinder(PhraseSystem system, OptionStore store)
         PhraseTable table = store.Table;
         long nextOffset = entry;
         int count = table.OpenEntry(ref nextOffset);
+        table.PrefetchTranslations(nextOffset, count);
         Span<Candidate> sorted = _candidates.Reset(count);
         for (int i = 0; i < count; i++)
         {

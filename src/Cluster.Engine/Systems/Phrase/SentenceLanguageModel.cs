@@ -48,4 +48,8 @@ internal readonly struct SentenceLanguageModel(NgramTrie trained, MixedLanguageM
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(uint state) => trained.Prefetch(mixed is null ? state : NgramTrie.EmptyContext);
+
+    /// <inheritdoc cref="NgramTrie.PrefetchBackoff"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchBackoff(uint state) => trained.PrefetchBackoff(mixed is null ? state : NgramTrie.EmptyContext);
 }
