@@ -19,5 +19,5 @@ internal static class RefusalStatus
 
     /// <summary>The reverse of <see cref="Of"/>. Any other status is taken for an invalid request.</summary>
     public static RefusalKind ToKind(HttpStatusCode status) =>
-        Enum.GetValues<RefusalKind>().FirstOrDefault(kind => Of(kind) == status);
+        Enum.GetValues<RefusalKind>().FirstOrDefault(kind => Of(kind) == status, RefusalKind.Invalid);
 }

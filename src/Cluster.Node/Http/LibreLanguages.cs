@@ -75,7 +75,8 @@ internal sealed class LibreLanguages(IServedNode node)
     }
 
     /// <summary>The name of the model for a pair, or null if the two are the same language.</summary>
-    public async Task<string?> FindModelAsync(string source, string target)
+    /// <exception cref="MtcException">No model translates between them.</exception>
+    public async Task<string?> ModelUnlessSameLanguageAsync(string source, string target)
     {
         source = Canonical(source);
         target = Canonical(target);

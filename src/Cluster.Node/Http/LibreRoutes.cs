@@ -79,7 +79,10 @@ internal sealed class LibreRoutes(HttpSettings settings, HttpAccess access, ISer
         string suggestion = request.Required("s").ReplaceLineEndings(" ");
         QuickTranslator.CheckLength(text.Length + suggestion.Length);
         IClusterApi cluster = node.Services.Gateway;
-        string? model = await _languages.FindModelAsync(request.Required("source"), request.Required("target"));
+        string? model = await _languages.ModelUnlessSameLanguageAsync(
+            request.Required("source"),
+            request.Required("target")
+        );
         if (model is null)
         {
             throw new MtcException("Invalid request: source and target are the same");

@@ -72,7 +72,7 @@ internal sealed class LibreTranslator(IServedNode node, LibreLanguages languages
             source = detected.Code;
         }
 
-        if (await languages.FindModelAsync(source, target) is { } model)
+        if (await languages.ModelUnlessSameLanguageAsync(source, target) is { } model)
         {
             document = await node.Services.Translator.TranslateDocumentAsync(model, name, document);
         }
@@ -122,7 +122,10 @@ internal sealed class LibreTranslator(IServedNode node, LibreLanguages languages
         return bytes.ToArray();
     }
 
-    /// <summary>The first lines of a document's text, from which its language is detected.</summary>
+    /// <summary>
+    /// The first lines of a document's text, from which its language is detected. Only a bilingual format, such as
+    /// XLIFF, reads the <paramref name="target"/> language.
+    /// </summary>
     private static string SampleOf(string name, byte[] content, string? encoding, string target)
     {
         IDocument document = DocumentFormats.Open(
@@ -156,7 +159,7 @@ internal sealed class LibreTranslator(IServedNode node, LibreLanguages languages
     private async Task<TextResult> TranslateTextAsync(string text, TextOptions options)
     {
         DetectedLanguage source = await SourceLanguageAsync(text, options);
-        string? model = await languages.FindModelAsync(source.Code, options.Target);
+        string? model = await languages.ModelUnlessSameLanguageAsync(source.Code, options.Target);
         if (model is null)
         {
             return new TextResult([text], source);

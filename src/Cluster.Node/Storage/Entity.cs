@@ -7,10 +7,11 @@ namespace Cluster.Node.Storage;
 
 /// <summary>The address of one <see cref="PersistentEntity"/>, which stays valid when the entity moves.</summary>
 /// <param name="Region">This node's shard region or proxy, which finds the entity and starts it if need be.</param>
-/// <param name="Id">See <see cref="Entities"/>.</param>
+/// <param name="Id">Its kind and name, such as <c>model-fr-en</c>, as <see cref="Entities"/> makes them.</param>
 internal readonly record struct Entity(IActorRef Region, string Id)
 {
-    // All the attempts together last about as long as the cluster needs to replace a lost node.
+    // If nobody answers, the attempts together last about as long as the cluster needs to replace a lost node. An
+    // entity whose database is failing answers at once that it is unavailable, so its caller hears that much sooner.
     private const int Attempts = 6;
     private static readonly TimeSpan AttemptTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan PauseWhileUnavailable = TimeSpan.FromMilliseconds(500);

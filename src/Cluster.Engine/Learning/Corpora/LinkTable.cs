@@ -37,7 +37,7 @@ internal sealed class LinkTable(int count, WorkContext work)
     public PairRange PairsOfShare(int share) =>
         new(share * PairsPerShare, Math.Min(count, (share + 1) * PairsPerShare));
 
-    /// <summary>Stores a share's links, asking for those of each of its pairs in order.</summary>
+    /// <summary>Stores a share's links, asking for each of its pairs' in turn. They must come sorted.</summary>
     public void Fill(int share, Func<int, WordLink[]> linksOf)
     {
         var links = new List<WordLink>();

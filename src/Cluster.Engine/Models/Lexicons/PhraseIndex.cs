@@ -7,6 +7,7 @@ namespace Cluster.Engine.Models.Lexicons;
 /// </summary>
 internal static class PhraseIndex
 {
+    /// <summary>A slot that is in use is never 0, because no entry lies at offset 0.</summary>
     public const ulong FreeSlot = 0;
 
     private const int OffsetBits = 40;

@@ -37,9 +37,14 @@ internal static class Functions
         return word.BaseRelation switch
         {
             "nsubj" or "csubj" => Subject,
+            "obj" => DirectObject,
             "iobj" => IndirectObject,
             "ccomp" => Complement,
+            "xcomp" => OpenComplement,
             "det" => Specifier,
+            "cop" => Copula,
+            "aux" => Auxiliary,
+            "dep" => Unspecified,
             var other => other.ToUpperInvariant(),
         };
     }

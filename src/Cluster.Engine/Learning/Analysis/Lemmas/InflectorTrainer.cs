@@ -3,12 +3,22 @@ using Cluster.Engine.Learning.Analysis.Storage;
 namespace Cluster.Engine.Learning.Analysis.Lemmas;
 
 /// <summary>
-/// Learns the lexicon entries of the <see cref="Inflector"/>. For each tag and feature bundle it stores the edit
-/// scripts from lemmas to forms. A treebank shows few of a lemma's forms, so it also notes which bundles nearly always
-/// have the same form, such as the persons of the English past tense, and those lend each other their words.
+/// Learns the lexicon entries of the <see cref="Inflector"/>, which are of three kinds.
+/// <list type="bullet">
+/// <item>
+/// A tag's paradigm lists all its feature bundles, among which the inflector looks for the nearest to a request. The
+/// commonest come first, and so win ties.
+/// </item>
+/// <item>A bundle's edit scripts turn lemmas into its forms, as "replace the final y by ies" does.</item>
+/// <item>
+/// A bundle's similar bundles nearly always have the same form as it, as the persons of the English past tense do. A
+/// treebank shows few of a lemma's forms, so these lend each other their words.
+/// </item>
+/// </list>
 /// </summary>
 internal static class InflectorTrainer
 {
+    /// <summary>This bounds the look-ups for one word: the inflector tries each similar bundle in turn.</summary>
     private const int MaxSimilarBundles = 24;
 
     /// <summary>Two bundles are similar if at least this share of their common lemmas have one form in both.</summary>
@@ -38,9 +48,11 @@ internal static class InflectorTrainer
         {
             Inflector.TableFor(tag, forms.Bundle).Learn(lexicon, forms.ByLemma);
 
-            // The list ends by repeating the bundle with the most lemmas, whose endings serve for unseen lemmas.
-            List<BundleForms> lookupOrder = [forms, .. MostSimilar(forms, paradigm)];
-            lookupOrder.Add(lookupOrder.MaxBy(other => other.ByLemma.Count)!);
+            // For a lemma that none of these bundles has, the inflector guesses by the endings of the list's last one.
+            // They all inflect alike, so the best guide is the one that has seen the most lemmas.
+            BundleForms[] alike = [forms, .. MostSimilar(forms, paradigm)];
+            BundleForms forGuessing = alike.MaxBy(other => other.ByLemma.Count)!;
+            BundleForms[] lookupOrder = [.. alike, forGuessing];
             lexicon.AddList(
                 EntryKind.SimilarBundles,
                 Inflector.SimilarBundlesName(tag, forms.Bundle),

@@ -67,7 +67,10 @@ internal sealed class ChannelInterpreter(
         }
     }
 
-    /// <summary>Adds the features that belong to the grammar, which may score a leaf as well as a join.</summary>
+    /// <summary>
+    /// Adds the features that belong to the grammar, which scores a leaf by how likely its word is under its symbol.
+    /// They are summed here, children first, because another order would round n-best lists' values differently.
+    /// </summary>
     public void Leave(in ForestEdge edge)
     {
         if (IsInverted(edge))
@@ -107,7 +110,8 @@ internal sealed class ChannelInterpreter(
             return [new Constituent(leaves[edge.Rule].Label, node.Start..node.End, target, edge.Score, [])];
         }
 
-        // Each production that the edge completes wraps those before it, and the outermost shows the edge's score.
+        // Each production that the edge completes wraps those before it, and the outermost shows the edge's own
+        // score. An edge that completes none only passes its children on, so its score is not shown.
         string[] labels = grammar.Completions[edge.Rule].Labels;
         for (int i = 0; i < labels.Length; i++)
         {
@@ -118,6 +122,7 @@ internal sealed class ChannelInterpreter(
         return children;
     }
 
+    /// <summary>An explanation has a step for each skipped word, and picks that step's score from these.</summary>
     public float[] SkipScores() => Array.ConvertAll(skips, skip => skip.Score(weights));
 
     /// <summary>
