@@ -22,8 +22,8 @@ internal sealed class TranslationKind : IJobKind
     string IJobKind.Name => Name;
 
     /// <summary>
-    /// The one mapping of settings to the wire. The bytes are part of a job's id. No brackets are written as an empty
-    /// string, which is also what Protobuf reads from a request that lacks the field.
+    /// The one mapping of settings to the wire. The bytes are part of a job's id. <see cref="Bracketing.None"/> is
+    /// an empty string, which is also what Protobuf reads from a request that lacks the field.
     /// </summary>
     public static byte[] ToRequest(TranslationSettings settings)
     {

@@ -65,27 +65,12 @@ public sealed class ModelFolderApiTests : IDisposable
     {
         using var cancellation = new CancellationTokenSource();
         List<string> notes = [];
-        var options = new TrainingOptions
-        {
-            From = "xx",
-            To = "yy",
-            Corpus = MadeUpModel.Corpus(pairs: 250),
-            Progress = new ProgressHandler(CancelOnceTuning),
-            OnNote = notes.Add,
-        };
+        TrainingOptions options = OptionsThatInterruptTuning(cancellation.Cancel, notes);
         Assert.Throws<OperationCanceledException>(() => ModelFolder.Train(Model, options, cancellation.Token));
         Assert.False(Directory.Exists(Model));
 
         Assert.NotNull(ModelFolder.Train(Model, options).Model.Systems[0].DevScore);
         Assert.Contains(notes, note => note.StartsWith("Continuing", StringComparison.Ordinal));
-
-        void CancelOnceTuning(ProgressReport report)
-        {
-            if (report.Stage.StartsWith("Tuning", StringComparison.Ordinal))
-            {
-                cancellation.Cancel();
-            }
-        }
     }
 
     [Fact]
@@ -93,23 +78,16 @@ public sealed class ModelFolderApiTests : IDisposable
     {
         IOException? handlersFailure = new("The log is full.");
         List<string> notes = [];
-        var options = new TrainingOptions
-        {
-            From = "xx",
-            To = "yy",
-            Corpus = MadeUpModel.Corpus(pairs: 250),
-            Progress = new ProgressHandler(FailOnceTuning),
-            OnNote = notes.Add,
-        };
+        TrainingOptions options = OptionsThatInterruptTuning(FailUnlessMended, notes);
         Assert.Same(handlersFailure, Assert.Throws<IOException>(() => ModelFolder.Train(Model, options)));
 
         handlersFailure = null;
         ModelFolder.Train(Model, options);
         Assert.Contains(notes, note => note.StartsWith("Continuing", StringComparison.Ordinal));
 
-        void FailOnceTuning(ProgressReport report)
+        void FailUnlessMended()
         {
-            if (handlersFailure is not null && report.Stage.StartsWith("Tuning", StringComparison.Ordinal))
+            if (handlersFailure is not null)
             {
                 throw handlersFailure;
             }
@@ -307,6 +285,27 @@ public sealed class ModelFolderApiTests : IDisposable
     }
 
     public void Dispose() => _folder.Dispose();
+
+    /// <summary>Options whose progress handler interrupts at each report of tuning, when the parts are built.</summary>
+    private static TrainingOptions OptionsThatInterruptTuning(Action interrupt, List<string> notes)
+    {
+        return new TrainingOptions
+        {
+            From = "xx",
+            To = "yy",
+            Corpus = MadeUpModel.Corpus(pairs: 250),
+            Progress = new ProgressHandler(InterruptIfTuning),
+            OnNote = notes.Add,
+        };
+
+        void InterruptIfTuning(ProgressReport report)
+        {
+            if (report.Stage.StartsWith("Tuning", StringComparison.Ordinal))
+            {
+                interrupt();
+            }
+        }
+    }
 
     private TrainingResult TrainExamplePatterns()
     {

@@ -102,16 +102,15 @@ internal static class Learner
 
     private static bool IsRepeat(Change change, Change latest)
     {
+        if (change.Pairs.Count == 0)
+        {
+            return latest.HasSameContent(change);
+        }
+
         // A change lists the user's own patterns first, and then those that its sentences needed. Sentences that are
         // learned again are right already, so a repeat has only the former.
-        bool mayLackLearnedPatterns = change.Pairs.Count > 0;
-        Change original = mayLackLearnedPatterns
-            ? latest with
-            {
-                Patterns = [.. latest.Patterns.Take(change.Patterns.Count)],
-            }
-            : latest;
-        return original.HasSameContent(change);
+        Change withFirstPatterns = latest with { Patterns = [.. latest.Patterns.Take(change.Patterns.Count)] };
+        return withFirstPatterns.HasSameContent(change);
     }
 
     /// <summary>Lets each system that learns patterns add its lines to the lesson.</summary>
